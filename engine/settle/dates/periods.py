@@ -1,0 +1,68 @@
+"""Periods, and the arithmetic of months and hours."""
+
+from calendar import monthrange
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+from settle.rulebook.model.timing import PeriodRule
+
+_A_MONDAY = date(2001, 1, 1)
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Period:
+    """A span of days. `kind` is its name in the rulebook; `label` is how results show it."""
+
+    start: date
+    end: date
+    kind: str
+    label: str
+
+    def __contains__(self, day: date) -> bool:
+        return self.start <= day <= self.end
+
+    def __str__(self) -> str:
+        return self.label
+
+
+def period_containing(rule: PeriodRule, day: date) -> Period:
+    start = end = day
+    match rule.every:
+        case "month":
+            return Period(day.replace(day=1), month_end(day), rule.name, f"{day:%Y-%m}")
+        case "half_month" if day.day <= 15:
+            start, end = day.replace(day=1), day.replace(day=15)
+        case "half_month":
+            start, end = day.replace(day=16), month_end(day)
+        case "week" | "fortnight":
+            length = 7 if rule.every == "week" else 14
+            start = day - timedelta((day - (rule.starts or _A_MONDAY)).days % length)
+            end = start + timedelta(length - 1)
+    return Period(start, end, rule.name, start.isoformat())
+
+
+def month_end(day: date) -> date:
+    return day.replace(day=monthrange(day.year, day.month)[1])
+
+
+def add_months(day: date, months: int) -> date:
+    """The same day of another month, or that month's last if it is too short."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
+
+
+def monday_of(day: date) -> date:
+    return day - timedelta(day.weekday())
+
+
+def minutes_between(day: date, start: time | None, end: time | None, timezone: str) -> int:
+    """Elapsed minutes between two clock times of a day; left out, they are its two ends."""
+    zone = ZoneInfo(timezone)
+    first = datetime.combine(day, start or time.min, zone)
+    last = datetime.combine(day if end else day + timedelta(1), end or time.min, zone)
+    return (last.astimezone(UTC) - first.astimezone(UTC)) // timedelta(minutes=1)
+
+
+def hours_in(day: date, timezone: str) -> int:
+    return -(-minutes_between(day, None, None, timezone) // 60)

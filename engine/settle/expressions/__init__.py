@@ -1,0 +1,1 @@
+"""The one small typed language of conditions, formulas and placeholders."""

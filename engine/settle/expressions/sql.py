@@ -1,0 +1,98 @@
+"""Translating a type-checked expression to DuckDB SQL, in decimals throughout.
+
+Text from a user reaches SQL only through `literal` and `identifier`.
+"""
+
+from collections.abc import Callable
+from datetime import date, datetime, time
+from decimal import Decimal
+
+from settle.expressions.syntax import COMPARISONS, Constant, Name, OneOf, Operation, Term
+from settle.expressions.values import Value, written
+from settle.money import RoundingMode, plain
+
+Columns = Callable[[str], str]
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def literal(value: Value | int) -> str:
+    match value:
+        case None:
+            return "NULL"
+        case bool():
+            return "true" if value else "false"
+        case int():
+            return str(value)
+        case Decimal():
+            text = plain(value)
+            whole, _, fraction = text.lstrip("-").partition(".")
+            return f"'{text}'::DECIMAL({len(whole) + len(fraction)},{len(fraction)})"
+        case datetime():
+            return f"TIMESTAMP '{value}'"
+        case date():
+            return f"DATE '{value}'"
+        case time():
+            return f"TIME '{value}'"
+        case frozenset():
+            return "[" + ", ".join(map(literal, sorted(value))) + "]::VARCHAR[]"
+        case str():
+            return "'" + value.replace("'", "''").replace("\0", "\ufffd") + "'"
+
+
+def to_sql(term: Term, columns: Columns) -> str:
+    match term:
+        case Constant(value):
+            return literal(value)
+        case Name(name):
+            return columns(name)
+        case OneOf(subject, values):
+            stated = ", ".join(map(literal, sorted(values - {None}, key=written)))
+            if not stated:
+                return f"({to_sql(subject, columns)} IS NULL)"
+            return f"coalesce({to_sql(subject, columns)} IN ({stated}), {literal(None in values)})"
+        case Operation(operator, operands):
+            return _operation(operator, [to_sql(operand, columns) for operand in operands])
+
+
+def _operation(operator: str, operands: list[str]) -> str:
+    match operator, operands:
+        case "not", [test]:
+            return f"(NOT coalesce({test}, false))"
+        case "and" | "or", [left, right]:
+            return f"(coalesce({left}, false) {operator} coalesce({right}, false))"
+        case "if", [test, then, otherwise]:
+            return f"(CASE WHEN {test} THEN {then} ELSE {otherwise} END)"
+        case "otherwise", [value, fallback]:
+            return f"coalesce({value}, {fallback})"
+        case "in", [member, collection]:
+            return f"coalesce(list_contains({collection}, {member}::VARCHAR), false)"
+        case "days", [count]:
+            return f"{count}::INTEGER"
+        case "abs", [value]:
+            return f"abs({value})"
+        case "min" | "max", _:
+            # least() and greatest() would skip an empty value.
+            order = "ASC" if operator == "min" else "DESC"
+            return f"list_sort([{', '.join(operands)}], '{order}', 'NULLS FIRST')[1]"
+        case _, [left, right] if operator in COMPARISONS:
+            return f"coalesce({left} {operator} {right}, false)"
+    return f"({f' {operator} '.join(operands)})"
+
+
+def rounded_sql(amount: str, decimals: int, mode: RoundingMode) -> str:
+    """`money.rounded`, in SQL."""
+    unit = literal(Decimal(1).scaleb(-decimals))
+    down, nearest = f"trunc({amount}, {decimals})", f"round({amount}, {decimals})"
+    match mode:
+        case "half_up":
+            return nearest
+        case "down":
+            return down
+        case "up":
+            return f"({down} + sign({amount} - {down}) * {unit})"
+        case "half_even":
+            tie = f"abs({amount} - {down}) * 2 = {unit} AND {down} % (2 * {unit}) = 0"
+            return f"(CASE WHEN {tie} THEN {down} ELSE {nearest} END)"

@@ -1,0 +1,238 @@
+"""The grammar of expressions, and its parser."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import TypeAlias
+
+from settle import limits
+from settle.errors import Code, Location, SettleError, refusal, suggest
+from settle.expressions.values import Value, parse_date, parse_number
+
+
+@dataclass(frozen=True, slots=True)
+class Constant:
+    value: Value
+    rate: bool = field(default=False, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Name:
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class OneOf:
+    """`x is A`, `x in [A, B]` and `x is empty`."""
+
+    subject: "Term"
+    values: frozenset[Value]
+
+
+@dataclass(frozen=True, slots=True)
+class Operation:
+    operator: str
+    operands: tuple["Term", ...]
+
+
+Term: TypeAlias = Constant | Name | OneOf | Operation
+
+
+@dataclass(frozen=True, slots=True)
+class Formula:
+    """A parsed expression. Two are equal when they mean the same, however they are spaced."""
+
+    term: Term
+    text: str = field(compare=False)
+    at: Location = field(compare=False)
+
+    def __str__(self) -> str:
+        return self.text
+
+    @property
+    def names(self) -> list[str]:
+        return list(dict.fromkeys(_names(self.term)))
+
+
+FUNCTIONS = {"abs": 1, "min": 2, "max": 2}
+COMPARISONS = ("=", "<", "<=", ">", ">=")
+_CONSTANTS: dict[str, Value] = {"yes": True, "no": False, "empty": None}
+KEYWORDS = frozenset(
+    {"and", "or", "not", "is", "in", "if", "then", "else", "otherwise", *_CONSTANTS}
+)
+_TOKEN = re.compile(
+    r"""\d{4}-\d\d-\d\d | \d+(?:\.\d+)?(?:\s*%)? | [^\W\d][\w.]* | "[^"]*" | '[^']*' | [<>]= | \S""",
+    re.VERBOSE,
+)
+
+
+def parse(text: str, at: Location) -> Formula:
+    if len(text) > limits.EXPRESSION_LENGTH:
+        message = f"The expression is longer than {limits.EXPRESSION_LENGTH:,} characters."
+        raise refusal(Code.LIMIT, message, "Move its cases into a table.", at)
+    return Formula(_Parser(text, at).whole(), " ".join(text.split()), at)
+
+
+def conjuncts(term: Term) -> list[Term]:
+    if isinstance(term, Operation) and term.operator == "and":
+        return [part for operand in term.operands for part in conjuncts(operand)]
+    return [term]
+
+
+def _names(term: Term) -> Iterator[str]:
+    match term:
+        case Name(name):
+            yield name
+        case OneOf(subject):
+            yield from _names(subject)
+        case Operation(_, operands):
+            for operand in operands:
+                yield from _names(operand)
+
+
+class _Parser:
+    """Recursive descent, one method for each level of precedence, loosest first."""
+
+    def __init__(self, text: str, at: Location) -> None:
+        self._tokens: list[str] = _TOKEN.findall(text)[::-1]
+        self._at = at
+        self._depth = 0
+
+    def whole(self) -> Term:
+        term = self._choice()
+        if self._tokens:
+            raise self._unexpected("the end of the expression")
+        return term
+
+    def _choice(self) -> Term:
+        if not self._take("if"):
+            return self._chain(("or",), self._conjunction)
+        condition = self._nested(self._choice)
+        self._expect("then")
+        then = self._nested(self._choice)
+        self._expect("else")
+        return Operation("if", (condition, then, self._nested(self._choice)))
+
+    def _conjunction(self) -> Term:
+        return self._chain(("and",), self._negation)
+
+    def _negation(self) -> Term:
+        if self._take("not"):
+            return Operation("not", (self._nested(self._negation),))
+        return self._comparison()
+
+    def _comparison(self) -> Term:
+        left = self._fallback()
+        if operator := self._take(*COMPARISONS):
+            return Operation(operator, (left, self._fallback()))
+        test: Term
+        if self._take("is"):
+            negated = self._take("not")
+            test = OneOf(left, frozenset([self._word()]))
+        elif (negated := self._take("not")) or self._peek() == "in":
+            self._expect("in")
+            test = self._membership(left)
+        else:
+            return left
+        return Operation("not", (test,)) if negated else test
+
+    def _membership(self, subject: Term) -> Term:
+        if not self._take("["):
+            return Operation("in", (subject, self._atom()))
+        values = [self._word()]
+        while self._take(","):
+            values.append(self._word())
+        self._expect("]")
+        return OneOf(subject, frozenset(values))
+
+    def _fallback(self) -> Term:
+        return self._chain(("otherwise",), self._sum)
+
+    def _sum(self) -> Term:
+        return self._chain(("+", "-"), self._product)
+
+    def _product(self) -> Term:
+        return self._chain(("*",), self._atom)
+
+    def _atom(self) -> Term:
+        if self._take("-"):
+            return Operation("-", (Constant(Decimal(0)), self._nested(self._atom)))
+        if self._take("("):
+            inner = self._nested(self._choice)
+            self._expect(")")
+            return inner
+        token = self._peek()
+        if token.split(".")[0].isidentifier() and token not in KEYWORDS:
+            self._tokens.pop()
+            return self._call(token) if self._take("(") else Name(token)
+        constant = Constant(self._word(), rate=token.endswith("%"))
+        return Operation("days", (constant,)) if self._take("day", "days") else constant
+
+    def _call(self, function: str) -> Term:
+        if function not in FUNCTIONS:
+            message = f"There is no function called {function}."
+            raise refusal(Code.BAD_EXPRESSION, message, suggest(function, FUNCTIONS), self._at)
+        operands = [self._nested(self._choice)]
+        while len(operands) < FUNCTIONS[function]:
+            self._expect(",")
+            operands.append(self._nested(self._choice))
+        self._expect(")")
+        return Operation(function, tuple(operands))
+
+    def _word(self) -> Value:
+        """A value written out. After `is` and inside a list, a bare word is text."""
+        sign = self._take("-")
+        token = self._peek()
+        value: Value
+        if (number := parse_number(sign + token)) is not None:
+            value = number
+        elif not sign and token in _CONSTANTS:
+            value = _CONSTANTS[token]
+        elif not sign and len(token) > 1 and token[0] in "\"'":
+            value = token[1:-1]
+        elif not sign and token.isidentifier() and token not in KEYWORDS:
+            value = token
+        elif sign or (value := parse_date(token)) is None:
+            raise self._unexpected("a name or a value")
+        self._tokens.pop()
+        return value
+
+    def _chain(self, operators: tuple[str, ...], operand: Callable[[], Term]) -> Term:
+        depth, left = self._depth, operand()
+        while operator := self._take(*operators):
+            self._descend()
+            left = Operation(operator, (left, operand()))
+        self._depth = depth
+        return left
+
+    def _nested(self, operand: Callable[[], Term]) -> Term:
+        self._descend()
+        term = operand()
+        self._depth -= 1
+        return term
+
+    def _descend(self) -> None:
+        self._depth += 1
+        if self._depth > limits.EXPRESSION_DEPTH:
+            message = f"The expression nests more than {limits.EXPRESSION_DEPTH} deep."
+            raise refusal(Code.LIMIT, message, "Move its cases into a table.", self._at)
+
+    def _peek(self) -> str:
+        return self._tokens[-1] if self._tokens else ""
+
+    def _take(self, *tokens: str) -> str:
+        return self._tokens.pop() if self._peek() in tokens else ""
+
+    def _expect(self, token: str) -> None:
+        if not self._take(token):
+            raise self._unexpected(f"'{token}'")
+
+    def _unexpected(self, wanted: str) -> SettleError:
+        token = self._peek()
+        remedy = {
+            "/": "Division is not exact, so there is none: multiply by a rate instead.",
+            ",": "Write decimals with a point, as in 0.04.",
+        }.get(token, "Write it like 'quantity * price' or 'colour is red and size in [S, M]'.")
+        found = f"'{token}'" if token else "nothing"
+        return refusal(Code.BAD_EXPRESSION, f"Expected {wanted} but found {found}.", remedy, self._at)

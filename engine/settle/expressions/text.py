@@ -1,0 +1,96 @@
+"""Text with placeholders, such as `Due on {date:dd/mm/yyyy}`, in Python and in SQL."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from settle.errors import Code, Location, refusal
+from settle.expressions.evaluate import Lookup, evaluate
+from settle.expressions.sql import Columns, literal, to_sql
+from settle.expressions.syntax import Formula, parse
+from settle.expressions.values import Base, Value, written
+from settle.money import plain
+
+_PIECE = re.compile(r"""(\{\{|\}\})|\{((?:[^{}:"']|"[^"]*"|'[^']*')*)(?::([^{}]*))?\}|([^{}]+)|.""")
+_NUMBER_STYLE = re.compile(r"0([.,])(0*)#*")
+_DATE_STYLE = re.compile(r"(?:yyyy|mm|dd|[-/. ])+")
+
+
+@dataclass(frozen=True, slots=True)
+class Placeholder:
+    formula: Formula
+    style: str
+
+    def check_style(self, base: Base) -> None:
+        pattern = {Base.NUMBER: _NUMBER_STYLE, Base.DATE: _DATE_STYLE}.get(base)
+        if self.style and not (pattern and pattern.fullmatch(self.style)):
+            message = f"'{self.style}' is not a way to write {base}."
+            remedy = "Write numbers like 0.00 or 0,## and dates like yyyymmdd or dd/mm/yyyy."
+            raise refusal(Code.BAD_TEMPLATE, message, remedy, self.formula.at)
+
+    def show(self, value: Value) -> str:
+        if isinstance(value, Decimal):
+            mark, decimals = self._number_style()
+            return plain(value, decimals).replace(".", mark)
+        if isinstance(value, date):
+            return value.strftime(self._date_style())
+        return "" if value is None else written(value)
+
+    def to_sql(self, columns: Columns, base: Base) -> str:
+        """SQL for the same text as `show`, but NULL for an empty value."""
+        value = to_sql(self.formula.term, columns)
+        if base is Base.DATE:
+            return f"strftime({value}, {literal(self._date_style())})"
+        if base is Base.YES_NO:
+            return f"CASE {value} WHEN true THEN 'yes' WHEN false THEN 'no' END"
+        if base is not Base.NUMBER:
+            return f"{value}::VARCHAR"
+        mark, decimals = self._number_style()
+        # Adding 0.0 makes sure of a point, so that only zeros after it are trimmed.
+        text = f"rtrim(rtrim(({value} + 0.0)::VARCHAR, '0'), '.')"
+        if decimals:
+            padded = f"round({value} + 0.{'0' * decimals}, {decimals})::VARCHAR"
+            text = f"CASE WHEN {value} = trunc({value}, {decimals}) THEN {padded} ELSE {text} END"
+        return text if mark == "." else f"replace({text}, '.', ',')"
+
+    def _number_style(self) -> tuple[str, int]:
+        match = _NUMBER_STYLE.fullmatch(self.style)
+        return (match[1], len(match[2])) if match else (".", 0)
+
+    def _date_style(self) -> str:
+        style = self.style or "yyyy-mm-dd"
+        return style.replace("yyyy", "%Y").replace("mm", "%m").replace("dd", "%d")
+
+
+@dataclass(frozen=True, slots=True)
+class Text:
+    pieces: tuple[str | Placeholder, ...]
+    source: str = field(default="", compare=False)
+
+    def __str__(self) -> str:
+        return self.source
+
+    @property
+    def placeholders(self) -> list[Placeholder]:
+        return [piece for piece in self.pieces if isinstance(piece, Placeholder)]
+
+    def fill(self, lookup: Lookup) -> str:
+        return "".join(
+            piece if isinstance(piece, str) else piece.show(evaluate(piece.formula, lookup))
+            for piece in self.pieces
+        )
+
+
+def parse_text(source: str, at: Location) -> Text:
+    pieces: list[str | Placeholder] = []
+    for match in _PIECE.finditer(source):
+        doubled, expression, style, words = match.groups()
+        if expression is not None:
+            pieces.append(Placeholder(parse(expression, at), (style or "").strip()))
+        elif doubled or words:
+            pieces.append(doubled[0] if doubled else words)
+        else:
+            remedy = "Close the placeholder, or double the brace to print it."
+            raise refusal(Code.BAD_TEMPLATE, "A brace has no partner.", remedy, at)
+    return Text(tuple(pieces), source)

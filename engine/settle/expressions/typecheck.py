@@ -1,0 +1,98 @@
+"""Working out the type of an expression, and refusing one that mixes types."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+
+from settle.errors import Code, Location, SettleError, refusal, suggest
+from settle.expressions.syntax import COMPARISONS, Constant, Formula, Name, OneOf, Operation, Term
+from settle.expressions.values import Base, Kind, Value, written
+
+Names = Callable[[str, Location], Kind]
+
+_YES_NO = Kind(Base.YES_NO)
+
+
+def kind_of(formula: Formula, names: Names) -> Kind:
+    return _Checker(names, formula.at).kind(formula.term)
+
+
+def _base_of(value: Value) -> Base:
+    bases = {bool: Base.YES_NO, Decimal: Base.NUMBER, date: Base.DATE}
+    return bases.get(type(value), Base.TEXT)
+
+
+class _Checker:
+    def __init__(self, names: Names, at: Location) -> None:
+        self._names = names
+        self._at = at
+
+    def kind(self, term: Term) -> Kind:
+        match term:
+            case Constant(value, rate):
+                return Kind(_base_of(value), optional=value is None, rate=rate)
+            case Name(name):
+                return self._names(name, self._at)
+            case OneOf(subject, values):
+                kind = self.kind(subject)
+                for value in sorted(values - {None}, key=written):
+                    self._member(value, kind)
+                return _YES_NO
+            case Operation(operator, operands):
+                return self._operation(operator, operands)
+
+    def _member(self, value: Value, kind: Kind) -> None:
+        if _base_of(value) is not kind.base:
+            raise self._mixed(f"{written(value)} cannot be compared with {kind.base}.")
+        if kind.choices and value not in kind.choices:
+            message = f"{value} is not one of the values that this can have."
+            raise refusal(Code.UNKNOWN_NAME, message, suggest(str(value), kind.choices), self._at)
+
+    def _operation(self, operator: str, operands: tuple[Term, ...]) -> Kind:
+        match operator, operands:
+            case ("+" | "-", (day, Operation("days", (Constant(Decimal() as count),)))):
+                if count != int(count) or count > 9999:
+                    raise self._mixed("Days must be a whole number below 10,000.")
+                return self._all(Base.DATE, operator, day)
+            case ("days", _):
+                raise self._mixed("Days can only be added to a date, or taken from one.")
+            case ("and" | "or" | "not", _):
+                self._all(Base.YES_NO, operator, *operands)
+                return _YES_NO
+            case ("in", (member, collection)):
+                self._all(Base.TEXT, operator, member)
+                self._all(Base.LIST, operator, collection)
+                return _YES_NO
+            case ("if", (condition, *branches)):
+                self._all(Base.YES_NO, operator, condition)
+                return self._alike(operator, *branches)
+            case ("otherwise", (_, fallback)):
+                optional = self.kind(fallback).optional
+                return replace(self._alike(operator, *operands), optional=optional)
+            case _ if operator in COMPARISONS:
+                base = self._alike(operator, *operands).base
+                if base is Base.LIST or (operator != "=" and base in (Base.TEXT, Base.YES_NO)):
+                    raise self._mixed(f"'{operator}' cannot be used on {base}.")
+                return _YES_NO
+            case _:
+                return self._all(Base.NUMBER, operator, *operands)
+
+    def _all(self, base: Base, operator: str, *operands: Term) -> Kind:
+        kinds = [self.kind(operand) for operand in operands]
+        for kind in kinds:
+            if kind.base is not base:
+                raise self._mixed(f"'{operator}' needs {base}, but is given {kind.base}.")
+        optional = any(kind.optional for kind in kinds)
+        return Kind(base, optional=optional, rate=all(kind.rate for kind in kinds))
+
+    def _alike(self, operator: str, *operands: Term) -> Kind:
+        stated = [operand for operand in operands if operand != Constant(None)]
+        if not stated:
+            raise self._mixed(f"'{operator}' needs at least one value that is not empty.")
+        kind = self._all(self.kind(stated[0]).base, operator, *stated)
+        return replace(kind, optional=kind.optional or len(stated) < len(operands))
+
+    def _mixed(self, message: str) -> SettleError:
+        remedy = "Use values of one type. Text needs quotes, except after 'is' and inside [ ]."
+        return refusal(Code.WRONG_TYPE, message, remedy, self._at)

@@ -1,0 +1,1 @@
+"""Loading a rulebook: read the YAML, merge revisions, validate, type and check."""

@@ -1,0 +1,67 @@
+"""Everything that can be found wrong with a rulebook without any trades."""
+
+import re
+
+from settle.errors import Code, Problem, suggest
+from settle.rulebook.checks.auction import check_auction
+from settle.rulebook.checks.billing import check_billing
+from settle.rulebook.checks.inputs import check_inputs
+from settle.rulebook.checks.names import Checker
+from settle.rulebook.checks.paying import check_paying
+from settle.rulebook.checks.tables import check_tables
+from settle.rulebook.checks.timing import check_timing
+from settle.rulebook.vocabulary import DATES
+
+
+def check_book(checker: Checker) -> None:
+    """Report the book's faults. Its tables are built on the way, as they need its types."""
+    rules = checker.rules
+    if not (_check_basics(checker) and check_inputs(checker)):
+        return
+    dates = [*DATES, *rules.trades.of_type("date")]
+    for name, parameter in rules.parameters.items():
+        if not checker.exists(parameter.looked_up_on, dates, "date", parameter.place("looked_up_on")):
+            checker.broken.add(name)
+    check_tables(checker)
+    check_timing(checker)
+    check_billing(checker)
+    check_paying(checker)
+    if rules.auction:
+        check_auction(checker, rules.auction)
+    for name in sorted(rules.overturns):
+        checker.exists(name, rules.examples, "example", rules.place("overturns"))
+    if checker.book.sources:
+        _check_unused(checker)
+
+
+def _check_basics(checker: Checker) -> bool:
+    rules, error = checker.rules, checker.problems.error
+    if not re.fullmatch(r"\w[\w .%+-]{0,79}", rules.id):
+        remedy = "Use up to 80 letters, digits, dots and hyphens: it names folders."
+        error(Code.WRONG_TYPE, f"'{rules.id}' cannot be an id.", remedy, rules.place("id"))
+    if not re.fullmatch("[A-Z]{3}", rules.currency):
+        message = f"'{rules.currency}' is not a currency code."
+        error(Code.WRONG_TYPE, message, "Use its three capitals.", rules.place("currency"))
+    for section in ("calendars", "periods", "charges"):
+        if not rules.node.entries[section].entries:
+            error(Code.MISSING_KEY, f"{section} is empty.", "Add one.", rules.place(section))
+    return bool(rules.calendars and rules.periods)
+
+
+def _check_unused(checker: Checker) -> None:
+    """A misspelt parameter in a revision would otherwise change nothing, and say nothing."""
+    rules = checker.rules
+    mentioned = set(checker.used)
+    if checker.broken or checker.problems.errors:
+        # Faulty rules were not searched for the names that they use.
+        for section, node in rules.node.entries.items():
+            if section != "parameters":
+                mentioned.update(re.findall(r"\w+", str(node.plain())))
+    for name, parameter in rules.parameters.items():
+        if name not in mentioned and parameter.place().file == rules.node.at.file:
+            others = rules.parameters.keys() - {name}
+            remedy = suggest(name, others, "Delete it; 'settle show' lists the parameters.")
+            message = f"No rule uses the parameter {name}."
+            checker.problems.add(
+                Problem(Code.UNUSED_PARAMETER, message, remedy, parameter.place(), not rules.extends)
+            )

@@ -1,0 +1,146 @@
+"""Checks of VAT codes, charges, documents and templates."""
+
+from decimal import Decimal
+
+from settle.dates.schedule import PERIOD_END
+from settle.errors import Code
+from settle.expressions.syntax import Constant
+from settle.expressions.values import Value
+from settle.money import percent
+from settle.rulebook.checks.inputs import require_input
+from settle.rulebook.checks.names import Checker, Scope
+from settle.rulebook.model.billing import Charge, DocumentRule
+from settle.rulebook.model.rule import Rule
+from settle.rulebook.model.values import VatCode
+from settle.rulebook.vocabulary import DATES, RATE, template_names
+
+VAT_RATE_DECIMALS = 6
+
+
+def check_billing(checker: Checker) -> None:
+    rules = checker.rules
+    for code in rules.vat_codes.values():
+        _check_vat_code(checker, code)
+    for exclusion in rules.out_of_scope.values():
+        checker.condition(exclusion.where, _of_each_trade(checker))
+    for charge in rules.charges.values():
+        _check_charge(checker, charge)
+    if rules.invoicing:
+        checker.number(rules.invoicing.lines_per_document, Scope({}))
+        groups = [*rules.trades.of_type("choice"), *rules.trades.of_type("text")]
+        for name in rules.subtotals_by:
+            checker.exists(name, groups, "column of text", rules.invoicing.place("subtotals_by"))
+    for document in rules.documents.values():
+        _check_document(checker, document)
+
+
+def late_charge_documents(checker: Checker) -> set[str]:
+    """The documents that a default procedure dates and settles."""
+    procedures = checker.rules.defaults.values()
+    return {late.document for each in procedures for late in (each.interest, each.penalty) if late}
+
+
+def _of_each_trade(checker: Checker) -> Scope:
+    return Scope(checker.rules.participants.kinds | checker.rules.trades.kinds, tables=False)
+
+
+def _check_vat_code(checker: Checker, code: VatCode) -> None:
+    checker.rate(code.rate, checker.of_participant(checker.rules.trades.kinds))
+    checker.text(code.text, Scope({**DATES, "rate": RATE}))
+    rates: list[tuple[Value, Rule]] = []
+    if isinstance(code.rate.term, Constant) and code.rate.term.rate:
+        rates.append((code.rate.term.value, code))
+    if (parameter := checker.book.parameters.get(code.rate.text)) and parameter.kind.rate:
+        rates += [(span.value, span.rule) for span in parameter.spans]
+    for rate, rule in rates:
+        if isinstance(rate, Decimal) and not (0 <= rate <= 1 and rate == round(rate, VAT_RATE_DECIMALS)):
+            message = f"{percent(rate)} cannot be a VAT rate."
+            remedy = "Give one from 0% to 100%, with at most 4 decimals."
+            checker.problems.error(Code.WRONG_TYPE, message, remedy, rule.place("value"))
+
+
+def _check_charge(checker: Checker, charge: Charge) -> None:
+    rules, on_trades = checker.rules, charge.from_ == "trades"
+    checker.exists(charge.goes_on, rules.documents, "document", charge.place("document"))
+    if charge.goes_on in late_charge_documents(checker):
+        message = f"{charge.goes_on} is a document of the default procedure."
+        checker.problems.error(Code.CONFLICTING_KEYS, message, "Use another.", charge.place())
+    checker.one_of(charge, ["amount", "volume"] if on_trades else ["amount"])
+    checker.only_with(charge, ["volume"], on_trades, "'from: trades'")
+    checker.only_with(charge, ["rate", "bands", "claims_trades"], bool(charge.volume), "volume")
+    on_participants = charge.from_ == "participants"
+    checker.only_with(charge, ["dated", "every_months"], on_participants, "'from: participants'")
+    texts = [*rules.trades.of_type("text"), *rules.trades.of_type("choice")]
+    for name in charge.shows:
+        checker.exists(name, texts, "column of text", charge.place("shows"))
+
+    scope = checker.of_participant(rules.trades.kinds if charge.per_trade else {})
+    if charge.from_ == "events":
+        if not require_input(checker, "events", charge):
+            return
+        scope = checker.of_participant(rules.inputs["events"].kinds)
+    if on_participants:
+        checker.one_of(charge, ["dated"])
+        checker.names(charge, "dated", rules.participants.of_type("date"), "date column")
+    checker.condition(charge.where, _of_each_trade(checker) if on_trades else scope)
+    checker.number(charge.amount, scope)
+    checker.vat(charge, scope)
+    if charge.volume:
+        checker.number(charge.volume, _of_each_trade(checker))
+        checker.one_of(charge, ["rate", "bands"])
+        checker.number(charge.rate, scope)
+    for band in charge.bands.values():
+        checker.number(band.rate, scope)
+        checker.number(band.up_to, scope)
+    if charge.bands and sum(band.up_to is None for band in charge.bands.values()) != 1:
+        message = "Exactly one band must be open, to take the volume above the others."
+        remedy = "Leave 'up_to' out of the last band only."
+        checker.problems.error(Code.CONFLICTING_KEYS, message, remedy, charge.place("bands"))
+
+
+def _check_document(checker: Checker, document: DocumentRule) -> None:
+    rules = checker.rules
+    for text in document.fields.values():
+        checker.text(text, checker.of_participant())
+    if checker.names(document, "template", checker.book.templates, "template"):
+        for block in checker.book.templates[document.template].blocks:
+            names = template_names(rules, document, block.each)
+            scope = Scope(names if block.each == "line" else names | DATES, tables=False)
+            for slot in block.slots:
+                checker.text(slot.text, scope)
+    if document.name in late_charge_documents(checker):
+        dated = ["period", "notification", "invoice", "gathered", "tax_point", "netting"]
+        checker.only_with(document, dated, False, "documents outside the default procedure")
+    elif checker.exists(rules.period_of(document), rules.periods, "period", document.place("period")):
+        _check_dates(checker, document)
+
+
+def _check_dates(checker: Checker, document: DocumentRule) -> None:
+    rules, kinds = checker.rules, [checker.rules.period_of(document)]
+    checker.one_of(document, ["netting"])
+    checker.one_of(document, ["tax_point"])
+    checker.names(document, "netting", rules.netting, "netting")
+    checker.one_of(document, ["invoice", "gathered"], required=False)
+    if not document.invoice:
+        checker.one_of(document, ["notification"])
+    is_sale = document.owed_by == "operator"
+    checker.only_with(document, ["awaits_invoice"], is_sale, "'owed_by: operator'")
+    if document.on_account:
+        checker.only_with(document, ["on_account"], bool(document.invoice), "invoice")
+    for key in ("notification", "invoice", "tax_point"):
+        checker.names(document, key, {*rules.deadlines, PERIOD_END}, "deadline")
+        if getattr(document, key) in rules.deadlines:
+            checker.deadline(document, key, kinds, events=expected_events(checker))
+    checker.deadline(document, "awaits_invoice", kinds)
+    if document.gathered:
+        checker.names(document.gathered, "period", rules.periods, "period")
+        if checker.names(document.gathered, "invoice", rules.deadlines, "deadline"):
+            checker.deadline(document.gathered, "invoice", kinds)
+
+
+def expected_events(checker: Checker) -> set[str]:
+    """Events that may date a document, because a run with no events knows when to expect them."""
+    deadlines = checker.rules.deadlines.values()
+    return {rule.after for rule in deadlines if rule.expected} - {
+        rule.after for rule in deadlines if not rule.expected
+    }

@@ -1,0 +1,174 @@
+"""The checks that all sections share: that a name exists, and that a formula has its type."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from settle.dates.schedule import PERIOD_END
+from settle.errors import Code, Location, Problems, refusal, suggest
+from settle.expressions.syntax import Formula
+from settle.expressions.text import Text
+from settle.expressions.typecheck import kind_of
+from settle.expressions.values import Base, Kind
+from settle.rulebook.book import Book
+from settle.rulebook.model.rule import Rule
+from settle.rulebook.vocabulary import DATES, NUMBER, RATE
+
+
+@dataclass(frozen=True, slots=True)
+class Scope:
+    """The columns and dates that a formula may use, and whether it may consult tables."""
+
+    known: Mapping[str, Kind]
+    tables: bool = True
+
+
+class _AlreadyReportedError(Exception):
+    """A formula uses a rule whose own fault has been reported."""
+
+
+class Checker:
+    def __init__(self, book: Book, broken: set[str], problems: Problems) -> None:
+        self.book = book
+        self.rules = book.rules
+        self.broken = broken
+        self.problems = problems
+        self.used: set[str] = set()
+
+    def of_participant(self, *more: Mapping[str, Kind]) -> Scope:
+        """The scope of a decision about one participant on one day."""
+        known = {**self.rules.participants.kinds, **DATES}
+        for each in more:
+            known.update(each)
+        return Scope(known)
+
+    @contextmanager
+    def trying(self) -> Iterator[None]:
+        try:
+            with self.problems.collecting():
+                yield
+        except _AlreadyReportedError:
+            pass
+
+    def exists(self, name: str, known: Collection[str], what: str, at: Location) -> bool:
+        if name not in known and name not in self.broken:
+            message = f"There is no {what} called {name}."
+            self.problems.error(Code.UNKNOWN_NAME, message, suggest(name, known), at)
+        return name in known
+
+    def names(self, rule: Rule, key: str, known: Collection[str], what: str) -> bool:
+        """Whether a key is given and names something that exists."""
+        name: str = getattr(rule, key)
+        return bool(name) and self.exists(name, known, what, rule.place(key))
+
+    def one_of(self, rule: Rule, keys: Iterable[str], required: bool = True) -> None:
+        given = [key for key in keys if key in rule.node.entries]
+        if len(given) > 1:
+            message = f"{rule.path} has both {given[0]} and {given[1]}."
+            remedy = f"Keep one. If the other is inherited, write it as '{given[0]}: removed'."
+            self.problems.error(Code.CONFLICTING_KEYS, message, remedy, rule.place(given[1]))
+        elif required and not given:
+            message = f"{rule.path} needs one of: {', '.join(keys)}."
+            self.problems.error(Code.MISSING_KEY, message, "Add one of them.", rule.place())
+
+    def only_with(self, rule: Rule, keys: Iterable[str], allowed: bool, partner: str) -> None:
+        for key in keys:
+            if key in rule.node.entries and not allowed:
+                message = f"{key} has no effect here: it goes with {partner}."
+                remedy = f"Delete it. If it is inherited, write '{key}: removed'."
+                self.problems.error(Code.CONFLICTING_KEYS, message, remedy, rule.place(key))
+
+    def kind(self, formula: Formula, scope: Scope) -> Kind:
+        self.used.update(formula.names)
+        return kind_of(formula, lambda name, at: self._kind_of_name(name, scope, at))
+
+    def formula(self, formula: Formula | None, wanted: Kind, scope: Scope) -> None:
+        with self.trying():
+            kind = self.kind(formula, scope) if formula else wanted
+            if formula and kind.base is not wanted.base:
+                message = f"'{formula}' is {kind.base}, where {wanted.base} is needed."
+                raise refusal(Code.WRONG_TYPE, message, _EXAMPLES[wanted.base], formula.at)
+            if formula and wanted.rate and not kind.rate:
+                message = f"'{formula}' is used as a rate, but has no percent sign."
+                remedy = "Write the rate, or the parameter that holds it, like 7.5%."
+                raise refusal(Code.MISSING_PERCENT, message, remedy, formula.at)
+
+    def condition(self, formula: Formula | None, scope: Scope) -> None:
+        self.formula(formula, Kind(Base.YES_NO), scope)
+
+    def number(self, formula: Formula | None, scope: Scope) -> None:
+        self.formula(formula, NUMBER, scope)
+
+    def rate(self, formula: Formula, scope: Scope) -> None:
+        self.formula(formula, RATE, scope)
+
+    def text(self, text: Text | None, scope: Scope) -> None:
+        for placeholder in text.placeholders if text else ():
+            with self.trying():
+                placeholder.check_style(self.kind(placeholder.formula, scope).base)
+
+    def choice(
+        self, rule: Rule, key: str, known: Collection[str], what: str, scope: Scope
+    ) -> list[str]:
+        """Check a key that takes a name or a table of names, and return those that exist."""
+        name, at = getattr(rule, key), rule.place(key)
+        if not name or not self.exists(name, {*known, *self.book.tables}, f"{what} or table", at):
+            return []
+        if name not in self.book.tables:
+            return [name]
+        with self.trying():
+            self._kind_of_name(name, scope, at)
+        rows = self.book.tables[name].rows
+        results = {str(row.result): row.rule.place() for row in rows}
+        return [result for result, at in results.items() if self.exists(result, known, what, at)]
+
+    def vat(self, rule: Rule, scope: Scope) -> None:
+        for code in self.choice(rule, "vat", self.rules.vat_codes, "VAT code", scope):
+            self.rate(self.rules.vat_codes[code].rate, scope)
+
+    def deadline(
+        self, rule: Rule, key: str, kinds: Iterable[str], *, events: Collection[str] = ()
+    ) -> None:
+        """Check that a key gives a deadline that these kinds of period have.
+
+        `events` are those that may stand behind it, because their day is known where it is used.
+        """
+        known, schedule = {*self.rules.deadlines, PERIOD_END}, self.book.schedule
+        for name in self.choice(rule, key, known, "deadline", self.of_participant()):
+            if name == PERIOD_END or name in self.broken:
+                continue
+            if (event := schedule.event_behind(name)) and event not in events:
+                message = f"{name} is counted from {event}, whose day is not known here."
+                remedy = "Use a deadline that is counted from the period."
+                self.problems.error(Code.WRONG_TYPE, message, remedy, rule.place(key))
+            for kind in sorted(set(kinds) - set(schedule.kinds_with(name))):
+                message = f"Periods of the kind {kind} have no deadline {name}."
+                remedy = f"Use a deadline with 'period: {kind}', or let them join it (joined_by)."
+                self.problems.error(Code.WRONG_TYPE, message, remedy, rule.place(key))
+
+    def _kind_of_name(self, name: str, scope: Scope, at: Location) -> Kind:
+        book = self.book
+        if name in scope.known:
+            return scope.known[name]
+        if name in self.broken:
+            raise _AlreadyReportedError
+        if name not in book.parameters and name not in book.tables:
+            known = [*scope.known, *book.parameters, *(book.tables if scope.tables else ())]
+            remedy = suggest(name, known, "Use a column, a parameter or a table; quote plain text.")
+            raise refusal(Code.UNKNOWN_NAME, f"Nothing here is called {name}.", remedy, at)
+        if name in book.tables and not scope.tables:
+            remedy = "Test the columns themselves."
+            raise refusal(Code.WRONG_TYPE, f"The table {name} cannot be used here.", remedy, at)
+        if missing := sorted(book.leaves([name]) - scope.known.keys() - self.broken):
+            message = f"{name} depends on {missing[0]}, which is not known here."
+            remedy = "Use a plain parameter, or one that depends only on what is known here."
+            raise refusal(Code.WRONG_TYPE, message, remedy, at)
+        return book.tables[name].kind if name in book.tables else book.parameters[name].kind
+
+
+_EXAMPLES = {
+    Base.NUMBER: "Give a number, a parameter that holds one, or a formula such as a * b.",
+    Base.YES_NO: "Write a condition, such as 'colour is red'.",
+    Base.DATE: "Give a date column, or a formula such as 'delivered_on - 1 day'.",
+    Base.TEXT: "Give text in quotes, or a parameter that holds text.",
+}

@@ -1,0 +1,100 @@
+"""Checks of netting, default procedures, guarantees and bank details."""
+
+from settle.errors import Code
+from settle.rulebook.checks.billing import expected_events
+from settle.rulebook.checks.names import Checker, Scope
+from settle.rulebook.model.paying import DefaultProcedure, GuaranteeRule, Leg, Netting
+from settle.rulebook.vocabulary import DATE, DATES, PAYMENT, TEXT, Happening
+
+_UNSUITED = {"collect": ("sepa_credit_transfer",), "pay": ("deposit", "sepa_direct_debit")}
+
+
+def check_paying(checker: Checker) -> None:
+    rules = checker.rules
+    for method in rules.methods.values():
+        checker.only_with(method, ["refund"], method.kind == "deposit", "a deposit")
+        if method.kind == "deposit":
+            checker.one_of(method, ["refund"])
+        if method.kind.startswith("sepa") and not rules.node.entries.get("sepa"):
+            message = f"{method.name} needs the operator's bank details."
+            checker.problems.error(Code.MISSING_KEY, message, "Add 'sepa'.", method.place())
+    for procedure in rules.defaults.values():
+        _check_procedure(checker, procedure)
+    for netting in rules.netting.values():
+        _check_netting(checker, netting)
+    for guarantee in rules.guarantees.values():
+        _check_guarantee(checker, guarantee)
+    if rules.sepa:
+        for detail in (rules.sepa.iban, rules.sepa.bic, rules.sepa.creditor_id):
+            checker.formula(detail, TEXT, Scope({}))
+        if rules.sepa.mandate_test:
+            checker.number(rules.sepa.mandate_test.amount, Scope(DATES))
+
+
+def _check_netting(checker: Checker, netting: Netting) -> None:
+    rules = checker.rules
+    documents = [each for each in rules.documents.values() if each.netting == netting.name]
+    kinds = {rules.period_of(document) for document in documents} & rules.periods.keys()
+    arrival = {Happening.INVOICE_RECEIVED}
+    awaits = any(document.awaits_invoice for document in documents)
+    expected = expected_events(checker)
+    _check_leg(checker, netting.collect, kinds, expected)
+    _check_leg(checker, netting.pay, kinds, expected | arrival if awaits else expected)
+    for key in ("notified", "cycle"):
+        if checker.names(netting, key, rules.deadlines, "deadline"):
+            checker.deadline(netting, key, kinds)
+    if awaits:
+        checker.one_of(netting, ["late_invoice"])
+    if netting.late_invoice:
+        checker.deadline(netting.late_invoice, "paid_on", kinds, events=arrival)
+    if checker.names(netting, "default", rules.defaults, "default procedure"):
+        procedure = rules.defaults[netting.default]
+        checker.deadline(procedure, "later_payout", kinds, events=rules.event_kinds)
+        for each in procedure.rounds.values():
+            for key in ("paid_on", "received_by"):
+                if checker.names(each, key, rules.deadlines, "deadline"):
+                    checker.deadline(each, key, kinds)
+        if netting.late_invoice and not netting.late_invoice.offset:
+            message = "Balances that are paid out pro rata cannot be split again."
+            remedy = "Keep either 'offset: no' or 'default'."
+            checker.problems.error(Code.CONFLICTING_KEYS, message, remedy, netting.place("default"))
+
+
+def _check_leg(checker: Checker, leg: Leg, kinds: set[str], events: set[str]) -> None:
+    methods = checker.rules.methods
+    checker.deadline(leg, "due", kinds, events=events)
+    for name in checker.choice(leg, "method", methods, "method", checker.of_participant(PAYMENT)):
+        if methods[name].kind in _UNSUITED[leg.name]:
+            message = f"{name} cannot be used to {leg.name}."
+            checker.problems.error(Code.WRONG_TYPE, message, "Name another.", leg.place("method"))
+        checker.deadline(methods[name], "refund", kinds)
+
+
+def _check_procedure(checker: Checker, procedure: DefaultProcedure) -> None:
+    scope, error = checker.of_participant(), checker.problems.error
+    if not procedure.rounds:
+        error(Code.MISSING_KEY, "There is no round.", "Add one.", procedure.place("rounds"))
+    checker.names(procedure, "later_payout", checker.rules.deadlines, "deadline")
+    for charge in filter(None, (procedure.interest, procedure.penalty)):
+        checker.rate(charge.rate, scope)
+        checker.condition(charge.where, scope)
+        checker.vat(charge, scope)
+        checker.names(charge, "document", checker.rules.documents, "document")
+    for fund in procedure.funds.values():
+        checker.number(fund.yearly_cap, Scope(DATES))
+    for key in ("draw", "refund"):
+        if sorted(getattr(procedure, key)) != sorted(procedure.funds):
+            remedy = f"List each of these once: {', '.join(procedure.funds)}."
+            error(Code.MISSING_KEY, f"{key} must order the funds.", remedy, procedure.place(key))
+
+
+def _check_guarantee(checker: Checker, guarantee: GuaranteeRule) -> None:
+    rules = checker.rules
+    charges = {name: charge for name, charge in rules.charges.items() if charge.per_trade}
+    kinds = set()
+    for name in sorted(guarantee.charges):
+        known = checker.exists(name, charges, "charge on each trade", guarantee.place("charges"))
+        if known and (document := rules.documents.get(charges[name].goes_on)):
+            kinds.add(rules.period_of(document))
+    checker.formula(guarantee.from_, DATE, Scope(rules.trades.kinds, tables=False))
+    checker.deadline(guarantee, "until", kinds & rules.periods.keys())

@@ -1,0 +1,104 @@
+"""Building decision tables, and finding their gaps, overlaps and dead rows."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from decimal import Decimal
+from itertools import combinations, pairwise, product
+from math import prod
+
+from settle import limits
+from settle.errors import Code, refusal
+from settle.expressions.values import Base, Kind, Value, written
+from settle.rulebook.checks.names import Checker
+from settle.rulebook.checks.order import in_order_of_use
+from settle.rulebook.model.values import TableRule
+from settle.rulebook.tables import Cell, Table, build_row
+from settle.rulebook.vocabulary import PAYMENT
+
+_GAPS_SHOWN = 3
+
+
+def check_tables(checker: Checker) -> None:
+    tables = checker.rules.tables
+    uses = {name: [n for when in rule.when for n in when.names] for name, rule in tables.items()}
+    checker.used.update(name for names in uses.values() for name in names)
+    for name in in_order_of_use(checker, tables, uses):
+        with checker.trying():
+            if table := _built(checker, tables[name]):
+                checker.book.tables[name] = table
+                _check_rows(checker, table)
+        if name not in checker.book.tables:
+            checker.broken.add(name)
+
+
+def cases(table: Table) -> Iterator[tuple[Value, ...]]:
+    """Inputs that stand for all others: one from each class that the cells tell apart."""
+    domains = [
+        _domain(kind, [row.cells[index] for row in table.rows])
+        for index, kind in enumerate(table.inputs)
+    ]
+    if prod(map(len, domains)) * len(table.rows) > limits.TABLE_CASES:
+        message = f"{table.rule.name} has too many cases to check."
+        raise refusal(Code.LIMIT, message, "Split it into smaller tables.", table.rule.place())
+    return product(*domains)
+
+
+def _built(checker: Checker, rule: TableRule) -> Table | None:
+    scope = checker.of_participant(checker.rules.trades.kinds, PAYMENT)
+    inputs = tuple(checker.kind(when, scope) for when in rule.when)
+    rows = []
+    for row in rule.rows.values():
+        if checker.broken.isdisjoint(word for cell in row.cells[:-1] for word in cell.text.split()):
+            with checker.trying():
+                rows.append(build_row(rule, row, inputs, checker.book.parameters))
+    checker.used.update(name for row in rows for cell in row.cells for name in cell.parameters)
+    return Table(rule, inputs, tuple(rows)) if len(rows) == len(rule.rows) else None
+
+
+def _check_rows(checker: Checker, table: Table) -> None:
+    error, name, rows = checker.problems.error, table.rule.name, table.rows
+    matches = {
+        case: [index for index, row in enumerate(rows) if row.matches(case)]
+        for case in cases(table)
+    }
+    for case in [case for case, matched in matches.items() if not matched][:_GAPS_SHOWN]:
+        message = f"No row of {name} matches when {table.case(case)}."
+        error(Code.TABLE_GAP, message, "Add a row for this case.", table.rule.place())
+    first_hits = {matched[0] for matched in matches.values() if matched}
+    overlaps: dict[tuple[int, int], tuple[Value, ...]] = {}
+    for case, matched in matches.items():
+        for pair in combinations(matched, 2):
+            overlaps.setdefault(pair, case)
+    for index, row in enumerate(rows):
+        rivals = [(rows[a].rule.name, case) for (a, b), case in overlaps.items() if b == index]
+        if index not in first_hits:
+            why = "no input matches it"
+            if rivals:
+                why = f"other rows take all its cases, as {rivals[0][0]} does when "
+                why += table.case(rivals[0][1])
+            message = f"Row {row.rule.name} of {name} can never decide: {why}."
+            error(Code.DEAD_ROW, message, "Delete it, or narrow the others.", row.rule.place())
+            continue
+        for rival, case in rivals:
+            message = f"Rows {rival} and {row.rule.name} both match when {table.case(case)}."
+            error(Code.TABLE_OVERLAP, message, "Narrow one of the two.", row.rule.place())
+
+
+def _domain(kind: Kind, cells: list[Cell]) -> list[Value]:
+    named = {value for cell in cells for value in cell.values or ()}
+    named |= {bound for cell in cells for _, bound in cell.bounds}
+    domain: list[Value]
+    if kind.base is Base.YES_NO:
+        domain = [True, False]
+    elif kind.choices:
+        domain = list(kind.choices)
+    elif kind.base is Base.NUMBER:
+        points = sorted(value for value in named if isinstance(value, Decimal)) or [Decimal(0)]
+        between = [(low + high) / 2 for low, high in pairwise(points)]
+        domain = list(sorted([points[0] - 1, *points, *between, points[-1] + 1]))
+    elif kind.base is Base.DATE:
+        days = [value for value in named if isinstance(value, date)] or [date(2000, 1, 1)]
+        domain = list(sorted({day + timedelta(shift) for day in days for shift in (-1, 0, 1)}))
+    else:
+        domain = [*sorted(named - {None}, key=written), "anything else"]
+    return [*domain, None] if kind.optional else domain

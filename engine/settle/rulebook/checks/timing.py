@@ -1,0 +1,87 @@
+"""Checks of calendars, periods and deadlines."""
+
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from settle.errors import Code
+from settle.rulebook.checks.names import Checker
+from settle.rulebook.checks.order import in_order_of_use
+from settle.rulebook.model.timing import MOVES, DateTest, DeadlineRule, Move
+
+
+def check_timing(checker: Checker) -> None:
+    rules = checker.rules
+    try:
+        ZoneInfo(rules.timezone)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        message = f"There is no time zone called {rules.timezone}."
+        remedy = "Name it by continent and city, like Europe/Lisbon."
+        checker.problems.error(Code.UNKNOWN_NAME, message, remedy, rules.place("timezone"))
+    _check_calendars(checker)
+    for period in rules.periods.values():
+        checker.only_with(period, ["starts"], period.every in ("week", "fortnight"), "a week")
+        if period.every == "fortnight":
+            checker.one_of(period, ["starts"])
+    for deadline in rules.deadlines.values():
+        errors = len(checker.problems.errors)
+        _check_deadline(checker, deadline)
+        if len(checker.problems.errors) > errors:
+            checker.broken.add(deadline.name)
+    uses = {name: [rule.after, rule.expected] for name, rule in rules.deadlines.items()}
+    for name in in_order_of_use(checker, rules.deadlines, uses):
+        _check_anchors(checker, rules.deadlines[name])
+
+
+def _check_calendars(checker: Checker) -> None:
+    calendars = checker.rules.calendars
+    for calendar in calendars.values():
+        based = checker.names(calendar, "based_on", calendars, "calendar")
+        if calendar.based_on and not based:
+            checker.broken.add(calendar.name)
+    uses = {name: [calendar.based_on] for name, calendar in calendars.items()}
+    for name in in_order_of_use(checker, calendars, uses):
+        with checker.trying():
+            checker.book.schedule.calendar(name)
+
+
+def _check_deadline(checker: Checker, rule: DeadlineRule) -> None:
+    rules = checker.rules
+    _check_move(checker, rule)
+    checker.names(rule, "period", rules.periods, "period")
+    checker.names(rule, "calendar", rules.calendars, "calendar")
+    checker.names(rule, "after", {*rules.deadlines, *rules.event_kinds}, "deadline or event")
+    checker.names(rule, "expected", rules.deadlines, "deadline")
+    checker.only_with(rule, ["expected"], rule.after in rules.event_kinds, "an event in 'after'")
+    checker.only_with(rule, ["joined_by"], not rule.after, "a deadline that has no 'after'")
+    for joining in rule.joined_by.values():
+        checker.exists(joining.name, rules.periods, "period", joining.place())
+        checker.names(joining, "judged_by", rules.deadlines, "deadline")
+    for exemption in rule.unless.values():
+        _check_test(checker, exemption)
+        _check_move(checker, exemption.then)
+    for test in rule.postpone.while_.values() if rule.postpone else ():
+        _check_test(checker, test)
+
+
+def _check_anchors(checker: Checker, rule: DeadlineRule) -> None:
+    own = checker.book.schedule.kinds_with(rule.name)[0]
+    if rule.period and rule.after in checker.rules.deadlines:
+        checker.deadline(rule, "after", [own], events=checker.rules.event_kinds)
+    checker.deadline(rule, "expected", [rule.period] if rule.period else [])
+    for joining in rule.joined_by.values():
+        checker.deadline(joining, "judged_by", [own])
+        if joining.name == own:
+            message = f"{rule.name} already belongs to periods of the kind {own}."
+            checker.problems.error(Code.CIRCULAR, message, "Name another kind.", joining.place())
+
+
+def _check_test(checker: Checker, test: DateTest) -> None:
+    checker.names(test, "calendar", checker.rules.calendars, "calendar")
+    checker.one_of(test, ["falls_on", "falls_before", "falls_after", "holiday_on", "month_ends_on"])
+    for move in filter(None, [*test.falls_on, test.falls_before, test.falls_after]):
+        _check_move(checker, move)
+
+
+def _check_move(checker: Checker, move: Move) -> None:
+    checker.one_of(move, MOVES)
+    checker.only_with(move, ["month"], bool(move.day or move.working_day), "day or working_day")
+    checker.only_with(move, ["week"], bool(move.weekday), "weekday")

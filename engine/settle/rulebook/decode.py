@@ -1,0 +1,127 @@
+"""Turning a validated tree into the typed model.
+
+A rule with a fault is left out and its name remembered, so that the other rules can still
+be checked without a second complaint from each one that uses it.
+"""
+
+import re
+from datetime import date, time
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, Literal, Union
+
+from settle.errors import Code, Location, Problems, SettleError, refusal
+from settle.expressions.syntax import Formula, parse
+from settle.expressions.text import Text, parse_text
+from settle.expressions.values import Base, parse_value
+from settle.rulebook.model import Rules
+from settle.rulebook.model.rule import File, Rule
+from settle.rulebook.nodes import Node
+from settle.rulebook.shapes import Shape, keys_of, shape_of
+
+KeyPath = tuple[str, ...]
+
+_SCALARS = {Decimal: Base.NUMBER, date: Base.DATE, time: Base.TIME, bool: Base.YES_NO}
+_REMEDIES = {
+    Base.NUMBER: "Write it with a decimal point and no thousands mark, like 1250.5.",
+    Base.DATE: "Write it as year-month-day, like 2030-01-31.",
+    Base.TIME: "Write it as hours and minutes, like 09:45.",
+    Base.YES_NO: "Write yes or no.",
+}
+
+
+def typed(text: str, base: Base, at: Location) -> Any:
+    value = parse_value(text, base)
+    if value is None:
+        raise refusal(Code.WRONG_TYPE, f"'{text}' is not {base}.", _REMEDIES[base], at)
+    return value
+
+
+def decode_rules(
+    tree: Node, faulty: set[KeyPath], problems: Problems
+) -> tuple[Rules | None, set[str]]:
+    """The model, if enough of it is sound to go on, and the names of the rules left out."""
+    decoder = _Decoder(faulty, problems)
+    try:
+        return decoder.value(tree, shape_of(Rules), ()), decoder.broken
+    except _UnusableError:
+        return None, decoder.broken
+
+
+class _UnusableError(Exception):
+    """A value has a fault, which is already reported."""
+
+
+class _Decoder:
+    def __init__(self, faulty: set[KeyPath], problems: Problems) -> None:
+        self.broken: set[str] = set()
+        self._faulty = faulty
+        self._faulty_parents = {path[:-1] for path in faulty}
+        self._problems = problems
+
+    def value(self, node: Node, shape: Shape, path: KeyPath) -> Any:
+        if path in self._faulty:
+            raise _UnusableError
+        try:
+            if shape.rule:
+                return self._rule(node, shape.rule, path)
+            if shape.origin is dict:
+                return self._mapping(node, shape, path)
+            if shape.origin in (tuple, frozenset):
+                member = shape_of(shape.arguments[0])
+                items = enumerate(node.items if node.value != "" else ())
+                return shape.origin(self.value(n, member, (*path, str(i))) for i, n in items)
+            return _scalar(node, shape)
+        except SettleError as error:
+            self._problems.add(*error.problems)
+            raise _UnusableError from error
+
+    def _rule(self, node: Node, rule: type[Rule], path: KeyPath) -> Rule:
+        values, sound = {}, not path or path not in self._faulty_parents
+        for name, key in keys_of(rule).items():
+            try:
+                if name in node.entries:
+                    values[key.attribute] = self.value(node.entries[name], key.shape, (*path, name))
+                elif key.required:
+                    sound = False
+            except _UnusableError:
+                sound = sound and not path and not key.required
+        if not sound:
+            raise _UnusableError
+        return rule(name=path[-1] if path else "", path=".".join(path), node=node, **values)
+
+    def _mapping(self, node: Node, shape: Shape, path: KeyPath) -> dict[Any, Any]:
+        names, member = map(shape_of, shape.arguments)
+        entries, sound = {}, True
+        for name, entry in node.entries.items():
+            try:
+                key = self.value(entry.holding(name), names, (*path, name))
+                entries[key] = self.value(entry, member, (*path, name))
+            except _UnusableError:
+                self.broken.add(name)
+                sound = False
+        if not sound and len(path) > 1:
+            raise _UnusableError
+        return entries
+
+
+def _scalar(node: Node, shape: Shape) -> Any:
+    text = node.text
+    if shape.origin is Node:
+        return node
+    if shape.origin is Formula:
+        return parse(text, node.at)
+    if shape.origin is Text:
+        return parse_text(text, node.at)
+    if shape.origin is File:
+        return File(text, node.folder or Path(), node.at)
+    if shape.origin is Union:
+        number, words = map(shape_of, shape.arguments)
+        return text if text in words.arguments else _scalar(node, number)
+    if shape.bounds:
+        lowest, highest = shape.bounds.lowest, shape.bounds.highest
+        if not (re.fullmatch(r"[+-]?[0-9]{1,9}", text) and lowest <= int(text) <= highest):
+            remedy = f"Write a whole number from {lowest} to {highest}."
+            raise refusal(Code.WRONG_TYPE, f"'{text}' does not fit here.", remedy, node.at)
+        return int(text)
+    return text if shape.origin in (str, Literal) else typed(text, _SCALARS[shape.origin], node.at)

@@ -1,0 +1,79 @@
+"""The rulebook language, format 1, as frozen dataclasses.
+
+These classes are its one definition: the JSON Schema and the decoder are both driven by them.
+"""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Annotated, Literal
+
+from settle.rulebook.model.auction import AuctionRule
+from settle.rulebook.model.billing import Charge, DocumentRule, Exclusion, Invoicing, TemplateRule
+from settle.rulebook.model.examples import Example
+from settle.rulebook.model.inputs import Input, InputName, Layout, Sample, Spellings
+from settle.rulebook.model.paying import DefaultProcedure, GuaranteeRule, Method, Netting, Sepa
+from settle.rulebook.model.rule import Rule
+from settle.rulebook.model.timing import CalendarRule, DeadlineRule, PeriodRule
+from settle.rulebook.model.values import ParameterRule, Roundings, TableRule, VatCode
+
+FORMAT = "1"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules(Rule):
+    """A settle rulebook."""
+
+    format: Annotated[Literal["1"], "The version of the rulebook language"] = "1"
+    id: Annotated[str, "A short name for this revision"]
+    title: Annotated[str, "What it is about"] = ""
+    published: Annotated[date | None, "Trades before this day bring a warning"] = None
+    extends: Annotated[str, "The rulebook that this one revises"] = ""
+    include: Annotated[tuple[str, ...], "Shared parts"] = ()
+    book: Annotated[str, "The name under which a ledger keeps all revisions of these rules"] = ""
+    currency: Annotated[str, "Three-letter code"]
+    timezone: Annotated[str, "Where the hours of a day are counted, such as Europe/Lisbon"]
+    operator: Annotated[dict[str, str], "The operator, in the participants' columns"]
+    sample: Annotated[Sample | None, "Invented data"] = None
+    spellings: Annotated[Spellings | None, "Local ways of writing values"] = None
+    inputs: Annotated[dict[InputName, Input], "The input files"]
+    layouts: Annotated[dict[str, Layout], "Other files of trades"] = field(default_factory=dict)
+    parameters: Annotated[dict[str, ParameterRule], "Named values"] = field(default_factory=dict)
+    calendars: Annotated[dict[str, CalendarRule], "Working days"]
+    periods: Annotated[dict[str, PeriodRule], "Invoicing periods"]
+    deadlines: Annotated[dict[str, DeadlineRule], "Days and times"]
+    tables: Annotated[dict[str, TableRule], "Decision tables"] = field(default_factory=dict)
+    vat_codes: Annotated[dict[str, VatCode], "VAT treatments"]
+    rounding: Annotated[Roundings, "Roundings"]
+    out_of_scope: Annotated[dict[str, Exclusion], "Trades left out"] = field(default_factory=dict)
+    charges: Annotated[dict[str, Charge], "What is charged"]
+    invoicing: Annotated[Invoicing | None, "What documents have in common"] = None
+    templates: Annotated[dict[str, TemplateRule], "XML layouts"] = field(default_factory=dict)
+    documents: Annotated[dict[str, DocumentRule], "What is issued"]
+    methods: Annotated[dict[str, Method], "Ways of moving money"]
+    netting: Annotated[dict[str, Netting], "How documents are settled"]
+    defaults: Annotated[dict[str, DefaultProcedure], "Procedures"] = field(default_factory=dict)
+    guarantees: Annotated[dict[str, GuaranteeRule], "What is held"] = field(default_factory=dict)
+    sepa: Annotated[Sepa | None, "What bank files need"] = None
+    auction: Annotated[AuctionRule | None, "An auction of daily products"] = None
+    examples: Annotated[dict[str, Example], "Worked examples"] = field(default_factory=dict)
+    overturns: Annotated[frozenset[str], "Inherited examples that no longer hold"] = frozenset()
+
+    @property
+    def trades(self) -> Input:
+        return self.inputs["trades"]
+
+    @property
+    def participants(self) -> Input:
+        return self.inputs["participants"]
+
+    @property
+    def event_kinds(self) -> tuple[str, ...]:
+        events = self.inputs.get("events")
+        return events.columns["event"].values if events and "event" in events.columns else ()
+
+    @property
+    def subtotals_by(self) -> tuple[str, ...]:
+        return self.invoicing.subtotals_by if self.invoicing else ()
+
+    def period_of(self, document: DocumentRule) -> str:
+        return document.period or next(iter(self.periods))

@@ -1,0 +1,95 @@
+"""Parameters, decision tables, VAT codes and rounding."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from settle.expressions.syntax import Formula
+from settle.expressions.text import Text
+from settle.money import RoundingMode, rounded
+from settle.rulebook.model.rule import Between, Rule
+from settle.rulebook.nodes import Node
+
+TAX_POINT = "tax_point"
+
+ParameterType = Literal["number", "rate", "text", "date", "yes_no", "list"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class DatedValue(Rule):
+    """A value that holds from its date until the next one."""
+
+    SHORTHAND = "value"
+
+    value: Annotated[Node | None, "The value"] = None
+    add: Annotated[frozenset[str], "For a list: what joins it on this date"] = frozenset()
+    remove: Annotated[frozenset[str], "For a list: what leaves it on this date"] = frozenset()
+    until: Annotated[date | None, "The last day on which it is known to hold"] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ParameterRule(Rule):
+    """A named value, plain or dated."""
+
+    SHORTHAND = "value"
+
+    value: Annotated[Node | None, "The value"] = None
+    dated: Annotated[dict[date, DatedValue], "Values by the day that they start"] = field(
+        default_factory=dict
+    )
+    type: Annotated[ParameterType | None, "Needed only where the value does not show it"] = None
+    looked_up_on: Annotated[str, "The date that picks among dated values"] = TAX_POINT
+
+
+@dataclass(frozen=True, kw_only=True)
+class RowRule(Rule):
+    """One cell for each input of the table, and then the result."""
+
+    SHORTHAND = "cells"
+
+    cells: Annotated[tuple[Node, ...], "One cell for each input, and then the result"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableRule(Rule):
+    """A decision table. Exactly one row must match any input."""
+
+    when: Annotated[tuple[Formula, ...], "The inputs"]
+    rows: Annotated[dict[str, RowRule], "The cases, by name"]
+    gives: Annotated[Literal["text", "number"], "The type of the result"] = "text"
+
+
+@dataclass(frozen=True, kw_only=True)
+class VatCode(Rule):
+    """A VAT treatment."""
+
+    rate: Annotated[Formula, "A rate, or a parameter that holds one"]
+    text: Annotated[Text | None, "Its wording on documents"] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rounding(Rule):
+    """How one kind of figure is rounded."""
+
+    decimals: Annotated[int, Between(0, 6), "Decimals kept"]
+    mode: Annotated[RoundingMode, "half_up and up go away from zero"]
+
+    def __call__(self, amount: Decimal) -> Decimal:
+        return rounded(amount, self.decimals, self.mode)
+
+    @property
+    def manner(self) -> str:
+        return f"rounded {self.mode.replace('_', ' ')} to {self.decimals} decimals"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Roundings(Rule):
+    """Every rounding that a run makes."""
+
+    line: Annotated[Rounding, "Each line, and each share of a payout"]
+    vat: Annotated[Rounding, "VAT, once for each document and code"]
+
+    @property
+    def decimals(self) -> int:
+        return max(self.line.decimals, self.vat.decimals)

@@ -1,0 +1,156 @@
+"""Typed parameters, and the value that each has on a day."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from decimal import Decimal
+
+from settle.errors import Code, Problems, refusal
+from settle.expressions.values import YES_NO, Base, Kind, Value, parse_date, written
+from settle.reasons import Step
+from settle.rulebook.decode import typed
+from settle.rulebook.model.values import DatedValue, ParameterRule
+from settle.rulebook.nodes import Node
+
+_KINDS = {
+    "number": Kind(Base.NUMBER),
+    "rate": Kind(Base.NUMBER, rate=True),
+    "text": Kind(Base.TEXT),
+    "date": Kind(Base.DATE),
+    "yes_no": Kind(Base.YES_NO),
+    "list": Kind(Base.LIST),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    """A value, and the days on which it holds."""
+
+    first: date
+    last: date
+    value: Value
+    rule: ParameterRule | DatedValue = field(compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Parameter:
+    rule: ParameterRule = field(compare=False)
+    kind: Kind
+    spans: tuple[Span, ...]
+    # Empty for a plain value, which needs no date.
+    looked_up_on: str
+
+    @property
+    def plain(self) -> Value:
+        """The value, if it is the same on every day."""
+        return None if self.looked_up_on else self.spans[0].value
+
+    def span_on(self, day: date) -> Span:
+        for span in self.spans:
+            if span.first <= day <= span.last:
+                return span
+        message = f"{self.rule.name} has no value on {day}."
+        remedy = "Add a dated value that covers that day."
+        raise refusal(Code.DATED_HOLE, message, remedy, self.rule.place())
+
+    def step(self, span: Span, day: date) -> Step:
+        shown = "" if self.kind.base is Base.LIST else f" is {self.written(span.value)}"
+        text = f"{self.rule.name}{shown}"
+        if self.looked_up_on:
+            text += f", as it stands on {day} ({self.looked_up_on}), in force since {span.first}"
+        source = span.rule.place("value").citation
+        ref, assumed = span.rule.ref or self.rule.ref, span.rule.assumed or self.rule.assumed
+        return Step(text, self.rule.path, source, ref, assumed)
+
+    def written(self, value: Value) -> str:
+        return written(value, self.kind.rate)
+
+    def __str__(self) -> str:
+        if not self.looked_up_on:
+            return self.written(self.plain)
+        return "; ".join(map(self._change, [None, *self.spans], self.spans))
+
+    def _change(self, before: Span | None, span: Span) -> str:
+        words = self.written(span.value)
+        if before and isinstance(before.value, frozenset) and isinstance(span.value, frozenset):
+            changes = {"adds": span.value - before.value, "drops": before.value - span.value}
+            words = " and ".join(f"{verb} {written(who)}" for verb, who in changes.items() if who)
+        is_final = span is self.spans[-1] and span.last != date.max
+        return f"{words} from {span.first}" + (f" until {span.last}" if is_final else "")
+
+
+def inferred_type(parameter: Node) -> str | None:
+    """The type that a parameter's values show."""
+    holders = [parameter, *parameter.entries.get("dated", parameter.holding({})).entries.values()]
+    values = [holder.entries["value"] for holder in holders if "value" in holder.entries]
+    if not values:
+        return None
+    if isinstance(values[0].value, list):
+        return "list"
+    if any(re.fullmatch(r"[-+0-9.,\s]+%", value.text) for value in values):
+        return "rate"
+    if parse_date(values[0].text):
+        return "date"
+    # A mistyped number, such as 0,04, should be refused as one and not kept as text.
+    if re.fullmatch(r"[-+]?[0-9.,_\s]+", values[0].text):
+        return "number"
+    return "yes_no" if values[0].text.lower() in YES_NO else "text"
+
+
+def build_parameter(rule: ParameterRule, problems: Problems) -> Parameter:
+    kind = _KINDS[rule.type or inferred_type(rule.node) or "text"]
+    if rule.value and rule.dated:
+        message = f"{rule.name} has both a value and dated values."
+        raise refusal(Code.CONFLICTING_KEYS, message, "Keep one of the two.", rule.place("dated"))
+    if not rule.dated:
+        value = _typed(rule.value, kind) if rule.value else None
+        return Parameter(rule, kind, (Span(date.min, date.max, value, rule),), "")
+    spans: list[Span] = []
+    starts = sorted(rule.dated)
+    for first, following in zip(starts, [*starts[1:], None], strict=True):
+        entry = rule.dated[first]
+        last = following - timedelta(1) if following else date.max
+        _check_end(entry, first, last, problems)
+        with problems.collecting():
+            value = _dated_value(entry, kind, spans[-1].value if spans else frozenset())
+            spans.append(Span(first, entry.until or last, value, entry))
+    return Parameter(rule, kind, tuple(spans), rule.looked_up_on)
+
+
+def _check_end(entry: DatedValue, first: date, last: date, problems: Problems) -> None:
+    if entry.until is None or entry.until == last:
+        return
+    at = entry.place("until")
+    if not first <= entry.until <= last:
+        clash = "before it starts" if entry.until < first else "after the next one has started"
+        message = f"The value from {first} ends on {entry.until}, {clash}."
+        problems.error(Code.DATED_OVERLAP, message, "Correct 'until', or leave it out.", at)
+    elif last != date.max:
+        message = f"There is no value from {entry.until + timedelta(1)} to {last}."
+        problems.error(Code.DATED_HOLE, message, "Add one, or leave out 'until'.", at)
+
+
+def _dated_value(entry: DatedValue, kind: Kind, before: Value) -> Value:
+    if entry.value:
+        return _typed(entry.value, kind)
+    if kind.base is Base.LIST and isinstance(before, frozenset):
+        return (before | entry.add) - entry.remove
+    remedy = "Give it one; only a list can use 'add' and 'remove'."
+    raise refusal(Code.MISSING_KEY, f"{entry.name} has no value.", remedy, entry.place())
+
+
+def _typed(node: Node, kind: Kind) -> Value:
+    if kind.base is Base.LIST:
+        return frozenset(item.text for item in node.items if item.text)
+    if not isinstance(node.value, str):
+        message = f"This is a list, where {kind.base} is needed."
+        raise refusal(Code.WRONG_TYPE, message, "Give a single value.", node.at)
+    value: Value = typed(node.text, kind.base, node.at)
+    if isinstance(value, Decimal) and kind.rate != node.text.endswith("%"):
+        if kind.rate:
+            meant = written(value * 100 if 0 < value < 1 else value)
+            message = f"{node.text} is a rate, but has no percent sign."
+            raise refusal(Code.MISSING_PERCENT, message, f"Write {meant}% if you mean that.", node.at)
+        message = f"{node.text} is a rate, where a plain number is needed."
+        raise refusal(Code.WRONG_TYPE, message, "Remove the percent sign.", node.at)
+    return None if value == "" else value
