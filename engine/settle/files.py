@@ -1,7 +1,9 @@
 """Opening users' text and XML files safely, and finding the files that ship with settle."""
 
 import codecs
+import hashlib
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -11,6 +13,7 @@ if TYPE_CHECKING:
     from lxml.etree import _Element
 
 PathLike: TypeAlias = str | os.PathLike[str]
+Paths: TypeAlias = PathLike | Sequence[PathLike]
 
 LEGACY_ENCODING = "cp1252"
 _MARKS = (
@@ -20,6 +23,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+def each_path(paths: Paths) -> list[PathLike]:
+    return [paths] if isinstance(paths, str | os.PathLike) else list(paths)
 
 
 def shipped(folder: str) -> Path:
@@ -47,6 +54,11 @@ def read_bytes(path: Path, limit: int) -> bytes:
         message = f"The file is larger than the limit of {limit:,} bytes."
         raise refusal(Code.LIMIT, message, "Split it into several files.", Location(str(path)))
     return content
+
+
+def digest_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def marked_encoding(head: bytes) -> str | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
-from settle import limits
+from settle import limits, results
 from settle.dates.calendars import Calendar
 from settle.dates.moves import describe_move, make_move, reason_that_holds
 from settle.dates.periods import Period, add_months, month_end, period_containing
@@ -32,6 +32,16 @@ class Deadline:
     @property
     def cut_off(self) -> tuple[datetime.date, datetime.time]:
         return self.date, self.time or datetime.time.max
+
+    def record(self) -> results.Deadline:
+        return results.Deadline(
+            period=self.period.label,
+            deadline=self.name,
+            date=self.date,
+            time=self.time,
+            ref=self.ref,
+            note=self.note,
+        )
 
 
 class Schedule:

@@ -1,0 +1,73 @@
+"""When a statement's documents are dated, and in which period a late difference is paid."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+
+from settle.dates.periods import Period
+from settle.documents.register import Dating
+from settle.documents.voucher import Series, Voucher
+from settle.lines.context import Context
+from settle.lines.records import Statement
+from settle.reasons import Step
+
+
+class Dater:
+    def __init__(self, context: Context, earlier: Sequence[Voucher]) -> None:
+        self._context = context
+        self._schedule = context.book.schedule
+        self._reached: dict[Period, date] = {}
+        self._settled: dict[tuple[str, str], Period] = {}
+        for voucher in earlier:
+            period, host = voucher.heading.period, voucher.settles_in
+            if not (voucher.tag or voucher.on_account or voucher.since):
+                self._reached[period] = max(voucher.date, self._reached.get(period, date.min))
+            key = (voucher.netting, host.kind)
+            self._settled[key] = max(host, self._settled.get(key, host))
+
+    def dating(self, statement: Statement, series: Series) -> Dating:
+        period, charge, _ = statement.heading
+        rule = self._context.book.rules.documents[charge]
+        name: str = getattr(rule, series)
+        since = self._context.since(name, period)
+        deadline = self._schedule.deadline(name, period, since)
+        steps = (*deadline.steps, rule.step(f"The {series} is dated {deadline.date} ({name})", series))
+        gathered_in = None
+        if rule.gathered:
+            invoiced = self._schedule.deadline(rule.gathered.invoice, period).date
+            gathered_in = self._schedule.period(rule.gathered.period, invoiced)
+        is_binding = series == "invoice" or not rule.invoice
+        dating = Dating(
+            date=deadline.date,
+            settles_in=period,
+            netting=rule.netting if is_binding else "",
+            gathered_in=gathered_in,
+            since=since,
+            steps=steps,
+        )
+        if deadline.date > self._reached.get(period, date.min):
+            return dating
+        return self._after_the_fact(statement, name, dating)
+
+    def _after_the_fact(self, statement: Statement, name: str, dating: Dating) -> Dating:
+        """The ledger is past this document's day, so it cannot be slipped in unnoticed."""
+        period, as_of = statement.heading.period, self._context.inputs.as_of
+        if self._schedule.event_behind(name):
+            return replace(dating, date=max(dating.date, as_of or date.min))
+        netting = self._context.book.rules.documents[statement.heading.charge].netting
+        host = period
+        if as_of:
+            while self._closing(statement, netting, host) < as_of:
+                host = self._schedule.following(host)
+        elif latest := self._settled.get((netting, period.kind)):
+            while self._closing(statement, netting, host) <= self._closing(statement, netting, latest):
+                host = self._schedule.following(host)
+        day = max(dating.date, as_of) if as_of else self._schedule.deadline(name, host).date
+        step = Step(f"{period} has been issued before, so this is dated {day} and settled with {host}")
+        return replace(dating, date=day, settles_in=host, steps=(step,))
+
+    def _closing(self, statement: Statement, netting: str, period: Period) -> date:
+        """The day on which a period's balance is fixed."""
+        rule = self._context.book.rules.netting[netting]
+        facts = self._context.facts(statement.heading.participant, period, statement.tax_point)
+        return facts.deadline(rule.notified or rule.collect.due, period).date

@@ -1,0 +1,103 @@
+"""Dates and times as people write them."""
+
+import re
+import unicodedata
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from zoneinfo import ZoneInfo
+
+from settle.inputs.headers import fold
+from settle.rulebook.model.inputs import Spellings
+from settle.rulebook.model.rule import WEEKDAYS
+
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june", "july", "august"),
+    *("september", "october", "november", "december"),
+)
+_TIME = r"(\d{1,2})[:.](\d\d)(?:[:.](\d\d)(?:[.,](\d{1,9}))?)? ?([ap]m)? ?(z|utc|[+-]\d\d(?::?\d\d)?)?"
+_DATE_AND_TIME = re.compile(rf"(.{{6,}}?)(?:t|,? +)({_TIME})")
+
+
+@dataclass(frozen=True, slots=True)
+class Readings:
+    """What a text means if the day comes first, and if the month does."""
+
+    dmy: datetime | None
+    mdy: datetime | None
+
+
+class DateReader:
+    def __init__(self, spellings: Spellings | None, timezone: str) -> None:
+        self._zone = ZoneInfo(timezone)
+        self._months = _by_abbreviation(_MONTHS, spellings.months if spellings else ())
+        self._weekdays = _by_abbreviation(WEEKDAYS, spellings.weekdays if spellings else ())
+
+    def readings(self, text: str, with_time: bool) -> Readings:
+        """A date may carry a time only if that is midnight; a moment must carry one."""
+        text = unicodedata.normalize("NFKC", text).casefold()
+        split = _DATE_AND_TIME.fullmatch(text)
+        clock = parse_clock(split[2]) if split else time.min
+        if clock is None or (not split if with_time else clock.replace(tzinfo=None) != time.min):
+            return Readings(None, None)
+
+        def moment(day: date | None) -> datetime | None:
+            if day is None or not 1900 <= day.year <= 2200:
+                return None
+            stated = datetime.combine(day, clock)
+            is_elsewhere = with_time and stated.tzinfo
+            return (stated.astimezone(self._zone) if is_elsewhere else stated).replace(tzinfo=None)
+
+        dmy, mdy = self._days(split[1] if split else text)
+        return Readings(moment(dmy), moment(mdy))
+
+    def _days(self, text: str) -> tuple[date | None, date | None]:
+        if match := re.fullmatch(r"(\d{4})([-/. ]?)(\d\d)\2(\d\d)", text) or re.fullmatch(
+            r"(\d{4})([-/.])(\d\d?)\2(\d\d?)", text
+        ):
+            day = _date(match[1], match[3], match[4])
+            return day, day
+        if match := re.fullmatch(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", text):
+            dmy = _date(match[4], match[3], match[1])
+            # Nobody who puts the month first parts it with dots.
+            return dmy, dmy if match[2] == "." else _date(match[4], match[1], match[3])
+        day = self._in_words(text)
+        return day, day
+
+    def _in_words(self, text: str) -> date | None:
+        parts = re.findall(r"\d+|[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th|°|o)\b", "", text))
+        words = [fold(part) for part in parts if not part.isdigit()]
+        numbers = [part for part in parts if part.isdigit()]
+        if len(words) == 2 and words[0] in self._weekdays:
+            del words[0]
+        if len(words) != 1 or len(numbers) != 2 or words[0] not in self._months:
+            return None
+        year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
+        return _date(year, str(self._months[words[0]]), day)
+
+
+def parse_clock(text: str) -> time | None:
+    match = re.fullmatch(_TIME, unicodedata.normalize("NFKC", text).casefold())
+    if not match:
+        return None
+    hour, minute, second, fraction, half, zone = match.groups()
+    hours = int(hour) % 12 + 12 * (half == "pm") if half else int(hour)
+    offset = "Z" if zone in ("z", "utc") else zone or ""
+    with suppress(ValueError):
+        return time.fromisoformat(f"{hours:02}:{minute}:{second or '00'}.{fraction or 0}{offset}")
+    return None
+
+
+def _date(year: str, month: str, day: str) -> date | None:
+    with suppress(ValueError, OverflowError):
+        return date(int(year) + 2000 * (len(year) == 2), int(month), int(day))
+    return None
+
+
+def _by_abbreviation(*languages: tuple[str, ...]) -> dict[str, int]:
+    return {
+        fold(name)[:length]: number
+        for names in languages
+        for number, name in enumerate(names, 1)
+        for length in (3, 4, None)
+    }

@@ -1,0 +1,149 @@
+"""CSV and its relatives: any common separator, encoding and line end, under any title."""
+
+import codecs
+import csv
+import re
+import shutil
+from collections.abc import Collection, Iterable, Iterator
+from itertools import islice
+from pathlib import Path
+from typing import TextIO
+
+import duckdb
+
+from settle import limits
+from settle.errors import Code, Location, Problem, SettleError, refusal
+from settle.files import LEGACY_ENCODING, marked_encoding
+from settle.inputs.faults import Origin
+from settle.inputs.headers import SEARCHED_ROWS, Expected
+from settle.inputs.raw import RawTable, load_columns, spool
+from settle.inputs.reading import Reading
+from settle.inputs.unpack import Member
+from settle.workspace import Workspace, csv_source
+
+_SEPARATORS = ",;\t|"
+_BLOCK = 1 << 20
+
+
+def load_delimited(
+    member: Member, expected: Expected, reading: Reading, space: Workspace
+) -> RawTable:
+    encoding, warnings = _encoding(member, reading)
+
+    def opened() -> TextIO:
+        return member.path.open(encoding=encoding, newline="")
+
+    with opened() as file:
+        first = list(islice(_lines(file, member.shown), SEARCHED_ROWS))
+    above, separator, cells = _find_header(first, expected)
+    header = expected.header(cells, Location(member.shown, above + 1))
+
+    def records() -> Iterator[tuple[int, list[str]]]:
+        with opened() as file:
+            body = islice(_lines(file, member.shown), above + 1, None)
+            yield from _records(body, separator, above + 2, member.shown)
+
+    def lines(rows: Collection[int]) -> dict[int, int]:
+        numbered = enumerate(islice(records(), max(rows) + 1))
+        return {row: line for row, (line, _) in numbered if row in rows}
+
+    path = member.path
+    if above or codecs.lookup(encoding).name not in ("utf-8", "utf-8-sig"):
+        path = space.file(".csv")
+        with opened() as file, path.open("w", encoding="utf-8", newline="") as plain:
+            for _ in range(above):
+                file.readline()
+            shutil.copyfileobj(file, plain)
+    try:
+        table = load_columns(space, csv_source(path, header.width, separator), header)
+        origin, faults = Origin(member.shown, lines), None
+    except duckdb.InvalidInputException:
+        # Ragged rows or mixed line ends: slower, but each fault gets its line.
+        table, origin, faults = spool(space, records(), header, member.shown)
+    return RawTable(table, header, origin, separator == ",", warnings, faults)
+
+
+def _find_header(lines: list[str], expected: Expected) -> tuple[int, str, list[str]]:
+    candidates = [
+        (index, separator, next(csv.reader([text], delimiter=separator, skipinitialspace=True), []))
+        for index, line in enumerate(lines)
+        for text in [line[:100_000].rstrip("\r\n")]
+        for separator in _SEPARATORS
+    ]
+    return max(candidates, key=lambda each: expected.likeness(each[2]), default=(0, ",", []))
+
+
+def _lines(file: TextIO, shown: str) -> Iterator[str]:
+    for number, line in enumerate(iter(lambda: file.readline(limits.ROW_BYTES + 1), ""), 1):
+        if len(line) > limits.ROW_BYTES:
+            message = f"The line is longer than {limits.ROW_BYTES:,} characters."
+            raise refusal(Code.LIMIT, message, "Is this a table?", Location(shown, number))
+        yield line
+
+
+def _records(
+    lines: Iterable[str], separator: str, first: int, shown: str
+) -> Iterator[tuple[int, list[str]]]:
+    after_quote = re.compile(rf'(?<=[^"{re.escape(separator)} ]") +(?={re.escape(separator)}|\s*$)')
+    tidied = (after_quote.sub("", line) if '" ' in line else line for line in lines)
+    reader = csv.reader(tidied, delimiter=separator, skipinitialspace=True, strict=True)
+    line = first
+    try:
+        for cells in reader:
+            if cells and cells != ["\x1a"]:
+                yield line, cells
+            line = first + reader.line_num
+    except csv.Error as error:
+        raise refusal(
+            Code.LIMIT if "limit" in str(error) else Code.BAD_ROW,
+            f"The row cannot be read: {error}.",
+            "Close its quotes, double any quote inside them, and shorten any huge field.",
+            Location(shown, line),
+        ) from error
+
+
+def _encoding(member: Member, reading: Reading) -> tuple[str, tuple[Problem, ...]]:
+    with member.path.open("rb") as file:
+        head = file.read(1024)
+    marked = marked_encoding(head)
+    if not marked and b"\0" in head:
+        message = "This is not a table in any form that settle reads."
+        remedy = "Give CSV, xlsx, Parquet or XML, plain or packed."
+        raise refusal(Code.UNREADABLE, message, remedy, Location(member.shown))
+    # --encoding is for files that need it; it must not garble those that are valid UTF-8.
+    line, has_utf8 = _first_undecodable(member.path, marked or "utf-8")
+    if not line:
+        return marked or "utf-8", ()
+    at = Location(member.shown, line)
+    if marked or (has_utf8 and not reading.encoding):
+        raise _undecodable(marked or "utf-8", at)
+    encoding = reading.encoding or LEGACY_ENCODING
+    if line := _first_undecodable(member.path, encoding)[0]:
+        raise _undecodable(encoding, Location(member.shown, line))
+    message = "The file is not UTF-8, so it is read as Windows-1252."
+    remedy = "If accented names come out wrong, give its encoding with --encoding."
+    warning = Problem(Code.READ_AS, message, remedy, at, warning=True)
+    return encoding, () if reading.encoding else (warning,)
+
+
+def _first_undecodable(path: Path, encoding: str) -> tuple[int, bool]:
+    """The first line that is not in an encoding, or 0; and whether accents came before it."""
+    decoder, accents = codecs.getincrementaldecoder(encoding)(), False
+    with path.open("rb") as file:
+        try:
+            while block := file.read(_BLOCK):
+                accents = not decoder.decode(block).isascii() or accents
+            decoder.decode(b"", final=True)
+        except UnicodeError as error:
+            sound = block[: getattr(error, "start", 0)]
+            blocks = (file.tell() - len(block)) // _BLOCK
+            file.seek(0)
+            lines = sum(file.read(_BLOCK).count(b"\n") for _ in range(blocks))
+            return lines + sound.count(b"\n") + 1, accents or not sound.isascii()
+    return 0, accents
+
+
+def _undecodable(encoding: str, at: Location) -> SettleError:
+    message = f"This line is not valid {encoding.removesuffix('-sig')}, unlike the lines before it."
+    remedy = "Save the whole file as UTF-8, or give its encoding with --encoding."
+    return refusal(Code.UNREADABLE, message, remedy, at)

@@ -1,0 +1,177 @@
+"""Columns of numbers. The decimal mark is decided for a whole column, never for one value."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from settle import limits
+from settle.errors import Code, Problem, shorten
+from settle.expressions.sql import literal
+from settle.inputs.faults import Faults
+from settle.inputs.raw import NATIVE, RawTable
+from settle.inputs.reading import Reading
+from settle.money import plain
+from settle.rulebook.model.inputs import Column
+from settle.workspace import Workspace
+
+_SPACE = r"\s\x{a0}\x{202f}\x{2009}"
+_MARKS = {"point": (".", ","), "comma": (",", ".")}
+
+
+def _pattern(style: str) -> str:
+    mark, thousands = _MARKS[style]
+    whole = rf"(\d+|[1-9]\d{{0,2}}([{thousands}'’{_SPACE}]\d{{3}})+)"
+    return literal(rf"[+-]?({whole}([{mark}]\d*)?|[{mark}]\d+)")
+
+
+@dataclass(frozen=True, slots=True)
+class _Survey:
+    """How many values can be read only one way, and one that can be read both ways."""
+
+    point: int
+    comma: int
+    doubtful: str | None
+
+    @property
+    def style(self) -> str | None:
+        return None if not (self.point or self.comma) else "comma" if self.comma > self.point else "point"
+
+
+class Numbers:
+    """The number columns of one file."""
+
+    def __init__(
+        self, space: Workspace, rows: str, raw: RawTable, reading: Reading, currency: str
+    ) -> None:
+        self.warnings: list[Problem] = []
+        self._space = space
+        self._rows = rows
+        self._raw = raw
+        self._reading = reading
+        self._currency = currency
+
+    def typed(self, columns: list[Column], faults: Faults) -> dict[str, str]:
+        """For each column, SQL for its numbers as text with a point, or NULL where faulty."""
+        if all(map(self._is_plain, columns)):
+            typed = {column.name: self._source(column) for column in columns}
+        else:
+            surveys = {column.name: self._survey(column) for column in columns}
+            styles = {survey.style for survey in surveys.values() if survey.style}
+            typed = {
+                column.name: self._read(column, style, faults) if style else "NULL"
+                for column in columns
+                for style in [self._style(column, surveys[column.name], styles, faults)]
+            }
+        for column in columns:
+            if column.minimum is not None:
+                self._check_minimum(column, column.minimum, typed[column.name], faults)
+        return typed
+
+    def _source(self, column: Column) -> str:
+        return f"c{self._raw.header.positions[column.name]}"
+
+    def _is_plain(self, column: Column) -> bool:
+        """Whether the column is written as settle writes it, which needs only one pass."""
+        if self._reading.decimal == "comma" or not (self._raw.point_by_default or self._reading.decimal):
+            return False
+        fraction = rf"(\.\d{{1,{column.decimals}}})?" if column.decimals else ""
+        pattern = literal(rf"-?\d{{1,{limits.WHOLE_DIGITS}}}{fraction}")
+        fits = f"coalesce(regexp_full_match({self._source(column)}, {pattern}), {not column.required})"
+        return not self._space.value(f"SELECT count(*) FROM {self._rows} WHERE NOT {fits}")
+
+    def _bare(self, column: Column) -> str:
+        """The value without spaces round it, a currency sign or an accountant's minus."""
+        dressing = rf"([{_SPACE}]|€|{self._currency})*"
+        text = f"replace({self._source(column)}, '−', '-')"
+        for pattern, replacement in (
+            (rf"^(-?){dressing}(.*?){dressing}$", r"\1\3"),
+            (r"^\((.+)\)$|^(.+)-$", r"-\1\2"),
+        ):
+            text = f"regexp_replace({text}, {literal(pattern)}, {literal(replacement)})"
+        return text
+
+    def _survey(self, column: Column) -> _Survey:
+        point, comma = (f"regexp_full_match(text, {_pattern(style)})" for style in _MARKS)
+        return _Survey(
+            *self._space.rows(
+                f"SELECT count(*) FILTER ({point} AND NOT {comma}), "
+                f"count(*) FILTER ({comma} AND NOT {point}), "
+                f"arg_min(text, _row) FILTER ({point} AND {comma} AND regexp_matches(text, '[.,]')) "
+                f"FROM (SELECT _row, {self._bare(column)} AS text FROM {self._rows})"
+            )[0]
+        )
+
+    def _style(
+        self, column: Column, survey: _Survey, in_file: set[str], faults: Faults
+    ) -> str | None:
+        if style := survey.style or self._reading.decimal:
+            return style
+        if survey.doubtful is None:
+            return "point"
+        if len(in_file) == 1:
+            (style,) = in_file
+            if _MARKS[style][1] in survey.doubtful:
+                reading = survey.doubtful.replace(_MARKS[style][1], "")
+                message = (
+                    f"{column.name} '{survey.doubtful}' is read as {reading}, "
+                    f"because the file's other numbers have a decimal {style}."
+                )
+                at = self._raw.origin.place(self._space.value(f"SELECT _row {self._first(column, survey)}"))
+                remedy = "If that is wrong, give --decimal."
+                self.warnings.append(Problem(Code.READ_AS, message, remedy, at, warning=True))
+            return style
+        has_comma = f"SELECT count(*) FROM {self._rows} WHERE contains({self._source(column)}, ',')"
+        if self._raw.point_by_default and not self._space.value(has_comma):
+            return "point"
+        message = (
+            f"{column.name} '{survey.doubtful}' could have a decimal mark or a thousands mark, "
+            "and no other number in the file decides it."
+        )
+        remedy = "Give --decimal comma or --decimal point."
+        faults.find(Code.AMBIGUOUS, f"(SELECT * {self._first(column, survey)})", lambda: (message, remedy))
+        return None
+
+    def _first(self, column: Column, survey: _Survey) -> str:
+        same = f"{self._bare(column)} = {literal(survey.doubtful)}"
+        return f"FROM {self._rows} WHERE {same} ORDER BY _row LIMIT 1"
+
+    def _read(self, column: Column, style: str, faults: Faults) -> str:
+        source, bare, mark = self._source(column), self._bare(column), _MARKS[style][0]
+        digits = f"replace(regexp_replace({bare}, '[^-0-9{mark}]', '', 'g'), ',', '.')"
+        text = (
+            f"CASE WHEN starts_with({source}, {literal(NATIVE)}) THEN {source}[2:] "
+            f"WHEN regexp_full_match({bare}, {_pattern(style)}) THEN {digits} "
+            f"WHEN {bare} <> '' THEN '?' END"
+        )
+        fraction = rf"(\.\d{{0,{column.decimals}}}0*)?"
+        pattern = literal(rf"-?0*\d{{0,{limits.WHOLE_DIGITS}}}{fraction}")
+        read = f"(SELECT _file, _row, {source} AS written, {text} AS text FROM {self._rows})"
+        faults.find(
+            Code.BAD_VALUE,
+            f"{read} WHERE NOT coalesce(regexp_full_match(text, {pattern}), {not column.required})",
+            lambda written, number: _complaint(column, style, written, number),
+            "written",
+            "text",
+        )
+        return text
+
+    def _check_minimum(self, column: Column, least: Decimal, text: str, faults: Faults) -> None:
+        faults.find(
+            Code.BAD_VALUE,
+            f"{self._rows} WHERE TRY_CAST({text} AS DECIMAL(30,12)) < {literal(least)}",
+            lambda number: (f"{column.name} {number} is below {plain(least)}.", "Correct it."),
+            text,
+        )
+
+
+def _complaint(column: Column, style: str, written: str, number: str | None) -> tuple[str, str]:
+    if number is None:
+        return f"{column.name} is empty.", "Fill it in, or delete the row."
+    subject = f"{column.name} '{shorten(written.removeprefix(NATIVE))}'"
+    whole, _, fraction = number.lstrip("-").partition(".")
+    if not (whole + fraction).isdigit():
+        example = f"1250{_MARKS[style][0]}5"
+        return f"{subject} is not a number with a decimal {style}.", f"Write it like {example}."
+    if len(whole.lstrip("0")) > limits.WHOLE_DIGITS:
+        return f"{subject} has more than {limits.WHOLE_DIGITS} whole digits.", "Check its unit."
+    remedy = "Round it yourself: settle rounds nothing that the rulebook does not name."
+    return f"{subject} has more than {column.decimals} decimals.", remedy

@@ -1,0 +1,25 @@
+"""What a user can say about files that are truly ambiguous."""
+
+import codecs
+from dataclasses import dataclass
+from typing import Literal
+
+from settle.errors import Code, refusal
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Reading:
+    """How to read input files where they do not show it themselves."""
+
+    decimal: Literal["point", "comma"] | None = None
+    dates: Literal["dmy", "mdy"] | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        try:
+            "".encode(self.encoding or "utf-8")
+            codecs.getincrementaldecoder(self.encoding or "utf-8")
+        except LookupError as error:
+            message = f"There is no encoding called {self.encoding}."
+            raise refusal(Code.USAGE, message, "Try utf-8, cp1252 or cp1250.") from error

@@ -1,0 +1,117 @@
+"""Columns with few distinct values. Each value is decided once, in Python."""
+
+import gettext
+import re
+import unicodedata
+from collections.abc import Collection
+from datetime import datetime
+from decimal import Decimal
+from functools import cached_property
+
+from settle.errors import shorten, suggest
+from settle.expressions.values import Value
+from settle.inputs.dates import DateReader, parse_clock
+from settle.inputs.headers import fold
+from settle.rulebook.model import Rules
+from settle.rulebook.model.inputs import Column
+
+_YES = ("yes", "y", "true", "t", "1")
+_NO = ("no", "n", "false", "f", "0")
+# Spreadsheets run text that starts like this, so settle writes an apostrophe before it.
+FORMULA_GUARD = r"^'('*[-=+@])"
+
+
+def tidy(text: str | None) -> str:
+    """Text without stray spaces. `text_sql` in `columns` does the same."""
+    stripped = re.sub(r"^[\s\u200b\ufeff]+|[\s\u200b\ufeff]+$", "", text or "")
+    return unicodedata.normalize("NFC", re.sub(FORMULA_GUARD, r"\1", stripped))
+
+
+def _loose(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+class Words:
+    """What each spelling means under one rulebook."""
+
+    def __init__(self, rules: Rules, participants: Collection[str]) -> None:
+        self.dates = DateReader(rules.spellings, rules.timezone)
+        self._spellings = rules.spellings
+        self._participants = set(participants)
+        self._alike: dict[str, list[str]] = {}
+        for name in sorted(participants):
+            self._alike.setdefault(_loose(name), []).append(name)
+        local = rules.spellings
+        self._yes_no = {fold(word): True for word in (*_YES, *(local.affirmative if local else ()))}
+        self._yes_no |= {fold(word): False for word in (*_NO, *(local.negative if local else ()))}
+
+    def yes_no(self, text: str) -> bool | None:
+        return None if text.startswith("-") else self._yes_no.get(fold(text))
+
+    def meaning(self, column: Column, text: str) -> Value:
+        """The value that a text stands for in a column, or None if it is not one."""
+        match column.type:
+            case "participant":
+                alike = self._alike.get(_loose(text), [])
+                return text if text in self._participants else alike[0] if len(alike) == 1 else None
+            case "choice":
+                spelled = {fold(s): v for v, each in column.spellings.items() for s in each}
+                values = spelled | {fold(value): value for value in column.values}
+                return text if text in column.values else values.get(fold(text))
+            case "yes_no":
+                return self.yes_no(text)
+            case "country":
+                return self._codes.get(fold(text)) or self._country_names.get(fold(text))
+            case "hour":
+                match = re.fullmatch(r"([0-9]{1,3})(?:[.,]0{1,2})?", text)
+                return Decimal(match[1]) if match else None
+            case _:
+                clock = parse_clock(text)
+                return None if clock and datetime.combine(datetime.min, clock).tzinfo else clock
+
+    def complaint(self, column: Column, text: str) -> tuple[str, str]:
+        """The cause and the remedy for a text that means nothing."""
+        if not text:
+            return f"{column.name} is empty.", "Fill it in, or delete the row."
+        wanted, remedy = {
+            "yes_no": ("yes or no", "Write yes or no."),
+            "country": ("a country", "Write its two-letter ISO code."),
+            "hour": ("the number of an hour", "Number the hours of the day from 1."),
+            "time": ("a local time of day", "Write it like 09:45."),
+            "date": ("a date that exists", "Write it like 2030-01-31, with no time."),
+            "moment": ("a date and time", "Write it like 2030-01-31 09:45:00."),
+        }.get(column.type, ("known", ""))
+        if column.type == "participant":
+            wanted = "among the participants"
+            remedy = "Add it to the participants file."
+            remedy = f"{suggest(text, self._participants, 'Check the spelling.')} {remedy}"
+        elif column.type == "choice":
+            remedy = suggest(text, column.values)
+        return f"{column.name} '{shorten(text)}' is not {wanted}.", remedy
+
+    @cached_property
+    def _codes(self) -> dict[str, str]:
+        import pycountry
+
+        local = self._spellings.countries if self._spellings else {}
+        codes = {fold(name): code for code, names in local.items() for name in names}
+        for country in pycountry.countries:
+            codes[fold(country.alpha_2)] = codes[fold(country.alpha_3)] = country.alpha_2
+        return codes
+
+    @cached_property
+    def _country_names(self) -> dict[str, str]:
+        import pycountry
+
+        languages = sorted(self._spellings.languages) if self._spellings else []
+        translations = [
+            gettext.translation("iso3166-1", pycountry.LOCALES_DIR, [language], fallback=True)
+            for language in [*languages, "en"]
+        ]
+        return {
+            fold(translation.gettext(name)): country.alpha_2
+            for country in pycountry.countries
+            for key, name in country
+            if key.endswith("name")
+            for translation in translations
+        }

@@ -1,0 +1,1 @@
+"""The ledger: one SQLite file that remembers what has been issued, and from which trades."""

@@ -1,0 +1,99 @@
+"""What a ledger adds to a run: earlier documents, and the right to issue new ones."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from settle.dates.periods import Period
+from settle.documents.issue import is_recomputed
+from settle.documents.voucher import DEFERRED, Voucher
+from settle.inputs.bundle import Inputs
+from settle.inputs.journal import names_period
+from settle.ledger.store import Ledger
+from settle.ledger.trades import KeptTrades
+from settle.lines.context import Context
+from settle.payments.matching import quoted_references
+from settle.positions import reference_of, settlement_of
+from settle.rulebook.book import Book
+from settle.workspace import Workspace
+
+
+class History:
+    def __init__(self, book: Book, space: Workspace, inputs: Inputs, ledger: Ledger) -> None:
+        self.ledger = ledger
+        self.trades = KeptTrades(book, space, inputs, ledger)
+        self._book = book
+        self._as_of = inputs.as_of
+        stored = ledger.vouchers()
+        self.vouchers = [voucher for voucher, _ in stored]
+        # If this very run was cut short after its commit, its documents must still come out.
+        self._own = {voucher.id for voucher, run in stored if run == ledger.run}
+
+    def concerning(self, context: Context, new: Sequence[Voucher]) -> list[Voucher]:
+        """The earlier documents that belong in this run's results."""
+        book, events = self._book, context.journal.events
+        quoted = {reference for event in events for reference in quoted_references(event)}
+        periods = {voucher.heading.period for voucher in self.vouchers}
+        named = {period for period in periods if any(names_period(e, period) for e in events)}
+
+        def is_touched(voucher: Voucher) -> bool:
+            period, _, participant = voucher.heading
+            key = settlement_of(book, voucher)
+            if voucher.id in self._own or (key and reference_of(book, key, participant) in quoted):
+                return True
+            is_covered = period in context.periods or period in named
+            return not voucher.tag and (is_covered or is_recomputed(context, voucher.heading))
+
+        touched = [*new, *filter(is_touched, self.vouchers)]
+        ids, keys = {v.id for v in touched}, {settlement_of(book, v) for v in touched} - {None}
+        shown = [v for v in self.vouchers if v.id in ids or settlement_of(book, v) in keys]
+        both = [*shown, *new]
+        invoiced = {v.heading._replace(period=v.gathered_in) for v in both if v.gathered_in}
+        debts = {reference_of(book, key, v.heading.participant) for v in both if (key := settlement_of(book, v))}
+        ids = {voucher.id for voucher in shown}
+        return [
+            voucher
+            for voucher in self.vouchers
+            if voucher.id in ids
+            or (voucher.tag == DEFERRED and voucher.heading in invoiced)
+            or voucher.tag.partition(" ")[0] in debts
+        ]
+
+    def issued(self, new: Sequence[Voucher]) -> list[Voucher]:
+        """The new documents, with those whose time has come numbered and marked as issued."""
+        numbers, result = self.ledger.last_numbers(), []
+        for voucher in new:
+            if self._is_ripe(voucher):
+                number, year = "", voucher.date.year
+                if voucher.takes_number:
+                    numbers[year] = numbers.get(year, 0) + 1
+                    number = f"{year}-{numbers[year]:06}"
+                voucher = replace(voucher, issued=True, number=number)
+            result.append(voucher)
+        return result
+
+    def record(self, context: Context, new: Sequence[Voucher], xml: Callable[[Voucher], bytes | None]) -> None:
+        for voucher in new:
+            if voucher.issued:
+                self.ledger.record(voucher, xml(voucher))
+        unfinished: set[Period] = {v.heading.period for v in new if not (v.issued or v.tag)}
+        unfinished |= {period for _, period in context.awaiting}
+        self.ledger.keep_open(
+            period
+            for period in context.periods
+            if any(period.start <= each.start and each.end <= period.end for each in unfinished)
+        )
+        self.trades.store()
+
+    def _is_ripe(self, voucher: Voucher) -> bool:
+        """Its day has come or, with no as-of date, no trade still to come can belong on it."""
+        schedule, period = self._book.schedule, voucher.heading.period
+        if self._as_of:
+            return voucher.date <= self._as_of
+        if self.trades.horizon is None:
+            return False
+        coming = schedule.following(self.trades.horizon)
+        rule = self._book.rules.documents[voucher.heading.charge]
+        if voucher.tag == DEFERRED and rule.gathered:
+            coming = schedule.period(self._book.rules.period_of(rule), coming.start)
+            return schedule.deadline(rule.gathered.invoice, coming).date > period.end
+        return coming.start > period.end

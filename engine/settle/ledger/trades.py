@@ -1,0 +1,107 @@
+"""Joining a run's trades to those that the ledger keeps.
+
+A run replaces what an earlier run brought for a period if the two overlap there, by a day or
+by a trade id. Otherwise it adds to it, as when a week is split between two monthly files.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date
+
+from settle.dates.periods import Period
+from settle.errors import Code, Problem
+from settle.expressions.sql import identifier, literal
+from settle.inputs.bundle import Inputs
+from settle.inputs.columns import default_sql
+from settle.ledger.store import Ledger
+from settle.lines.context import periods_holding, trade_period_kinds
+from settle.reasons import counted
+from settle.rulebook.book import Book
+from settle.workspace import Workspace
+
+
+class KeptTrades:
+    """`view` and `periods` are what the run has to settle; `horizon` is the latest period seen."""
+
+    def __init__(self, book: Book, space: Workspace, inputs: Inputs, ledger: Ledger) -> None:
+        self.warnings: list[Problem] = []
+        self._space = space
+        self._inputs = inputs
+        self._ledger = ledger
+        self._key = identifier(inputs.trades.input.key)
+        shortest, kept = trade_period_kinds(book)[0], ledger.trade_days()
+        own = {book.schedule.period(shortest, day) for day in inputs.days}
+        batches: dict[tuple[Period, str], list[date]] = defaultdict(list)
+        for day, run in kept.items():
+            if (period := book.schedule.period(shortest, day)) in own:
+                batches[period, run].append(day)
+        self._replaced = [
+            day for (period, _), days in sorted(batches.items()) if self._overlaps(period, days) for day in days
+        ]
+        kinds = trade_period_kinds(book)
+        still_open = {period for period in ledger.open_periods() if period.kind in kinds}
+        self.periods = periods_holding(book, [*inputs.days, *self._replaced]) | still_open
+        retained = [
+            day for day in kept if day not in self._replaced and any(day in p for p in self.periods)
+        ]
+        self.view = self._with_own(retained) if retained else inputs.trades.view
+        latest = max([*kept, *inputs.days], default=None)
+        self.horizon = book.schedule.period(shortest, latest) if latest else None
+
+    def store(self) -> None:
+        self._ledger.replace_trades(self._replaced, self._own_days())
+
+    def _own_days(self) -> Iterator[tuple[date, bytes]]:
+        trades, path = self._inputs.trades, self._space.file(".parquet")
+        for day in self._inputs.days:
+            self._space.execute(
+                f"COPY (SELECT * EXCLUDE (_file, _row) FROM {trades.view} "
+                f"WHERE {identifier(trades.input.date)} = {literal(day)}) "
+                f"TO {literal(str(path))} (FORMAT parquet, COMPRESSION zstd)"
+            )
+            yield day, path.read_bytes()
+
+    def _source(self, days: Iterable[date]) -> str:
+        paths = []
+        for day in days:
+            paths.append(self._space.file(".parquet"))
+            paths[-1].write_bytes(self._ledger.trades_of(day))
+        files = ", ".join(literal(str(path)) for path in paths)
+        return f"read_parquet([{files}], union_by_name = true, hive_partitioning = false)"
+
+    def _overlaps(self, period: Period, days: list[date]) -> bool:
+        trades = self._inputs.trades
+        within = f"{identifier(trades.input.date)} BETWEEN {literal(period.start)} AND {literal(period.end)}"
+        again = f"{self._key} IN (SELECT {self._key} FROM {trades.view} WHERE {within})"
+        shared, gone = self._space.rows(
+            f"SELECT count(*) FILTER ({again}), count(*) FILTER (NOT {again}) FROM {self._source(days)}"
+        )[0]
+        if not shared and set(days).isdisjoint(self._inputs.days):
+            return False
+        if gone:
+            message = f"This run withdraws {counted(gone, 'trade')} that the ledger had for {period}."
+            remedy = "If they still stand, run again with all of that period's files."
+            self.warnings.append(Problem(Code.LEDGER, message, remedy, warning=True))
+        return True
+
+    def _with_own(self, days: list[date]) -> str:
+        trades, source = self._inputs.trades, self._source(days)
+        present = {row[0] for row in self._space.rows(f"DESCRIBE SELECT * FROM {source}")}
+        columns = []
+        for name, column in trades.input.columns.items():
+            quoted, kind = identifier(name), trades.types[name]
+            if name in present:
+                misfits = f"{quoted} IS NOT NULL AND TRY_CAST({quoted} AS {kind}) IS NULL"
+                for (value,) in self._space.rows(f"SELECT {quoted} FROM {source} WHERE {misfits} LIMIT 1"):
+                    message = f"The ledger has trades of these periods with {name} '{value}', which is not known now."
+                    raise self._ledger.refusal(message, "Put it back in the participants or the rulebook.")
+            elif column.required:
+                message = f"The ledger's trades of these periods have no {name}."
+                raise self._ledger.refusal(message, "Give the column a default in the rulebook.")
+            columns.append(f"{quoted}::{kind}" if name in present else default_sql(column, trades.types))
+        view = self._space.name("trades")
+        self._space.execute(
+            f"CREATE VIEW {view} AS SELECT * FROM {trades.view} "
+            f"UNION ALL SELECT 0, -1, {', '.join(columns)} FROM {source}"
+        )
+        return view

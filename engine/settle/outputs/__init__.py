@@ -1,0 +1,1 @@
+"""Writing results: the run folder and each kind of file in it."""

@@ -1,0 +1,147 @@
+"""Output that appears whole or not at all, and never takes the place of something else."""
+
+import json
+import os
+import shutil
+import uuid
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from settle.errors import Code, Location, SettleError, refusal
+from settle.files import digest_of
+
+FORMAT = 1
+MANIFEST = "manifest.json"
+
+
+def _cannot_write(path: Path, error: OSError) -> SettleError:
+    message = f"Nothing was written: {error.strerror or error}."
+    remedy = "Free some space, or choose a place that you may write to."
+    return refusal(Code.CANNOT_WRITE, message, remedy, Location(str(path)))
+
+
+def _partial(path: Path) -> Path:
+    """A name beside `path`, so that a rename can finish the job in one step."""
+    return path.with_name(f".{path.name[:100]}.{uuid.uuid4().hex[:8]}.partial")
+
+
+class Staging:
+    """A folder being filled. It takes its real name only in `publish`."""
+
+    def __init__(self, target: Path, folder: Path) -> None:
+        self.target = target
+        self.folder = folder
+
+    def path(self, name: str) -> Path:
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        return path
+
+    def write(self, name: str, content: str | bytes) -> None:
+        self.path(name).write_bytes(content.encode() if isinstance(content, str) else content)
+
+    def seal(self, facts: Mapping[str, object]) -> None:
+        """Write the manifest, and make sure that publishing would destroy nothing."""
+        manifest = {"format": FORMAT, **facts, "outputs": digests_in(self.folder)}
+        self.write(MANIFEST, json.dumps(manifest, ensure_ascii=False, indent=2) + "\n")
+        if not (_is_free(self.target) or self._is_there()):
+            raise _taken(self.target)
+
+    def publish(self) -> None:
+        target = self.target.resolve()
+        if self._is_there():
+            return
+        try:
+            if os.name == "nt" and target.is_dir():
+                target.rmdir()
+            self.folder.rename(target)
+        except OSError as error:
+            # Another run may have got there first.
+            if not self._is_there():
+                raise _cannot_write(self.target, error) if _is_free(target) else _taken(self.target) from error
+
+    def _is_there(self) -> bool:
+        """Whether the target already holds these very results."""
+        if not (self.target / MANIFEST).is_file():
+            return False
+        mine = (self.folder / MANIFEST).read_bytes()
+        outputs = json.loads(mine)["outputs"]
+        return (self.target / MANIFEST).read_bytes() == mine and outputs.items() <= digests_in(self.target).items()
+
+
+@contextmanager
+def staged(target: Path) -> Iterator[Staging]:
+    try:
+        if not _is_free(target) and not (target / MANIFEST).is_file():
+            raise _taken(target)
+        if target.resolve() == Path.cwd():
+            message = "The results cannot take the place of the current folder."
+            raise refusal(Code.CANNOT_WRITE, message, "Name a new folder inside it.")
+        folder = _partial(target.resolve())
+        folder.mkdir(parents=True)
+        try:
+            yield Staging(target, folder)
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
+    except OSError as error:
+        raise _cannot_write(target, error) from error
+
+
+def write_file(path: Path, content: bytes, replace: bool = False) -> None:
+    """Write a single file whole. Unless asked to, it does not take the place of another."""
+    partial = _partial(path.absolute())
+    try:
+        if path.exists() and not (path.is_file() and (replace or path.read_bytes() == content)):
+            message = "This exists already, and is left as it is."
+            raise refusal(Code.CANNOT_WRITE, message, "Choose another name.", Location(str(path)))
+        partial.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            partial.write_bytes(content)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise _cannot_write(path, error) from error
+
+
+def first_free(folder: Path) -> Path:
+    """`folder`, or the first of folder-2, folder-3 and so on that does not exist."""
+    numbered = (folder.with_name(f"{folder.name}-{number}") for number in count(2))
+    return folder if not folder.exists() else next(path for path in numbered if not path.exists())
+
+
+def digests_in(folder: Path) -> dict[str, str]:
+    paths = [path for path in folder.rglob("*") if path.is_file() and path != folder / MANIFEST]
+    with ThreadPoolExecutor(4) as threads:
+        digests = threads.map(digest_of, paths)
+        names = (path.relative_to(folder).as_posix() for path in paths)
+        return dict(sorted(zip(names, digests, strict=True)))
+
+
+def read_stored(folder: Path, name: str) -> dict[str, Any]:
+    """A JSON file of a finished run, in a format that this release knows."""
+    at = Location(str(folder / name))
+    try:
+        stored: dict[str, Any] = json.loads((folder / name).read_bytes())
+        version = stored["format"]
+    except (OSError, ValueError, KeyError, TypeError, RecursionError) as error:
+        message = "This file of a finished run is missing or damaged."
+        raise refusal(Code.UNREADABLE, message, "Name a folder that 'settle run' wrote.", at) from error
+    if version != FORMAT:
+        message = f"This release reads run folders of format {FORMAT}, not {version}."
+        raise refusal(Code.UNKNOWN_FORMAT, message, "Upgrade settle.", at)
+    return stored
+
+
+def _is_free(target: Path) -> bool:
+    return not target.exists() or (target.is_dir() and not any(target.iterdir()))
+
+
+def _taken(target: Path) -> SettleError:
+    what = "holds a run with other results" if (target / MANIFEST).is_file() else "is not an empty folder"
+    remedy = "Name a new folder with --out. settle never overwrites one."
+    return refusal(Code.CANNOT_WRITE, f"This {what}.", remedy, Location(str(target)))

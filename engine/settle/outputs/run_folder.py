@@ -1,0 +1,39 @@
+"""The files of a run."""
+
+import shutil
+
+from settle import results
+from settle.errors import Problem
+from settle.expressions.sql import literal
+from settle.outputs.folder import Staging
+from settle.outputs.manifest import keep_sources
+from settle.outputs.sepa import write_bank_files
+from settle.outputs.tabular import to_csv
+from settle.outputs.trace import REASONS, trace
+from settle.pages.run_report import run_report
+from settle.pipeline import Outcome
+
+LINES, UNLISTED = "lines.parquet", "unlisted_trades.parquet"
+
+
+def write_run(staging: Staging, outcome: Outcome, run: results.Run) -> list[Problem]:
+    """Write all but the XML documents and the manifest. Returns what the bank files warn of."""
+    context, space = outcome.context, outcome.context.space
+    space.announce("Writing the results")
+    for name, record in results.TABLES.items():
+        if getattr(run, name) or name in ("documents", "positions", "payments", "deadlines"):
+            staging.write(f"{name}.csv", to_csv(record, getattr(run, name)))
+    shutil.move(outcome.lines.file, staging.path(LINES))
+    if outcome.lines.claims.unlisted:
+        scratch = space.file(".parquet")
+        space.execute(f"COPY ({outcome.lines.claims.unlisted_sql}) TO {literal(str(scratch))}")
+        shutil.move(scratch, staging.path(UNLISTED))
+    if any(document.file for document in run.documents):
+        for template in context.book.templates.values():
+            for name, content in template.beside.items():
+                staging.write(f"xml/{name}", content)
+    staging.write(REASONS, trace(outcome))
+    staging.write("report.html", run_report(run))
+    keep_sources(staging, context.book)
+    ordered = [movement.payment for movement in outcome.cashflow.movements if movement.ordered]
+    return write_bank_files(staging, context.book, context.inputs.participants.records, ordered)

@@ -1,0 +1,83 @@
+"""Sorting payments into bank files, and naming those that cannot go in one."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from settle.errors import Code, Problem
+from settle.inputs.reader import Record
+from settle.money import grouped
+from settle.outputs.folder import Staging
+from settle.outputs.mandates import obstacle, operator_account, participant_account
+from settle.outputs.tabular import to_csv
+from settle.results import Payment
+from settle.rulebook.book import Book
+
+_LARGEST_PAYMENT = Decimal("999999999.99")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Unbanked:
+    """A row of sepa/not_included.csv."""
+
+    date: date
+    participant: str
+    amount: Decimal
+    method: str
+    reference: str
+    cause: str
+
+
+def write_bank_files(
+    staging: Staging, book: Book, participants: Mapping[str, Record], payments: Iterable[Payment]
+) -> list[Problem]:
+    """`payments` are in date order. Returns a warning for each that is left out."""
+    rules, sepa = book.rules, book.rules.sepa
+    methods = {name: method for name, method in rules.methods.items() if method.kind.startswith("sepa")}
+    payments = [payment for payment in payments if payment.method in methods]
+    if not (sepa and payments):
+        return []
+    from settle.outputs.pain import Order, bank_file
+
+    operator = operator_account(book, sepa)
+    last_used = {name: day for name, each in participants.items() if isinstance(day := each["last_collection"], date)}
+    batches: dict[tuple[date, str], list[Order]] = defaultdict(list)
+    left_out = []
+    for payment in payments:
+        name, amount = payment.participant, abs(payment.amount)
+        account = participant_account(participants[name])
+        debited_on = payment.date if payment.amount < 0 else None
+        cause = obstacle(sepa, operator, account, debited_on, last_used.get(name))
+        if cause := cause or ("it is more than SEPA allows" if amount > _LARGEST_PAYMENT else ""):
+            left_out.append(
+                Unbanked(
+                    date=payment.date,
+                    participant=name,
+                    amount=payment.amount,
+                    method=payment.method,
+                    reference=payment.reference,
+                    cause=cause,
+                )
+            )
+            continue
+        batches[payment.date, payment.method].append(Order(account, amount, payment.reference, payment.reason))
+        if debited_on:
+            last_used[name] = debited_on
+    for (day, method), orders in batches.items():
+        # A run reads no clock, so a file is dated the working day before it is executed.
+        created = book.schedule.calendar().count(day, -1)
+        name, content = bank_file(methods[method], operator, day, created, rules.currency, orders)
+        staging.write(f"sepa/{name}", content)
+    if left_out:
+        staging.write("sepa/not_included.csv", to_csv(Unbanked, left_out))
+    return [
+        Problem(
+            Code.NOT_BANKED,
+            f"{each.participant}: {grouped(each.amount)} on {each.date} is in no bank file: {each.cause}.",
+            "Complete the details, or pay it by other means; sepa/not_included.csv lists them all.",
+            warning=True,
+        )
+        for each in left_out
+    ]

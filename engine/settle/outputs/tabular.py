@@ -1,0 +1,73 @@
+"""Records as CSV and JSON: ISO dates, a decimal point, and amounts as text in JSON."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import fields, is_dataclass
+from datetime import date, time
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from settle.errors import Problem
+from settle.expressions.values import written
+from settle.money import plain
+
+_FORMULA = re.compile(r"'*[-=+@\t\r]")
+# Quantities and prices keep their own decimals; every other number is money.
+_NOT_MONEY = frozenset({"accepted", "quantity", "energy", "buy_margin", "sell_margin"})
+
+
+def columns_of(record: type) -> list[str]:
+    return [each.name for each in fields(record)]
+
+
+def cell(value: object, column: str = "") -> str:
+    if isinstance(value, Decimal):
+        return plain(value, 3 if column in _NOT_MONEY else 2)
+    if isinstance(value, bool | time):
+        return written(value)
+    return "" if value is None else str(value)
+
+
+def inert(text: str) -> str:
+    """Text that no spreadsheet takes for a formula. settle's own readers undo this."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def rows_to_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows(
+        [inert(v) if isinstance(v, str) else cell(v, name) for name, v in zip(header, row, strict=True)]
+        for row in rows
+    )
+    return text.getvalue()
+
+
+def to_csv(record: type, records: Iterable[object]) -> str:
+    names = columns_of(record)
+    return rows_to_csv(names, ([getattr(each, name) for name in names] for each in records))
+
+
+def to_json(value: object) -> str:
+    return json.dumps(_plain(value, ""), ensure_ascii=False, indent=2) + "\n"
+
+
+def _plain(value: object, column: str) -> Any:
+    if isinstance(value, Problem):
+        file, line = (value.at.file, value.at.line) if value.at else (None, None)
+        severity = "warning" if value.warning else "error"
+        place = {"file": file, "line": line or None}
+        return {"severity": severity, "code": value.code, **place, "message": value.message, "remedy": value.remedy}
+    if is_dataclass(value):
+        public = [each.name for each in fields(value) if not each.name.startswith("_")]
+        return {name: _plain(getattr(value, name), name) for name in public}
+    if isinstance(value, dict):
+        return {key: _plain(each, key) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(each, column) for each in value]
+    return cell(value, column) if isinstance(value, Decimal | date | time | Path) else value

@@ -1,0 +1,56 @@
+"""Finding the balances that an event concerns."""
+
+import re
+from collections.abc import Iterable, Mapping
+from datetime import date
+
+from settle.inputs.events import Event
+from settle.inputs.journal import names_period
+from settle.payments.accounts import Account
+
+_POSITION = re.compile(r"S[0-9]{8}[0-9A-F]{12}")
+_BATCH = re.compile(r"\b(DD|CT)-([0-9]{8})-[0-9A-F]{8}\b")
+
+
+def batch_id(is_debit: bool, day: date, digest: str) -> str:
+    """The id of a bank file, by which a bank may report on all its payments at once."""
+    return f"{'DD' if is_debit else 'CT'}-{day:%Y%m%d}-{digest[:8].upper()}"
+
+
+def quoted_references(event: Event) -> list[str]:
+    """The references of positions in an event, however a bank has wrapped or spaced them."""
+    return _POSITION.findall("".join(event.reference.upper().split()))
+
+
+def batch_of(event: Event) -> tuple[bool, str] | None:
+    """For an event that names a whole bank file: whether it is of debits, and its day."""
+    match = None if quoted_references(event) else _BATCH.search(event.reference)
+    return (match[1] == "DD", match[2]) if match else None
+
+
+class Matcher:
+    def __init__(self, accounts: Mapping[str, Iterable[Account]]) -> None:
+        self._accounts = {
+            participant: sorted(own, key=lambda account: account.due.cut_off)
+            for participant, own in accounts.items()
+        }
+        self.all = [account for own in self._accounts.values() for account in own]
+        self._by_reference = {account.terms.balance.reference: account for account in self.all}
+
+    def candidates(self, event: Event) -> list[Account]:
+        """The accounts that fit all that an event says, the one that falls due first leading."""
+        quoted = [self._by_reference.get(each) for each in dict.fromkeys(quoted_references(event))]
+        pool = filter(None, quoted) if quoted else self._accounts.get(event.participant, [])
+        return [
+            account
+            for account in pool
+            if event.participant in ("", account.participant) and _fits_period(event, account)
+        ]
+
+
+def _fits_period(event: Event, account: Account) -> bool:
+    balance = account.terms.balance
+    # A balance that a later event brings about cannot have been meant.
+    if account.terms.since and event.date < account.terms.since:
+        return False
+    return not event.period or any(names_period(event, p) for p in (balance.period, *balance.periods))
