@@ -1,0 +1,1 @@
+"""The `settle` command: parse, call the library, print."""

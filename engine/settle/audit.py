@@ -61,7 +61,7 @@ def audit(
     replayed = {balance.reference for balance in balances if context.journal.is_kept}
     _agree(
         "late charges and payments",
-        ((debt, -v.total) for v in vouchers if (debt := v.tag.partition(" ")[0]) in replayed),
+        ((v.late_charge_on, -v.total) for v in vouchers if v.late_charge_on in replayed),
         ((debt, amount) for purpose, debt, amount in paid if purpose == Purpose.LATE_CHARGES),
     )
 

@@ -45,7 +45,9 @@ def hold_guarantees(
         for index, rate, purchases in _purchases(context, lines, rule):
             statement = lines.statements[index]
             participant = statement.heading.participant
-            release = max(_release(context, rule, statement, steps), paid_on.get(statement.heading, date.min))
+            release = max(
+                _release(context, rule, statement, steps), paid_on.get(statement.heading, date.min)
+            )
             taxable = held = ZERO
             for start, amount in purchases:
                 if start < release:
@@ -81,7 +83,9 @@ def _purchases(
     trades = context.book.rules.trades
     start = to_sql(
         rule.from_.term,
-        lambda name: identifier(name) if name in trades.columns else literal(Facts(context.book)(name)),
+        lambda name: (
+            identifier(name) if name in trades.columns else literal(Facts(context.book)(name))
+        ),
     )
     return context.space.rows(
         "SELECT statement, vat_rate, list((start, amount) ORDER BY start) FROM ("
@@ -92,7 +96,9 @@ def _purchases(
     )
 
 
-def _release(context: Context, rule: GuaranteeRule, statement: Statement, steps: dict[Step, None]) -> date:
+def _release(
+    context: Context, rule: GuaranteeRule, statement: Statement, steps: dict[Step, None]
+) -> date:
     period, _, participant = statement.heading
     facts = context.facts(participant, period, statement.tax_point)
     day = facts.deadline(rule.until, period).date

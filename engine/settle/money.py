@@ -3,7 +3,6 @@
 import decimal
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from fractions import Fraction
 from functools import wraps
 from typing import Literal, ParamSpec, TypeVar
 
@@ -53,15 +52,15 @@ def apportion(
     A larger whole can give someone a smaller share (the Alabama paradox). Money that is
     paid cannot be taken back, so `at_least` holds each share at what it was.
     """
-    scale = 10**decimals
-    weight = Fraction(total(weights))
+    scale, weight = 10**decimals, total(weights)
     if not weight:
         return [ZERO for _ in weights]
     units = int(whole * scale)
-    quotas = [Fraction(each) * units / weight for each in weights]
     floors = [int(each * scale) for each in at_least] if at_least else [0] * len(weights)
-    shares = [max(int(quota), floor) for quota, floor in zip(quotas, floors, strict=True)]
-    deserving = sorted(range(len(shares)), key=lambda i: shares[i] - quotas[i])
+    shares = [
+        max(int(w * units // weight), floor) for w, floor in zip(weights, floors, strict=True)
+    ]
+    deserving = sorted(range(len(shares)), key=lambda i: shares[i] * weight - weights[i] * units)
     spare = units - sum(shares)
     for index in deserving[: max(spare, 0)]:
         shares[index] += 1

@@ -88,8 +88,15 @@ def settle_inputs(
 
     new = sorted(register.new, key=lambda voucher: voucher.order)
     new = _drafts_marked(history.issued(new) if history else new)
-    periods = {p for balance in balances for v in balance.vouchers for p in (v.heading.period, v.settles_in)}
-    deadlines = [deadline for period in sorted(periods) for deadline in book.schedule.deadlines_of(period)]
+    periods = {
+        p
+        for balance in balances
+        for v in balance.vouchers
+        for p in (v.heading.period, v.settles_in)
+    }
+    deadlines = [
+        deadline for period in sorted(periods) for deadline in book.schedule.deadlines_of(period)
+    ]
     holdings = hold_guarantees(context, lines, balances, cashflow.delayed)
     return Outcome(context, lines, earlier, new, balances, cashflow, holdings, deadlines)
 

@@ -74,7 +74,9 @@ def reference_of(book: Book, key: SettlementKey, participant: str) -> str:
 
 
 def net_vouchers(book: Book, vouchers: Iterable[Voucher]) -> list[Balance]:
-    settlements: dict[SettlementKey, dict[str, list[Voucher]]] = defaultdict(lambda: defaultdict(list))
+    settlements: dict[SettlementKey, dict[str, list[Voucher]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
     for voucher in vouchers:
         if key := settlement_of(book, voucher):
             settlements[key][voucher.heading.participant].append(voucher)

@@ -58,7 +58,9 @@ def run(
             reading={key: value for key, value in asdict(reading or Reading()).items() if value},
             ledger=ledger is not None,
         )
-        history = None if ledger is None else _history(stack, Path(ledger), book, space, inputs, origin)
+        history = (
+            None if ledger is None else _history(stack, Path(ledger), book, space, inputs, origin)
+        )
         outcome = settle_inputs(book, space, inputs, history)
 
         staging = None if out is None else stack.enter_context(staged(Path(out)))
@@ -75,7 +77,9 @@ def run(
             history.record(
                 outcome.context,
                 outcome.new,
-                lambda voucher: (folder / voucher.file).read_bytes() if voucher.id in written else None,
+                lambda voucher: (
+                    (folder / voucher.file).read_bytes() if voucher.id in written else None
+                ),
             )
             # The ledger goes first: after a crash here, running again gives the same folder.
             history.ledger.commit()
@@ -85,7 +89,12 @@ def run(
 
 
 def _history(
-    stack: ExitStack, path: Path, book: Book, space: Workspace, inputs: Inputs, origin: dict[str, object]
+    stack: ExitStack,
+    path: Path,
+    book: Book,
+    space: Workspace,
+    inputs: Inputs,
+    origin: dict[str, object],
 ) -> "History":
     from settle.ledger.history import History
     from settle.ledger.store import open_ledger
@@ -96,7 +105,9 @@ def _history(
     return History(book, space, inputs, ledger)
 
 
-def _write_xml(outcome: Outcome, history: "History | None", folder: Path, with_earlier: bool) -> set[str]:
+def _write_xml(
+    outcome: Outcome, history: "History | None", folder: Path, with_earlier: bool
+) -> set[str]:
     outcome.context.space.announce("Writing the documents")
     written = write_documents(outcome.context, outcome.lines, outcome.new, folder)
     for voucher in outcome.earlier if with_earlier else ():

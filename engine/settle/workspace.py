@@ -66,7 +66,9 @@ class Workspace:
         with path.open("w", newline="", encoding="utf-8") as file:
             writer = csv.writer(file, quoting=csv.QUOTE_ALL)
             writer.writerow(columns)
-            writer.writerows([f"{v:f}" if isinstance(v, Decimal) else v for v in row] for row in rows)
+            writer.writerows(
+                [f"{v:f}" if isinstance(v, Decimal) else v for v in row] for row in rows
+            )
         typed = ", ".join(
             f"c{index}::{kind} AS {identifier(column)}"
             for index, (column, kind) in enumerate(columns.items())

@@ -54,8 +54,9 @@ parameters:
 auction:
   ref: Consultation §2.3
   products:
-    base: {ref: Consultation §2}
+    base: {also: [base-load, BL], ref: Consultation §2}
     peak:
+      also: [peak-load, PL, picco]
       days: [monday, tuesday, wednesday, thursday, friday]
       from: 08:00
       until: 20:00

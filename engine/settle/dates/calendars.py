@@ -77,7 +77,9 @@ def _public_holidays(rule: CalendarRule) -> holidays.HolidayBase:
         return holidays.country_holidays(rule.country, rule.region or None, language=language)
     except (NotImplementedError, TypeError) as error:
         known = holidays.list_supported_countries()
-        key, choices = ("region", known[rule.country]) if rule.country in known else ("country", known)
+        key, choices = (
+            ("region", known[rule.country]) if rule.country in known else ("country", known)
+        )
         name = getattr(rule, key)
         raise refusal(
             Code.UNKNOWN_NAME,

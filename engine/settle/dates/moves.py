@@ -20,7 +20,9 @@ def make_move(move: Move, start: date, calendar: Calendar) -> tuple[date, list[t
             message = f"{first:%Y-%m} has only {counted(len(working), 'working day')}."
             raise refusal(Code.NO_SUCH_DAY, message, "Use 'working_day: last'.", move.place())
         day = working[-1 if move.working_day == "last" else move.working_day - 1]
-        skipped = calendar.holidays_between(day, month_end(day) if move.working_day == "last" else first)
+        skipped = calendar.holidays_between(
+            day, month_end(day) if move.working_day == "last" else first
+        )
     elif move.day is not None:
         last = month_end(first)
         day = last if move.day == "last" else first.replace(day=min(move.day, last.day))

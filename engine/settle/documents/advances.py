@@ -40,7 +40,12 @@ def _secured(context: Context, event: Event, statements: Sequence[Statement]) ->
 
 
 def _issue(
-    context: Context, register: Register, statement: Statement, event: Event, amount: Decimal, count: int
+    context: Context,
+    register: Register,
+    statement: Statement,
+    event: Event,
+    amount: Decimal,
+    count: int,
 ) -> None:
     rules = context.book.rules
     rule = rules.documents[statement.heading.charge]
@@ -51,6 +56,8 @@ def _issue(
         f"VAT {main.vat_code} at {percent(main.rate)}: {taxable} + {amount - taxable}",
         "on_account",
     )
-    dating = Dating(date=event.date, settles_in=statement.heading.period, netting=rule.netting, steps=(step,))
+    dating = Dating(
+        date=event.date, settles_in=statement.heading.period, netting=rule.netting, steps=(step,)
+    )
     vat_line = VatLine(main.vat_code, main.rate, ZERO, taxable, amount - taxable)
     register.issue_on_account(statement, dating, vat_line, count)

@@ -31,7 +31,10 @@ class Dater:
         name: str = getattr(rule, series)
         since = self._context.since(name, period)
         deadline = self._schedule.deadline(name, period, since)
-        steps = (*deadline.steps, rule.step(f"The {series} is dated {deadline.date} ({name})", series))
+        steps = (
+            *deadline.steps,
+            rule.step(f"The {series} is dated {deadline.date} ({name})", series),
+        )
         gathered_in = None
         if rule.gathered:
             invoiced = self._schedule.deadline(rule.gathered.invoice, period).date
@@ -60,10 +63,14 @@ class Dater:
             while self._closing(statement, netting, host) < as_of:
                 host = self._schedule.following(host)
         elif latest := self._settled.get((netting, period.kind)):
-            while self._closing(statement, netting, host) <= self._closing(statement, netting, latest):
+            while self._closing(statement, netting, host) <= self._closing(
+                statement, netting, latest
+            ):
                 host = self._schedule.following(host)
         day = max(dating.date, as_of) if as_of else self._schedule.deadline(name, host).date
-        step = Step(f"{period} has been issued before, so this is dated {day} and settled with {host}")
+        step = Step(
+            f"{period} has been issued before, so this is dated {day} and settled with {host}"
+        )
         return replace(dating, date=day, settles_in=host, steps=(step,))
 
     def _closing(self, statement: Statement, netting: str, period: Period) -> date:

@@ -34,11 +34,15 @@ def issue_late_charges(
     lapsed = {
         (v.heading, v.tag): Statement(v.heading, v.tax_point, (), (), v.tag)
         for v in register.earlier
-        if v.tag.partition(" ")[0] in replayed and (v.heading, v.tag) not in current
+        if v.late_charge_on in replayed and (v.heading, v.tag) not in current
     }
     for statement in [*statements, *lapsed.values()]:
         is_correction = register.original(statement.heading, "invoice", statement.tag)
-        day = max(statement.tax_point, context.inputs.as_of or date.min) if is_correction else statement.tax_point
+        day = (
+            max(statement.tax_point, context.inputs.as_of or date.min)
+            if is_correction
+            else statement.tax_point
+        )
         register.issue(statement, "invoice", Dating(date=day, settles_in=statement.heading.period))
 
 
@@ -70,7 +74,9 @@ def _withdrawn(
 
 def _issue_deferred(context: Context, register: Register) -> None:
     gathered: dict[Heading, list[Voucher]] = defaultdict(list)
-    for voucher in sorted([*register.earlier, *register.new], key=lambda v: (v.heading, v.date, v.part)):
+    for voucher in sorted(
+        [*register.earlier, *register.new], key=lambda v: (v.heading, v.date, v.part)
+    ):
         if voucher.gathered_in:
             gathered[voucher.heading._replace(period=voucher.gathered_in)].append(voucher)
     for heading, notifications in sorted(gathered.items()):
@@ -81,8 +87,13 @@ def _issue_deferred(context: Context, register: Register) -> None:
         deadline = context.book.schedule.deadline(rule.gathered.invoice, first)
         pairs = [(voucher, subtotal) for voucher in notifications for subtotal in voucher.subtotals]
         lines = tuple(register.summary_line(s, v.heading.period.start, v.id) for v, s in pairs)
-        steps = [rule.gathered.step(f"It gathers {v.id}: {v.taxable} + {v.vat} VAT") for v in notifications]
+        steps = [
+            rule.gathered.step(f"It gathers {v.id}: {v.taxable} + {v.vat} VAT")
+            for v in notifications
+        ]
         part = Part(summed(subtotal for _, subtotal in pairs), lines=lines)
         statement = Statement(heading, deadline.date, (part,), tuple(steps), DEFERRED)
         day = max(deadline.date, *(voucher.date for voucher in notifications))
-        register.issue(statement, "invoice", Dating(date=day, settles_in=heading.period, steps=deadline.steps))
+        register.issue(
+            statement, "invoice", Dating(date=day, settles_in=heading.period, steps=deadline.steps)
+        )

@@ -61,7 +61,9 @@ class Register:
         if stated:
             last = parts.pop() if parts else Part(())
             advances = [self.summary_line(-s, v.date, v.id) for v in stated for s in v.subtotals]
-            parts.append(Part(summed([*last.subtotals, *undoing]), last.rows, (*last.lines, *advances)))
+            parts.append(
+                Part(summed([*last.subtotals, *undoing]), last.rows, (*last.lines, *advances))
+            )
         for number, part in enumerate(parts, 1):
             voucher = self._drafted(statement, series, dating, part)
             suffix = f"part{number}" if len(parts) > 1 else ""
@@ -78,7 +80,14 @@ class Register:
         identity = document_id(statement.heading, "invoice", f"on account {count}")
         note = "Invoice on account"
         self._add(
-            replace(voucher, id=identity, vat_lines=(vat_line,), on_account=True, note=note, steps=dating.steps)
+            replace(
+                voucher,
+                id=identity,
+                vat_lines=(vat_line,),
+                on_account=True,
+                note=note,
+                steps=dating.steps,
+            )
         )
 
     @property
@@ -93,12 +102,21 @@ class Register:
         return Line(subtotal.vat_code, subtotal.rate, subtotal.taxable, shown)
 
     def _correct(
-        self, statement: Statement, original: Voucher, difference: tuple[Subtotal, ...], dating: Dating
+        self,
+        statement: Statement,
+        original: Voucher,
+        difference: tuple[Subtotal, ...],
+        dating: Dating,
     ) -> None:
         lines = tuple(self.summary_line(each, statement.heading.period.end) for each in difference)
         stated = self.stated(statement.heading, original.series, statement.tag)
-        now, before = total(s.taxable for s in statement.subtotals), total(v.taxable for v in stated)
-        step = Step(f"The lines now come to {now}, and {before} has been stated: this is the difference")
+        now, before = (
+            total(s.taxable for s in statement.subtotals),
+            total(v.taxable for v in stated),
+        )
+        step = Step(
+            f"The lines now come to {now}, and {before} has been stated: this is the difference"
+        )
         dating = replace(dating, gathered_in=original.gathered_in, steps=(*dating.steps, step))
         voucher = self._drafted(statement, original.series, dating, Part(difference, lines=lines))
         kind: str = original.series
@@ -164,4 +182,12 @@ class Register:
 def _vat_run(voucher: Voucher, code: str, rate: Decimal) -> tuple[object, ...]:
     """The documents over which VAT is rounded once."""
     period, charge, participant = voucher.heading
-    return voucher.gathered_in or period, charge, participant, voucher.series, voucher.tag, code, rate
+    return (
+        voucher.gathered_in or period,
+        charge,
+        participant,
+        voucher.series,
+        voucher.tag,
+        code,
+        rate,
+    )

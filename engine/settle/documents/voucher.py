@@ -78,6 +78,11 @@ class Voucher:
         return f"xml/{self.id}.xml"
 
     @property
+    def late_charge_on(self) -> str:
+        """For interest or a penalty: the reference of the debt that was late."""
+        return "" if self.tag == DEFERRED else self.tag.partition(" ")[0]
+
+    @property
     def takes_number(self) -> bool:
         """A participant numbers its own invoices, and notifications have no number."""
         return self.series == "invoice" and self.owed_by == "participant"

@@ -235,4 +235,6 @@ class _Parser:
             ",": "Write decimals with a point, as in 0.04.",
         }.get(token, "Write it like 'quantity * price' or 'colour is red and size in [S, M]'.")
         found = f"'{token}'" if token else "nothing"
-        return refusal(Code.BAD_EXPRESSION, f"Expected {wanted} but found {found}.", remedy, self._at)
+        return refusal(
+            Code.BAD_EXPRESSION, f"Expected {wanted} but found {found}.", remedy, self._at
+        )

@@ -152,7 +152,9 @@ class _BankReader:
             local = moment.astimezone(self._zone) if moment.tzinfo else moment
         except (ValueError, OverflowError) as error:
             message = f"'{text[:40]}' is not a date."
-            raise refusal(Code.BAD_VALUE, message, "Export it again.", self._place(element)) from error
+            raise refusal(
+                Code.BAD_VALUE, message, "Export it again.", self._place(element)
+            ) from error
         return local.date(), local.time()
 
     def _place(self, element: _Element) -> Location:

@@ -101,5 +101,7 @@ def read_inputs(
             raise refusal(Code.USAGE, message, "Give --as-of.")
         as_of = max(event.date for event in events)
         message = f"Events are replayed up to {as_of}, the day of the last one."
-        reader.warnings.append(Problem(Code.READ_AS, message, "Give --as-of for another.", None, True))
+        reader.warnings.append(
+            Problem(Code.READ_AS, message, "Give --as-of for another.", None, True)
+        )
     return Inputs(files, trades, days, participants, events, as_of, tuple(reader.warnings))

@@ -38,7 +38,9 @@ class FileTyper:
         self._joins: list[str] = []
         self._rows = f"(SELECT {index}::SMALLINT AS _file, rowid AS _row, * FROM {raw.table})"
 
-    def typed(self, input_: Input, types: Mapping[str, str], reading: Reading, currency: str) -> str:
+    def typed(
+        self, input_: Input, types: Mapping[str, str], reading: Reading, currency: str
+    ) -> str:
         """The name of a table with `_file`, `_row` and the declared columns that the file has."""
         self._drop_unwanted_rows()
         columns = [c for c in input_.columns.values() if c.name in self._raw.header.positions]
@@ -53,7 +55,9 @@ class FileTyper:
                 values[column.name] = self._coded(column, types[column.name], self._words.meaning)
         for column in columns:
             value = f"TRY_CAST({values[column.name]} AS {types[column.name]})"
-            values[column.name] = f"coalesce({value}, {default_sql(column, types)})" if column.default else value
+            values[column.name] = (
+                f"coalesce({value}, {default_sql(column, types)})" if column.default else value
+            )
         self._convert_intervals(input_, values, types)
         table = self._space.name("typed")
         selected = ", ".join(f"{sql} AS {identifier(name)}" for name, sql in values.items())
@@ -118,9 +122,7 @@ class FileTyper:
             self._faults.find(code, f"{self._rows} WHERE {test}", describe, text)
         return text
 
-    def _coded(
-        self, column: Column, sql_type: str, meaning: Callable[[Column, str], Value]
-    ) -> str:
+    def _coded(self, column: Column, sql_type: str, meaning: Callable[[Column, str], Value]) -> str:
         """Decide each distinct text once, and join the answers back."""
         source = self._source(column)
         texts = {written: tidy(written) for written in self._distinct(source)}
@@ -155,7 +157,9 @@ class FileTyper:
             own = readings[column.name]
             order = _proven_order(list(own.values())) or reading.dates or in_file
             if not order:
-                self._refuse_doubtful(column, [t for t, each in own.items() if each.dmy != each.mdy])
+                self._refuse_doubtful(
+                    column, [t for t, each in own.items() if each.dmy != each.mdy]
+                )
 
             def meaning(column: Column, text: str, order: str = order or "dmy") -> Value:
                 moment: datetime | None = getattr(readings[column.name][text], order)

@@ -42,7 +42,9 @@ class Expected:
         self._other = {fold(name): column.name for column in columns for name in column.also}
         self.names = self._own.keys() | self._other.keys()
         for layout in self._layouts:
-            intervals = [layout.intervals.number, layout.intervals.length] if layout.intervals else []
+            intervals = (
+                [layout.intervals.number, layout.intervals.length] if layout.intervals else []
+            )
             used = [*layout.recognised_by, *layout.columns.values(), *layout.keep, *intervals]
             self.names |= set(map(fold, used))
 
@@ -90,15 +92,23 @@ class Expected:
         return Header(len(folded), positions, keep, layout, ())
 
     def _lacking(self, missing: list[str], spare: list[str], at: Location) -> SettleError:
-        hints = [f"Is '{near}' meant to be {name}? " for name in missing if (near := nearest(name, spare))]
+        hints = [
+            f"Is '{near}' meant to be {name}? "
+            for name in missing
+            if (near := nearest(name, spare))
+        ]
         message = f"The {self.input.name} have no column {listed(missing, 'or')}."
         remedy = "Add it to the header, or give its name here under 'also' in the rulebook."
         return refusal(Code.MISSING_COLUMN, message, "".join(hints) + remedy, at)
 
-    def _ignored(self, spare: list[str], found: dict[str, int], at: Location) -> tuple[Problem, ...]:
+    def _ignored(
+        self, spare: list[str], found: dict[str, int], at: Location
+    ) -> tuple[Problem, ...]:
         if not spare:
             return ()
         absent = self.input.columns.keys() - found.keys()
-        hints = [f"Is '{name}' meant to be {near}?" for name in spare if (near := nearest(name, absent))]
+        hints = [
+            f"Is '{name}' meant to be {near}?" for name in spare if (near := nearest(name, absent))
+        ]
         message = f"These columns are not read: {shorten(', '.join(spare))}."
         return (Problem(Code.IGNORED_COLUMN, message, " ".join(hints), at, warning=True),)

@@ -33,7 +33,13 @@ class _Survey:
 
     @property
     def style(self) -> str | None:
-        return None if not (self.point or self.comma) else "comma" if self.comma > self.point else "point"
+        return (
+            None
+            if not (self.point or self.comma)
+            else "comma"
+            if self.comma > self.point
+            else "point"
+        )
 
 
 class Numbers:
@@ -71,11 +77,15 @@ class Numbers:
 
     def _is_plain(self, column: Column) -> bool:
         """Whether the column is written as settle writes it, which needs only one pass."""
-        if self._reading.decimal == "comma" or not (self._raw.point_by_default or self._reading.decimal):
+        if self._reading.decimal == "comma" or not (
+            self._raw.point_by_default or self._reading.decimal
+        ):
             return False
         fraction = rf"(\.\d{{1,{column.decimals}}})?" if column.decimals else ""
         pattern = literal(rf"-?\d{{1,{limits.WHOLE_DIGITS}}}{fraction}")
-        fits = f"coalesce(regexp_full_match({self._source(column)}, {pattern}), {not column.required})"
+        fits = (
+            f"coalesce(regexp_full_match({self._source(column)}, {pattern}), {not column.required})"
+        )
         return not self._space.value(f"SELECT count(*) FROM {self._rows} WHERE NOT {fits}")
 
     def _bare(self, column: Column) -> str:
@@ -115,7 +125,9 @@ class Numbers:
                     f"{column.name} '{survey.doubtful}' is read as {reading}, "
                     f"because the file's other numbers have a decimal {style}."
                 )
-                at = self._raw.origin.place(self._space.value(f"SELECT _row {self._first(column, survey)}"))
+                at = self._raw.origin.place(
+                    self._space.value(f"SELECT _row {self._first(column, survey)}")
+                )
                 remedy = "If that is wrong, give --decimal."
                 self.warnings.append(Problem(Code.READ_AS, message, remedy, at, warning=True))
             return style
@@ -127,7 +139,9 @@ class Numbers:
             "and no other number in the file decides it."
         )
         remedy = "Give --decimal comma or --decimal point."
-        faults.find(Code.AMBIGUOUS, f"(SELECT * {self._first(column, survey)})", lambda: (message, remedy))
+        faults.find(
+            Code.AMBIGUOUS, f"(SELECT * {self._first(column, survey)})", lambda: (message, remedy)
+        )
         return None
 
     def _first(self, column: Column, survey: _Survey) -> str:

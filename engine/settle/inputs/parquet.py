@@ -29,7 +29,9 @@ def load_parquet(member: Member, expected: Expected, space: Workspace) -> RawTab
         table = load_columns(space, f"(SELECT {texts} FROM {source})", header)
     except duckdb.Error as error:
         message = f"The Parquet file cannot be read: {type(error).__name__}."
-        raise refusal(Code.UNREADABLE, message, "Export it again.", Location(member.shown)) from error
+        raise refusal(
+            Code.UNREADABLE, message, "Export it again.", Location(member.shown)
+        ) from error
     origin = Origin(f"{member.shown} row", lambda rows: {row: row + 1 for row in rows})
     return RawTable(table, header, origin, False)
 

@@ -94,7 +94,9 @@ class Reader:
         rows = self.space.rows(f"SELECT * FROM {table.view} ORDER BY _file, _row")
         return [(row[:2], dict(zip(names, row[2:], strict=True))) for row in rows]
 
-    def places(self, table: Table, rows: Collection[tuple[int, int]]) -> dict[tuple[int, int], Location]:
+    def places(
+        self, table: Table, rows: Collection[tuple[int, int]]
+    ) -> dict[tuple[int, int], Location]:
         places = {}
         for index, origin in enumerate(table.origins):
             if own := {row for file, row in rows if file == index}:
@@ -114,7 +116,9 @@ class Reader:
             return f"ENUM({', '.join(map(literal, sorted(set(values))))})"
         return _SQL_TYPES.get(column.type, "VARCHAR")
 
-    def _raw_tables(self, file: InputFile, expected: Expected, faults: Faults) -> Iterator[RawTable]:
+    def _raw_tables(
+        self, file: InputFile, expected: Expected, faults: Faults
+    ) -> Iterator[RawTable]:
         others: list[SettleError] = []
         for member in file.members:
             self.space.announce(f"Reading {member.shown}")
@@ -122,10 +126,18 @@ class Reader:
                 raw = self._load(member, expected)
             except SettleError as error:
                 # An archive may hold a note or a schema beside its tables.
-                if member.archived and member.shown.lower().endswith((".txt", ".md", ".pdf", ".xsd")):
+                if member.archived and member.shown.lower().endswith(
+                    (".txt", ".md", ".pdf", ".xsd")
+                ):
                     others.append(error)
                     self.warnings.append(
-                        Problem(Code.READ_AS, "This is not read as a table.", "", Location(member.shown), True)
+                        Problem(
+                            Code.READ_AS,
+                            "This is not read as a table.",
+                            "",
+                            Location(member.shown),
+                            True,
+                        )
                     )
                 else:
                     faults.add(error)
@@ -134,7 +146,9 @@ class Reader:
                 faults.add(raw.faults)
             yield raw
         if len(others) == len(file.members):
-            empty = refusal(Code.UNREADABLE, "The archive is empty.", "Check it.", Location(file.name))
+            empty = refusal(
+                Code.UNREADABLE, "The archive is empty.", "Check it.", Location(file.name)
+            )
             faults.add(others[0] if others else empty)
 
     def _load(self, member: Member, expected: Expected) -> RawTable:
@@ -159,9 +173,13 @@ class Reader:
         name, view = table.input.key, table.view
         key = identifier(name)
         # Hashes take little memory, and the slow exact search runs only if two are equal.
-        if not name or not self.space.value(f"SELECT count(*) - count(DISTINCT hash({key})) FROM {view}"):
+        if not name or not self.space.value(
+            f"SELECT count(*) - count(DISTINCT hash({key})) FROM {view}"
+        ):
             return
-        firsts = f"SELECT {key}, min((_file, _row)) AS _first FROM {view} GROUP BY 1 HAVING count(*) > 1"
+        firsts = (
+            f"SELECT {key}, min((_file, _row)) AS _first FROM {view} GROUP BY 1 HAVING count(*) > 1"
+        )
         faults.find(
             Code.DUPLICATE_ID,
             f"{view} JOIN ({firsts}) USING ({key}) WHERE (_file, _row) > _first",
@@ -207,7 +225,9 @@ class Reader:
 
 def _completed(table: str, input_: Input, types: dict[str, str], present: Collection[str]) -> str:
     columns = [
-        identifier(name) if name in present else f"{default_sql(column, types)} AS {identifier(name)}"
+        identifier(name)
+        if name in present
+        else f"{default_sql(column, types)} AS {identifier(name)}"
         for name, column in input_.columns.items()
     ]
     return f"SELECT _file, _row, {', '.join(columns)} FROM {table}"

@@ -66,7 +66,9 @@ def _the_sheet(
         cells = max(first, key=expected.likeness)
         above = first.index(cells)
         try:
-            fitting.append((name, above, expected.header(cells, Location(f"{shown}[{name}]", above + 1))))
+            fitting.append(
+                (name, above, expected.header(cells, Location(f"{shown}[{name}]", above + 1)))
+            )
         except SettleError as error:
             refusals.append((expected.likeness(cells), error))
     if len(fitting) > 1:
@@ -87,7 +89,9 @@ def _text(cell: object, column: Column | None, width: int, at: Location) -> str:
         return str(cell)
     number = Decimal(f"{cell:.{_DIGITS}g}")
     if column.type == "number":
-        is_noisy = abs(number) < 10**_DIGITS and abs(number - round(number, column.decimals)) < _NOISE
+        is_noisy = (
+            abs(number) < 10**_DIGITS and abs(number - round(number, column.decimals)) < _NOISE
+        )
         return NATIVE + plain(round(number, column.decimals) if is_noisy else number)
     if abs(number) >= 10**_DIGITS:
         message = f"{column.name} is stored as a number, which has lost its last digits."

@@ -25,7 +25,9 @@ def load_xml(member: Member, expected: Expected, space: Workspace) -> RawTable:
             yield line, [record.get(name, "") for name in names]
 
     table, origin, _ = spool(space, rows(), everything, member.shown)
-    header = expected.header([name if name in seen else "" for name in names], Location(member.shown))
+    header = expected.header(
+        [name if name in seen else "" for name in names], Location(member.shown)
+    )
     return RawTable(table, replace(header, warnings=()), origin, True)
 
 

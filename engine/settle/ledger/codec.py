@@ -37,7 +37,9 @@ def voucher_to_json(voucher: Voucher) -> str:
         "owed_by": voucher.owed_by,
         "date": voucher.date,
         "tax_point": voucher.tax_point,
-        "subtotals": [[s.vat_code, s.rate, s.group, s.quantity, s.taxable] for s in voucher.subtotals],
+        "subtotals": [
+            [s.vat_code, s.rate, s.group, s.quantity, s.taxable] for s in voucher.subtotals
+        ],
         "vat": [[v.vat_code, v.rate, v.quantity, v.taxable, v.vat] for v in voucher.vat_lines],
         "netting": voucher.netting,
         "settles_in": period_to_json(voucher.settles_in),
@@ -58,7 +60,9 @@ def voucher_from_json(text: str) -> Voucher:
         id=stored["id"],
         number=stored["number"],
         issued=True,
-        heading=Heading(period_from_json(stored["period"]), stored["charge"], stored["participant"]),
+        heading=Heading(
+            period_from_json(stored["period"]), stored["charge"], stored["participant"]
+        ),
         tag=stored["tag"],
         series=stored["series"],
         kind=stored["kind"],

@@ -48,14 +48,18 @@ class History:
         shown = [v for v in self.vouchers if v.id in ids or settlement_of(book, v) in keys]
         both = [*shown, *new]
         invoiced = {v.heading._replace(period=v.gathered_in) for v in both if v.gathered_in}
-        debts = {reference_of(book, key, v.heading.participant) for v in both if (key := settlement_of(book, v))}
+        debts = {
+            reference_of(book, key, v.heading.participant)
+            for v in both
+            if (key := settlement_of(book, v))
+        }
         ids = {voucher.id for voucher in shown}
         return [
             voucher
             for voucher in self.vouchers
             if voucher.id in ids
             or (voucher.tag == DEFERRED and voucher.heading in invoiced)
-            or voucher.tag.partition(" ")[0] in debts
+            or voucher.late_charge_on in debts
         ]
 
     def issued(self, new: Sequence[Voucher]) -> list[Voucher]:
@@ -71,7 +75,9 @@ class History:
             result.append(voucher)
         return result
 
-    def record(self, context: Context, new: Sequence[Voucher], xml: Callable[[Voucher], bytes | None]) -> None:
+    def record(
+        self, context: Context, new: Sequence[Voucher], xml: Callable[[Voucher], bytes | None]
+    ) -> None:
         for voucher in new:
             if voucher.issued:
                 self.ledger.record(voucher, xml(voucher))

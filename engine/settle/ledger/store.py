@@ -101,12 +101,16 @@ class Ledger:
 
     def replace_trades(self, old: Iterable[date], new: Iterable[tuple[date, bytes]]) -> None:
         execute = self._connection.executemany
-        execute("DELETE FROM trades WHERE book = ? AND day = ?", [(self._book, str(d)) for d in old])
+        execute(
+            "DELETE FROM trades WHERE book = ? AND day = ?", [(self._book, str(d)) for d in old]
+        )
         rows = ((self._book, str(day), self.run, parquet) for day, parquet in new)
         execute("INSERT INTO trades VALUES (?, ?, ?, ?)", rows)
 
     def open_periods(self) -> set[Period]:
-        return {period_from_json(json.loads(text)) for (text,) in self._select("period", "open_periods")}
+        return {
+            period_from_json(json.loads(text)) for (text,) in self._select("period", "open_periods")
+        }
 
     def keep_open(self, periods: Iterable[Period]) -> None:
         self._connection.execute("DELETE FROM open_periods WHERE book = ?", (self._book,))
@@ -122,7 +126,9 @@ class Ledger:
 def open_ledger(path: Path, book: str, run: str, used_sample: bool) -> Iterator[Ledger]:
     """Wait for any other run to finish. Whatever is not committed inside is undone."""
     try:
-        connection = sqlite3.connect(path.absolute(), timeout=_PATIENCE_SECONDS, isolation_level=None)
+        connection = sqlite3.connect(
+            path.absolute(), timeout=_PATIENCE_SECONDS, isolation_level=None
+        )
         with closing(connection):
             ledger = Ledger(connection, path, book, run)
             ledger.begin(used_sample)

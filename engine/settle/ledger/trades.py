@@ -36,7 +36,10 @@ class KeptTrades:
             if (period := book.schedule.period(shortest, day)) in own:
                 batches[period, run].append(day)
         self._replaced = [
-            day for (period, _), days in sorted(batches.items()) if self._overlaps(period, days) for day in days
+            day
+            for (period, _), days in sorted(batches.items())
+            if self._overlaps(period, days)
+            for day in days
         ]
         kinds = trade_period_kinds(book)
         still_open = {period for period in ledger.open_periods() if period.kind in kinds}
@@ -79,7 +82,9 @@ class KeptTrades:
         if not shared and set(days).isdisjoint(self._inputs.days):
             return False
         if gone:
-            message = f"This run withdraws {counted(gone, 'trade')} that the ledger had for {period}."
+            message = (
+                f"This run withdraws {counted(gone, 'trade')} that the ledger had for {period}."
+            )
             remedy = "If they still stand, run again with all of that period's files."
             self.warnings.append(Problem(Code.LEDGER, message, remedy, warning=True))
         return True
@@ -92,13 +97,19 @@ class KeptTrades:
             quoted, kind = identifier(name), trades.types[name]
             if name in present:
                 misfits = f"{quoted} IS NOT NULL AND TRY_CAST({quoted} AS {kind}) IS NULL"
-                for (value,) in self._space.rows(f"SELECT {quoted} FROM {source} WHERE {misfits} LIMIT 1"):
+                for (value,) in self._space.rows(
+                    f"SELECT {quoted} FROM {source} WHERE {misfits} LIMIT 1"
+                ):
                     message = f"The ledger has trades of these periods with {name} '{value}', which is not known now."
-                    raise self._ledger.refusal(message, "Put it back in the participants or the rulebook.")
+                    raise self._ledger.refusal(
+                        message, "Put it back in the participants or the rulebook."
+                    )
             elif column.required:
                 message = f"The ledger's trades of these periods have no {name}."
                 raise self._ledger.refusal(message, "Give the column a default in the rulebook.")
-            columns.append(f"{quoted}::{kind}" if name in present else default_sql(column, trades.types))
+            columns.append(
+                f"{quoted}::{kind}" if name in present else default_sql(column, trades.types)
+            )
         view = self._space.name("trades")
         self._space.execute(
             f"CREATE VIEW {view} AS SELECT * FROM {trades.view} "

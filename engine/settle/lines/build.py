@@ -69,7 +69,10 @@ def _build(context: Context, wide: bool) -> Lines:
     numbers = {heading: index for index, heading in enumerate(headings)}
     fees = [fee for fee in fees if fee.heading in numbers]
 
-    file, store = context.space.file(".parquet"), LineStore(context, selection, headings, decided, fees)
+    file, store = (
+        context.space.file(".parquet"),
+        LineStore(context, selection, headings, decided, fees),
+    )
     try:
         store.write(file)
     except _OVERFLOW as error:
@@ -84,7 +87,9 @@ def _build(context: Context, wide: bool) -> Lines:
     rounded = rounding.step(f"Each line is {rounding.manner}")
     for each in decided:
         for d in each.decisions:
-            reasons[numbers[d.heading], each.charge.name, d.vat_code] |= dict.fromkeys([*d.steps, rounded])
+            reasons[numbers[d.heading], each.charge.name, d.vat_code] |= dict.fromkeys(
+                [*d.steps, rounded]
+            )
     for fee in fees:
         for line in fee.lines:
             reasons[numbers[fee.heading], fee.rule, line.vat_code] |= dict.fromkeys(fee.steps)
@@ -99,7 +104,12 @@ def _statements(
     reasons: dict[tuple[int, str, str], tuple[Step, ...]],
 ) -> list[Statement]:
     space, rules, source = context.space, context.book.rules, lines_source(file)
-    counts = [n for (n,) in space.rows(f"SELECT count(*) FROM {source} GROUP BY statement ORDER BY statement")]
+    counts = [
+        n
+        for (n,) in space.rows(
+            f"SELECT count(*) FROM {source} GROUP BY statement ORDER BY statement"
+        )
+    ]
     firsts = [0, *accumulate(counts)]
     limit, splitting = _line_limit(context, firsts[-1] + 1)
     starts = space.table({"statement": "INTEGER", "_first": "BIGINT"}, enumerate(firsts))

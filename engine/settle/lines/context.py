@@ -28,7 +28,9 @@ class Context:
     # Documents that cannot be dated yet, and the event that each awaits.
     awaiting: dict[tuple[str, Period], str] = field(default_factory=dict)
 
-    def facts(self, participant: str, period: Period, day: date, *more: Mapping[str, Value]) -> Facts:
+    def facts(
+        self, participant: str, period: Period, day: date, *more: Mapping[str, Value]
+    ) -> Facts:
         record = self.inputs.participants.records[participant]
         return Facts(self.book, record, dates_of(period, day), *more)
 
@@ -41,7 +43,11 @@ class Context:
         """None while the document awaits an event that dates it."""
         rule, schedule = self.book.rules.documents[charge], self.book.schedule
         for name in filter(None, (rule.tax_point, rule.notification, rule.invoice)):
-            if self.journal.is_kept and schedule.event_behind(name) and not self.since(name, period):
+            if (
+                self.journal.is_kept
+                and schedule.event_behind(name)
+                and not self.since(name, period)
+            ):
                 self.awaiting[charge, period] = schedule.event_behind(name)
                 return None
         return schedule.deadline(rule.tax_point, period, self.since(rule.tax_point, period))

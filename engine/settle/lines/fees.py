@@ -84,7 +84,9 @@ def _on_participants(context: Context, charge: Charge) -> Iterator[Fee]:
         if not isinstance(first, date):
             continue
         span = (last.year - first.year + 1) * 12 if charge.every_months else 1
-        for day in (add_months(first, months) for months in range(0, span, charge.every_months or 1)):
+        for day in (
+            add_months(first, months) for months in range(0, span, charge.every_months or 1)
+        ):
             heading = Heading(schedule.period(kind, day), charge.goes_on, participant)
             facts = context.facts_for(heading) if context.covers(day) else None
             if facts and holds(charge.where, facts):
@@ -97,14 +99,18 @@ def _on_events(context: Context, charge: Charge) -> Iterator[Fee]:
         if not event.participant:
             continue
         period = _period_for(context, charge, event)
-        if not holds(charge.where, context.facts(event.participant, period, event.date, event.record)):
+        if not holds(
+            charge.where, context.facts(event.participant, period, event.date, event.record)
+        ):
             continue
         if not context.covers(period.end):
             detail = f"it is charged in {period}, which this run does not cover"
             context.journal.note(event, Status.UNMATCHED, detail)
             continue
         if charge.amount and "amount" in charge.amount.names and event.amount is None:
-            raise refusal(Code.BAD_VALUE, f"The {event.kind} has no amount.", "Fill it in.", event.at)
+            raise refusal(
+                Code.BAD_VALUE, f"The {event.kind} has no amount.", "Fill it in.", event.at
+            )
         heading = Heading(period, charge.goes_on, event.participant)
         if facts := context.facts_for(heading, event.record):
             context.journal.note(event, Status.APPLIED, f"it is charged in {period}")
@@ -125,7 +131,9 @@ def _period_for(context: Context, charge: Charge, event: Event) -> Period:
     if event.period and not names_period(event, period):
         period = schedule.period(kind, event.date)
     closing = document.invoice or document.notification
-    while not schedule.event_behind(closing) and schedule.deadline(closing, period).date < event.date:
+    while (
+        not schedule.event_behind(closing) and schedule.deadline(closing, period).date < event.date
+    ):
         period = schedule.following(period)
     return period
 

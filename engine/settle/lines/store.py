@@ -49,7 +49,9 @@ class LineStore:
 
     def write(self, path: Path) -> None:
         trades, types = self._rules.trades, self._context.inputs.trades.types
-        carried = ", ".join(f"t.{identifier(n)}::{kind} AS {identifier(n)}" for n, kind in self._columns.items())
+        carried = ", ".join(
+            f"t.{identifier(n)}::{kind} AS {identifier(n)}" for n, kind in self._columns.items()
+        )
         selects = [
             f"SELECT {', '.join(f'a.{label}' for label in self._labels)}, {carried}, "
             f"{self._amount_of(each)} AS amount, {index} AS _order FROM {source}"
@@ -60,7 +62,9 @@ class LineStore:
         order = ", ".join(map(identifier, ["statement", trades.date, *hours, trades.key, "_order"]))
         # A column that no file had is the same in every row, so it is not dragged through the sort.
         columns = [
-            identifier(name) if name in self._columns else f"{default_sql(column, types)} AS {identifier(name)}"
+            identifier(name)
+            if name in self._columns
+            else f"{default_sql(column, types)} AS {identifier(name)}"
             for name, column in trades.columns.items()
         ]
         self._context.space.execute(
@@ -98,7 +102,9 @@ class LineStore:
     def _label_values(self, heading: Heading, rule: str, code: str, rate: Decimal) -> list[object]:
         if rate != round(rate, VAT_RATE_DECIMALS):
             message = f"The rate of {code} comes to {plain(rate)}, which has too many decimals."
-            raise refusal(Code.WRONG_TYPE, message, "Round it.", self._rules.vat_codes[code].place())
+            raise refusal(
+                Code.WRONG_TYPE, message, "Round it.", self._rules.vat_codes[code].place()
+            )
         return [self._numbers[heading], heading.charge, rule, heading.period.label, code, rate]
 
     def _source(self, decided: Decided) -> str:
@@ -149,7 +155,10 @@ class LineStore:
         rows = [
             [
                 *self._label_values(fee.heading, fee.rule, line.vat_code, line.rate),
-                *(fee.heading.participant if n == participant else line.shown.get(n) for n in self._columns),
+                *(
+                    fee.heading.participant if n == participant else line.shown.get(n)
+                    for n in self._columns
+                ),
                 line.amount,
             ]
             for fee in self._fees

@@ -15,7 +15,8 @@ from settle.errors import Code, Location, SettleError, refusal
 from settle.files import digest_of
 
 FORMAT = 1
-MANIFEST = "manifest.json"
+MANIFEST, REASONS = "manifest.json", "reasons.json"
+LINES, UNLISTED = "lines.parquet", "unlisted_trades.parquet"
 
 
 def _cannot_write(path: Path, error: OSError) -> SettleError:
@@ -62,7 +63,9 @@ class Staging:
         except OSError as error:
             # Another run may have got there first.
             if not self._is_there():
-                raise _cannot_write(self.target, error) if _is_free(target) else _taken(self.target) from error
+                raise (
+                    _cannot_write(self.target, error) if _is_free(target) else _taken(self.target)
+                ) from error
 
     def _is_there(self) -> bool:
         """Whether the target already holds these very results."""
@@ -70,7 +73,9 @@ class Staging:
             return False
         mine = (self.folder / MANIFEST).read_bytes()
         outputs = json.loads(mine)["outputs"]
-        return (self.target / MANIFEST).read_bytes() == mine and outputs.items() <= digests_in(self.target).items()
+        return (self.target / MANIFEST).read_bytes() == mine and outputs.items() <= digests_in(
+            self.target
+        ).items()
 
 
 @contextmanager
@@ -130,7 +135,9 @@ def read_stored(folder: Path, name: str) -> dict[str, Any]:
         version = stored["format"]
     except (OSError, ValueError, KeyError, TypeError, RecursionError) as error:
         message = "This file of a finished run is missing or damaged."
-        raise refusal(Code.UNREADABLE, message, "Name a folder that 'settle run' wrote.", at) from error
+        raise refusal(
+            Code.UNREADABLE, message, "Name a folder that 'settle run' wrote.", at
+        ) from error
     if version != FORMAT:
         message = f"This release reads run folders of format {FORMAT}, not {version}."
         raise refusal(Code.UNKNOWN_FORMAT, message, "Upgrade settle.", at)
@@ -142,6 +149,10 @@ def _is_free(target: Path) -> bool:
 
 
 def _taken(target: Path) -> SettleError:
-    what = "holds a run with other results" if (target / MANIFEST).is_file() else "is not an empty folder"
+    what = (
+        "holds a run with other results"
+        if (target / MANIFEST).is_file()
+        else "is not an empty folder"
+    )
     remedy = "Name a new folder with --out. settle never overwrites one."
     return refusal(Code.CANNOT_WRITE, f"This {what}.", remedy, Location(str(target)))

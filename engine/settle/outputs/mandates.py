@@ -50,7 +50,9 @@ def operator_account(book: Book, sepa: Sepa) -> BankAccount:
             message = f"The operator's {kind} '{details[kind]}' is not valid."
             at = parameter.place("value") if parameter else formula.at
             raise refusal(Code.BAD_VALUE, message, "Copy it again from the bank's papers.", at)
-    return BankAccount(book.rules.operator["name"], details["iban"], details["bic"], details["creditor_id"])
+    return BankAccount(
+        book.rules.operator["name"], details["iban"], details["bic"], details["creditor_id"]
+    )
 
 
 def participant_account(record: Record) -> BankAccount:
@@ -65,12 +67,17 @@ def participant_account(record: Record) -> BankAccount:
 
 
 def obstacle(
-    sepa: Sepa, operator: BankAccount, account: BankAccount, debited_on: date | None, last_used: date | None
+    sepa: Sepa,
+    operator: BankAccount,
+    account: BankAccount,
+    debited_on: date | None,
+    last_used: date | None,
 ) -> str:
     """Why a payment cannot go in a bank file, or nothing. `debited_on` is None for a credit."""
     reasons = {
         "it has no IBAN": not account.iban,
-        f"its IBAN {account.iban} is not valid": account.iban and not is_valid("iban", account.iban),
+        f"its IBAN {account.iban} is not valid": account.iban
+        and not is_valid("iban", account.iban),
         f"its BIC {account.bic} is not valid": account.bic and not is_valid("bic", account.bic),
         f"{sepa.iban} is not set": not operator.iban,
     }
@@ -79,7 +86,8 @@ def obstacle(
         lapses = add_months(max(signed or debited_on, last_used or date.min), sepa.mandate_months)
         reasons |= {
             "it has no mandate": not (account.mandate_id and signed),
-            "its mandate id is not one that SEPA allows": account.mandate_id and not MANDATE_ID.fullmatch(account.mandate_id),
+            "its mandate id is not one that SEPA allows": account.mandate_id
+            and not MANDATE_ID.fullmatch(account.mandate_id),
             f"its mandate is signed only on {signed}": signed and signed > debited_on,
             f"its mandate lapsed on {lapses}": lapses < debited_on,
             f"{sepa.creditor_id} is not set": not operator.creditor_id,

@@ -21,7 +21,9 @@ def provenance(
             "files": {source.name: source.digest for source in book.sources},
             "set": dict(sorted(book.settings.items())),
         },
-        "inputs": [{"role": role, "name": file.name, "sha256": file.digest} for role, file in inputs],
+        "inputs": [
+            {"role": role, "name": file.name, "sha256": file.digest} for role, file in inputs
+        ],
         "options": options,
         "versions": {package: version(package) for package in _DECIDING},
     }

@@ -38,23 +38,45 @@ class Order:
 
 
 def bank_file(
-    method: Method, operator: BankAccount, day: date, created: date, currency: str, orders: Sequence[Order]
+    method: Method,
+    operator: BankAccount,
+    day: date,
+    created: date,
+    currency: str,
+    orders: Sequence[Order],
 ) -> tuple[str, bytes]:
     """The name and the content of the file for one method and day."""
     is_debit = method.kind == "sepa_direct_debit"
     schema = _DEBITS if is_debit else _CREDITS
-    identity = batch_id(is_debit, day, fingerprint(method.name, *(f"{o.reference} {o.amount}" for o in orders)))
-    sums: Tree = [("NbOfTxs", str(len(orders))), ("CtrlSum", plain(total(o.amount for o in orders), 2))]
+    identity = batch_id(
+        is_debit, day, fingerprint(method.name, *(f"{o.reference} {o.amount}" for o in orders))
+    )
+    sums: Tree = [
+        ("NbOfTxs", str(len(orders))),
+        ("CtrlSum", plain(total(o.amount for o in orders), 2)),
+    ]
     header: Tree = [("MsgId", identity), ("CreDtTm", f"{created}T00:00:00"), *sums]
     batch: Tree = [("PmtInfId", identity), ("PmtMtd", "DD" if is_debit else "TRF"), *sums]
     batch += (_debits if is_debit else _credits)(method, operator, day, orders)
-    message: Tree = [("GrpHdr", [*header, ("InitgPty/Nm", _text(operator.holder, 70))]), ("PmtInf", batch)]
+    message: Tree = [
+        ("GrpHdr", [*header, ("InitgPty/Nm", _text(operator.holder, 70))]),
+        ("PmtInf", batch),
+    ]
     namespace = f"urn:iso:std:iso:20022:tech:xsd:{schema}"
     root = etree.fromstring(f'<Document xmlns="{namespace}"/>')
-    _grow(root, [("CstmrDrctDbtInitn" if is_debit else "CstmrCdtTrfInitn", message)], namespace, currency)
+    _grow(
+        root,
+        [("CstmrDrctDbtInitn" if is_debit else "CstmrCdtTrfInitn", message)],
+        namespace,
+        currency,
+    )
     if not _schema(schema).validate(root):
         cause = str(_schema(schema).error_log).splitlines()[0]
-        raise refusal(Code.NOT_BANKED, f"The bank file of {day} would not be valid: {cause}", "Check the bank details.")
+        raise refusal(
+            Code.NOT_BANKED,
+            f"The bank file of {day} would not be valid: {cause}",
+            "Check the bank details.",
+        )
     content = etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
     return f"{schema[:8]}-{identity}.xml", content
 
@@ -65,14 +87,25 @@ def _debits(method: Method, operator: BankAccount, day: date, orders: Sequence[O
     tree: Tree = [("PmtTpInf", kind), ("ReqdColltnDt", str(day)), *_party("Cdtr", operator)]
     tree += [_agent("Cdtr", operator), ("ChrgBr", "SLEV"), ("CdtrSchmeId/Id/PrvtId/Othr", scheme)]
     for order in orders:
-        mandate: Tree = [("MndtId", order.account.mandate_id), ("DtOfSgntr", str(order.account.mandate_date))]
-        details: Tree = [("InstdAmt", order.amount), ("DrctDbtTx/MndtRltdInf", mandate), _agent("Dbtr", order.account)]
-        tree.append(("DrctDbtTxInf", _transaction(order, [*details, *_party("Dbtr", order.account)])))
+        mandate: Tree = [
+            ("MndtId", order.account.mandate_id),
+            ("DtOfSgntr", str(order.account.mandate_date)),
+        ]
+        details: Tree = [
+            ("InstdAmt", order.amount),
+            ("DrctDbtTx/MndtRltdInf", mandate),
+            _agent("Dbtr", order.account),
+        ]
+        tree.append(
+            ("DrctDbtTxInf", _transaction(order, [*details, *_party("Dbtr", order.account)]))
+        )
     return tree
 
 
 def _credits(method: Method, operator: BankAccount, day: date, orders: Sequence[Order]) -> Tree:
-    kind: Tree = [("InstrPrty", "HIGH"), ("SvcLvl/Cd", "URGP")] if method.urgent else [("SvcLvl/Cd", "SEPA")]
+    kind: Tree = (
+        [("InstrPrty", "HIGH"), ("SvcLvl/Cd", "URGP")] if method.urgent else [("SvcLvl/Cd", "SEPA")]
+    )
     tree: Tree = [("PmtTpInf", kind), ("ReqdExctnDt/Dt", str(day)), *_party("Dbtr", operator)]
     tree += [_agent("Dbtr", operator), ("ChrgBr", "SLEV")]
     for order in orders:
@@ -118,4 +151,6 @@ def _grow(parent: etree._Element, tree: Tree, namespace: str, currency: str) -> 
 
 @cache
 def _schema(name: str) -> etree.XMLSchema:
-    return etree.XMLSchema(etree.fromstring((files("sepaxml") / "schemas" / f"{name}.xsd").read_bytes()))
+    return etree.XMLSchema(
+        etree.fromstring((files("sepaxml") / "schemas" / f"{name}.xsd").read_bytes())
+    )

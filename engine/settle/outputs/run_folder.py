@@ -5,15 +5,14 @@ import shutil
 from settle import results
 from settle.errors import Problem
 from settle.expressions.sql import literal
-from settle.outputs.folder import Staging
+from settle.outputs.folder import LINES, REASONS, UNLISTED, Staging
 from settle.outputs.manifest import keep_sources
 from settle.outputs.sepa import write_bank_files
 from settle.outputs.tabular import to_csv
-from settle.outputs.trace import REASONS, trace
-from settle.pages.run_report import run_report
+from settle.outputs.trace import trace
+from settle.pages.html import to_html
+from settle.pages.run_report import run_page
 from settle.pipeline import Outcome
-
-LINES, UNLISTED = "lines.parquet", "unlisted_trades.parquet"
 
 
 def write_run(staging: Staging, outcome: Outcome, run: results.Run) -> list[Problem]:
@@ -33,7 +32,8 @@ def write_run(staging: Staging, outcome: Outcome, run: results.Run) -> list[Prob
             for name, content in template.beside.items():
                 staging.write(f"xml/{name}", content)
     staging.write(REASONS, trace(outcome))
-    staging.write("report.html", run_report(run))
+    staging.write("report.html", to_html(run_page(run)))
     keep_sources(staging, context.book)
     ordered = [movement.payment for movement in outcome.cashflow.movements if movement.ordered]
-    return write_bank_files(staging, context.book, context.inputs.participants.records, ordered)
+    left_out = write_bank_files(staging, context.book, context.inputs.participants.records, ordered)
+    return [payment.warning() for payment in left_out]

@@ -29,20 +29,33 @@ class Unbanked:
     reference: str
     cause: str
 
+    def warning(self) -> Problem:
+        payment = f"{self.participant}: {grouped(self.amount)} on {self.date}"
+        remedy = "Complete the details, or pay it by other means. See sepa/not_included.csv."
+        return Problem(
+            Code.NOT_BANKED, f"{payment} is in no bank file: {self.cause}.", remedy, warning=True
+        )
+
 
 def write_bank_files(
     staging: Staging, book: Book, participants: Mapping[str, Record], payments: Iterable[Payment]
-) -> list[Problem]:
-    """`payments` are in date order. Returns a warning for each that is left out."""
+) -> list[Unbanked]:
+    """`payments` are in date order. Returns those that are left out."""
     rules, sepa = book.rules, book.rules.sepa
-    methods = {name: method for name, method in rules.methods.items() if method.kind.startswith("sepa")}
+    methods = {
+        name: method for name, method in rules.methods.items() if method.kind.startswith("sepa")
+    }
     payments = [payment for payment in payments if payment.method in methods]
     if not (sepa and payments):
         return []
     from settle.outputs.pain import Order, bank_file
 
     operator = operator_account(book, sepa)
-    last_used = {name: day for name, each in participants.items() if isinstance(day := each["last_collection"], date)}
+    last_used = {
+        name: day
+        for name, each in participants.items()
+        if isinstance(day := each["last_collection"], date)
+    }
     batches: dict[tuple[date, str], list[Order]] = defaultdict(list)
     left_out = []
     for payment in payments:
@@ -62,7 +75,9 @@ def write_bank_files(
                 )
             )
             continue
-        batches[payment.date, payment.method].append(Order(account, amount, payment.reference, payment.reason))
+        batches[payment.date, payment.method].append(
+            Order(account, amount, payment.reference, payment.reason)
+        )
         if debited_on:
             last_used[name] = debited_on
     for (day, method), orders in batches.items():
@@ -72,12 +87,4 @@ def write_bank_files(
         staging.write(f"sepa/{name}", content)
     if left_out:
         staging.write("sepa/not_included.csv", to_csv(Unbanked, left_out))
-    return [
-        Problem(
-            Code.NOT_BANKED,
-            f"{each.participant}: {grouped(each.amount)} on {each.date} is in no bank file: {each.cause}.",
-            "Complete the details, or pay it by other means; sepa/not_included.csv lists them all.",
-            warning=True,
-        )
-        for each in left_out
-    ]
+    return left_out

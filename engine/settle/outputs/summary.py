@@ -41,7 +41,11 @@ def summarise(outcome: Outcome, with_xml: Iterable[str] = ()) -> results.Run:
         events=tuple(record for _, record in context.journal.outcomes()),
         standing=tuple(cashflow.standing),
         out_of_scope=tuple(
-            results.OutOfScope(rule=rule.name, trades=claims.unlisted[rule.path], reason=rule.says or str(rule.where))
+            results.OutOfScope(
+                rule=rule.name,
+                trades=claims.unlisted[rule.path],
+                reason=rule.says or str(rule.where),
+            )
             for rule in rules.out_of_scope.values()
             if rule.path in claims.unlisted
         ),
@@ -95,7 +99,9 @@ def _document(voucher: Voucher, has_file: bool) -> results.Document:
         file=voucher.file if has_file else "",
         number=voucher.number,
         status="issued" if voucher.issued else "draft",
-        issuer="participant" if voucher.series == "invoice" and not voucher.takes_number else "operator",
+        issuer="participant"
+        if voucher.series == "invoice" and not voucher.takes_number
+        else "operator",
         vat_codes=" ".join(dict.fromkeys(line.vat_code for line in voucher.vat_lines)),
         corrects=voucher.corrects,
     )

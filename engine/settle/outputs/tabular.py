@@ -15,6 +15,7 @@ from settle.errors import Problem
 from settle.expressions.values import written
 from settle.money import plain
 
+PROBLEM_COLUMNS = ("severity", "code", "file", "line", "message", "remedy")
 _FORMULA = re.compile(r"'*[-=+@\t\r]")
 # Quantities and prices keep their own decimals; every other number is money.
 _NOT_MONEY = frozenset({"accepted", "quantity", "energy", "buy_margin", "sell_margin"})
@@ -42,7 +43,10 @@ def rows_to_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(header)
     writer.writerows(
-        [inert(v) if isinstance(v, str) else cell(v, name) for name, v in zip(header, row, strict=True)]
+        [
+            inert(v) if isinstance(v, str) else cell(v, name)
+            for name, v in zip(header, row, strict=True)
+        ]
         for row in rows
     )
     return text.getvalue()
@@ -53,18 +57,21 @@ def to_csv(record: type, records: Iterable[object]) -> str:
     return rows_to_csv(names, ([getattr(each, name) for name in names] for each in records))
 
 
+def problem_row(problem: Problem) -> list[object]:
+    file, line = (problem.at.file, problem.at.line or None) if problem.at else (None, None)
+    severity = "warning" if problem.warning else "error"
+    return [severity, problem.code.value, file, line, problem.message, problem.remedy]
+
+
 def to_json(value: object) -> str:
     return json.dumps(_plain(value, ""), ensure_ascii=False, indent=2) + "\n"
 
 
 def _plain(value: object, column: str) -> Any:
     if isinstance(value, Problem):
-        file, line = (value.at.file, value.at.line) if value.at else (None, None)
-        severity = "warning" if value.warning else "error"
-        place = {"file": file, "line": line or None}
-        return {"severity": severity, "code": value.code, **place, "message": value.message, "remedy": value.remedy}
+        return dict(zip(PROBLEM_COLUMNS, problem_row(value), strict=True))
     if is_dataclass(value):
-        public = [each.name for each in fields(value) if not each.name.startswith("_")]
+        public = [each.name for each in fields(value) if each.metadata.get("json", True)]
         return {name: _plain(getattr(value, name), name) for name in public}
     if isinstance(value, dict):
         return {key: _plain(each, key) for key, each in value.items()}

@@ -8,8 +8,6 @@ from settle.outputs.tabular import cell
 from settle.pipeline import Outcome
 from settle.reasons import Step
 
-REASONS = "reasons.json"
-
 
 def trace(outcome: Outcome) -> str:
     book, lines = outcome.context.book, outcome.lines
@@ -25,9 +23,10 @@ def trace(outcome: Outcome) -> str:
 
     content = {
         "format": FORMAT,
-        "columns": {"key": trades.key, "participant": trades.participant},
-        "rounding": [rules.rounding.line.decimals, rules.rounding.line.mode],
-        "formulas": {c.name: c.amount.text for c in rules.charges.values() if c.per_trade and c.amount},
+        "trade_key": trades.key,
+        "formulas": {
+            c.name: c.amount.text for c in rules.charges.values() if c.per_trade and c.amount
+        },
         "lines": [[*key, stored(steps)] for key, steps in lines.reasons.items()],
         "unlisted": {rule: stored([step]) for rule, step in lines.claims.steps.items()},
         "documents": {
@@ -42,6 +41,8 @@ def trace(outcome: Outcome) -> str:
                 "taxable": cell(voucher.taxable),
                 "vat": cell(voucher.vat),
                 "total": cell(voucher.total),
+                "rows": [voucher.rows.start, voucher.rows.stop],
+                "late_charge_on": voucher.late_charge_on,
                 "template": template(voucher.heading.charge),
                 "steps": stored(voucher.steps),
             }
@@ -61,13 +62,21 @@ def trace(outcome: Outcome) -> str:
         "payments": [
             {
                 "position": movement.balance.reference,
-                **{name: cell(getattr(movement.payment, name)) for name in ("date", "amount", "status", "reason")},
+                **{
+                    name: cell(getattr(movement.payment, name))
+                    for name in ("date", "amount", "status", "reason")
+                },
                 "steps": stored(movement.steps),
             }
             for movement in outcome.cashflow.movements
         ],
         "deadlines": [
-            {"period": each.period.label, "name": each.name, "date": cell(each.date), "steps": stored(each.steps)}
+            {
+                "period": each.period.label,
+                "name": each.name,
+                "date": cell(each.date),
+                "steps": stored(each.steps),
+            }
             for each in outcome.deadlines
         ],
     }

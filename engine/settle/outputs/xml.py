@@ -27,7 +27,9 @@ _ESCAPING = str.maketrans(_ESCAPES)
 Fetch = Callable[[int], list[tuple[Any, ...]]]
 
 
-def write_documents(context: Context, lines: Lines, vouchers: Iterable[Voucher], folder: Path) -> set[str]:
+def write_documents(
+    context: Context, lines: Lines, vouchers: Iterable[Voucher], folder: Path
+) -> set[str]:
     """Write a file under `folder` for each document that has a template. Returns their ids."""
     rules, book = context.book.rules, context.book
     by_template: dict[str, list[Voucher]] = defaultdict(list)
@@ -84,7 +86,9 @@ class _Writer:
     def _encoded(self, text: str) -> bytes:
         return text.encode(self._template.encoding, "xmlcharrefreplace")
 
-    def _rendered(self, blocks: Iterable[Block], voucher: Voucher, scope: Mapping[str, Value]) -> bytes:
+    def _rendered(
+        self, blocks: Iterable[Block], voucher: Voucher, scope: Mapping[str, Value]
+    ) -> bytes:
         pieces = []
         for block in blocks:
             for values in self._repeats(block.each, voucher):
@@ -114,14 +118,21 @@ class _Writer:
             rows = [
                 dict.fromkeys(self._rules.subtotals_by, None)
                 | dict(zip(self._rules.subtotals_by, s.group, strict=False))
-                | {"vat_code": s.vat_code, "vat_rate": s.rate, "quantity": s.quantity, "taxable": s.taxable}
+                | {
+                    "vat_code": s.vat_code,
+                    "vat_rate": s.rate,
+                    "quantity": s.quantity,
+                    "taxable": s.taxable,
+                }
                 for s in voucher.subtotals
             ]
         elif each == "line":
             blank: dict[str, Value] = dict.fromkeys(self._rules.trades.columns)
             blank[self._rules.trades.participant] = voucher.heading.participant
             rows = [
-                blank | line.shown | {"vat_code": line.vat_code, "vat_rate": line.rate, "amount": line.amount}
+                blank
+                | line.shown
+                | {"vat_code": line.vat_code, "vat_rate": line.rate, "amount": line.amount}
                 for line in voucher.lines
             ]
         return [{f"{each}.{name}": value for name, value in row.items()} for row in rows]
@@ -129,7 +140,11 @@ class _Writer:
     def _vat_text(self, voucher: Voucher, code: str, rate: Value) -> str:
         rule = self._rules.vat_codes.get(code)
         dates = dates_of(voucher.heading.period, voucher.tax_point)
-        return rule.text.fill(Facts(self._context.book, dates, {"rate": rate})) if rule and rule.text else ""
+        return (
+            rule.text.fill(Facts(self._context.book, dates, {"rate": rate}))
+            if rule and rule.text
+            else ""
+        )
 
     def _scope(self, voucher: Voucher) -> dict[str, Value]:
         period, charge, participant = voucher.heading
@@ -137,7 +152,10 @@ class _Writer:
         facts = self._context.facts(participant, period, voucher.tax_point)
         texts = (self._vat_text(voucher, line.vat_code, line.rate) for line in voucher.vat_lines)
         document: dict[str, Value] = {
-            **{name: text.fill(facts) for name, text in self._rules.documents[charge].fields.items()},
+            **{
+                name: text.fill(facts)
+                for name, text in self._rules.documents[charge].fields.items()
+            },
             **dates,
             "id": voucher.id,
             # A seller's invoice is its own to issue, so what it gets is ready to be converted.
@@ -157,7 +175,9 @@ class _Writer:
             "part": Decimal(voucher.part),
             "parts": Decimal(voucher.parts),
         }
-        issuer, recipient = (participant, None) if voucher.owed_by == "operator" else (None, participant)
+        issuer, recipient = (
+            (participant, None) if voucher.owed_by == "operator" else (None, participant)
+        )
         named = {f"document.{name}": value for name, value in document.items()}
         return dates | named | self._party("issuer", issuer) | self._party("recipient", recipient)
 
@@ -168,10 +188,14 @@ class _Writer:
 
             columns = self._rules.participants
             operator = {
-                name: parse_value(self._rules.operator[name], column.kind.base) if name in self._rules.operator else None
+                name: parse_value(self._rules.operator[name], column.kind.base)
+                if name in self._rules.operator
+                else None
                 for name, column in columns.columns.items()
             }
-            record = dict(self._context.inputs.participants.records[participant] if participant else operator)
+            record = dict(
+                self._context.inputs.participants.records[participant] if participant else operator
+            )
             for name in columns.of_type("country"):
                 country = pycountry.countries.get(alpha_2=str(record[name]))
                 record[f"{name}.alpha3"] = country.alpha_3 if country else record[name]
@@ -180,12 +204,16 @@ class _Writer:
 
     def _query(self, block: Block, lines: Lines, vouchers: list[Voucher]) -> str:
         book = self._context.book
-        kinds = template_names(self._rules, self._rules.documents[vouchers[0].heading.charge], "line")
+        kinds = template_names(
+            self._rules, self._rules.documents[vouchers[0].heading.charge], "line"
+        )
         kinds |= {name: parameter.kind for name, parameter in book.parameters.items()}
 
         def column(name: str) -> str:
             is_column = name.startswith("line.")
-            return identifier(name.removeprefix("line.")) if is_column else literal(Facts(book)(name))
+            return (
+                identifier(name.removeprefix("line.")) if is_column else literal(Facts(book)(name))
+            )
 
         def placeholder(each: Placeholder) -> str:
             base = kind_of(each.formula, lambda name, _: kinds[name]).base
@@ -200,7 +228,9 @@ class _Writer:
                 pieces.append(literal(piece))
             else:
                 pieces += [
-                    literal(each.translate(_ESCAPING)) if isinstance(each, str) else placeholder(each)
+                    literal(each.translate(_ESCAPING))
+                    if isinstance(each, str)
+                    else placeholder(each)
                     for each in piece.text.pieces
                 ]
         return f"SELECT concat({', '.join(pieces)}) FROM {lines.source}"

@@ -30,7 +30,10 @@ def settle_balances(context: Context, balances: Sequence[Balance]) -> Cashflow:
     if not (context.journal.is_kept and as_of):
         planned = plan_payments(context, balances)
         due: list[Open] = [
-            (each, f"{'pay it on' if each.payment.amount > 0 else 'collect it by'} {each.payment.date}")
+            (
+                each,
+                f"{'pay it on' if each.payment.amount > 0 else 'collect it by'} {each.payment.date}",
+            )
             for each in planned
             if each.payment.status == "due"
         ]

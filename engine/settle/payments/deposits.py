@@ -38,7 +38,9 @@ def refund(account: Account, amount: Decimal, day: date, status: str) -> Movemen
 def review_deposit(treasury: Treasury, account: Account, day: date) -> None:
     """Draw and refund on their days, or at once if those have passed."""
     if account.deposit:
-        treasury.agenda.add(max(day, account.due.date), Stage.DRAW, partial(_draw, treasury, account))
+        treasury.agenda.add(
+            max(day, account.due.date), Stage.DRAW, partial(_draw, treasury, account)
+        )
         last = max(day, account.due.date, refund_deadline(account).date)
         treasury.agenda.add(last, Stage.REFUND, partial(_refund, account))
 

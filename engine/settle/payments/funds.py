@@ -32,7 +32,9 @@ class Funds:
         text = f"{fund.name} pays {amount} of the {wanted} {reason}{within}"
         return amount, (*steps, fund.step(text))
 
-    def recover(self, procedure: DefaultProcedure, debtor: Account, amount: Decimal, day: date) -> None:
+    def recover(
+        self, procedure: DefaultProcedure, debtor: Account, amount: Decimal, day: date
+    ) -> None:
         drawn_on, requested_on = debtor.covered_on or day, debtor.enforced_on or day
         for fund in (procedure.funds[name] for name in procedure.refund):
             share = min(amount, debtor.outlays.get(fund.name, ZERO))

@@ -23,7 +23,9 @@ class LateCharges:
         self._rules = context.book.rules
         self._counts: Counter[tuple[str, str, date]] = Counter()
 
-    def interest(self, rule: Interest, debtor: Account, amount: Decimal, since: date, day: date) -> Charged:
+    def interest(
+        self, rule: Interest, debtor: Account, amount: Decimal, since: date, day: date
+    ) -> Charged:
         """Interest for each day after `since` up to `day`, at the rate of that day."""
         steps: dict[Step, None] = {}
         rates = []
@@ -35,7 +37,9 @@ class LateCharges:
                     steps |= dict.fromkeys(facts.steps)
         rounding = self._rules.rounding.line
         interest = rounding(amount * total(rates) / rule.days_in_year)
-        spans = " + ".join(f"{percent(r)} × {counted(len(list(run)), 'day')}" for r, run in groupby(rates))
+        spans = " + ".join(
+            f"{percent(r)} × {counted(len(list(run)), 'day')}" for r, run in groupby(rates)
+        )
         text = f"Interest since {since}: {amount} × ({spans}) ÷ {rule.days_in_year}, {rounding.manner}, is {interest}"
         return interest, (*steps, rule.step(text))
 
@@ -61,7 +65,9 @@ class LateCharges:
         self._counts[key] += 1
         tag = f"{balance.reference} {day:%Y%m%d} {self._counts[key]}"
         heading = Heading(balance.period, rule.document, balance.participant)
-        dated = self._rules.documents[rule.document].step(f"It is invoiced on {day}, and due at once")
+        dated = self._rules.documents[rule.document].step(
+            f"It is invoiced on {day}, and due at once"
+        )
         self.statements.append(Statement(heading, day, (part,), (*steps, *facts.steps, dated), tag))
         debtor.late_charges += amount + self._rules.rounding.vat(amount * rate)
         debtor.charged_on = day

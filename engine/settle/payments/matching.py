@@ -53,4 +53,6 @@ def _fits_period(event: Event, account: Account) -> bool:
     # A balance that a later event brings about cannot have been meant.
     if account.terms.since and event.date < account.terms.since:
         return False
-    return not event.period or any(names_period(event, p) for p in (balance.period, *balance.periods))
+    return not event.period or any(
+        names_period(event, p) for p in (balance.period, *balance.periods)
+    )

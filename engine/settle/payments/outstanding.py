@@ -88,7 +88,9 @@ def standing_of(payments: Iterable[Payment], advice: Iterable[Open]) -> list[Sta
     steps: dict[str, list[str]] = defaultdict(list)
     for movement, text in sorted(advice, key=lambda each: each[0].payment.date):
         payment = movement.payment
-        steps[payment.participant].append(f"{grouped(abs(payment.amount))} for {payment.period}: {text}")
+        steps[payment.participant].append(
+            f"{grouped(abs(payment.amount))} for {payment.period}: {text}"
+        )
     return [
         Standing(
             participant=participant,

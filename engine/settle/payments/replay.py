@@ -17,7 +17,10 @@ from settle.positions import Balance
 from settle.rulebook.vocabulary import Happening
 
 Verdict = tuple[Status, str]
-_SOURCES: dict[str, str] = {Happening.GUARANTEE_COLLECTED: GUARANTEE, Happening.RECOVERY: "recovery"}
+_SOURCES: dict[str, str] = {
+    Happening.GUARANTEE_COLLECTED: GUARANTEE,
+    Happening.RECOVERY: "recovery",
+}
 
 
 def replay(context: Context, balances: Iterable[Balance], as_of: date) -> Treasury:
@@ -49,7 +52,9 @@ class _Handlers:
         }
         for account in self._matcher.all:
             if account.invoice_due and account.offset:
-                treasury.agenda.add(account.invoice_due.date, Stage.DRAW, partial(self._unnet, account))
+                treasury.agenda.add(
+                    account.invoice_due.date, Stage.DRAW, partial(self._unnet, account)
+                )
 
     def handle(self, event: Event) -> tuple[Status, str, list[Account]] | None:
         if event.kind not in self._by_kind:
@@ -58,7 +63,11 @@ class _Handlers:
             return (*self._batch(event, *batch), [])
         if accounts := self._matcher.candidates(event):
             return (*self._by_kind[event.kind](event, accounts), accounts)
-        lack = "its participant has no such position" if event.participant else "no position has its reference"
+        lack = (
+            "its participant has no such position"
+            if event.participant
+            else "no position has its reference"
+        )
         return Status.UNMATCHED, lack, []
 
     def _batch(self, event: Event, of_debits: bool, day: str) -> Verdict:
@@ -70,11 +79,15 @@ class _Handlers:
             account
             for account in self._matcher.all
             if f"{account.due.date:%Y%m%d}" == day and account.terms.balance.net < 0
-            if account.terms.method(account.terms.netting.collect, account.debt)[0].kind == "sepa_direct_debit"
+            if account.terms.method(account.terms.netting.collect, account.debt)[0].kind
+            == "sepa_direct_debit"
         ]
         owed = total(-account.terms.balance.net for account in accounts)
         if not accounts or event.amount not in (None, owed):
-            return Status.UNMATCHED, f"it does not list its debits, and those of that day come to {owed}"
+            return (
+                Status.UNMATCHED,
+                f"it does not list its debits, and those of that day come to {owed}",
+            )
         for account in accounts:
             self._by_kind[event.kind](replace(event, amount=-account.terms.balance.net), [account])
         return Status.APPLIED, f"it stands for all {len(accounts)} debits of its file"
@@ -166,7 +179,10 @@ class _Handlers:
         for index, (amount, _) in enumerate(account.revocable):
             if event.amount in (None, amount):
                 self._treasury.revoke(account, index, event.date)
-                return Status.APPLIED, f"it undoes the {amount} received for {account.terms.subject}"
+                return (
+                    Status.APPLIED,
+                    f"it undoes the {amount} received for {account.terms.subject}",
+                )
         if account.revocable and account.debt <= ZERO:
             return Status.UNMATCHED, "no debit of that amount was received"
         return Status.APPLIED, f"the debit for {account.terms.subject} brought nothing"

@@ -56,7 +56,9 @@ class Terms:
 
     def facts(self, day: date | None = None, amount: Decimal | None = None) -> Facts:
         day = day or min(voucher.tax_point for voucher in self.balance.vouchers)
-        return self._context.facts(self.balance.participant, self.balance.period, day, {"amount": amount})
+        return self._context.facts(
+            self.balance.participant, self.balance.period, day, {"amount": amount}
+        )
 
     def deadline(
         self, choice: str, since: date | None = None, period: Period | None = None
@@ -67,7 +69,9 @@ class Terms:
         return replace(found, steps=facts.steps)
 
     def invoice_deadline(self) -> Deadline | None:
-        deadlines = [self.deadline(rule.awaits_invoice, period=v.settles_in) for v, rule in self._awaiting]
+        deadlines = [
+            self.deadline(rule.awaits_invoice, period=v.settles_in) for v, rule in self._awaiting
+        ]
         return max(deadlines, key=lambda deadline: deadline.cut_off, default=None)
 
     def collection(self) -> Deadline:

@@ -35,7 +35,12 @@ class Treasury:
         for balance in balances:
             terms, pool, net = Terms(context, balance), pools[balance.key], balance.net
             account = Account(
-                terms, pool, terms.collection(), terms.invoice_deadline(), max(-net, ZERO), max(net, ZERO)
+                terms,
+                pool,
+                terms.collection(),
+                terms.invoice_deadline(),
+                max(-net, ZERO),
+                max(net, ZERO),
             )
             pool.accounts.append(account)
             self.accounts[balance.participant].append(account)
@@ -48,7 +53,9 @@ class Treasury:
         principal = min(receipt.amount, max(account.debt, ZERO))
         if procedure and procedure.interest and principal and receipt.day > account.due.date:
             rule = procedure.interest
-            owed = self.late_charges.interest(rule, account, principal, account.due.date, receipt.day)
+            owed = self.late_charges.interest(
+                rule, account, principal, account.due.date, receipt.day
+            )
             self.late_charges.invoice(rule, account, owed, receipt.day)
         charges = min(receipt.amount - principal, account.late_charges)
         account.debt -= receipt.amount - charges
@@ -95,7 +102,9 @@ class Treasury:
             task = partial(self._cover, procedure, account, payout.steps)
             self.agenda.add(max(payout.date, account.terms.payout().date), Stage.COVER, task)
 
-    def release(self, account: Account, amount: Decimal, reason: str, steps: tuple[Step, ...]) -> None:
+    def release(
+        self, account: Account, amount: Decimal, reason: str, steps: tuple[Step, ...]
+    ) -> None:
         account.released += amount
         account.waiting.append(Entitlement(amount, f"{reason}, {account.terms.subject}", steps))
 
@@ -117,14 +126,29 @@ class Treasury:
             if amount := amount - self._withhold(account, each, amount, day):
                 reasons = (*steps, *each.steps)
                 account.movements.append(
-                    terms.movement(day, amount, "paid", each.reason, purpose=each.purpose, steps=reasons, ordered=True)
+                    terms.movement(
+                        day,
+                        amount,
+                        "paid",
+                        each.reason,
+                        purpose=each.purpose,
+                        steps=reasons,
+                        ordered=True,
+                    )
                 )
         account.waiting = [each for each in account.waiting if each.amount]
 
     def _invoice_steps(self, account: Account) -> tuple[Step, ...]:
-        due, late, arrived = account.invoice_due, account.terms.netting.late_invoice, account.invoice_arrived
+        due, late, arrived = (
+            account.invoice_due,
+            account.terms.netting.late_invoice,
+            account.invoice_arrived,
+        )
         if due and late and arrived and arrived > due.date:
-            return (*due.steps, late.step(f"Its invoice was due on {due.date}, and came on {arrived}"))
+            return (
+                *due.steps,
+                late.step(f"Its invoice was due on {due.date}, and came on {arrived}"),
+            )
         return due.steps if due else ()
 
     def _open(self, pool: Pool) -> None:
@@ -138,7 +162,9 @@ class Treasury:
                 self.release(account, account.credit, "Net credit", ())
             self.agenda.add(account.terms.payout().date, Stage.PAY_OUT, partial(self.pay, account))
 
-    def _record(self, account: Account, receipt: Receipt, amount: Decimal, purpose: Purpose) -> None:
+    def _record(
+        self, account: Account, receipt: Receipt, amount: Decimal, purpose: Purpose
+    ) -> None:
         if not amount:
             return
         terms, due = account.terms, account.due
@@ -164,10 +190,15 @@ class Treasury:
         self, terms: Terms, procedure: DefaultProcedure, account: Account, receipt: Receipt
     ) -> tuple[date, tuple[Step, ...]]:
         rounds = [
-            (terms.deadline(each.paid_on).date, terms.deadline(each.received_by) if each.received_by else account.due)
+            (
+                terms.deadline(each.paid_on).date,
+                terms.deadline(each.received_by) if each.received_by else account.due,
+            )
             for each in procedure.rounds.values()
         ]
-        days = [day for day, closes in rounds if receipt.moment <= closes.cut_off and receipt.day <= day]
+        days = [
+            day for day, closes in rounds if receipt.moment <= closes.cut_off and receipt.day <= day
+        ]
         later = terms.deadline(procedure.later_payout, receipt.day)
         if receipt.source == GUARANTEE or not days:
             days.append(max(later.date, receipt.day, min(day for day, _ in rounds)))
@@ -180,7 +211,9 @@ class Treasury:
         pot = self._rounding(credits * collected / debits) if debits else credits
         procedure = pool.accounts[0].terms.procedure
         assert procedure is not None
-        text = f"{collected} of {debits} is in, so creditors are due {pot} of their {credits} so far"
+        text = (
+            f"{collected} of {debits} is in, so creditors are due {pot} of their {credits} so far"
+        )
         return pot, procedure.step(text)
 
     def _pay_out(self, pool: Pool, steps: tuple[Step, ...], day: date) -> None:
@@ -190,7 +223,9 @@ class Treasury:
             if account.waiting:
                 self.pay(account, day)
 
-    def _share(self, pool: Pool, pot: Decimal, source: str, steps: tuple[Step, ...]) -> list[Decimal]:
+    def _share(
+        self, pool: Pool, pot: Decimal, source: str, steps: tuple[Step, ...]
+    ) -> list[Decimal]:
         """Bring each creditor up to its share of the pot. Returns what each one gains."""
         creditors = pool.creditors
         before = [account.released for account in creditors]
@@ -204,7 +239,9 @@ class Treasury:
                 self.release(account, share - had, reason + source, (*steps, Step(text)))
         return [share - had for share, had in zip(shares, before, strict=True)]
 
-    def _cover(self, procedure: DefaultProcedure, debtor: Account, steps: tuple[Step, ...], day: date) -> None:
+    def _cover(
+        self, procedure: DefaultProcedure, debtor: Account, steps: tuple[Step, ...], day: date
+    ) -> None:
         """The funds pay creditors what they lack because of this debtor."""
         if debtor.covered_on or debtor.debt <= 0 or not procedure.draw:
             return
@@ -222,7 +259,12 @@ class Treasury:
             self.pay(account, day)
 
     def _compensate(
-        self, procedure: DefaultProcedure, fund: Fund, debtor: Account, gains: Sequence[Decimal], day: date
+        self,
+        procedure: DefaultProcedure,
+        fund: Fund,
+        debtor: Account,
+        gains: Sequence[Decimal],
+        day: date,
     ) -> None:
         creditors = debtor.pool.creditors
         for name in sorted(fund.adds):
@@ -231,15 +273,25 @@ class Treasury:
                 for creditor, gain in zip(creditors, gains, strict=True)
             ]
             amounts = [amount for amount, _ in owed]
-            drawn, why = self.funds.draw(fund, debtor, total(amounts), day, f"of {name} for creditors")
+            drawn, why = self.funds.draw(
+                fund, debtor, total(amounts), day, f"of {name} for creditors"
+            )
             shares = apportion(drawn, amounts, self._rounding.decimals)
             for creditor, share, (_, steps) in zip(creditors, shares, owed, strict=True):
                 if share:
                     reason = f"{name.title()} from {fund.name}, {creditor.terms.subject}"
-                    creditor.waiting.append(Entitlement(share, reason, (*steps, *why), Purpose.COMPENSATION))
+                    creditor.waiting.append(
+                        Entitlement(share, reason, (*steps, *why), Purpose.COMPENSATION)
+                    )
 
     def _for_waiting(
-        self, procedure: DefaultProcedure, name: str, debtor: Account, creditor: Account, gain: Decimal, day: date
+        self,
+        procedure: DefaultProcedure,
+        name: str,
+        debtor: Account,
+        creditor: Account,
+        gain: Decimal,
+        day: date,
     ) -> Charged:
         # A creditor whose own invoice is missing has not been kept waiting.
         if not gain or (creditor.invoice_due and not creditor.invoice_arrived):
@@ -251,13 +303,17 @@ class Treasury:
             return self.late_charges.penalty(procedure.penalty, debtor, gain, day)
         return ZERO, ()
 
-    def _withhold(self, account: Account, entitlement: Entitlement, amount: Decimal, day: date) -> Decimal:
+    def _withhold(
+        self, account: Account, entitlement: Entitlement, amount: Decimal, day: date
+    ) -> Decimal:
         """Set a payout against the same participant's debts in default. Returns how much."""
         procedure, left = account.terms.procedure, amount
         if not (procedure and procedure.withhold and entitlement.purpose is Purpose.BALANCE):
             return ZERO
         for debtor in self.accounts[account.participant]:
-            while left and debtor.owing and debtor.terms.procedure and day > debtor.last_chance().date:
+            while (
+                left and debtor.owing and debtor.terms.procedure and day > debtor.last_chance().date
+            ):
                 taken = min(left, debtor.owing)
                 left -= taken
                 self.collect(debtor, Receipt(day, None, taken, SET_OFF, "withheld"))

@@ -150,7 +150,9 @@ def _typed(node: Node, kind: Kind) -> Value:
         if kind.rate:
             meant = written(value * 100 if 0 < value < 1 else value)
             message = f"{node.text} is a rate, but has no percent sign."
-            raise refusal(Code.MISSING_PERCENT, message, f"Write {meant}% if you mean that.", node.at)
+            raise refusal(
+                Code.MISSING_PERCENT, message, f"Write {meant}% if you mean that.", node.at
+            )
         message = f"{node.text} is a rate, where a plain number is needed."
         raise refusal(Code.WRONG_TYPE, message, "Remove the percent sign.", node.at)
     return None if value == "" else value

@@ -51,7 +51,10 @@ def _problems(
             remedy = f"Add {key}: {schema['properties'][key]['description'].lower()}."
             if not path:
                 remedy += " A revision inherits it through 'extends'."
-            yield (*path, key), Problem(Code.MISSING_KEY, f"{subject} needs {key}.", remedy, node.at)
+            yield (
+                (*path, key),
+                Problem(Code.MISSING_KEY, f"{subject} needs {key}.", remedy, node.at),
+            )
     elif error.validator == "enum":
         message = f"{subject} cannot be '{node.text}'."
         yield path, Problem(Code.WRONG_TYPE, message, suggest(node.text, schema["enum"]), node.at)

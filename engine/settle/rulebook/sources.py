@@ -25,6 +25,8 @@ class Source:
 
     name: str
     content: bytes
+    # Whether it came with the rulebook that is extended.
+    inherited: bool = False
 
     @property
     def digest(self) -> str:
@@ -35,13 +37,16 @@ def shipped_ids() -> list[str]:
     return sorted(path.stem for path in shipped("rulebooks").glob("*.yaml"))
 
 
+def find_rulebook(rulebook: PathLike) -> Path:
+    # A shipped id means the same in every folder; a file of that name is reached by its path.
+    name = str(rulebook)
+    return _find(name, shipped("rulebooks") if name in shipped_ids() else Path(), None)
+
+
 def read_tree(rulebook: PathLike, problems: Problems) -> tuple[Node, tuple[Source, ...]]:
     """The merged tree of a rulebook, and its files, the rulebook's own first."""
     reader = _Reader(problems)
-    name = str(rulebook)
-    # A shipped id means the same in every folder; a file of that name is reached by its path.
-    folder = shipped("rulebooks") if name in shipped_ids() else Path()
-    tree = reader.merged(None, _find(name, folder, None), ())
+    tree = reader.merged(None, find_rulebook(rulebook), (), False)
     return tree, tuple(reader.sources.values())
 
 
@@ -105,8 +110,10 @@ class _Reader:
         self.sources: dict[Path, Source] = {}
         self._problems = problems
 
-    def merged(self, base: Node | None, path: Path, chain: tuple[Path, ...]) -> Node:
-        own = self._read(path)
+    def merged(
+        self, base: Node | None, path: Path, chain: tuple[Path, ...], inherited: bool
+    ) -> Node:
+        own = self._read(path, inherited)
         chain = (*chain, path.resolve())
         for key in ("extends", "include"):
             for named in own.entries[key].items if key in own.entries else ():
@@ -119,20 +126,20 @@ class _Reader:
                     raise refusal(Code.CIRCULAR, message, "Remove one of the links.", named.at)
                 # A part that a base has included must not undo what the base then changed.
                 if part.resolve() not in self.sources:
-                    base = self.merged(base, part, chain)
+                    base = self.merged(base, part, chain, inherited or key == "extends")
         if base:
             base = base.holding({k: n for k, n in base.entries.items() if k not in _OWN_KEYS})
         if "id" in own.entries and "extends" not in own.entries and "book" not in own.entries:
             own = own.holding({**own.entries, "book": own.entries["id"]})
         return merge(base, own, self._problems)
 
-    def _read(self, path: Path) -> Node:
+    def _read(self, path: Path, inherited: bool) -> Node:
         if len(self.sources) >= limits.RULEBOOK_FILES:
             message = f"The rulebook is spread over more than {limits.RULEBOOK_FILES} files."
             raise refusal(Code.LIMIT, message, "Merge some of them.", Location(str(path)))
         file = self._named(path)
         content = read_bytes(path, limits.RULEBOOK_BYTES)
-        self.sources[path.resolve()] = Source(file.name, content)
+        self.sources[path.resolve()] = Source(file.name, content, inherited)
         tree = parse_yaml(decode(content), file, path.parent, self._problems)
         stated = tree.entries.get("format")
         if stated and stated.value != FORMAT:

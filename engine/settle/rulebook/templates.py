@@ -83,7 +83,9 @@ def parse_template(content: bytes, file: Location, problems: Problems) -> Templa
     for index, stretch in enumerate(markup.split(_REPEAT)):
         each, path = marker.repeats[index // 2] if index % 2 else ("", ".")
         parts = enumerate(stretch.split(_SLOT))
-        blocks.append(Block(each, path, tuple(marker.slots[int(p)] if i % 2 else p for i, p in parts)))
+        blocks.append(
+            Block(each, path, tuple(marker.slots[int(p)] if i % 2 else p for i, p in parts))
+        )
     return Template(root.tag, encoding, tuple(blocks), source=file.name)
 
 

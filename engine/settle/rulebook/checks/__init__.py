@@ -20,7 +20,9 @@ def check_book(checker: Checker) -> None:
         return
     dates = [*DATES, *rules.trades.of_type("date")]
     for name, parameter in rules.parameters.items():
-        if not checker.exists(parameter.looked_up_on, dates, "date", parameter.place("looked_up_on")):
+        if not checker.exists(
+            parameter.looked_up_on, dates, "date", parameter.place("looked_up_on")
+        ):
             checker.broken.add(name)
     check_tables(checker)
     check_timing(checker)
@@ -63,5 +65,7 @@ def _check_unused(checker: Checker) -> None:
             remedy = suggest(name, others, "Delete it; 'settle show' lists the parameters.")
             message = f"No rule uses the parameter {name}."
             checker.problems.add(
-                Problem(Code.UNUSED_PARAMETER, message, remedy, parameter.place(), not rules.extends)
+                Problem(
+                    Code.UNUSED_PARAMETER, message, remedy, parameter.place(), not rules.extends
+                )
             )

@@ -39,7 +39,7 @@ def check_auction(checker: Checker, auction: AuctionRule) -> None:
 def _check_adequacy(checker: Checker, check: AdequacyCheck, placed: bool) -> None:
     inputs = checker.rules.inputs
     on_guarantee = check.against == "guarantee"
-    scope = checker.of_participant(inputs["orders"].kinds, ORDER)
+    scope = Scope(checker.of_participant(inputs["orders"].kinds, ORDER).known, tables=False)
     checker.condition(check.where, scope)
     checker.only_with(check, ["guarantee", "value", "vat"], on_guarantee, "a guarantee")
     checker.only_with(check, ["on_accounts"], on_guarantee and placed, "a check after the margins")

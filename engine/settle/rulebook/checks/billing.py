@@ -53,7 +53,9 @@ def _check_vat_code(checker: Checker, code: VatCode) -> None:
     if (parameter := checker.book.parameters.get(code.rate.text)) and parameter.kind.rate:
         rates += [(span.value, span.rule) for span in parameter.spans]
     for rate, rule in rates:
-        if isinstance(rate, Decimal) and not (0 <= rate <= 1 and rate == round(rate, VAT_RATE_DECIMALS)):
+        if isinstance(rate, Decimal) and not (
+            0 <= rate <= 1 and rate == round(rate, VAT_RATE_DECIMALS)
+        ):
             message = f"{percent(rate)} cannot be a VAT rate."
             remedy = "Give one from 0% to 100%, with at most 4 decimals."
             checker.problems.error(Code.WRONG_TYPE, message, remedy, rule.place("value"))
@@ -111,7 +113,9 @@ def _check_document(checker: Checker, document: DocumentRule) -> None:
     if document.name in late_charge_documents(checker):
         dated = ["period", "notification", "invoice", "gathered", "tax_point", "netting"]
         checker.only_with(document, dated, False, "documents outside the default procedure")
-    elif checker.exists(rules.period_of(document), rules.periods, "period", document.place("period")):
+    elif checker.exists(
+        rules.period_of(document), rules.periods, "period", document.place("period")
+    ):
         _check_dates(checker, document)
 
 

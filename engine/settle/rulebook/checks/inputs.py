@@ -98,7 +98,9 @@ def _check_column(checker: Checker, column: Column) -> None:
     for value in column.spellings:
         checker.exists(value, column.values, "value", column.place("spellings"))
     default, kind = column.default, column.kind
-    if default and (parse_value(default, kind.base) is None or default not in (kind.choices or default)):
+    if default and (
+        parse_value(default, kind.base) is None or default not in (kind.choices or default)
+    ):
         message = f"The default {default} does not fit the column."
         remedy = suggest(default, kind.choices, f"Give {kind.base}.")
         checker.problems.error(Code.WRONG_TYPE, message, remedy, column.place("default"))

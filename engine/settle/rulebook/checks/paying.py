@@ -89,7 +89,9 @@ def _check_procedure(checker: Checker, procedure: DefaultProcedure) -> None:
     last = procedure.funds.get(procedure.draw[-1]) if procedure.draw else None
     if last and last.yearly_cap:
         message = f"Nothing pays what exceeds the cap of {last.name}."
-        error(Code.MISSING_KEY, message, "Draw last on a fund with no cap.", procedure.place("draw"))
+        error(
+            Code.MISSING_KEY, message, "Draw last on a fund with no cap.", procedure.place("draw")
+        )
 
 
 def _check_guarantee(checker: Checker, guarantee: GuaranteeRule) -> None:

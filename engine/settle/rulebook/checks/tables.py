@@ -95,10 +95,10 @@ def _domain(kind: Kind, cells: list[Cell]) -> list[Value]:
     elif kind.base is Base.NUMBER:
         points = sorted(value for value in named if isinstance(value, Decimal)) or [Decimal(0)]
         between = [(low + high) / 2 for low, high in pairwise(points)]
-        domain = list(sorted([points[0] - 1, *points, *between, points[-1] + 1]))
+        domain = sorted([points[0] - 1, *points, *between, points[-1] + 1])
     elif kind.base is Base.DATE:
         days = [value for value in named if isinstance(value, date)] or [date(2000, 1, 1)]
-        domain = list(sorted({day + timedelta(shift) for day in days for shift in (-1, 0, 1)}))
+        domain = sorted({day + timedelta(shift) for day in days for shift in (-1, 0, 1)})
     else:
         domain = [*sorted(named - {None}, key=written), "anything else"]
     return [*domain, None] if kind.optional else domain

@@ -13,6 +13,7 @@ from settle.rulebook.model.rule import WEEKDAYS, Between, Rule, Weekday
 class Product(Rule):
     """Constant power over some hours of the delivery day."""
 
+    also: Annotated[frozenset[str], "Other names for it in orders"] = frozenset()
     days: Annotated[frozenset[Weekday], "The days on which it is listed"] = frozenset(WEEKDAYS)
     from_: Annotated[time | None, "When delivery starts; else the start of the day"] = None
     until: Annotated[time | None, "When delivery ends; else the end of the day"] = None

@@ -55,7 +55,9 @@ class Column(Rule):
 
     @property
     def kind(self) -> Kind:
-        return Kind(_BASES.get(self.type, Base.TEXT), self.values, self.optional and not self.default)
+        return Kind(
+            _BASES.get(self.type, Base.TEXT), self.values, self.optional and not self.default
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -79,9 +79,9 @@ class Fund(Rule):
     """Money that pays creditors what a defaulter's guarantee did not."""
 
     yearly_cap: Annotated[Formula | None, "The most that it pays in a calendar year"] = None
-    adds: Annotated[
-        frozenset[Literal["interest", "penalty"]], "What it pays creditors besides"
-    ] = frozenset()
+    adds: Annotated[frozenset[Literal["interest", "penalty"]], "What it pays creditors besides"] = (
+        frozenset()
+    )
     restored: Annotated[
         Literal["always", "in_year_of_request"], "When a recovery goes back to it"
     ] = "always"

@@ -1,0 +1,1 @@
+"""Questions about rulebooks and finished runs: check, test, show, diff, explain, reconcile."""

@@ -1,0 +1,198 @@
+"""`run_examples`: a rulebook's worked examples, and the rules that none of them reaches."""
+
+import csv
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+
+from settle.analysis.outline import outline, within
+from settle.auctions.session import hold_auction
+from settle.dates.schedule import Deadline
+from settle.errors import Code, SettleError, refusal, suggest
+from settle.expressions.values import parse_date, parse_number
+from settle.files import PathLike
+from settle.inputs.bundle import open_files, read_inputs
+from settle.inputs.reading import Reading
+from settle.money import exact
+from settle.outputs.summary import summarise
+from settle.outputs.tabular import cell, columns_of
+from settle.pipeline import settle_inputs
+from settle.reasons import Step
+from settle.rulebook.book import Book
+from settle.rulebook.load import load, revised
+from settle.rulebook.model import auction, billing, paying, timing, values
+from settle.rulebook.model.examples import Example
+from settle.workspace import Workspace, workspace
+
+# The kinds of rule that leave a step behind when they are applied.
+_REACHABLE = (
+    *(timing.DeadlineRule, timing.DateTest, timing.Joining, values.RowRule, values.VatCode),
+    *(billing.Charge, billing.Band, billing.DocumentRule, billing.Exclusion),
+    *(paying.Netting, paying.LateInvoice, paying.Round, paying.LateCharge, paying.Fund),
+    *(paying.GuaranteeRule, auction.Product, auction.AdequacyCheck),
+)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ExampleResult:
+    """`status` is passed, failed (the rulebook's own example), overturned (an inherited one),
+    or accepted (overturned, and listed under `overturns`)."""
+
+    example: str
+    status: str
+    source: str
+    findings: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Unreached:
+    rule: str
+    source: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ExampleReport:
+    rulebook: str
+    passed: bool
+    examples: tuple[ExampleResult, ...] = field(repr=False)
+    unreached: tuple[Unreached, ...]
+
+
+@exact
+def run_examples(
+    rulebook: PathLike, *, parameters: Mapping[str, str] | None = None
+) -> ExampleReport:
+    """Run every example. Only those that pass count as reaching a rule."""
+    book = load(rulebook, parameters)
+    rules, results, reached = book.rules, [], set[str]()
+    inherited = {source.name for source in book.sources if source.inherited}
+    with workspace() as space:
+        for example in rules.examples.values():
+            try:
+                findings, steps = _run(revised(book, example.set), space, example)
+            except SettleError as error:
+                findings, steps = [f"{each.message} {each.remedy}" for each in error.problems], []
+            status = "passed"
+            if not findings:
+                reached.update(step.rule for step in steps)
+            elif example.name in rules.overturns:
+                status = "accepted"
+            else:
+                status = (
+                    "overturned" if example.place().name in inherited or parameters else "failed"
+                )
+            source = example.place().citation
+            results.append(
+                ExampleResult(
+                    example=example.name, status=status, source=source, findings=tuple(findings)
+                )
+            )
+    return ExampleReport(
+        rulebook=rules.id,
+        passed=all(each.status in ("passed", "accepted") for each in results),
+        examples=tuple(results),
+        unreached=tuple(
+            Unreached(rule=rule.path, source=rule.place().citation)
+            for rule in within(list(outline(rules).values()))
+            if isinstance(rule, _REACHABLE) and rule.path not in reached
+        ),
+    )
+
+
+def _run(book: Book, space: Workspace, example: Example) -> tuple[list[str], list[Step]]:
+    def file(text: str) -> Path:
+        path = space.file(".csv")
+        path.write_text(text + "\n", encoding="utf-8")
+        return path
+
+    tables: dict[str, Sequence[object]] = {}
+    steps: list[Step] = []
+    if example.trades:
+        events = [file(example.events)] if example.events else []
+        files = open_files(book, space, [file(example.trades)], file(example.participants), events)
+        outcome = settle_inputs(
+            book, space, read_inputs(book, space, files, example.as_of, Reading())
+        )
+        run = summarise(outcome)
+        tables = {name: getattr(run, name, ()) for name in example.expect}
+        tables["guarantees"] = run.guarantee_peaks
+        # Listing a period's deadlines tests none of them.
+        steps += replace(outcome, deadlines=[]).steps()
+    if example.orders and example.delivery:
+        optional = {
+            name: file(text)
+            for name in ("guarantees", "accounts")
+            if (text := getattr(example, name))
+        }
+        inputs = {
+            "participants": file(example.participants),
+            "orders": file(example.orders),
+            **optional,
+        }
+        session = hold_auction(book, space, example.delivery, inputs, Reading())
+        tables["results"] = session.auction.results
+        steps += session.steps
+    findings = []
+    for name, text in example.expect.items():
+        expected = list(csv.DictReader(text.splitlines(), skipinitialspace=True, restval=""))
+        if not expected:
+            findings.append(f"{name}: no row is expected, so nothing is tested.")
+        if name == "deadlines":
+            found = [each for row in expected for each in _deadlines(book, row)]
+            tables[name] = [deadline.record() for deadline in found]
+            steps += [step for deadline in found for step in deadline.steps]
+        findings += [f"{name}: {finding}" for finding in _compare(expected, tables.get(name, ()))]
+    return findings, steps
+
+
+def _deadlines(book: Book, row: Mapping[str, str]) -> Iterator[Deadline]:
+    """The deadline that an expected row names. It needs no trades."""
+    name, label = row.get("deadline", "").strip(), row.get("period", "").strip()
+    day: date | None = parse_date(label) or parse_date(f"{label}-01")
+    if name in book.rules.deadlines and day and not book.schedule.event_behind(name):
+        for kind in book.schedule.kinds_with(name):
+            if (period := book.schedule.period(kind, day)).label == label:
+                yield book.schedule.deadline(name, period)
+
+
+def _compare(expected: Iterable[Mapping[str, str]], actual: Sequence[object]) -> Iterator[str]:
+    """Each expected row must be a different actual row. Columns left out are not compared."""
+    left, missed = list(actual), []
+    for row in expected:
+        wanted = {str(key).strip(): str(text).strip() for key, text in row.items()}
+        for column in wanted if actual else ():
+            if column not in (known := columns_of(type(actual[0]))):
+                raise refusal(
+                    Code.UNKNOWN_NAME, f"Results have no column {column}.", suggest(column, known)
+                )
+        if match := next((each for each in left if not _unlike(wanted, each)), None):
+            left.remove(match)
+        else:
+            missed.append(wanted)
+    for wanted in missed:
+        # The first columns name a row, so they weigh more than the figures after them.
+        nearest = min(
+            left, key=lambda each: [c in _unlike(wanted, each) for c in wanted], default=None
+        )
+        if nearest is None:
+            yield f"no row is {', '.join(wanted.values())}"
+            continue
+        unlike = _unlike(wanted, nearest)
+        same = " ".join(
+            text
+            for column, text in wanted.items()
+            if column not in unlike and parse_number(text) is None
+        )
+        yield f"{same}: " + ", ".join(
+            f"{c} is {cell(getattr(nearest, c), c) or 'empty'}, not {wanted[c] or 'empty'}"
+            for c in unlike
+        )
+
+
+def _unlike(wanted: Mapping[str, str], record: object) -> list[str]:
+    def agrees(text: str, value: object) -> bool:
+        return parse_number(text) == value if isinstance(value, Decimal) else cell(value) == text
+
+    return [column for column, text in wanted.items() if not agrees(text, getattr(record, column))]

@@ -1,0 +1,207 @@
+"""`explain`: the chain from inputs to a figure, read from what a finished run stored."""
+
+import glob
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from settle.errors import Code, Location, SettleError, refusal, suggest
+from settle.expressions.evaluate import evaluate
+from settle.expressions.sql import identifier, literal
+from settle.expressions.syntax import parse
+from settle.expressions.values import written
+from settle.files import PathLike, digest_of
+from settle.money import exact, grouped, plain
+from settle.outputs.folder import LINES, MANIFEST, REASONS, UNLISTED, read_stored
+from settle.reasons import Step
+from settle.rulebook.vocabulary import LINE_COLUMNS
+
+_NOT_INPUTS = (*LINE_COLUMNS, "file_row_number")
+
+
+@dataclass(frozen=True, slots=True)
+class Explanation:
+    """A figure, and the steps that lead to it."""
+
+    subject: str
+    steps: tuple[Step, ...]
+
+
+@exact
+def explain(
+    folder: PathLike,
+    *,
+    trade: str | None = None,
+    document: str | None = None,
+    participant: str | None = None,
+    deadline: str | None = None,
+    period: str | None = None,
+) -> tuple[Explanation, ...]:
+    """Explain one of: a trade, a document (by id or number), a participant's net, a deadline."""
+    if sum(each is not None for each in (trade, document, participant, deadline)) != 1:
+        message = "Say which one thing to explain."
+        raise refusal(Code.USAGE, message, "Give --trade, --document, --participant or --deadline.")
+    run = StoredRun(Path(folder))
+    if trade is not None:
+        found = run.trade(trade)
+    elif document is not None:
+        found = run.document(document)
+    elif participant is not None:
+        found = run.participant(participant, period)
+    else:
+        found = run.deadline(str(deadline), period)
+    if explanations := tuple(found):
+        return explanations
+    raise refusal(
+        Code.UNKNOWN_NAME, f"It has no period {period} in this run.", "Leave out --period."
+    )
+
+
+class StoredRun:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._digests = read_stored(folder, MANIFEST).get("outputs", {})
+        self._reasons = read_stored(folder, REASONS)
+        self.intact(REASONS)
+        self.documents: dict[str, dict[str, Any]] = self._reasons["documents"]
+
+    def intact(self, name: str) -> Path:
+        """A file of the run, provided that it is still as the run wrote it."""
+        path = self._folder / name
+        if not path.is_file() or digest_of(path) != self._digests.get(name):
+            message = "This file is missing, or has been changed since the run."
+            raise refusal(
+                Code.UNREADABLE, message, "Run again into a new folder.", Location(str(path))
+            )
+        return path
+
+    def has(self, name: str) -> bool:
+        return name in self._digests
+
+    def trade(self, key: str) -> Iterator[Explanation]:
+        lines, others = (self._rows(name, key) for name in (LINES, UNLISTED))
+        if not (lines or others):
+            raise _unknown("trade", key, ())
+        reasons = {tuple(entry[:3]): entry[3] for entry in self._reasons["lines"]}
+        for row in others:
+            steps = self._steps(self._reasons["unlisted"][row.pop("rule")])
+            yield Explanation(f"Trade {key} has no line of its own", (_inputs(row), *steps))
+        for row in lines:
+            charge, rule, period, amount = (
+                row[name] for name in ("charge", "rule", "period", "amount")
+            )
+            formula = parse(self._reasons["formulas"][rule], Location(REASONS))
+            value = evaluate(formula, row.__getitem__) if row.keys() >= set(formula.names) else None
+            exactly = (
+                f"{formula} = {plain(value)}, which" if isinstance(value, Decimal) else formula
+            )
+            carriers = [
+                Step(f"It is on {self._title(identity)}")
+                for identity, each in self.documents.items()
+                if row["file_row_number"] in range(*each["rows"])
+            ]
+            steps = (
+                _inputs(row),
+                *self._steps(reasons[row["statement"], rule, row["vat_code"]]),
+                Step(f"{exactly} is rounded to {amount}"),
+            )
+            yield Explanation(
+                f"Trade {key} is a line of {grouped(amount)} under {charge}, {period}",
+                (*steps, *carriers),
+            )
+
+    def document(self, name: str) -> Iterator[Explanation]:
+        known = {
+            each["number"]: identity for identity, each in self.documents.items() if each["number"]
+        }
+        known |= {identity: identity for identity in self.documents}
+        identity = known.get(Path(name).name.removesuffix(".xml"))
+        if identity is None:
+            raise _unknown("document", name, known)
+        yield self._document(identity)
+
+    def participant(self, name: str, period: str | None) -> Iterator[Explanation]:
+        positions = self._reasons["positions"]
+        known = {position["participant"] for position in positions.values()}
+        alike = [each for each in known if each.casefold() == name.strip().casefold()]
+        if name not in known and len(alike) != 1:
+            raise _unknown("participant with a position", name, known)
+        name = name if name in known else alike[0]
+        for reference, position in positions.items():
+            if position["participant"] != name or period not in (
+                None,
+                position["period"],
+                *position["periods"],
+            ):
+                continue
+            sums = [Step(self._title(identity)) for identity in position["documents"]]
+            subject = f"{name}, {position['period']}: net {grouped(Decimal(position['net']))}"
+            yield Explanation(subject, (*sums, *self._steps(position["steps"])))
+            late = [
+                identity
+                for identity, each in self.documents.items()
+                if each["late_charge_on"] == reference
+            ]
+            yield from map(self._document, [*position["documents"], *late])
+            for payment in self._reasons["payments"]:
+                if payment["position"] == reference:
+                    amount = grouped(Decimal(payment["amount"]))
+                    subject = f"Payment of {amount} on {payment['date']} ({payment['status']}): {payment['reason']}"
+                    yield Explanation(subject, self._steps(payment["steps"]))
+
+    def deadline(self, name: str, period: str | None) -> Iterator[Explanation]:
+        known = {each["name"] for each in self._reasons["deadlines"]}
+        if name not in known:
+            raise _unknown("deadline", name, known)
+        for each in self._reasons["deadlines"]:
+            if each["name"] == name and period in (None, each["period"]):
+                yield Explanation(
+                    f"{name} of {each['period']} is on {each['date']}", self._steps(each["steps"])
+                )
+
+    def _document(self, identity: str) -> Explanation:
+        each = self.documents[identity]
+        total = Step(f"{each['taxable']} taxable + {each['vat']} VAT = {each['total']}")
+        return Explanation(self._title(identity), (*self._steps(each["steps"]), total))
+
+    def _title(self, identity: str) -> str:
+        each = self.documents[identity]
+        kind = f"{each['kind'].replace('_', ' ')} {each['number']}".strip()
+        amount = grouped(Decimal(each["total"]))
+        return (
+            f"{each['charge']} {kind} for {each['period']}: {amount} owed by the {each['owed_by']}"
+        )
+
+    def _steps(self, numbers: Iterable[int]) -> tuple[Step, ...]:
+        return tuple(Step(*self._reasons["steps"][number]) for number in numbers)
+
+    def _rows(self, name: str, key: str) -> list[dict[str, Any]]:
+        """The rows of a Parquet file for one trade, each with its `file_row_number`."""
+        import duckdb
+
+        if not self.has(name):
+            return []
+        pattern = glob.escape(str(self.intact(name).resolve()))
+        with duckdb.connect() as connection:
+            found = connection.execute(
+                f"SELECT *, file_row_number FROM read_parquet({literal(pattern)}, hive_partitioning = false) "
+                f"WHERE {identifier(self._reasons['trade_key'])} = {literal(key)}"
+            )
+            names = [column[0] for column in found.description]
+            return [dict(zip(names, row, strict=True)) for row in found.fetchall()]
+
+
+def _inputs(row: dict[str, Any]) -> Step:
+    shown = {
+        name: value for name, value in row.items() if value is not None and name not in _NOT_INPUTS
+    }
+    return Step(
+        "The trade: " + ", ".join(f"{name} {written(value)}" for name, value in shown.items())
+    )
+
+
+def _unknown(what: str, name: str, known: Iterable[str]) -> SettleError:
+    remedy = suggest(name, known, "Look it up in the run's CSV files.")
+    return refusal(Code.UNKNOWN_NAME, f"This run has no {what} called {name}.", remedy)

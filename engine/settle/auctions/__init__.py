@@ -1,0 +1,1 @@
+"""An auction of daily products: admission, adequacy checks, clearing and registration."""

@@ -1,0 +1,65 @@
+"""The margins of delivery accounts, which several participants may share."""
+
+import re
+from collections import defaultdict
+from decimal import Decimal
+from typing import Any
+
+from settle.auctions.orders import Order
+from settle.errors import Code, refusal
+from settle.inputs.reader import Reader, Table
+from settle.money import ZERO, plain, total
+from settle.reasons import listed
+
+
+class Margins:
+    """A margin is power for the whole day, so all products draw on the same one."""
+
+    def __init__(self, reader: Reader, table: Table) -> None:
+        self.accounts: dict[str, dict[str, Any]] = {}
+        self._held: dict[str, list[str]] = defaultdict(list)
+        for row, record in sorted(reader.records(table), key=lambda each: str(each[1]["account"])):
+            name, holder = str(record["account"]), str(record["participant"])
+            terms = {**record, "participant": None}
+            if self.accounts.setdefault(name, terms) != terms:
+                message = f"The account {name} is described differently on another row."
+                remedy = "Give a shared account the same figures for each of its holders."
+                raise refusal(Code.BAD_VALUE, message, remedy, reader.places(table, [row])[row])
+            if name not in self._held[holder]:
+                self._held[holder].append(name)
+        self._free = {buys: self.opening(buys) for buys in (True, False)}
+
+    def opening(self, buys: bool) -> dict[str, Decimal]:
+        return {
+            name: each["buy_margin" if buys else "sell_margin"] or ZERO
+            for name, each in self.accounts.items()
+        }
+
+    def place(self, order: Order, _price: Decimal) -> str:
+        """Set the order's power aside, or say why that cannot be done.
+
+        The first account that can take all of it does. Only if none can is it split, in order.
+        """
+        held, free = self._held[order.participant], self._free[order.buys]
+        names = self._stated(order.record["accounts"]) if order.record["accounts"] else held
+        if foreign := [name for name in names if name not in held]:
+            return f"{order.participant} does not hold the account {listed(foreign)}"
+        if not names:
+            return f"{order.participant} holds no account"
+        whole = next((name for name in names if free[name] >= order.quantity), None)
+        if whole is None and (room := total(free[name] for name in names)) < order.quantity:
+            return f"It needs {plain(order.quantity)}, and {plain(room)} is left on {listed(names)}"
+        needed = order.quantity
+        for name in names if whole is None else [whole]:
+            if taken := min(needed, free[name]):
+                free[name] -= taken
+                needed -= taken
+                order.placed.append((name, taken))
+        return ""
+
+    def _stated(self, text: str) -> list[str]:
+        parts = [part.strip() for part in re.split(r"[;,|>]", text)]
+        names = [
+            name for part in parts for name in ([part] if part in self.accounts else part.split())
+        ]
+        return list(dict.fromkeys(names))

@@ -1,0 +1,86 @@
+"""What an auction finds. Each record is a row of a CSV file, field for field."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+
+from settle.errors import Problem
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class OrderResult:
+    """`status` is accepted, partial or rejected. `accepted` and `quantity` are power."""
+
+    order_id: str
+    status: str
+    accepted: Decimal
+    price: Decimal | None
+    reason: str
+    participant: str
+    product: str
+    side: str
+    quantity: Decimal
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ProductResult:
+    product: str
+    hours: Decimal
+    price: Decimal | None
+    quantity: Decimal
+    energy: Decimal
+    reason: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Registration:
+    account: str
+    order_id: str
+    participant: str
+    product: str
+    side: str
+    quantity: Decimal
+    energy: Decimal
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class MarginLeft:
+    account: str
+    buy_margin: Decimal
+    sell_margin: Decimal
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class GuaranteeLeft:
+    participant: str
+    guarantee: str
+    before: Decimal
+    used: Decimal
+    after: Decimal
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Auction:
+    """`skipped` says which checks were not made, and why."""
+
+    rulebook: str
+    delivery: date
+    currency: str
+    products: tuple[ProductResult, ...]
+    skipped: tuple[str, ...]
+    results: tuple[OrderResult, ...] = field(repr=False)
+    registrations: tuple[Registration, ...] = field(repr=False)
+    margins: tuple[MarginLeft, ...] = field(repr=False)
+    guarantees: tuple[GuaranteeLeft, ...] = field(repr=False)
+    warnings: tuple[Problem, ...] = field(repr=False, compare=False, metadata={"json": False})
+    folder: Path | None = field(default=None, compare=False)
+
+
+TABLES: dict[str, type] = {
+    "results": OrderResult,
+    "products": ProductResult,
+    "registrations": Registration,
+    "margins": MarginLeft,
+    "guarantees": GuaranteeLeft,
+}
