@@ -20,7 +20,7 @@ from settle.outputs.tabular import columns_of, to_csv, to_json
 from settle.pages.page import Grid, Page, shown
 
 _ROWS_SHOWN = 15
-_LONG_SECONDS = 2
+_QUIET_SECONDS = 2
 _WARNINGS_OF_A_KIND = 5
 _WIDTH_IN_A_FILE = 160
 # Rich lays out about a thousand rows a second, too slow for a year of sessions.
@@ -44,13 +44,20 @@ def warn(warnings: Iterable[Problem]) -> None:
 
 @contextmanager
 def progress() -> Iterator[Callable[[str], None]]:
-    """A spinner on a terminal. A log gets a line for each stage, once the work proves long."""
+    """A spinner on a terminal. A log gets a line now and then, once the work proves long."""
     if sys.stderr.isatty():
         with Console(stderr=True).status("Starting") as status:
             yield lambda stage: status.update(Text(printable(stage)))
     else:
-        start = monotonic()
-        yield lambda stage: note(printable(stage)) if monotonic() - start > _LONG_SECONDS else None
+        last = monotonic()
+
+        def log(stage: str) -> None:
+            nonlocal last
+            if monotonic() - last > _QUIET_SECONDS:
+                note(printable(stage))
+                last = monotonic()
+
+        yield log
 
 
 def emit(content: str | bytes, out: Path | None = None) -> None:

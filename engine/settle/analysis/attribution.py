@@ -85,7 +85,7 @@ class _Walk:
         return group
 
     def _smallest_that_stands(self, needed: list[RulePath]) -> tuple[list[RulePath], Outcome]:
-        """Take more changes until the rulebook stands, then put back each that it can do without."""
+        """Take more changes until the rulebook stands, then put back each that it can spare."""
         group, outcome = needed, None
         while outcome is None:
             group = self._with_needs(

@@ -1,6 +1,7 @@
 """`convert`: a seller's notification as its own invoice."""
 
 import datetime
+from typing import cast
 
 from lxml import etree
 
@@ -61,7 +62,7 @@ def convert(
                 element.text = slot.text.fill(values.__getitem__)
     tree = root.getroottree()
     encoding = getattr(tree.docinfo, "encoding", None) or "UTF-8"
-    return etree.tostring(tree, xml_declaration=True, encoding=encoding)
+    return cast(bytes, etree.tostring(tree, xml_declaration=True, encoding=encoding))
 
 
 def _layout(root: etree._Element, rulebook: PathLike | None, at: Location) -> tuple[Book, Template]:

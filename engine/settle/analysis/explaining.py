@@ -148,7 +148,8 @@ class StoredRun:
             for payment in self._reasons["payments"]:
                 if payment["position"] == reference:
                     amount = grouped(Decimal(payment["amount"]))
-                    subject = f"Payment of {amount} on {payment['date']} ({payment['status']}): {payment['reason']}"
+                    subject = f"Payment of {amount} on {payment['date']} ({payment['status']})"
+                    subject += f": {payment['reason']}"
                     yield Explanation(subject, self._steps(payment["steps"]))
 
     def deadline(self, name: str, period: str | None) -> Iterator[Explanation]:
@@ -186,7 +187,8 @@ class StoredRun:
         pattern = glob.escape(str(self.intact(name).resolve()))
         with duckdb.connect() as connection:
             found = connection.execute(
-                f"SELECT *, file_row_number FROM read_parquet({literal(pattern)}, hive_partitioning = false) "
+                "SELECT *, file_row_number "
+                f"FROM read_parquet({literal(pattern)}, hive_partitioning = false) "
                 f"WHERE {identifier(self._reasons['trade_key'])} = {literal(key)}"
             )
             names = [column[0] for column in found.description]

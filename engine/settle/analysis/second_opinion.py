@@ -1,7 +1,7 @@
 """Having durable-rules, a Rete engine, decide every table as an independent second engine."""
 
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -42,10 +42,14 @@ def second_opinion(table: Table, inputs: Sequence[tuple[Value, ...]]) -> Iterato
     # durable-rules holds numbers as doubles, so it is given each value's rank instead.
     ranks = [_ranks([case[index] for case in inputs]) for index in range(len(table.inputs))]
     fired: list[str] = []
+
+    def noting(row: str) -> Callable[[object], None]:
+        return lambda _: fired.append(row)
+
     rules = {
         f"row{number}": {
             "all": [{"m": {"$and": [{"asked": 1}, *_tests(row.cells, ranks)]}}],
-            "run": lambda _, name=row.rule.name: fired.append(name),
+            "run": noting(row.rule.name),
         }
         for number, row in enumerate(table.rows)
     }

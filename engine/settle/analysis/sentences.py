@@ -100,9 +100,12 @@ def _deadline(book: Book, rule: DeadlineRule) -> Iterator[str]:
     if rule.expected:
         yield f"With no events, {rule.after} is taken to be on {rule.expected}."
     for exemption in rule.unless.values():
-        yield f"If {describe_test(exemption, origin)}, it is {describe_move(exemption.then, origin)}."
-    for test in rule.postpone.while_.values() if rule.postpone else ():
-        yield f"It moves on {counted(rule.postpone.days if rule.postpone else 0, 'day')} while {describe_test(test, origin)}."
+        instead = describe_move(exemption.then, origin)
+        yield f"If {describe_test(exemption, origin)}, it is {instead}."
+    if rule.postpone:
+        days = counted(rule.postpone.days, "day")
+        for test in rule.postpone.while_.values():
+            yield f"It moves on {days} while {describe_test(test, origin)}."
     for kind, joining in rule.joined_by.items():
         months = counted(joining.last_in_month, "month")
         yield f"A {kind} takes the last one whose {joining.judged_by or 'day'} is {months} later."
@@ -115,7 +118,8 @@ def _charge(rule: Charge) -> Iterator[str]:
         if rule.rate:
             yield f"Each unit costs {rule.rate}."
         for band in rule.bands.values():
-            yield f"Each unit {f'up to {band.up_to}' if band.up_to else 'above that'} costs {band.rate}."
+            reach = f"up to {band.up_to}" if band.up_to else "above that"
+            yield f"Each unit {reach} costs {band.rate}."
     else:
         yield f"Each {rule.from_.removesuffix('s')}{among} is a line of {rule.amount}."
     if rule.dated:
@@ -160,7 +164,8 @@ def _procedure(rule: DefaultProcedure) -> Iterator[str]:
         yield f"On {each.paid_on}, creditors get their share of what came in {came}."
     yield f"Any other collection is shared out on {rule.later_payout}."
     if interest := rule.interest:
-        yield f"A late payer owes interest at {interest.rate}, for actual days over {interest.days_in_year}."
+        days = f"for the actual days over {interest.days_in_year}"
+        yield f"A late payer owes interest at {interest.rate}, {days}."
     if penalty := rule.penalty:
         who = f", if {penalty.where}" if penalty.where else ""
         yield f"An enforced guarantee brings a penalty of {penalty.rate}{who}."

@@ -53,7 +53,7 @@ class GuaranteeCheck:
             self._free.get(order.participant, ZERO),
         )
         if value > left:
-            return f"It needs {grouped(value)}, and {grouped(left)} of the {self.rule.guarantee} guarantee is left"
+            return f"It needs {grouped(value)}, and {grouped(left)} of the guarantee is left"
         self._free[order.participant] = left - value
         self.passed.append(order)
         return ""

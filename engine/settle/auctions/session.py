@@ -162,7 +162,8 @@ def _apply(
 def _product(name: str, hours: Decimal, clearing: Clearing) -> ProductResult:
     reason = "The lowest price at which the greatest volume trades"
     if not (clearing.demand and clearing.supply):
-        reason = f"There are no valid {'offers' if clearing.demand else 'bids' if clearing.supply else 'orders'}"
+        lacking = "offers" if clearing.demand else "bids" if clearing.supply else "orders"
+        reason = f"There are no valid {lacking}"
     elif not clearing.volume:
         bid, offer = (
             plain(side[0].price or ZERO, 2) for side in (clearing.demand, clearing.supply)
@@ -206,7 +207,8 @@ def _result(order: Order, price: Decimal | None) -> OrderResult:
         }
         reason = f"It is at the clearing price, and {outcomes[status]}"
     else:
-        reason = f"Its price is {'above' if order.price > price else 'below'} the clearing price of {plain(price, 2)}"
+        place = "above" if order.price > price else "below"
+        reason = f"Its price is {place} the clearing price of {plain(price, 2)}"
     return OrderResult(
         order_id=order.id,
         status=status,

@@ -57,7 +57,7 @@ def _issue(
         "on_account",
     )
     dating = Dating(
-        date=event.date, settles_in=statement.heading.period, netting=rule.netting, steps=(step,)
+        day=event.date, settles_in=statement.heading.period, netting=rule.netting, steps=(step,)
     )
     vat_line = VatLine(main.vat_code, main.rate, ZERO, taxable, amount - taxable)
     register.issue_on_account(statement, dating, vat_line, count)

@@ -41,7 +41,7 @@ class Dater:
             gathered_in = self._schedule.period(rule.gathered.period, invoiced)
         is_binding = series == "invoice" or not rule.invoice
         dating = Dating(
-            date=deadline.date,
+            day=deadline.date,
             settles_in=period,
             netting=rule.netting if is_binding else "",
             gathered_in=gathered_in,
@@ -56,7 +56,7 @@ class Dater:
         """The ledger is past this document's day, so it cannot be slipped in unnoticed."""
         period, as_of = statement.heading.period, self._context.inputs.as_of
         if self._schedule.event_behind(name):
-            return replace(dating, date=max(dating.date, as_of or date.min))
+            return replace(dating, day=max(dating.day, as_of or date.min))
         netting = self._context.book.rules.documents[statement.heading.charge].netting
         host = period
         if as_of:
@@ -67,11 +67,11 @@ class Dater:
                 statement, netting, latest
             ):
                 host = self._schedule.following(host)
-        day = max(dating.date, as_of) if as_of else self._schedule.deadline(name, host).date
+        day = max(dating.day, as_of) if as_of else self._schedule.deadline(name, host).date
         step = Step(
             f"{period} has been issued before, so this is dated {day} and settled with {host}"
         )
-        return replace(dating, date=day, settles_in=host, steps=(step,))
+        return replace(dating, day=day, settles_in=host, steps=(step,))
 
     def _closing(self, statement: Statement, netting: str, period: Period) -> date:
         """The day on which a period's balance is fixed."""

@@ -43,7 +43,7 @@ def issue_late_charges(
             if is_correction
             else statement.tax_point
         )
-        register.issue(statement, "invoice", Dating(date=day, settles_in=statement.heading.period))
+        register.issue(statement, "invoice", Dating(day=day, settles_in=statement.heading.period))
 
 
 def is_recomputed(context: Context, heading: Heading) -> bool:
@@ -95,5 +95,5 @@ def _issue_deferred(context: Context, register: Register) -> None:
         statement = Statement(heading, deadline.date, (part,), tuple(steps), DEFERRED)
         day = max(deadline.date, *(voucher.date for voucher in notifications))
         register.issue(
-            statement, "invoice", Dating(date=day, settles_in=heading.period, steps=deadline.steps)
+            statement, "invoice", Dating(day=day, settles_in=heading.period, steps=deadline.steps)
         )

@@ -16,7 +16,7 @@ from settle.documents.voucher import Series, VatLine, Voucher, document_id
 from settle.expressions.values import Value
 from settle.lines.records import Heading, Line, Part, Statement, Subtotal, summed
 from settle.money import ZERO, percent, plain, total
-from settle.reasons import Step
+from settle.reasons import Step, counted, listed
 from settle.rulebook.model import Rules
 
 
@@ -24,7 +24,7 @@ from settle.rulebook.model import Rules
 class Dating:
     """When a document is dated, and where it is settled."""
 
-    date: date
+    day: date
     settles_in: Period
     netting: str = ""
     gathered_in: Period | None = None
@@ -75,7 +75,7 @@ class Register:
     ) -> None:
         """An invoice for a sum that already includes its VAT."""
         subtotal = Subtotal(vat_line.vat_code, vat_line.rate, self.no_group, ZERO, vat_line.taxable)
-        part = Part((subtotal,), lines=(self.summary_line(subtotal, dating.date),))
+        part = Part((subtotal,), lines=(self.summary_line(subtotal, dating.day),))
         voucher = self._drafted(replace(statement, steps=()), "invoice", dating, part)
         identity = document_id(statement.heading, "invoice", f"on account {count}")
         note = "Invoice on account"
@@ -135,7 +135,7 @@ class Register:
             series=series,
             kind=series,
             owed_by=self._rules.documents[statement.heading.charge].owed_by,
-            date=dating.date,
+            date=dating.day,
             tax_point=statement.tax_point,
             subtotals=part.subtotals,
             vat_lines=(),
@@ -150,7 +150,11 @@ class Register:
             self._vat(voucher, code, rate, list(subtotals))
             for (code, rate), subtotals in groupby(part.subtotals, lambda s: (s.vat_code, s.rate))
         ]
-        steps = (*statement.steps, *dating.steps, *(step for _, step in taxed))
+        sums = [
+            " ".join(filter(None, [*s.group, s.vat_code, str(s.taxable)])) for s in part.subtotals
+        ]
+        added = Step(f"Sum of {counted(len(part.rows) + len(part.lines), 'line')}: {listed(sums)}")
+        steps = (*statement.steps, added, *(step for _, step in taxed), *dating.steps)
         return replace(voucher, vat_lines=tuple(line for line, _ in taxed), steps=steps)
 
     def _vat(
@@ -162,8 +166,9 @@ class Register:
         exact = (before + taxable) * rate
         vat = rounding(exact) - charged
         base = f"({before} stated before + {taxable})" if before else str(taxable)
-        less = f", less {charged} stated before," if before or charged else ""
-        text = f"VAT {code}: {base} × {percent(rate)} = {plain(exact)}, {rounding.manner}{less or ','} is {vat}"
+        less = f"less {charged} stated before, " if before or charged else ""
+        product = f"{base} × {percent(rate)} = {plain(exact)}"
+        text = f"VAT {code}: {product}, {rounding.manner}, {less}is {vat}"
         quantity = total(each.quantity for each in subtotals)
         return VatLine(code, rate, quantity, taxable, vat), rounding.step(text)
 

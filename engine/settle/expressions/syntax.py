@@ -62,7 +62,13 @@ KEYWORDS = frozenset(
     {"and", "or", "not", "is", "in", "if", "then", "else", "otherwise", *_CONSTANTS}
 )
 _TOKEN = re.compile(
-    r"""\d{4}-\d\d-\d\d | \d+(?:\.\d+)?(?:\s*%)? | [^\W\d][\w.]* | "[^"]*" | '[^']*' | [<>]= | \S""",
+    r"""
+      \d{4}-\d\d-\d\d           # a date
+    | \d+(?:\.\d+)?(?:\s*%)?    # a number or a rate
+    | [^\W\d][\w.]*             # a name or a word
+    | "[^"]*" | '[^']*'         # text
+    | [<>]= | \S
+    """,
     re.VERBOSE,
 )
 

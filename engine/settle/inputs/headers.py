@@ -66,10 +66,11 @@ class Expected:
         for known in (self._own, self._other):
             settled = set(positions)
             for index, name in enumerate(folded):
-                if (column := known.get(name)) and column not in settled:
-                    if positions.setdefault(column, index) != index:
-                        message = f"Two columns could be {column}."
-                        raise refusal(Code.AMBIGUOUS, message, "Rename or delete one.", at)
+                if (column := known.get(name)) is None or column in settled:
+                    continue
+                if positions.setdefault(column, index) != index:
+                    message = f"Two columns could be {column}."
+                    raise refusal(Code.AMBIGUOUS, message, "Rename or delete one.", at)
         spare = [name for i, name in enumerate(names) if name and i not in positions.values()]
         columns = self.input.columns
         if missing := [c for c in columns if columns[c].required and c not in positions]:

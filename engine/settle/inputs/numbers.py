@@ -105,7 +105,8 @@ class Numbers:
             *self._space.rows(
                 f"SELECT count(*) FILTER ({point} AND NOT {comma}), "
                 f"count(*) FILTER ({comma} AND NOT {point}), "
-                f"arg_min(text, _row) FILTER ({point} AND {comma} AND regexp_matches(text, '[.,]')) "
+                "arg_min(text, _row) "
+                f"FILTER ({point} AND {comma} AND regexp_matches(text, '[.,]')) "
                 f"FROM (SELECT _row, {self._bare(column)} AS text FROM {self._rows})"
             )[0]
         )

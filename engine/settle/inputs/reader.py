@@ -184,7 +184,8 @@ class Reader:
             Code.DUPLICATE_ID,
             f"{view} JOIN ({firsts}) USING ({key}) WHERE (_file, _row) > _first",
             lambda value, first: (
-                f"{name} '{shorten(value)}' is already used at {table.origins[first[0]].place(first[1])}.",
+                f"{name} '{shorten(value)}' is already used at "
+                f"{table.origins[first[0]].place(first[1])}.",
                 "Delete the repeated row, or give it an id of its own.",
             ),
             key,

@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import shutil
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -71,7 +70,7 @@ def _linked(link: Path, target: Path) -> bool:
 
 def _copy(source: IO[bytes] | io.BufferedIOBase, target: Path, shown: str, room: int) -> int:
     with target.open("wb") as file:
-        while block := source.read(shutil.COPY_BUFSIZE):
+        while block := source.read(1 << 20):
             room -= file.write(block)
             _check_room(room, shown)
     return room

@@ -74,10 +74,12 @@ class KeptTrades:
 
     def _overlaps(self, period: Period, days: list[date]) -> bool:
         trades = self._inputs.trades
-        within = f"{identifier(trades.input.date)} BETWEEN {literal(period.start)} AND {literal(period.end)}"
+        day = identifier(trades.input.date)
+        within = f"{day} BETWEEN {literal(period.start)} AND {literal(period.end)}"
         again = f"{self._key} IN (SELECT {self._key} FROM {trades.view} WHERE {within})"
         shared, gone = self._space.rows(
-            f"SELECT count(*) FILTER ({again}), count(*) FILTER (NOT {again}) FROM {self._source(days)}"
+            f"SELECT count(*) FILTER ({again}), count(*) FILTER (NOT {again}) "
+            f"FROM {self._source(days)}"
         )[0]
         if not shared and set(days).isdisjoint(self._inputs.days):
             return False
@@ -100,7 +102,7 @@ class KeptTrades:
                 for (value,) in self._space.rows(
                     f"SELECT {quoted} FROM {source} WHERE {misfits} LIMIT 1"
                 ):
-                    message = f"The ledger has trades of these periods with {name} '{value}', which is not known now."
+                    message = f"The ledger has trades with the unknown {name} '{value}'."
                     raise self._ledger.refusal(
                         message, "Put it back in the participants or the rulebook."
                     )

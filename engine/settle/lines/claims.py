@@ -9,6 +9,7 @@ from settle.inputs.faults import Faults
 from settle.lines.context import Context
 from settle.lines.selection import Selection
 from settle.reasons import Step
+from settle.rulebook.model.billing import Charge, Exclusion
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,11 +30,11 @@ class Claims:
 def check_claims(context: Context, selection: Selection) -> Claims:
     rules, trades = context.book.rules, context.inputs.trades
     listing = [charge for charge in rules.charges.values() if charge.per_trade]
-    others = [
+    others: list[tuple[Charge | Exclusion, str]] = [
         *((c, "brings only a fee") for c in rules.charges.values() if c.claims_trades),
         *((exclusion, "is out of scope") for exclusion in rules.out_of_scope.values()),
     ]
-    conditions = [rule.where for rule in (*listing, *(rule for rule, _ in others))]
+    conditions = [charge.where for charge in listing] + [rule.where for rule, _ in others]
     lines = " + ".join(["0", *(f"coalesce({selection.sql(c.where)}, false)::INT" for c in listing)])
     cases = " ".join(f"WHEN {selection.sql(r.where)} THEN {literal(r.path)}" for r, _ in others)
     claimed = (

@@ -58,7 +58,8 @@ class Context:
             return None
         facts = self.facts(heading.participant, heading.period, tax_point.date, *more)
         rule = self.book.rules.documents[heading.charge]
-        facts.note(rule.step(f"The tax point is {tax_point.date} ({tax_point.name})", "tax_point"))
+        text = f"The tax point is {tax_point.date} ({tax_point.name})"
+        facts.note(*tax_point.steps, rule.step(text, "tax_point"))
         return facts
 
     def covers(self, day: date) -> bool:

@@ -74,7 +74,7 @@ def obstacle(
     last_used: date | None,
 ) -> str:
     """Why a payment cannot go in a bank file, or nothing. `debited_on` is None for a credit."""
-    reasons = {
+    reasons: dict[str, object] = {
         "it has no IBAN": not account.iban,
         f"its IBAN {account.iban} is not valid": account.iban
         and not is_valid("iban", account.iban),

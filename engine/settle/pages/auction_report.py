@@ -18,7 +18,8 @@ def auction_page(auction: Auction, curves: Mapping[str, str]) -> Page:
     outcomes = [
         f"{each.product} does not trade"
         if each.price is None
-        else f"{each.product} clears {plain(each.quantity)} MW at {plain(each.price, 2)} {auction.currency}/MWh"
+        else f"{each.product} clears {plain(each.quantity)} MW "
+        f"at {plain(each.price, 2)} {auction.currency}/MWh"
         for each in auction.products
     ]
     statuses = Counter(result.status for result in auction.results)

@@ -46,7 +46,8 @@ def bars(label: str, values: Sequence[tuple[str, Decimal]]) -> str:
         y, (left, right) = 22 * row, sorted((x(0), x(amount)))
         parts += [
             _text(240, y + 15, name if len(name) <= 34 else name[:33] + "…", "end"),
-            f'<rect class="{_STYLES[amount < 0]}" x="{left}" y="{y + 4}" width="{max(right - left, 1)}" height="14"/>',
+            f'<rect class="{_STYLES[amount < 0]}" x="{left}" y="{y + 4}" '
+            f'width="{max(right - left, 1)}" height="14"/>',
             _text(_WIDTH - 5, y + 15, grouped(amount), "end"),
         ]
     return _svg(label, 22 * len(values) + 4, parts)
@@ -69,7 +70,8 @@ def timeline(series: Mapping[str, Sequence[tuple[str, date, str]]]) -> str:
             y = top + 22 * lanes.index(name) + 11 + (8 * index - 4 if len(series) > 1 else 0)
             title = f"<title>{escape(caption)}: {day}</title>"
             parts.append(
-                f'<circle class="{_STYLES[index]}" cx="{x(day.toordinal())}" cy="{y}" r="4">{title}</circle>'
+                f'<circle class="{_STYLES[index]}" cx="{x(day.toordinal())}" cy="{y}" r="4">'
+                f"{title}</circle>"
             )
     return _svg("Timeline of deadlines", bottom + 22, [*parts, *_legend(series)])
 
@@ -170,4 +172,5 @@ def _line(x1: int, y1: int, x2: int, y2: int) -> str:
 
 
 def _svg(label: str, height: int, parts: Iterable[str]) -> str:
-    return f'<svg role="img" aria-label="{escape(label)}" viewBox="0 0 {_WIDTH} {height}">{"".join(parts)}</svg>'
+    attributes = f'role="img" aria-label="{escape(label)}" viewBox="0 0 {_WIDTH} {height}"'
+    return f"<svg {attributes}>{''.join(parts)}</svg>"

@@ -35,12 +35,11 @@ def _lead(diff: Diff, own: ParticipantChange | None) -> str:
     delta = (own or diff.total).delta
     changed = [each for each in diff.participants if each.delta]
     amount = f"{grouped(abs(delta))} {diff.currency} {'better' if delta > 0 else 'worse'} off"
+    effect = amount if delta else "no better or worse off"
     if own:
-        lead = (
-            f"Under {diff.b}, {own.participant} is {amount if delta else 'no better or worse off'}"
-        )
+        lead = f"Under {diff.b}, {own.participant} is {effect}"
     elif changed:
-        lead = f"Under {diff.b}, participants are {amount if delta else 'no better or worse off'} in all"
+        lead = f"Under {diff.b}, participants are {effect} in all"
         lead += f", and {len(changed)} of {len(diff.participants)} see their net change"
     else:
         lead = f"Under {diff.b}, no participant's net changes"
@@ -48,7 +47,8 @@ def _lead(diff: Diff, own: ParticipantChange | None) -> str:
         m.days for m in diff.payments if m.days and (not own or m.participant == own.participant)
     ]
     spans = [
-        f"{counted(len(days), 'payment')} {'comes' if len(days) == 1 else 'come'} {_span(days)} {word}"
+        f"{counted(len(days), 'payment')} {'comes' if len(days) == 1 else 'come'} "
+        f"{_span(days)} {word}"
         for word, days in (
             ("earlier", [-d for d in moves if d < 0]),
             ("later", [d for d in moves if d > 0]),

@@ -34,7 +34,8 @@ def rulebook_page(book: RulebookInWords) -> Page:
         book.assumptions, rule="Rule", value="Value", reason="Why it is assumed", source="Where"
     )
     sections.append(Section("Assumptions", "What the regulation does not say.", grid, whole=True))
-    lead = f"{counted(len(book.rules), 'rule')}, resting on {counted(len(book.assumptions), 'assumption')}."
+    assumptions = counted(len(book.assumptions), "assumption")
+    lead = f"{counted(len(book.rules), 'rule')}, resting on {assumptions}."
     return Page(
         f"{book.id}: {book.title}" if book.title else book.id,
         f"From {', '.join(book.files)}",

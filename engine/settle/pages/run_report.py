@@ -8,15 +8,14 @@ from settle.money import grouped, total
 from settle.pages import run_charts
 from settle.pages.page import Grid, Page, Section
 from settle.reasons import counted
-from settle.results import Run
-
-_NEXT_DEADLINES = 6
+from settle.results import Deadline, Run
 
 
 def run_page(run: Run, in_full: bool = True) -> Page:
     sample = " from the invented sample" if run.used_sample else ""
     as_of = f", as of {run.as_of}" if run.as_of else ""
-    subtitle = f"{run.title or run.rulebook} · {counted(run.trades, 'trade')}{sample}{as_of} · {run.currency}"
+    trades = counted(run.trades, "trade")
+    subtitle = f"{run.title or run.rulebook} · {trades}{sample}{as_of} · {run.currency}"
     sections = [*_summary(run), *(_details(run) if in_full else ()), *_footnotes(run, in_full)]
     kept = [each for each in sections if each.chart or (each.grid and each.grid.rows)]
     return Page(f"Settlement under {run.rulebook}", subtitle, _lead(run), kept)
@@ -176,9 +175,12 @@ def _details(run: Run) -> Iterator[Section]:
 
 
 def _footnotes(run: Run, in_full: bool) -> Iterator[Section]:
-    coming = [deadline for deadline in run.deadlines if deadline.date > (run.as_of or date.min)]
     if not in_full:
-        first = sorted(coming, key=lambda deadline: deadline.date)[:_NEXT_DEADLINES]
+        coming = [each for each in run.deadlines if each.date > (run.as_of or date.min)]
+        soonest: dict[str, Deadline] = {}
+        for deadline in sorted(coming, key=lambda each: each.date):
+            soonest.setdefault(deadline.deadline, deadline)
+        first = soonest.values()
         yield Section(
             "Next deadlines",
             "",

@@ -29,11 +29,9 @@ def settle_balances(context: Context, balances: Sequence[Balance]) -> Cashflow:
     as_of = context.inputs.as_of
     if not (context.journal.is_kept and as_of):
         planned = plan_payments(context, balances)
+        verbs = ("collect it by", "pay it on")
         due: list[Open] = [
-            (
-                each,
-                f"{'pay it on' if each.payment.amount > 0 else 'collect it by'} {each.payment.date}",
-            )
+            (each, f"{verbs[each.payment.amount > 0]} {each.payment.date}")
             for each in planned
             if each.payment.status == "due"
         ]

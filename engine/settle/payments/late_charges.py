@@ -40,7 +40,8 @@ class LateCharges:
         spans = " + ".join(
             f"{percent(r)} × {counted(len(list(run)), 'day')}" for r, run in groupby(rates)
         )
-        text = f"Interest since {since}: {amount} × ({spans}) ÷ {rule.days_in_year}, {rounding.manner}, is {interest}"
+        product = f"{amount} × ({spans}) ÷ {rule.days_in_year}"
+        text = f"Interest since {since}: {product}, {rounding.manner}, is {interest}"
         return interest, (*steps, rule.step(text))
 
     def penalty(self, rule: LateCharge, debtor: Account, amount: Decimal, day: date) -> Charged:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
 
-from settle.money import grouped, total
+from settle.money import ZERO, grouped, total
 from settle.payments.accounts import Account
 from settle.payments.deposits import deposit_method, refund, refund_deadline
 from settle.payments.terms import Movement, Purpose
@@ -28,7 +28,7 @@ def still_open(account: Account, as_of: date) -> Iterator[Open]:
         yield movement, "collect the interest and penalty"
     if account.credit > account.paid_out:
         yield _credit(account, as_of)
-    if (surplus := account.deposit - max(account.debt, 0)) > 0:
+    if (surplus := account.deposit - max(account.debt, ZERO)) > 0:
         day = max(refund_deadline(account).date, as_of)
         yield refund(account, surplus, day, "due"), "return the surplus of the deposit"
 

@@ -27,7 +27,7 @@ class Purpose(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Movement:
-    """A payment with its reasons. `ordered` marks one that the operator instructs its bank to make."""
+    """A payment with its reasons. `ordered` marks one that the operator has its bank make."""
 
     payment: Payment
     balance: Balance = field(repr=False)

@@ -3,7 +3,7 @@
 from dataclasses import MISSING, dataclass, fields
 from functools import cache
 from types import NoneType, UnionType
-from typing import Annotated, Any, Union, get_args, get_origin
+from typing import Annotated, Any, Union, cast, get_args, get_origin
 
 from settle.rulebook.model.rule import INTERNAL, Between, Rule
 from settle.rulebook.nodes import Node
@@ -57,13 +57,17 @@ def shape_of(annotation: Any, bounds: Between | None = None) -> Shape:
     return Shape(origin or annotation, arguments, bounds)
 
 
-@cache
 def keys_of(rule: type[Rule]) -> dict[str, Key]:
     """The keys that a rulebook may write. `from_` and `while_` lose their underscore."""
+    return _keys_of(cast(Any, rule))
+
+
+@cache
+def _keys_of(rule: Any) -> dict[str, Key]:
     return {
         each.name.rstrip("_"): Key(
             attribute=each.name,
-            shape=shape_of(each.type),
+            shape=shape_of(cast(Any, each.type)),
             description=get_args(each.type)[-1],
             required=each.default is MISSING and each.default_factory is MISSING,
         )

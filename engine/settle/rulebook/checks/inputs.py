@@ -39,8 +39,8 @@ def check_inputs(checker: Checker) -> bool:
         require_columns(checker, rules.participants, BANK_COLUMNS)
     for layout in rules.layouts.values():
         _check_layout(checker, layout)
-    for name, node in rules.node.entries["operator"].entries.items():
-        checker.exists(name, rules.participants.columns, "column of the participants", node.at)
+    for column, node in rules.node.entries["operator"].entries.items():
+        checker.exists(column, rules.participants.columns, "column of the participants", node.at)
     if "name" not in rules.operator:
         at = rules.place("operator")
         checker.problems.error(Code.MISSING_KEY, "operator needs name.", "Add its name.", at)
@@ -98,9 +98,8 @@ def _check_column(checker: Checker, column: Column) -> None:
     for value in column.spellings:
         checker.exists(value, column.values, "value", column.place("spellings"))
     default, kind = column.default, column.kind
-    if default and (
-        parse_value(default, kind.base) is None or default not in (kind.choices or default)
-    ):
+    fits = default in kind.choices if kind.choices else parse_value(default, kind.base) is not None
+    if default and not fits:
         message = f"The default {default} does not fit the column."
         remedy = suggest(default, kind.choices, f"Give {kind.base}.")
         checker.problems.error(Code.WRONG_TYPE, message, remedy, column.place("default"))

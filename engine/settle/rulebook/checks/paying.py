@@ -35,6 +35,10 @@ def _check_netting(checker: Checker, netting: Netting) -> None:
     rules = checker.rules
     documents = [each for each in rules.documents.values() if each.netting == netting.name]
     kinds = {rules.period_of(document) for document in documents} & rules.periods.keys()
+    if len(kinds) > 1 and not netting.cycle:
+        message = f"{netting.name} nets periods of different kinds: {', '.join(sorted(kinds))}."
+        remedy = "Name under 'cycle' the deadline that brings them together."
+        checker.problems.error(Code.MISSING_KEY, message, remedy, netting.place())
     arrival = {Happening.INVOICE_RECEIVED}
     awaits = any(document.awaits_invoice for document in documents)
     expected = expected_events(checker)

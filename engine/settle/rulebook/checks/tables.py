@@ -1,6 +1,6 @@
 """Building decision tables, and finding their gaps, overlaps and dead rows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import combinations, pairwise, product
@@ -87,7 +87,7 @@ def _check_rows(checker: Checker, table: Table) -> None:
 def _domain(kind: Kind, cells: list[Cell]) -> list[Value]:
     named = {value for cell in cells for value in cell.values or ()}
     named |= {bound for cell in cells for _, bound in cell.bounds}
-    domain: list[Value]
+    domain: Sequence[Value]
     if kind.base is Base.YES_NO:
         domain = [True, False]
     elif kind.choices:
@@ -101,4 +101,4 @@ def _domain(kind: Kind, cells: list[Cell]) -> list[Value]:
         domain = sorted({day + timedelta(shift) for day in days for shift in (-1, 0, 1)})
     else:
         domain = [*sorted(named - {None}, key=written), "anything else"]
-    return [*domain, None] if kind.optional else domain
+    return [*domain, None] if kind.optional else list(domain)
