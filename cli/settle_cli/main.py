@@ -1,5 +1,6 @@
 """The entry point. Exit status: 0 done, 1 a check or comparison found something, 2 bad input."""
 
+import gc
 import signal
 import sys
 from typing import Annotated
@@ -48,6 +49,8 @@ def _settle(
 def main(arguments: list[str] | None = None) -> None:
     # Being told to stop then unwinds like any other exit, and clears away the working files.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # A command makes many small records and few cycles, so searching for cycles is wasted.
+    gc.set_threshold(1_000_000)
     try:
         app(arguments, prog_name="settle")
     except SettleError as error:

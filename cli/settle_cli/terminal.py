@@ -7,17 +7,16 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from time import monotonic
-
-from rich import box
-from rich.cells import cell_len
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
+from typing import TYPE_CHECKING
 
 from settle.errors import Problem, printable
 from settle.outputs.folder import write_file
 from settle.outputs.tabular import columns_of, to_csv, to_json
 from settle.pages.page import Grid, Page, shown
+
+# Rich is imported where it is used, as the quick commands print without it.
+if TYPE_CHECKING:
+    from rich.console import Console
 
 _ROWS_SHOWN = 15
 _QUIET_SECONDS = 2
@@ -46,6 +45,9 @@ def warn(warnings: Iterable[Problem]) -> None:
 def progress() -> Iterator[Callable[[str], None]]:
     """A spinner on a terminal. A log gets a line now and then, once the work proves long."""
     if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.text import Text
+
         with Console(stderr=True).status("Starting") as status:
             yield lambda stage: status.update(Text(printable(stage)))
     else:
@@ -85,7 +87,9 @@ def emit_records(
 
 
 @contextmanager
-def console(out: Path | None = None) -> Iterator[Console]:
+def console(out: Path | None = None) -> Iterator["Console"]:
+    from rich.console import Console
+
     if out is None and sys.stdout.isatty():
         yield Console(markup=False, emoji=False, highlight=False)
         return
@@ -134,7 +138,11 @@ def print_page(page: Page, out: Path | None = None, rest: str = "") -> None:
                 )
 
 
-def print_grid(screen: Console, grid: Grid) -> None:
+def print_grid(screen: "Console", grid: Grid) -> None:
+    from rich import box
+    from rich.cells import cell_len
+    from rich.table import Table
+
     rows = [[safe(shown(value)) for value in row] for row in grid.rows]
     numeric = [grid.is_numeric(index) for index in range(len(grid.columns))]
     if len(rows) >= _PLAIN_FROM_ROWS and not any("\n" in text for row in rows for text in row):

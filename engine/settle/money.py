@@ -15,6 +15,7 @@ _MODES = {
     "down": decimal.ROUND_DOWN,
     "up": decimal.ROUND_UP,
 }
+_UNITS = [Decimal(f"1e-{decimals}") for decimals in range(7)]
 _CONTEXT = decimal.Context(prec=80)
 
 P = ParamSpec("P")
@@ -37,7 +38,7 @@ def total(amounts: Iterable[Decimal]) -> Decimal:
 
 
 def rounded(amount: Decimal, decimals: int, mode: RoundingMode) -> Decimal:
-    result = amount.quantize(Decimal(1).scaleb(-decimals), _MODES[mode], _CONTEXT)
+    result = amount.quantize(_UNITS[decimals], _MODES[mode], _CONTEXT)
     return result if result else abs(result)
 
 
@@ -73,7 +74,8 @@ def apportion(
 
 def plain(number: Decimal, decimals: int = 0) -> str:
     """Every digit that the number has, and at least `decimals` after the point."""
-    whole, _, fraction = f"{number if number else ZERO:f}".partition(".")
+    text = str(number) if number else "0"
+    whole, _, fraction = (f"{number:f}" if "E" in text else text).partition(".")
     fraction = fraction.rstrip("0").ljust(decimals, "0")
     return f"{whole}.{fraction}" if fraction else whole
 

@@ -53,8 +53,8 @@ def second_opinion(table: Table, inputs: Sequence[tuple[Value, ...]]) -> Iterato
         }
         for number, row in enumerate(table.rows)
     }
-    name = f"table{uuid.uuid4().hex}"
-    ruleset = engine.Host({name: rules}).get_ruleset(name)
+    # A Host would start threads that race for the actions, so the ruleset is driven directly.
+    ruleset = engine.Ruleset(f"table{uuid.uuid4().hex}", None, rules)
     for case in inputs:
         fact = {
             "asked": 1,
@@ -62,8 +62,8 @@ def second_opinion(table: Table, inputs: Sequence[tuple[Value, ...]]) -> Iterato
         }
         fired.clear()
         with suppress(engine.MessageNotHandledException):
-            ruleset.assert_fact(fact)
-            ruleset.retract_fact(fact)
+            for change in (ruleset.assert_fact, ruleset.retract_fact):
+                ruleset.do_actions(change(fact), lambda *_: None)
         yield sorted(fired)
 
 

@@ -8,7 +8,6 @@ from settle.auctions.margins import Margins
 from settle.auctions.orders import Order
 from settle.auctions.records import GuaranteeLeft
 from settle.expressions.evaluate import Lookup, holds, number
-from settle.expressions.values import Value
 from settle.money import ZERO, grouped, total
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.auction import AdequacyCheck
@@ -16,12 +15,8 @@ from settle.rulebook.model.values import Roundings
 
 
 def lookup_for(order: Order, facts: Facts, energy: Decimal, price: Decimal) -> Lookup:
-    def lookup(name: str) -> Value:
-        if name in ("energy", "price"):
-            return energy if name == "energy" else price
-        return order.record[name] if name in order.record else facts(name)
-
-    return lookup
+    values = {**order.record, "energy": energy, "price": price}
+    return lambda name: values[name] if name in values else facts(name)
 
 
 class GuaranteeCheck:

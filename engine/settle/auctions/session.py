@@ -13,7 +13,7 @@ from settle.auctions.margins import Margins
 from settle.auctions.orders import Order, admit, listed_products
 from settle.auctions.records import Auction, MarginLeft, OrderResult, ProductResult, Registration
 from settle.errors import Code, refusal
-from settle.expressions.evaluate import holds, number
+from settle.expressions.evaluate import Lookup, holds, number
 from settle.files import PathLike
 from settle.inputs.participants import read_participants
 from settle.inputs.reader import Reader
@@ -145,13 +145,18 @@ def _apply(
     conventional: Decimal,
 ) -> bool:
     """Try each order that is still in. Returns whether the check concerned any."""
-    concerned = False
+    concerned, where = False, check.where
+    is_of_the_order = where is None or {*where.names} <= {"side", "product", "participant"}
     for order in orders:
+        if order.rejection:
+            continue
         price = conventional if order.price is None else order.price
-        if not order.rejection and holds(
-            check.where,
-            lookup_for(order, facts(order.participant), order.quantity * order.hours, price),
-        ):
+        lookup: Lookup = order.record.__getitem__
+        if not is_of_the_order:
+            lookup = lookup_for(
+                order, facts(order.participant), order.quantity * order.hours, price
+            )
+        if holds(where, lookup):
             concerned = True
             if failure := trial(order, price):
                 source = f" ({check.ref})" if check.ref else ""

@@ -14,6 +14,7 @@ class Calendar:
     def __init__(self, rule: CalendarRule, base: "Calendar | None") -> None:
         self.rule = rule
         self._base = base
+        self._known: dict[date, str | None] = {}
         self._public = _public_holidays(rule)
         self.years: range = range(rule.first_year, rule.last_year + 1)
         if base:
@@ -22,6 +23,11 @@ class Calendar:
 
     def holiday(self, day: date) -> str | None:
         """The name of the holiday on a day, if there is one."""
+        if day not in self._known:
+            self._known[day] = self._look_up(day)
+        return self._known[day]
+
+    def _look_up(self, day: date) -> str | None:
         rule = self.rule
         if day.year not in self.years:
             raise refusal(

@@ -11,6 +11,7 @@ from settle.expressions.syntax import Constant, Formula, Name, OneOf, Operation,
 from settle.expressions.values import Value
 
 Lookup = Callable[[str], Value]
+_Function = Callable[[Lookup], Any]
 
 # A test of an empty value is false; arithmetic on one is empty.
 _TESTS: dict[str, Callable[..., Any]] = {
@@ -33,17 +34,17 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
 
 
 def evaluate(formula: Formula, lookup: Lookup) -> Value:
-    value: Value = _value(formula.term, lookup)
+    value: Value = _prepared(formula)(lookup)
     return value
 
 
 def holds(condition: Formula | None, lookup: Lookup) -> bool:
     """Whether a condition is met. One that is left out always is."""
-    return condition is None or bool(_value(condition.term, lookup))
+    return condition is None or bool(_prepared(condition)(lookup))
 
 
 def number(formula: Formula, lookup: Lookup) -> Decimal:
-    value = _value(formula.term, lookup)
+    value = _prepared(formula)(lookup)
     if not isinstance(value, Decimal):
         message = f"'{formula}' has no value, because something that it uses is empty."
         remedy = "Fill in the value, or add a fallback with 'otherwise'."
@@ -51,32 +52,45 @@ def number(formula: Formula, lookup: Lookup) -> Decimal:
     return value
 
 
-def _value(term: Term, lookup: Lookup) -> Any:
+def _prepared(formula: Formula) -> _Function:
+    """The formula as nested functions. An auction calls these a million times."""
+    if not formula.prepared:
+        formula.prepared.append(_function(formula.term))
+    return formula.prepared[0]
+
+
+def _function(term: Term) -> _Function:
     match term:
-        case Name():
-            return lookup(term.name)
-        case Constant():
-            return term.value
-        case OneOf():
-            return _value(term.subject, lookup) in term.values
-        case Operation():
-            return _operation(term.operator, term.operands, lookup)
+        case Name(name):
+            return lambda lookup: lookup(name)
+        case Constant(value):
+            return lambda _: value
+        case OneOf(subject, values):
+            inner = _function(subject)
+            return lambda lookup: inner(lookup) in values
+        case Operation(name, operands):
+            return _operation(name, [_function(operand) for operand in operands])
 
 
-def _operation(name: str, operands: tuple[Term, ...], lookup: Lookup) -> Any:
-    first = _value(operands[0], lookup)
+def _operation(name: str, operands: list[_Function]) -> _Function:
+    first, last = operands[0], operands[-1]
     match name:
         case "not":
-            return not first
+            return lambda lookup: not first(lookup)
         case "and":
-            return bool(first and _value(operands[1], lookup))
+            return lambda lookup: bool(first(lookup) and last(lookup))
         case "or":
-            return bool(first or _value(operands[1], lookup))
+            return lambda lookup: bool(first(lookup) or last(lookup))
         case "if":
-            return _value(operands[1 if first else 2], lookup)
+            return lambda lookup: (operands[1] if first(lookup) else last)(lookup)
         case "otherwise":
-            return _value(operands[1], lookup) if first is None else first
-    values = [first, *(_value(operand, lookup) for operand in operands[1:])]
-    if any(value is None for value in values):
-        return False if name in _TESTS else None
-    return (_TESTS.get(name) or _ARITHMETIC[name])(*values)
+            return lambda lookup: last(lookup) if (value := first(lookup)) is None else value
+    apply, if_empty = (_TESTS[name], False) if name in _TESTS else (_ARITHMETIC[name], None)
+    if len(operands) == 1:
+        return lambda lookup: None if (value := first(lookup)) is None else apply(value)
+
+    def binary(lookup: Lookup) -> Any:
+        left, right = first(lookup), last(lookup)
+        return if_empty if left is None or right is None else apply(left, right)
+
+    return binary

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from settle import limits
 from settle.errors import Code, Location, SettleError, refusal, suggest
@@ -46,6 +46,8 @@ class Formula:
     term: Term
     text: str = field(compare=False)
     at: Location = field(compare=False)
+    # Where `evaluate` keeps the function that it makes of the term.
+    prepared: list[Callable[..., Any]] = field(default_factory=list, compare=False, repr=False)
 
     def __str__(self) -> str:
         return self.text

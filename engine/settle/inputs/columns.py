@@ -36,6 +36,7 @@ class FileTyper:
         self._words = words
         self._faults = faults
         self._joins: list[str] = []
+        self._texts: dict[str, list[str | None]] = {}
         self._rows = f"(SELECT {index}::SMALLINT AS _file, rowid AS _row, * FROM {raw.table})"
 
     def typed(
@@ -70,7 +71,10 @@ class FileTyper:
         return f"c{self._raw.header.positions[column.name]}"
 
     def _distinct(self, source: str) -> list[str | None]:
-        return [text for (text,) in self._space.rows(f"SELECT DISTINCT {source} FROM {self._rows}")]
+        query = f"SELECT DISTINCT {source} FROM {self._rows}"
+        if query not in self._texts:
+            self._texts[query] = [text for (text,) in self._space.rows(query)]
+        return self._texts[query]
 
     def _count(self, condition: str) -> int:
         count: int = self._space.value(f"SELECT count(*) FROM {self._rows} WHERE {condition}")
@@ -158,7 +162,7 @@ class FileTyper:
             order = _proven_order(list(own.values())) or reading.dates or in_file
             if not order:
                 self._refuse_doubtful(
-                    column, [t for t, each in own.items() if each.dmy != each.mdy]
+                    column, {t for t, each in own.items() if each.dmy != each.mdy}
                 )
 
             def meaning(column: Column, text: str, order: str = order or "dmy") -> Value:
@@ -168,9 +172,9 @@ class FileTyper:
             typed[column.name] = self._coded(column, types[column.name], meaning)
         return typed
 
-    def _refuse_doubtful(self, column: Column, texts: list[str]) -> None:
+    def _refuse_doubtful(self, column: Column, texts: set[str]) -> None:
         source = self._source(column)
-        if doubtful := frozenset(w for w in self._distinct(source) if w and tidy(w) in set(texts)):
+        if doubtful := frozenset(w for w in self._distinct(source) if w and tidy(w) in texts):
             among = f"list_contains({literal(doubtful)}, {source})"
             self._faults.find(
                 Code.AMBIGUOUS,

@@ -172,7 +172,7 @@ class Reader:
     def _check_keys(self, table: Table, faults: Faults) -> None:
         name, view = table.input.key, table.view
         key = identifier(name)
-        # Hashes take little memory, and the slow exact search runs only if two are equal.
+        # Hashes take little memory, and the exact search runs only if two of them are equal.
         if not name or not self.space.value(
             f"SELECT count(*) - count(DISTINCT hash({key})) FROM {view}"
         ):

@@ -22,7 +22,9 @@ FORMULA_GUARD = r"^'('*[-=+@])"
 
 
 def tidy(text: str | None) -> str:
-    """Text without stray spaces. `text_sql` in `columns` does the same."""
+    """Text without stray spaces. `columns` does the same to free text, in SQL."""
+    if text and text.isascii() and text[0].isalnum() and text[-1].isalnum():
+        return text
     stripped = re.sub(r"^[\s\u200b\ufeff]+|[\s\u200b\ufeff]+$", "", text or "")
     return unicodedata.normalize("NFC", re.sub(FORMULA_GUARD, r"\1", stripped))
 

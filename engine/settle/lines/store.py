@@ -70,7 +70,8 @@ class LineStore:
         self._context.space.execute(
             f"COPY (SELECT {', '.join([*self._labels, *columns])}, amount FROM "
             f"(SELECT * FROM ({' UNION ALL '.join(selects)}) ORDER BY {order})) "
-            f"TO {literal(str(path))} (FORMAT parquet)"
+            f"TO {literal(str(path))} "
+            "(FORMAT parquet, WRITE_BLOOM_FILTER false, DICTIONARY_SIZE_LIMIT 4000)"
         )
 
     def refusal(self) -> SettleError:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import fields, is_dataclass
 from datetime import date, time
 from decimal import Decimal
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -42,19 +43,18 @@ def rows_to_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(header)
-    writer.writerows(
-        [
-            inert(v) if isinstance(v, str) else cell(v, name)
-            for name, v in zip(header, row, strict=True)
-        ]
-        for row in rows
-    )
+    # A column repeats most of its values, so each distinct one is formatted once.
+    columns = []
+    for name, values in zip(header, zip(*rows, strict=True), strict=False):
+        texts = {v: inert(v) if isinstance(v, str) else cell(v, name) for v in set(values)}
+        columns.append(map(texts.__getitem__, values))
+    writer.writerows(zip(*columns, strict=True))
     return text.getvalue()
 
 
 def to_csv(record: type, records: Iterable[object]) -> str:
     names = columns_of(record)
-    return rows_to_csv(names, ([getattr(each, name) for name in names] for each in records))
+    return rows_to_csv(names, map(attrgetter(*names), records))
 
 
 def problem_row(problem: Problem) -> list[object]:

@@ -1,11 +1,22 @@
 """A page as one self-contained HTML file."""
 
-from decimal import Decimal
+from collections.abc import Sequence
+from html import escape
 from importlib.resources import files
 
 import jinja2
 
-from settle.pages.page import Page, shown
+from settle.pages.page import Cell, Page, shown
+
+
+def _cells(row: Sequence[Cell], numeric: Sequence[bool]) -> str:
+    cells = []
+    for value, is_numeric in zip(row, numeric, strict=True):
+        text = escape(shown(value))
+        style = ("n minus" if text[:1] == "-" else "n") if is_numeric else "d"
+        is_words = isinstance(value, str) and not is_numeric
+        cells.append(f"<td>{text}</td>" if is_words else f'<td class="{style}">{text}</td>')
+    return "".join(cells)
 
 
 def to_html(page: Page) -> str:
@@ -13,8 +24,7 @@ def to_html(page: Page) -> str:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters["shown"] = shown
-    environment.tests["negative"] = lambda value: isinstance(value, int | Decimal) and value < 0
+    environment.filters["cells"] = _cells
     return environment.from_string((assets / "page.html").read_text("utf-8")).render(
         page=page,
         style=(assets / "page.css").read_text("utf-8"),
