@@ -1,25 +1,22 @@
 """Measure whole processes side by side, and print each ratio against its target."""
 
 import argparse
-import compileall
 import os
 import shutil
 import statistics
 import subprocess
 import sys
 import time
+import venv
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
 
 import data
-import settle
-import settle_cli
 
 MONTH, DAY, ORDERS = 1_600_000, 52_662, 100_000
 # The rivals are slow, so they get fewer trades, though enough to dwarf their start-up.
 RIVALS = {"durable-rules": 200_000, "zen-engine": 40_000}
-SETTLE = [sys.executable, "-m", "settle_cli"]
 RIVAL = [sys.executable, str(Path(__file__).with_name("rivals.py"))]
 
 
@@ -43,14 +40,24 @@ def measure(command: list[str], folder: Path) -> Measure:
     return Measure(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
 
 
-def commands(folder: Path, month: int, with_tenfold: bool) -> dict[str, list[str]]:
+def installed(folder: Path) -> str:
+    """The command as a user has it: from a wheel, and without the rivals' dependencies."""
+    venv.create(folder / "venv", with_pip=True)
+    project = str(Path(__file__).resolve().parents[1])
+    subprocess.run(
+        [folder / "venv/bin/pip", "install", "-q", project], check=True, capture_output=True
+    )
+    return str(folder / "venv/bin/settle")
+
+
+def commands(settle: str, folder: Path, month: int, with_tenfold: bool) -> dict[str, list[str]]:
     people = str(data.participants(folder))
 
     def inputs(count: int) -> list[str]:
         return [f"--trades={data.trades(folder, count)}", f"--participants={people}"]
 
     run, day, whole = (
-        [*SETTLE, "run", "--rulebook=tr08-rev5", "--out=out"],
+        [settle, "run", "--rulebook=tr08-rev5", "--out=out"],
         inputs(DAY),
         inputs(month),
     )
@@ -62,11 +69,11 @@ def commands(folder: Path, month: int, with_tenfold: bool) -> dict[str, list[str
         **({"ten months' worth": [*run, "--no-xml", *inputs(10 * month)]} if with_tenfold else {}),
         **{name: [*RIVAL, name, str(data.trades(folder, n)), people] for name, n in RIVALS.items()},
         "day": [*run, "--no-xml", *day],
-        "diff of the day": [*SETTLE, "diff", "tr08-vat20", "tr08-rev5", *day],
-        "check": [*SETTLE, "check", "--rulebook=tr08-d7"],
-        "calendar": [*SETTLE, "calendar", "--rulebook=tr08-d7", "--year=2016"],
+        "diff of the day": [settle, "diff", "tr08-vat20", "tr08-rev5", *day],
+        "check": [settle, "check", "--rulebook=tr08-d7"],
+        "calendar": [settle, "calendar", "--rulebook=tr08-d7", "--year=2016"],
         "sample": run,
-        "auction": [*SETTLE, *auction, f"--participants={people}", *data.auction(folder, ORDERS)],
+        "auction": [settle, *auction, f"--participants={people}", *data.auction(folder, ORDERS)],
     }
 
 
@@ -109,12 +116,9 @@ def main() -> None:
     parser.add_argument("--trades", type=int, default=MONTH, help="the trades in a month")
     parser.add_argument("--quick", action="store_true", help="leave out the tenfold run")
     options = parser.parse_args()
-    # An installed wheel has its bytecode ready; a checkout may not.
-    for package in (settle, settle_cli):
-        compileall.compile_dir(package.__path__[0], quiet=1)
     with TemporaryDirectory(prefix="settle-benchmark-") as name:
         folder = Path(name)
-        work = commands(folder, options.trades, not options.quick)
+        work = commands(installed(folder), folder, options.trades, not options.quick)
         # Taking turns lets any drift of the machine fall on all of them alike.
         rounds = [
             {key: measure(each, folder) for key, each in work.items()}

@@ -3,56 +3,26 @@
 import gc
 import signal
 import sys
-from typing import Annotated
-
-import typer
-
-from settle.errors import SettleError
-from settle_cli import editing, reviewing, settling, terminal
-
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-
-_PANELS = {
-    "Settle": (settling.run, settling.diff, settling.auction, settling.mandates),
-    "Work on rulebooks": (
-        editing.list_,
-        editing.init,
-        editing.check,
-        editing.test,
-        editing.show,
-        editing.calendar,
-    ),
-    "Review results": (reviewing.explain, reviewing.verify, reviewing.convert, reviewing.reconcile),
-}
-for _panel, _commands in _PANELS.items():
-    for _command in _commands:
-        app.command(_command.__name__.rstrip("_"), rich_help_panel=_panel)(_command)
 
 
-def _print_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
-
-        print(f"settle {version('settle-rules')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _settle(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
-    ] = False,
-) -> None:
-    """Market settlement from rulebooks that are data: every cent and date with its reason."""
-
-
-def main(arguments: list[str] | None = None) -> None:
+def main() -> None:
+    # A command makes many small objects and few cycles, so searching for cycles is wasted.
+    # Most of them are made by imports, which is why those come after this line.
+    gc.set_threshold(1_000_000)
     # Being told to stop then unwinds like any other exit, and clears away the working files.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    # A command makes many small records and few cycles, so searching for cycles is wasted.
-    gc.set_threshold(1_000_000)
+    try:
+        invoke(sys.argv[1:])
+    finally:
+        gc.freeze()
+
+
+def invoke(arguments: list[str]) -> None:
+    from settle.errors import SettleError
+    from settle_cli.app import app
+
     try:
         app(arguments, prog_name="settle")
     except SettleError as error:
-        terminal.note(error)
+        print(error, file=sys.stderr)
         sys.exit(2)

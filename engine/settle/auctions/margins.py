@@ -18,7 +18,7 @@ class Margins:
     def __init__(self, reader: Reader, table: Table) -> None:
         self.accounts: dict[str, dict[str, Any]] = {}
         self._held: dict[str, list[str]] = defaultdict(list)
-        for row, record in sorted(reader.records(table), key=lambda each: str(each[1]["account"])):
+        for row, record in reader.records(table, "account"):
             name, holder = str(record["account"]), str(record["participant"])
             terms = {**record, "participant": None}
             if self.accounts.setdefault(name, terms) != terms:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cache
+from operator import attrgetter
 from typing import cast
 
 from settle.auctions.clearing import Clearing, clear
@@ -50,7 +51,10 @@ def hold_auction(
         {role: open_input(path, space) for role, path in inputs.items()},
     )
     participants = read_participants(reader, files["participants"]).records
-    records = reader.records(reader.read("orders", [files["orders"]], participants))
+    # Fetched near to priority order, they lie in memory much as the checks go through them.
+    records = reader.records(
+        reader.read("orders", [files["orders"]], participants), "side", "price"
+    )
     margins, opening = None, {}
     if "accounts" in files:
         margins = Margins(reader, reader.read("accounts", [files["accounts"]], participants))
@@ -112,7 +116,7 @@ def hold_auction(
         if each.volume
     ]
     prices = {name: clearing.price for name, clearing in clearings.items()}
-    orders.sort(key=lambda order: order.id)
+    orders.sort(key=attrgetter("id"))
     auction = Auction(
         rulebook=rules.id,
         delivery=delivery,

@@ -15,7 +15,7 @@ from settle.inputs.headers import LENGTH, fold
 from settle.inputs.numbers import Numbers
 from settle.inputs.raw import RawTable, wanted
 from settle.inputs.reading import Reading
-from settle.inputs.words import FORMULA_GUARD, Words, tidy
+from settle.inputs.words import FORMULA_GUARD, NO_BREAK_SPACE, Words, tidy
 from settle.rulebook.model.inputs import Column, Input
 from settle.workspace import Workspace
 
@@ -107,6 +107,7 @@ class FileTyper:
         if not self._count(f"NOT coalesce({is_plain}, {not column.required})"):
             return source
         text = f"regexp_replace({source}, '^{_SPACE}+|{_SPACE}+$', '', 'g')"
+        text = f"replace({text}, {literal(NO_BREAK_SPACE)}, ' ')"
         text = f"nullif(nfc_normalize(regexp_replace({text}, {literal(FORMULA_GUARD)}, '\\1')), '')"
         limit = limits.FIELD_LENGTH
         tests = {

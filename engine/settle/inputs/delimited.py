@@ -5,7 +5,7 @@ import csv
 import re
 import shutil
 from collections.abc import Collection, Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import TextIO
 
@@ -111,14 +111,14 @@ def _encoding(member: Member, reading: Reading) -> tuple[str, tuple[Problem, ...
         remedy = "Give CSV, xlsx, Parquet or XML, plain or packed."
         raise refusal(Code.UNREADABLE, message, remedy, Location(member.shown))
     # --encoding is for files that need it; it must not garble those that are valid UTF-8.
-    line, has_utf8 = _first_undecodable(member.path, marked or "utf-8")
+    line = _first_undecodable(member.path, marked or "utf-8")
     if not line:
         return marked or "utf-8", ()
     at = Location(member.shown, line)
-    if marked or (has_utf8 and not reading.encoding):
+    if marked or (not reading.encoding and _has_utf8_accents(member.path)):
         raise _undecodable(marked or "utf-8", at)
     encoding = reading.encoding or LEGACY_ENCODING
-    if line := _first_undecodable(member.path, encoding)[0]:
+    if line := _first_undecodable(member.path, encoding):
         raise _undecodable(encoding, Location(member.shown, line))
     message = "The file is not UTF-8, so it is read as Windows-1252."
     remedy = "If accented names come out wrong, give its encoding with --encoding."
@@ -126,24 +126,29 @@ def _encoding(member: Member, reading: Reading) -> tuple[str, tuple[Problem, ...
     return encoding, () if reading.encoding else (warning,)
 
 
-def _first_undecodable(path: Path, encoding: str) -> tuple[int, bool]:
-    """The first line that is not in an encoding, or 0; and whether accents came before it."""
-    decoder, accents = codecs.getincrementaldecoder(encoding)(), False
+def _blocks(path: Path) -> Iterator[bytes]:
     with path.open("rb") as file:
+        yield from iter(lambda: file.read(_BLOCK), b"")
+
+
+def _first_undecodable(path: Path, encoding: str) -> int:
+    """The number of the first line that is not in an encoding, or 0."""
+    decoder = codecs.getincrementaldecoder(encoding)()
+    for index, block in enumerate(chain(_blocks(path), [b""])):
         try:
-            while block := file.read(_BLOCK):
-                accents = not decoder.decode(block).isascii() or accents
-            decoder.decode(b"", final=True)
+            decoder.decode(block, final=not block)
         except UnicodeError as error:
-            sound = block[: getattr(error, "start", 0)]
-            blocks = (file.tell() - len(block)) // _BLOCK
-            file.seek(0)
-            lines = sum(file.read(_BLOCK).count(b"\n") for _ in range(blocks))
-            return lines + sound.count(b"\n") + 1, accents or not sound.isascii()
-    return 0, accents
+            sound = chain(islice(_blocks(path), index), [block[: getattr(error, "start", 0)]])
+            return 1 + sum(each.count(b"\n") for each in sound)
+    return 0
+
+
+def _has_utf8_accents(path: Path) -> bool:
+    """If so, a file that is not all UTF-8 is a mixture, and no one encoding reads it."""
+    return any(re.search(rb"[\xc3-\xc5][\x80-\xbf]", block) for block in _blocks(path))
 
 
 def _undecodable(encoding: str, at: Location) -> SettleError:
-    message = f"This line is not valid {encoding.removesuffix('-sig')}, unlike the lines before it."
+    message = f"This line is not valid {encoding.removesuffix('-sig')}, though others are."
     remedy = "Save the whole file as UTF-8, or give its encoding with --encoding."
     return refusal(Code.UNREADABLE, message, remedy, at)

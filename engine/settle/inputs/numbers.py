@@ -14,6 +14,7 @@ from settle.rulebook.model.inputs import Column
 from settle.workspace import Workspace
 
 _SPACE = r"\s\x{a0}\x{202f}\x{2009}"
+_SCIENTIFIC = r"[+-]?\d([.,]\d{1,15})?[eE]([+-]?0*\d|\+?0*1\d)"
 _MARKS = {"point": (".", ","), "comma": (",", ".")}
 
 
@@ -155,6 +156,8 @@ class Numbers:
         text = (
             f"CASE WHEN starts_with({source}, {literal(NATIVE)}) THEN {source}[2:] "
             f"WHEN regexp_full_match({bare}, {_pattern(style)}) THEN {digits} "
+            f"WHEN regexp_full_match({bare}, {literal(_SCIENTIFIC)}) "
+            f"THEN coalesce(TRY_CAST(replace({bare}, ',', '.') AS DECIMAL(38,24))::VARCHAR, '?') "
             f"WHEN {bare} <> '' THEN '?' END"
         )
         fraction = rf"(\.\d{{0,{column.decimals}}}0*)?"

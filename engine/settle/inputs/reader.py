@@ -88,10 +88,11 @@ class Reader:
         faults.raise_if_any()
         return table_
 
-    def records(self, table: Table) -> list[tuple[tuple[int, int], Record]]:
-        """A small input in Python, each record with its file and row."""
+    def records(self, table: Table, *order: str) -> list[tuple[tuple[int, int], Record]]:
+        """A small input in Python, each record with its file and row, sorted by some columns."""
         names = list(table.input.columns)
-        rows = self.space.rows(f"SELECT * FROM {table.view} ORDER BY _file, _row")
+        keys = ", ".join(map(identifier, [*order, "_file", "_row"]))
+        rows = self.space.rows(f"SELECT * FROM {table.view} ORDER BY {keys}")
         return [(row[:2], dict(zip(names, row[2:], strict=True))) for row in rows]
 
     def places(

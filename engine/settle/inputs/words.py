@@ -17,6 +17,7 @@ from settle.rulebook.model.inputs import Column
 
 _YES = ("yes", "y", "true", "t", "1")
 _NO = ("no", "n", "false", "f", "0")
+NO_BREAK_SPACE = "\u00a0"
 # Spreadsheets run text that starts like this, so settle writes an apostrophe before it.
 FORMULA_GUARD = r"^'('*[-=+@])"
 
@@ -26,11 +27,13 @@ def tidy(text: str | None) -> str:
     if text and text.isascii() and text[0].isalnum() and text[-1].isalnum():
         return text
     stripped = re.sub(r"^[\s\u200b\ufeff]+|[\s\u200b\ufeff]+$", "", text or "")
-    return unicodedata.normalize("NFC", re.sub(FORMULA_GUARD, r"\1", stripped))
+    return unicodedata.normalize(
+        "NFC", re.sub(FORMULA_GUARD, r"\1", stripped.replace(NO_BREAK_SPACE, " "))
+    )
 
 
 def _loose(name: str) -> str:
-    return " ".join(name.casefold().split())
+    return " ".join(name.casefold().replace("’", "'").split())
 
 
 class Words:

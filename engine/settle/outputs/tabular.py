@@ -1,7 +1,5 @@
 """Records as CSV and JSON: ISO dates, a decimal point, and amounts as text in JSON."""
 
-import csv
-import io
 import json
 import re
 from collections.abc import Iterable, Sequence
@@ -18,7 +16,9 @@ from settle.money import plain
 
 PROBLEM_COLUMNS = ("severity", "code", "file", "line", "message", "remedy")
 _FORMULA = re.compile(r"'*[-=+@\t\r]")
-# Quantities and prices keep their own decimals; every other number is money.
+# Semicolons and tabs too, for the spreadsheets that would split a field there.
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+# These have at least three decimals. Any other number is money, and has at least two.
 _NOT_MONEY = frozenset({"accepted", "quantity", "energy", "buy_margin", "sell_margin"})
 
 
@@ -34,22 +34,22 @@ def cell(value: object, column: str = "") -> str:
     return "" if value is None else str(value)
 
 
-def inert(text: str) -> str:
-    """Text that no spreadsheet takes for a formula. settle's own readers undo this."""
-    return f"'{text}" if _FORMULA.match(text) else text
-
-
 def rows_to_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(header)
-    # A column repeats most of its values, so each distinct one is formatted once.
+    # A column repeats most of its values, so each distinct one is formatted only once.
     columns = []
     for name, values in zip(header, zip(*rows, strict=True), strict=False):
-        texts = {v: inert(v) if isinstance(v, str) else cell(v, name) for v in set(values)}
+        texts = {value: _field(value, name) for value in set(values)}
         columns.append(map(texts.__getitem__, values))
-    writer.writerows(zip(*columns, strict=True))
-    return text.getvalue()
+    lines = [[_field(name, "") for name in header], *zip(*columns, strict=True)]
+    return "\n".join([*map(",".join, lines), ""])
+
+
+def _field(value: object, column: str) -> str:
+    if not isinstance(value, str):
+        return cell(value, column)
+    # A spreadsheet would take such text for a formula. settle's own readers undo the guard.
+    text = f"'{value}" if _FORMULA.match(value) else value
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def to_csv(record: type, records: Iterable[object]) -> str:

@@ -32,6 +32,10 @@ def check_billing(checker: Checker) -> None:
             checker.exists(name, groups, "column of text", rules.invoicing.place("subtotals_by"))
     for document in rules.documents.values():
         _check_document(checker, document)
+    # Documents that give a template the same fields need only one check of it between them.
+    users = {(each.template, frozenset(each.fields)): each for each in rules.documents.values()}
+    for document in users.values():
+        _check_template(checker, document)
 
 
 def late_charge_documents(checker: Checker) -> set[str]:
@@ -104,12 +108,7 @@ def _check_document(checker: Checker, document: DocumentRule) -> None:
     rules = checker.rules
     for text in document.fields.values():
         checker.text(text, checker.of_participant())
-    if checker.names(document, "template", checker.book.templates, "template"):
-        for block in checker.book.templates[document.template].blocks:
-            names = template_names(rules, document, block.each)
-            scope = Scope(names if block.each == "line" else names | DATES, tables=False)
-            for slot in block.slots:
-                checker.text(slot.text, scope)
+    checker.names(document, "template", checker.book.templates, "template")
     if document.name in late_charge_documents(checker):
         dated = ["period", "notification", "invoice", "gathered", "tax_point", "netting"]
         checker.only_with(document, dated, False, "documents outside the default procedure")
@@ -117,6 +116,15 @@ def _check_document(checker: Checker, document: DocumentRule) -> None:
         rules.period_of(document), rules.periods, "period", document.place("period")
     ):
         _check_dates(checker, document)
+
+
+def _check_template(checker: Checker, document: DocumentRule) -> None:
+    template = checker.book.templates.get(document.template)
+    for block in template.blocks if template else ():
+        names = template_names(checker.rules, document, block.each)
+        scope = Scope(names if block.each == "line" else names | DATES, tables=False)
+        for slot in block.slots:
+            checker.text(slot.text, scope)
 
 
 def _check_dates(checker: Checker, document: DocumentRule) -> None:
