@@ -83,7 +83,10 @@ def convert(
         str | None, typer.Option(metavar="TEXT", help="A message for the operator.")
     ] = None,
     rulebook: Annotated[
-        str | None, typer.Option(metavar="R", help="Needed only for a layout that is not shipped.")
+        str | None,
+        typer.Option(
+            "--rulebook", "-r", metavar="R", help="Needed only for a layout that is not shipped."
+        ),
     ] = None,
     out: options.OutFile = None,
 ) -> None:
@@ -123,10 +126,13 @@ def reconcile(
                     else f"{each.file} matches no document of the run."
                 )
                 if each.memo:
-                    sums = f"{grouped(each.taxable)} taxable and {grouped(each.vat)} VAT"
+                    sign = -1 if each.memo == "credit_memo" else 1
+                    sums = (
+                        f"{grouped(sign * each.taxable)} taxable and {grouped(sign * each.vat)} VAT"
+                    )
                     text += f"\nThe {each.owed_by} owes a {each.memo.replace('_', ' ')} for {sums}."
                 elif each.discrepancies:
-                    text += "\nIts totals are right, so no memo is owed."
+                    text += "\nIt states the right taxable amount and VAT, so no memo is owed."
                 screen.print(terminal.safe(text), soft_wrap=True)
                 if each.discrepancies:
                     grid = Grid.of(

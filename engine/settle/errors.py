@@ -158,9 +158,9 @@ def in_file_order(problems: Iterable[Problem]) -> list[Problem]:
     return sorted(problems, key=lambda p: (p.at.file, p.at.line) if p.at else ("", 0))
 
 
-def nearest(name: str, known: Iterable[str], likeness: float = 0.7) -> str | None:
+def nearest(name: str, known: Iterable[str]) -> str | None:
     folded = {candidate.casefold(): candidate for candidate in sorted(known)}
-    matches = get_close_matches(name.casefold(), folded, n=1, cutoff=likeness)
+    matches = get_close_matches(name.casefold(), folded, n=1, cutoff=0.7)
     return folded[matches[0]] if matches else None
 
 

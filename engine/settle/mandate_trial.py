@@ -52,7 +52,7 @@ def try_mandates(
         raise refusal(
             Code.USAGE,
             f"{rules.id} has no mandate test.",
-            "Use a rulebook that collects by direct debit.",
+            "It needs sepa.mandate_test, and SEPA methods to debit and to credit.",
         )
     if not calendar.is_working(date):
         raise refusal(

@@ -85,8 +85,11 @@ def net_vouchers(book: Book, vouchers: Iterable[Voucher]) -> list[Balance]:
         cycle = book.rules.netting[key[1]].cycle
         own_kind = book.schedule.kinds_with(cycle)[0] if cycle else ""
         # A cycle is named for the first of its own periods that it settles.
-        periods = {voucher.settles_in for each in members.values() for voucher in each}
-        period = min(periods, key=lambda period: (period.kind != own_kind, period))
+        *_, period = min(
+            (voucher.is_carried, voucher.settles_in.kind != own_kind, voucher.settles_in)
+            for each in members.values()
+            for voucher in each
+        )
         balances += [
             Balance(key, period, participant, reference_of(book, key, participant), tuple(own))
             for participant, own in sorted(members.items())

@@ -52,6 +52,10 @@ def convert(
         "document.invoice_date": date,
     }
     if note is not None:
+        if not slot_showing(template, "document.note"):
+            raise refusal(
+                Code.USAGE, "This layout has no place for a note.", "Leave out --note.", at
+            )
         values["document.note"] = note
     for slot in template.header:
         element = root.find(slot.path)

@@ -9,6 +9,7 @@ from settle.analysis import effects
 from settle.analysis.attribution import Stage, stages
 from settle.analysis.changes import changed_rules
 from settle.analysis.differences import Cause, Diff, ParticipantChange, Share
+from settle.errors import Code, refusal
 from settle.files import PathLike, Paths, each_path
 from settle.inputs.bundle import Files, Inputs, open_files, read_inputs
 from settle.inputs.reading import Reading
@@ -36,6 +37,12 @@ def diff(
 ) -> Diff:
     """Compare the outcomes of two rulebooks over `trades`, or over A's sample."""
     books = load(a), load(b)
+    if books[0].rules.currency != books[1].rules.currency:
+        message, at = (
+            "The two rulebooks have different currencies.",
+            books[1].rules.place("currency"),
+        )
+        raise refusal(Code.USAGE, message, "Compare rulebooks of one currency.", at)
     with workspace(progress) as space:
         files = open_files(books[0], space, each_path(trades), participants, each_path(events))
         settler = _Settler(space, files, as_of, reading or Reading())

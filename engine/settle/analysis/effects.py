@@ -12,7 +12,7 @@ from settle.analysis.differences import (
     PaymentMove,
 )
 from settle.dates.schedule import Deadline
-from settle.expressions.sql import identifier
+from settle.expressions.sql import identifier, literal
 from settle.expressions.values import written
 from settle.lines.records import Heading
 from settle.money import ZERO
@@ -49,12 +49,20 @@ def links(a: Outcome, b: Outcome) -> Links:
     }
     if headings[0] == headings[1]:
         return same
-    key_a, key_b = (identifier(each.context.book.rules.trades.key) for each in (a, b))
     pairs = a.context.space.rows(
-        f"SELECT DISTINCT a.statement, b.statement FROM {a.lines.source} a JOIN {b.lines.source} b "
-        f"ON a.{key_a} = b.{key_b}"
+        f"SELECT DISTINCT a.statement, b.statement FROM {_trade_lines(a)} a "
+        f"JOIN {_trade_lines(b)} b USING (trade)"
     )
     return same | {(headings[0][left], headings[1][right]) for left, right in pairs}
+
+
+def _trade_lines(outcome: Outcome) -> str:
+    rules = outcome.context.book.rules
+    charges = frozenset(name for name, charge in rules.charges.items() if charge.per_trade)
+    return (
+        f"(SELECT statement, {identifier(rules.trades.key)} AS trade FROM {outcome.lines.source} "
+        f"WHERE list_contains({literal(charges)}, rule))"
+    )
 
 
 def payment_moves(a: Outcome, b: Outcome, linked: Links) -> Iterator[PaymentMove]:

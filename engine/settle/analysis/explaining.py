@@ -1,6 +1,7 @@
 """`explain`: the chain from inputs to a figure, read from what a finished run stored."""
 
 import glob
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -97,10 +98,14 @@ class StoredRun:
             exactly = (
                 f"{formula} = {plain(value)}, which" if isinstance(value, Decimal) else formula
             )
+            heading = (charge, row[self._reasons["trade_participant"]], period)
+            ends = self._reasons["parts"][row["statement"]]
+            part = [bisect_right(ends, row["file_row_number"]) + 1, len(ends)]
             carriers = [
-                Step(f"It is on {self._title(identity)}")
+                Step(f"It counts towards {self._title(identity)}")
                 for identity, each in self.documents.items()
-                if row["file_row_number"] in range(*each["rows"])
+                if (each["charge"], each["participant"], each["period"]) == heading
+                and each["part"] in (part, [1, 1])
             ]
             steps = (
                 _inputs(row),

@@ -76,7 +76,9 @@ def hold_auction(
 
     @cache
     def facts(participant: str) -> Facts:
-        known.append(Facts(book, participants[participant], on_day(delivery)))
+        known.append(
+            Facts(book, participants[participant], on_day(delivery), {rules.trades.date: delivery})
+        )
         return known[-1]
 
     conventional = number(rule.conventional_price, known[0])

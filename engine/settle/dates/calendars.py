@@ -77,10 +77,11 @@ def _public_holidays(rule: CalendarRule) -> holidays.HolidayBase:
     if not rule.country:
         return holidays.HolidayBase()
     try:
-        country = holidays.country_holidays(rule.country, subdiv=rule.region or None)
+        region = rule.region.removeprefix(f"{rule.country}-") or None
+        country = holidays.country_holidays(rule.country, region)
         # Left to itself, the library names holidays in the language of the machine.
         language = "en_US" if "en_US" in country.supported_languages else country.default_language
-        return holidays.country_holidays(rule.country, rule.region or None, language=language)
+        return holidays.country_holidays(rule.country, region, language=language)
     except (NotImplementedError, TypeError) as error:
         known = holidays.list_supported_countries()
         key, choices = (

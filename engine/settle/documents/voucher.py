@@ -78,6 +78,11 @@ class Voucher:
         return f"xml/{self.id}.xml"
 
     @property
+    def is_carried(self) -> bool:
+        """Whether it came too late for its own period's balance, and joins a later one."""
+        return self.settles_in != self.heading.period
+
+    @property
     def late_charge_on(self) -> str:
         """For interest or a penalty: the reference of the debt that was late."""
         return "" if self.tag == DEFERRED else self.tag.partition(" ")[0]

@@ -240,7 +240,7 @@ class _Parser:
         token = self._peek()
         remedy = {
             "/": "Division is not exact, so there is none: multiply by a rate instead.",
-            ",": "Write decimals with a point, as in 0.04.",
+            ",": "Write numbers with a decimal point and no thousands mark, like 1250.5.",
         }.get(token, "Write it like 'quantity * price' or 'colour is red and size in [S, M]'.")
         found = f"'{token}'" if token else "nothing"
         return refusal(

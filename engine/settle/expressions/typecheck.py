@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-from settle.errors import Code, Location, SettleError, refusal, suggest
+from settle.errors import Code, Location, SettleError, refusal
 from settle.expressions.syntax import COMPARISONS, Constant, Formula, Name, OneOf, Operation, Term
 from settle.expressions.values import Base, Kind, Value, written
 
@@ -45,9 +45,7 @@ class _Checker:
     def _member(self, value: Value, kind: Kind) -> None:
         if _base_of(value) is not kind.base:
             raise self._mixed(f"{written(value)} cannot be compared with {kind.base}.")
-        if kind.choices and value not in kind.choices:
-            message = f"{value} is not one of the values that this can have."
-            raise refusal(Code.UNKNOWN_NAME, message, suggest(str(value), kind.choices), self._at)
+        kind.require(value, self._at)
 
     def _operation(self, operator: str, operands: tuple[Term, ...]) -> Kind:
         match operator, operands:
@@ -63,6 +61,8 @@ class _Checker:
             case ("in", (member, collection)):
                 self._all(Base.TEXT, operator, member)
                 self._all(Base.LIST, operator, collection)
+                for value in self.kind(collection).choices:
+                    self.kind(member).require(value, self._at)
                 return _YES_NO
             case ("if", (condition, *branches)):
                 self._all(Base.YES_NO, operator, condition)
@@ -74,6 +74,9 @@ class _Checker:
                 base = self._alike(operator, *operands).base
                 if base is Base.LIST or (operator != "=" and base in (Base.TEXT, Base.YES_NO)):
                     raise self._mixed(f"'{operator}' cannot be used on {base}.")
+                for one, other in (operands, operands[::-1]):
+                    if isinstance(other, Constant) and isinstance(other.value, str):
+                        self.kind(one).require(other.value, self._at)
                 return _YES_NO
             case _:
                 return self._all(Base.NUMBER, operator, *operands)

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from datetime import date, time
 from decimal import Decimal
 from enum import StrEnum
+from functools import cache
+from importlib.resources import files
 from typing import TypeAlias
 
+from settle.errors import Code, Location, refusal, suggest
 from settle.money import percent, plain
 
 Value: TypeAlias = Decimal | str | bool | date | time | frozenset[str] | None
@@ -26,12 +29,29 @@ class Base(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Kind:
-    """A type. `choices` closes the set of texts; `rate` marks a number written with %."""
+    """A type. `choices` are the texts that it can be or hold; `rate` marks a number with %."""
 
     base: Base
     choices: tuple[str, ...] = ()
     optional: bool = False
     rate: bool = False
+    country: bool = False
+
+    def require(self, value: Value, at: Location) -> None:
+        """Refuse a text that this can never be, as a test for it would fail in silence."""
+        if self.country and value not in _country_codes():
+            message = f"{value} is not the code of a country."
+            raise refusal(Code.UNKNOWN_NAME, message, "Write its two capitals of ISO 3166.", at)
+        if self.choices and value not in self.choices:
+            message = f"{value} is not one of the values that this can have."
+            raise refusal(Code.UNKNOWN_NAME, message, suggest(str(value), self.choices), at)
+
+
+@cache
+def _country_codes() -> frozenset[str]:
+    # The time zone database lists them too, and is far quicker to load than pycountry.
+    table = (files("tzdata") / "zoneinfo" / "iso3166.tab").read_text("utf-8")
+    return frozenset(re.findall("^[A-Z]{2}", table, re.MULTILINE))
 
 
 def parse_number(text: str) -> Decimal | None:

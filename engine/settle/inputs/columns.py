@@ -11,7 +11,7 @@ from settle.expressions.sql import identifier, literal
 from settle.expressions.values import Value
 from settle.inputs.dates import Readings
 from settle.inputs.faults import Faults
-from settle.inputs.headers import LENGTH, fold
+from settle.inputs.headers import fold
 from settle.inputs.numbers import Numbers
 from settle.inputs.raw import RawTable, wanted
 from settle.inputs.reading import Reading
@@ -193,11 +193,17 @@ class FileTyper:
     ) -> None:
         """Power over a numbered interval becomes energy in the hour that holds it."""
         layout = self._raw.header.layout
-        if not (layout and layout.intervals and LENGTH in self._raw.header.positions):
+        if not (
+            layout and layout.intervals and layout.intervals.length in self._raw.header.positions
+        ):
             return
         lengths, hour = layout.intervals.minutes, input_.of_type("hour")[0]
         column = replace(
-            input_.columns[hour], name=LENGTH, type="choice", values=tuple(lengths), optional=False
+            input_.columns[hour],
+            name=layout.intervals.length,
+            type="choice",
+            values=tuple(lengths),
+            optional=False,
         )
 
         def hours(column: Column, text: str) -> Value:

@@ -11,8 +11,6 @@ from settle.rulebook.model.inputs import Input, Layout
 
 # The header is looked for in so many rows, to allow for a title above it.
 SEARCHED_ROWS = 50
-# The name under which a layout's interval length is read.
-LENGTH = "_length"
 
 
 def fold(text: str) -> str:
@@ -80,10 +78,10 @@ class Expected:
     def _by_layout(self, layout: Layout, folded: list[str], at: Location) -> Header:
         sources = dict(layout.columns)
         if (parts := layout.intervals) and fold(parts.length) in folded:
-            sources |= {self.input.of_type("hour")[0]: parts.number, LENGTH: parts.length}
+            sources |= {self.input.of_type("hour")[0]: parts.number, parts.length: parts.length}
         optional = {name for name, column in self.input.columns.items() if not column.required}
         needed = [source for name, source in sources.items() if name not in optional]
-        if parts and (fold(parts.number) in folded or LENGTH in sources):
+        if parts and (fold(parts.number) in folded or parts.length in sources):
             needed += [parts.number, parts.length]
         needed += [name for name in self.input.columns if name not in {*optional, *sources}]
         if missing := [name for name in [*needed, *layout.keep] if fold(name) not in folded]:

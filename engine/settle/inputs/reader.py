@@ -62,7 +62,9 @@ class Reader:
         rules = self.book.rules
         if name not in rules.inputs:
             message = f"{rules.id} has no rules for {name}."
-            raise refusal(Code.USAGE, message, f"Leave out --{name}, or use another rulebook.")
+            raise refusal(
+                Code.USAGE, message, f"Declare inputs.{name} in it, or leave out --{name}."
+            )
         input_ = rules.inputs[name]
         expected = Expected(input_, rules.layouts.values() if name == "trades" else ())
         types = {c.name: self._sql_type(input_, c, participants) for c in input_.columns.values()}

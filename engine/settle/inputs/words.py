@@ -80,7 +80,7 @@ class Words:
             return f"{column.name} is empty.", "Fill it in, or delete the row."
         wanted, remedy = {
             "yes_no": ("yes or no", "Write yes or no."),
-            "country": ("a country", "Write its two-letter ISO code."),
+            "country": ("a country", "Write its ISO code, or add the language to 'spellings'."),
             "hour": ("the number of an hour", "Number the hours of the day from 1."),
             "time": ("a local time of day", "Write it like 09:45."),
             "date": ("a date that exists", "Write it like 2030-01-31, with no time."),

@@ -10,7 +10,7 @@ from settle.inputs.bundle import Inputs
 from settle.inputs.journal import names_period
 from settle.ledger.store import Ledger
 from settle.ledger.trades import KeptTrades
-from settle.lines.context import Context
+from settle.lines.context import Context, trade_period_kinds
 from settle.payments.matching import quoted_references
 from settle.positions import reference_of, settlement_of
 from settle.rulebook.book import Book
@@ -25,6 +25,7 @@ class History:
         self._as_of = inputs.as_of
         stored = ledger.vouchers()
         self.vouchers = [voucher for voucher, _ in stored]
+        self._refuse_billing_twice()
         # If this very run was cut short after its commit, its documents must still come out.
         self._own = {voucher.id for voucher, run in stored if run == ledger.run}
 
@@ -83,12 +84,31 @@ class History:
                 self.ledger.record(voucher, xml(voucher))
         unfinished: set[Period] = {v.heading.period for v in new if not (v.issued or v.tag)}
         unfinished |= {period for _, period in context.awaiting}
+        longest = trade_period_kinds(self._book)[-1]
         self.ledger.keep_open(
-            period
-            for period in context.periods
-            if any(period.start <= each.start and each.end <= period.end for each in unfinished)
+            {
+                period
+                if period in context.periods
+                else self._book.schedule.period(longest, period.end)
+                for period in unfinished
+            }
         )
         self.trades.store()
+
+    def _refuse_billing_twice(self) -> None:
+        """A document can be corrected only under its own name and for its own period."""
+        rules, schedule = self._book.rules, self._book.schedule
+        carriers = {charge.goes_on for charge in rules.charges.values()}
+        for period, charge in sorted({v.heading[:2] for v in self.vouchers if not v.tag}):
+            kind = rules.period_of(rules.documents[charge]) if charge in carriers else None
+            is_current = kind and schedule.period(kind, period.start) == period
+            if not is_current and any(day in period for day in self.trades.days):
+                raise self.ledger.refusal(
+                    f"The ledger has issued {charge} for {period.start} to {period.end}, which is "
+                    f"no document of {rules.id}. Those trades could be billed twice.",
+                    "Settle those days under the old rules, and give the new ones a 'book' "
+                    "of their own.",
+                )
 
     def _is_ripe(self, voucher: Voucher) -> bool:
         """Its day has come or, with no as-of date, no trade still to come can belong on it."""

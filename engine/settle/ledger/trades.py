@@ -21,7 +21,7 @@ from settle.workspace import Workspace
 
 
 class KeptTrades:
-    """`view` and `periods` are what the run has to settle; `horizon` is the latest period seen."""
+    """`view`, `days` and `periods` are what the run settles. `horizon` is the latest period."""
 
     def __init__(self, book: Book, space: Workspace, inputs: Inputs, ledger: Ledger) -> None:
         self.warnings: list[Problem] = []
@@ -47,6 +47,7 @@ class KeptTrades:
         retained = [
             day for day in kept if day not in self._replaced and any(day in p for p in self.periods)
         ]
+        self.days = {*retained, *inputs.days}
         self.view = self._with_own(retained) if retained else inputs.trades.view
         latest = max([*kept, *inputs.days], default=None)
         self.horizon = book.schedule.period(shortest, latest) if latest else None

@@ -32,7 +32,9 @@ class Context:
         self, participant: str, period: Period, day: date, *more: Mapping[str, Value]
     ) -> Facts:
         record = self.inputs.participants.records[participant]
-        return Facts(self.book, record, dates_of(period, day), *more)
+        # What is no single trade, such as a fee, is dated as the period's last one would be.
+        dated = {self.book.rules.trades.date: period.end}
+        return Facts(self.book, record, dates_of(period, day), dated, *more)
 
     def since(self, deadline: str, period: Period) -> date | None:
         """The day of the event from which a deadline is counted, if it has happened."""
@@ -64,8 +66,9 @@ class Context:
 
     def covers(self, day: date) -> bool:
         """Whether a day that no trade fixes, such as an anniversary, belongs to this run."""
-        longest = trade_period_kinds(self.book)[-1:]
-        return any(day in period for period in self.periods if period.kind in longest)
+        longest = trade_period_kinds(self.book)[-1]
+        periods = [period for period in self.periods if period.kind == longest]
+        return bool(periods) and min(periods).start <= day <= max(periods).end
 
 
 def trade_period_kinds(book: Book) -> list[str]:

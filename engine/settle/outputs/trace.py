@@ -24,10 +24,12 @@ def trace(outcome: Outcome) -> str:
     content = {
         "format": FORMAT,
         "trade_key": trades.key,
+        "trade_participant": trades.participant,
         "formulas": {
             c.name: c.amount.text for c in rules.charges.values() if c.per_trade and c.amount
         },
         "lines": [[*key, stored(steps)] for key, steps in lines.reasons.items()],
+        "parts": [[part.rows.stop for part in each.parts] for each in lines.statements],
         "unlisted": {rule: stored([step]) for rule, step in lines.claims.steps.items()},
         "documents": {
             voucher.id: {
@@ -41,7 +43,7 @@ def trace(outcome: Outcome) -> str:
                 "taxable": cell(voucher.taxable),
                 "vat": cell(voucher.vat),
                 "total": cell(voucher.total),
-                "rows": [voucher.rows.start, voucher.rows.stop],
+                "part": [voucher.part, voucher.parts],
                 "late_charge_on": voucher.late_charge_on,
                 "template": template(voucher.heading.charge),
                 "steps": stored(voucher.steps),

@@ -50,9 +50,7 @@ class Matcher:
 
 def _fits_period(event: Event, account: Account) -> bool:
     balance = account.terms.balance
-    # A balance that a later event brings about cannot have been meant.
-    if account.terms.since and event.date < account.terms.since:
-        return False
-    return not event.period or any(
-        names_period(event, p) for p in (balance.period, *balance.periods)
-    )
+    # A document that only a later event or correction brings about cannot have been meant.
+    known = [v for v in balance.vouchers if not (v.since or v.is_carried) or v.date <= event.date]
+    periods = [balance.period, *(p for v in known for p in (v.heading.period, v.settles_in))]
+    return bool(known) and (not event.period or any(names_period(event, p) for p in periods))

@@ -1,6 +1,6 @@
 """YAML as a tree of text, lists and mappings in which every value keeps its file and line.
 
-Scalars stay text, so that 10:30, NO, 0.21 and 00197 mean what their key says they mean.
+Scalars stay text, so that 12:45, NO, 0.21 and 00197 mean what their key says they mean.
 """
 
 import re
@@ -64,6 +64,9 @@ def parse_yaml(text: str, file: Location, folder: Path, problems: Problems) -> N
         mark = getattr(error, "problem_mark", None)
         opened = getattr(error, "context_mark", None)
         cause = getattr(error, "problem", None) or getattr(error, "reason", "it is not text")
+        if "nesting" in str(cause):
+            place = composer.location(mark.line) if mark else file
+            raise _past_limit(f"nests more than {limits.YAML_DEPTH} levels deep", place) from error
         start = f" The part concerned starts on line {opened.line + 1}." if opened else ""
         raise refusal(
             Code.YAML_SYNTAX,

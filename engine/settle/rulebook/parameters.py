@@ -1,7 +1,7 @@
 """Typed parameters, and the value that each has on a day."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -104,20 +104,29 @@ def build_parameter(rule: ParameterRule, problems: Problems) -> Parameter:
         raise refusal(Code.CONFLICTING_KEYS, message, "Keep one of the two.", rule.place("dated"))
     if not rule.dated:
         value = _typed(rule.value, kind) if rule.value else None
-        return Parameter(rule, kind, (Span(date.min, date.max, value, rule),), "")
+        return _parameter(rule, kind, [Span(date.min, date.max, value, rule)], "")
     spans: list[Span] = []
     starts = sorted(rule.dated)
     for first, following in zip(starts, [*starts[1:], None], strict=True):
         entry = rule.dated[first]
         last = following - timedelta(1) if following else date.max
-        _check_end(entry, first, last, problems)
+        _check_end(entry, first, last, rule.dated[following] if following else entry, problems)
         with problems.collecting():
             value = _dated_value(entry, kind, spans[-1].value if spans else frozenset())
             spans.append(Span(first, entry.until or last, value, entry))
-    return Parameter(rule, kind, tuple(spans), rule.looked_up_on)
+    return _parameter(rule, kind, spans, rule.looked_up_on)
 
 
-def _check_end(entry: DatedValue, first: date, last: date, problems: Problems) -> None:
+def _parameter(rule: ParameterRule, kind: Kind, spans: list[Span], looked_up_on: str) -> Parameter:
+    members = {each for span in spans if isinstance(span.value, frozenset) for each in span.value}
+    return Parameter(
+        rule, replace(kind, choices=tuple(sorted(members))), tuple(spans), looked_up_on
+    )
+
+
+def _check_end(
+    entry: DatedValue, first: date, last: date, following: DatedValue, problems: Problems
+) -> None:
     if entry.until is None or entry.until == last:
         return
     at = entry.place("until")
@@ -127,7 +136,7 @@ def _check_end(entry: DatedValue, first: date, last: date, problems: Problems) -
         problems.error(Code.DATED_OVERLAP, message, "Correct 'until', or leave it out.", at)
     elif last != date.max:
         message = f"There is no value from {entry.until + timedelta(1)} to {last}."
-        problems.error(Code.DATED_HOLE, message, "Add one, or leave out 'until'.", at)
+        problems.error(Code.DATED_HOLE, message, "Add a value for those days.", following.place())
 
 
 def _dated_value(entry: DatedValue, kind: Kind, before: Value) -> Value:

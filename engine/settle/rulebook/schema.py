@@ -41,14 +41,14 @@ def _problems(
         for key in sorted(node.entries.keys() - schema["properties"].keys()):
             remedy = suggest(key, schema["properties"])
             if re.fullmatch(r"[0-9]+%?", key):
-                remedy = "Write decimals with a point: a comma ends the value."
+                remedy = "A comma ends the value here. Write numbers like 1250.5."
             elif node.entries[key].value == "" and " " in key:
                 remedy = "Put quotes round text that holds a comma."
             message = f"{subject} has no key called {key}."
             yield (*path, key), Problem(Code.UNKNOWN_KEY, message, remedy, node.entries[key].at)
     elif error.validator == "required":
         for key in [key for key in schema["required"] if key not in node.entries]:
-            remedy = f"Add {key}: {schema['properties'][key]['description'].lower()}."
+            remedy = f"Add {key}. {schema['properties'][key]['description']}."
             if not path:
                 remedy += " A revision inherits it through 'extends'."
             yield (

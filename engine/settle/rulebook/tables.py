@@ -123,8 +123,6 @@ def _bound(node: Node, kind: Kind, parameters: Mapping[str, Parameter]) -> Value
 def _member(node: Node, kind: Kind) -> Value:
     if node.text == "empty":
         return None
-    if kind.choices and node.text not in kind.choices:
-        message = f"{node.text} is not one of the values that this input can have."
-        raise refusal(Code.UNKNOWN_NAME, message, suggest(node.text, kind.choices), node.at)
+    kind.require(node.text, node.at)
     value: Value = typed(node.text, kind.base, node.at)
     return value

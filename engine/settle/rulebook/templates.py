@@ -107,6 +107,9 @@ class _Marker:
             with self._problems.collecting():
                 self._repeat(element, str(each), path, inside, at)
             path, inside = ".", str(each)
+        if any(str(name).endswith("}each") for name in element.attrib):
+            remedy = f'Write xmlns:settle="{_NAMESPACE}".'
+            self._problems.error(Code.BAD_TEMPLATE, "'each' is in the wrong namespace.", remedy, at)
         identifies = element.attrib.pop(_IDENTIFIES, "") == "yes"
         for name, value in list(element.attrib.items()):
             element.set(name, self._slot(str(value), path, str(name), identifies, at))

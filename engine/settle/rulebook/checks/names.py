@@ -5,14 +5,15 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from settle.dates.schedule import PERIOD_END
-from settle.errors import Code, Location, Problems, refusal, suggest
+from settle.errors import Code, Location, Problems, nearest, refusal, suggest
 from settle.expressions.syntax import Formula
 from settle.expressions.text import Text
 from settle.expressions.typecheck import kind_of
 from settle.expressions.values import Base, Kind
+from settle.reasons import listed
 from settle.rulebook.book import Book
 from settle.rulebook.model.rule import Rule
-from settle.rulebook.vocabulary import DATES, NUMBER, RATE
+from settle.rulebook.vocabulary import DATE, DATES, NUMBER, RATE
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +38,7 @@ class Checker:
 
     def of_participant(self, *more: Mapping[str, Kind]) -> Scope:
         """The scope of a decision about one participant on one day."""
-        known = {**self.rules.participants.kinds, **DATES}
+        known = {**self.rules.participants.kinds, **DATES, self.rules.trades.date: DATE}
         for each in more:
             known.update(each)
         return Scope(known)
@@ -49,6 +50,10 @@ class Checker:
                 yield
         except _AlreadyReportedError:
             pass
+
+    def likeliest(self, *places: Location) -> Location:
+        """Of the places that make a fault together, one in the file that is being edited."""
+        return next((at for at in places if at.file == self.rules.node.at.file), places[0])
 
     def exists(self, name: str, known: Collection[str], what: str, at: Location) -> bool:
         if name not in known and name not in self.broken:
@@ -68,8 +73,9 @@ class Checker:
             remedy = f"Keep one. If the other is inherited, write it as '{given[0]}: removed'."
             self.problems.error(Code.CONFLICTING_KEYS, message, remedy, rule.place(given[1]))
         elif required and not given:
-            message = f"{rule.path} needs one of: {', '.join(keys)}."
-            self.problems.error(Code.MISSING_KEY, message, "Add one of them.", rule.place())
+            message = f"{rule.path} needs {listed(list(keys), 'or')}."
+            remedy = "Add it; docs/rulebook-language.md describes each key."
+            self.problems.error(Code.MISSING_KEY, message, remedy, rule.place())
 
     def only_with(self, rule: Rule, keys: Iterable[str], allowed: bool, partner: str) -> None:
         for key in keys:
@@ -143,7 +149,10 @@ class Checker:
                 self.problems.error(Code.WRONG_TYPE, message, remedy, rule.place(key))
             for kind in sorted(set(kinds) - set(schedule.kinds_with(name))):
                 message = f"Periods of the kind {kind} have no deadline {name}."
-                remedy = f"Use a deadline with 'period: {kind}', or let them join it (joined_by)."
+                remedy = (
+                    f"Use one with 'period: {kind}', or add 'joined_by' to the first deadline "
+                    "that it is counted from."
+                )
                 self.problems.error(Code.WRONG_TYPE, message, remedy, rule.place(key))
 
     def _kind_of_name(self, name: str, scope: Scope, at: Location) -> Kind:
@@ -154,7 +163,13 @@ class Checker:
             raise _AlreadyReportedError
         if name not in book.parameters and name not in book.tables:
             known = [*scope.known, *book.parameters, *(book.tables if scope.tables else ())]
-            remedy = suggest(name, known, "Use a column, a parameter or a table; quote plain text.")
+            remedy = suggest(
+                name, known, "Use a column, a parameter or a table. To test for text, use 'is'."
+            )
+            if "." in name and not nearest(name, known):
+                remedy = (
+                    "line., vat. and subtotal. need their settle:each; document. is not in lines."
+                )
             raise refusal(Code.UNKNOWN_NAME, f"Nothing here is called {name}.", remedy, at)
         if name in book.tables and not scope.tables:
             remedy = "Test the columns themselves."

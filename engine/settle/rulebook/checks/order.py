@@ -20,9 +20,7 @@ def in_order_of_use(
             break
         except CycleError as error:
             circle: list[str] = error.args[1][::-1]
-            # Point at the line most likely to have just been edited.
-            places = [rules[name].place() for name in circle]
-            at = next((p for p in places if p.file == checker.rules.node.at.file), places[0])
+            at = checker.likeliest(*(rules[name].place() for name in circle))
             message = f"These depend on each other in a circle: {' -> '.join(circle)}."
             checker.problems.error(Code.CIRCULAR, message, "Break one of the links.", at)
             checker.broken.update(circle)

@@ -25,6 +25,9 @@ def check_paying(checker: Checker) -> None:
     for guarantee in rules.guarantees.values():
         _check_guarantee(checker, guarantee)
     if rules.sepa:
+        if rules.currency != "EUR":
+            message, at = "SEPA moves only euros.", rules.place("currency")
+            checker.problems.error(Code.CONFLICTING_KEYS, message, "Pay by transfer instead.", at)
         for detail in (rules.sepa.iban, rules.sepa.bic, rules.sepa.creditor_id):
             checker.formula(detail, TEXT, Scope({}))
         if rules.sepa.mandate_test:

@@ -70,18 +70,19 @@ def _check_rows(checker: Checker, table: Table) -> None:
         for pair in combinations(matched, 2):
             overlaps.setdefault(pair, case)
     for index, row in enumerate(rows):
-        rivals = [(rows[a].rule.name, case) for (a, b), case in overlaps.items() if b == index]
+        rivals = [(rows[a].rule, case) for (a, b), case in overlaps.items() if b == index]
         if index not in first_hits:
             why = "no input matches it"
             if rivals:
-                why = f"other rows take all its cases, as {rivals[0][0]} does when "
+                why = f"other rows take all its cases, as {rivals[0][0].name} does when "
                 why += table.case(rivals[0][1])
             message = f"Row {row.rule.name} of {name} can never decide: {why}."
             error(Code.DEAD_ROW, message, "Delete it, or narrow the others.", row.rule.place())
             continue
         for rival, case in rivals:
-            message = f"Rows {rival} and {row.rule.name} both match when {table.case(case)}."
-            error(Code.TABLE_OVERLAP, message, "Narrow one of the two.", row.rule.place())
+            message = f"Rows {rival.name} and {row.rule.name} both match when {table.case(case)}."
+            at = checker.likeliest(row.rule.place(), rival.place())
+            error(Code.TABLE_OVERLAP, message, "Narrow one of the two.", at)
 
 
 def _domain(kind: Kind, cells: list[Cell]) -> list[Value]:

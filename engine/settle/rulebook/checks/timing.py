@@ -18,7 +18,9 @@ def check_timing(checker: Checker) -> None:
         checker.problems.error(Code.UNKNOWN_NAME, message, remedy, rules.place("timezone"))
     _check_calendars(checker)
     for period in rules.periods.values():
-        checker.only_with(period, ["starts"], period.every in ("week", "fortnight"), "a week")
+        checker.only_with(
+            period, ["starts"], period.every in ("week", "fortnight"), "a week or a fortnight"
+        )
         if period.every == "fortnight":
             checker.one_of(period, ["starts"])
     for deadline in rules.deadlines.values():

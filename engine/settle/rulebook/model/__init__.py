@@ -43,7 +43,7 @@ class Rules(Rule):
     deadlines: Annotated[dict[str, DeadlineRule], "Days and times"]
     tables: Annotated[dict[str, TableRule], "Decision tables"] = field(default_factory=dict)
     vat_codes: Annotated[dict[str, VatCode], "VAT treatments"]
-    rounding: Annotated[Roundings, "Roundings"]
+    rounding: Annotated[Roundings, "How lines and VAT are rounded"]
     out_of_scope: Annotated[dict[str, Exclusion], "Trades left out"] = field(default_factory=dict)
     charges: Annotated[dict[str, Charge], "What is charged"]
     invoicing: Annotated[Invoicing | None, "What documents have in common"] = None

@@ -56,7 +56,10 @@ class Column(Rule):
     @property
     def kind(self) -> Kind:
         return Kind(
-            _BASES.get(self.type, Base.TEXT), self.values, self.optional and not self.default
+            _BASES.get(self.type, Base.TEXT),
+            self.values,
+            self.optional and not self.default,
+            country=self.type == "country",
         )
 
 

@@ -1,0 +1,82 @@
+import pytest
+
+import settle
+from support import refused
+
+TRADES = (
+    "T1,IT,MGP,BID,2012-02-10,1.5,10.003\nT2,IT,PCE,BID,2012-02-10,1,1\n"
+    "T3,IT,MSD,OFF,2012-02-10,100,1"
+)
+
+
+@pytest.fixture
+def explain(desk):
+    revision = desk.revision("parameters:\n  vat_standard:\n    dated:\n      2012-04-01: 23%")
+    desk.run(TRADES, revision, out="run")
+    revision.unlink()
+    return lambda **what: {
+        step.text: step for each in settle.explain("run", **what) for step in each.steps
+    }
+
+
+def test_a_trade(explain):
+    steps = explain(trade="T1")
+    rate = steps[
+        "vat_standard is 23%, as it stands on 2012-04-10 (tax_point), in force since 2012-04-01"
+    ]
+    assert rate.source == "revision.yaml:6"
+    row = next(
+        step
+        for text, step in steps.items()
+        if text.startswith("purchase_vat_code is V1, by row domestic")
+    )
+    assert row.ref == "Appendix"
+    assert "quantity * price = 15.0045, which is rounded to 15.00" in steps
+
+
+def test_every_citation_leads_to_a_line_that_the_run_kept(desk, explain):
+    cited = [step for step in explain(participant="it").values() if step.source]
+    assert len(cited) > 15
+    for step in cited:
+        name, _, line = step.source.rpartition(":")
+        lines = (desk.folder / "run/sources" / name).read_text("utf-8").splitlines()
+        assert ":" in lines[int(line) - 1]
+        if ".rows." in step.rule:
+            assert lines[int(line) - 1].strip().startswith(step.rule.rpartition(".")[2])
+
+
+def test_trades_that_have_no_line(explain):
+    assert any("is out of scope" in text for text in explain(trade="T2"))
+    assert any("brings only a fee" in text for text in explain(trade="T3"))
+
+
+def test_a_document_by_its_number(explain):
+    assert "VAT V1: 15.00 × 23% = 3.45, rounded half up to 2 decimals, is 3.45" in explain(
+        document="DRAFT-000002"
+    )
+
+
+def test_a_deadline_names_each_holiday_skipped(explain):
+    skipped = [
+        text for text in explain(deadline="late_payment", period="2012-02") if "skipped" in text
+    ]
+    assert [text[:10] for text in skipped] == ["2012-04-09", "2012-04-25", "2012-05-01"]
+
+
+def test_a_payout_after_a_default(desk):
+    events = "2012-03-08,,invoice_received,C,,,\n2012-03-21,,payment_received,A,,25,"
+    desk.run(
+        "1,A,MGP,BID,2012-01-10,1,100\n2,C,MGP,OFF,2012-01-10,1,80",
+        events=events,
+        as_of="2012-03-22",
+        out="run",
+    )
+    texts = [step.text for each in settle.explain("run", participant="C") for step in each.steps]
+    assert "25.00 of 100.00 is in, so creditors are due 20.00 of their 80.00 so far" in texts
+
+
+def test_a_wrong_name_and_a_changed_run_are_refused(desk, explain):
+    assert "Did you mean debtor_payment?" in str(refused(explain, deadline="debtors_payment"))
+    assert "Say which" in str(refused(explain))
+    desk.write("run/reasons.json", '{"format": 1}')
+    assert "changed since the run" in str(refused(explain, trade="T1"))

@@ -1,0 +1,151 @@
+"""Every fault that `check` can find, with its message as the user sees it."""
+
+from pathlib import Path
+
+import pytest
+
+import settle
+from settle.errors import Code
+from settle.rulebook.tables import BOUNDS
+from support import ROOT, refused
+
+SNAPSHOTS = Path(__file__).with_name("snapshots")
+
+# The expected code, and a revision of tr08-rev5 that has the fault.
+FAULTS = {
+    "yaml-syntax": "parameters:\n  vat_standard: [22%\ntitle: x",
+    "yaml-syntax.tag": "title: !!python/object/apply:os.getcwd []",
+    "tab": "parameters:\n\tvat_standard: 22%",
+    "duplicate-key": "parameters:\n  vat_standard: 22%\n  vat_standard: 23%",
+    "unknown-format": "format: 2",
+    "unknown-key": "deadlines:\n  invoice: {workingday: 7}",
+    "unknown-key.decimal-comma": "parameters:\n  mte_fee: {value: 0,02}",
+    "missing-key": "vat_codes:\n  V9: {ref: Appendix}",
+    "conflicting-keys": "charges:\n  purchases: {volume: quantity, rate: 1}",
+    "wrong-type.number": "parameters:\n  mte_fee: 0,02",
+    "wrong-type.time": "deadlines:\n  debtor_payment: {at: 25:00}",
+    "wrong-type.range": "deadlines:\n  invoice: {working_day: 40}",
+    "wrong-type.formula": "charges:\n  purchases: {amount: quantity * market}",
+    "wrong-type.period": (
+        "periods:\n  week: {every: week}\nguarantees:\n  purchases: {until: access_payment}"
+    ),
+    "wrong-type.rate": "parameters:\n  vat_standard: 210%",
+    "missing-percent": "parameters:\n  vat_standard: 22",
+    "missing-percent.fraction": "parameters:\n  vat_standard: 0.22",
+    "missing-percent.code": "vat_codes:\n  V3: {rate: 4}",
+    "bad-expression": "charges:\n  purchases: {amount: quantity * price / 4}",
+    "unknown-name.column": "charges:\n  purchases: {amount: quantity * prize}",
+    "unknown-name.value": "charges:\n  purchases: {where: market is MPG}",
+    "unknown-name.country": "charges:\n  purchases: {where: country is Germany}",
+    "unknown-name.deadline": "deadlines:\n  late_payment: {after: debtors_payment}",
+    "unknown-name.code": "tables:\n  sale_vat_code:\n    rows:\n      reduced: [IT, reduced, A22]",
+    "unknown-name.removed": "deadlines:\n  proforma: removed",
+    "unknown-name.template": "templates:\n  fattura: {file: wrong.xml}",
+    "name-clash": "parameters:\n  price: 3\ncharges:\n  purchases: {amount: price}",
+    "unused-parameter": "parameters:\n  vat_standrd: 22%",
+    "circular.deadlines": "deadlines:\n  debtor_payment: {days: 1, after: late_payment}",
+    "circular.extends": "include: revision.yaml",
+    "table-gap": "tables:\n  purchase_vat_code:\n    rows:\n      eu_consumer: removed",
+    "table-gap.numbers": (
+        "tables:\n  bank_transfer:\n    rows:\n      large: [above bir_threshold, BIR]"
+    ),
+    "table-overlap": "tables:\n  sale_vat_code:\n    rows:\n      standard: [any, standard, A1]",
+    "dead-row": "tables:\n  sale_vat_code:\n    rows:\n      swiss: [NON_EU, reduced, A6]",
+    "dated-hole": "parameters:\n  legal_rate:\n    dated:\n      2028-01-01: 2%",
+    "dated-overlap": (
+        "parameters:\n  legal_rate:\n    dated:\n      2025-01-01: {until: 2026-06-30}"
+    ),
+    "bad-template": "templates:\n  fattura: {file: styled.xml}",
+    "limit": "charges:\n  purchases: {amount: " + "(" * 50 + "price" + ")" * 50 + "}",
+    "unreadable": "templates:\n  fattura: {file: absent.xml}",
+}
+
+
+@pytest.fixture
+def check(desk):
+    desk.write("wrong.xml", "<Invoice>\n  <Total>{document.totall}</Total>\n</Invoice>")
+    desk.write("styled.xml", "<Invoice>\n  <Total>{document.total:yyyy}</Total>\n</Invoice>")
+    return lambda text: settle.check(desk.revision(text).name)
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_message(check, snapshot, fault):
+    problems = check(FAULTS[fault])
+    assert {problem.code for problem in problems} == {fault.partition(".")[0]}
+    assert all(problem.at.line and problem.at.text and problem.remedy for problem in problems)
+    snapshot(SNAPSHOTS / f"{fault}.txt", "\n\n".join(map(str, problems)) + "\n")
+
+
+def test_every_code_of_a_rulebook_has_a_snapshot():
+    codes = list(Code)[: list(Code).index(Code.CROSS_CHECK)]
+    assert set(codes) <= {fault.partition(".")[0] for fault in FAULTS}
+
+
+def test_a_disagreement_of_the_second_engine_is_reported(monkeypatch):
+    monkeypatch.setitem(BOUNDS, "at least", lambda a, b: a > b)
+    monkeypatch.setitem(BOUNDS, "below", lambda a, b: a <= b)
+    (problem,) = settle.check("tr04-rev4", cross_check=True)
+    assert problem.code == "cross-check"
+    assert "amount is 500000, settle takes row small" in problem.message
+    assert "durable-rules takes large" in problem.message
+
+
+def test_faults_of_every_stage_are_found_at_once(check):
+    problems = check(
+        """
+        parameters:
+          vat_standard: 22
+          mte_fee: 1
+          mte_fee: 2
+          cde_fe: 3
+        deadlines:
+          pro_forma: {rol: following}
+          debtor_payment: {days: 1, after: late_payment}
+        tables:
+          sale_vat_code:
+            rows: {foreign: removed}
+        charges:
+          sales: {where: side is SELL}
+        """
+    )
+    assert [(problem.at.line, problem.code) for problem in problems] == [
+        (5, "missing-percent"),
+        (7, "duplicate-key"),
+        (8, "unused-parameter"),
+        (10, "unknown-key"),
+        (11, "circular"),
+        *[(13, "table-gap")] * 3,
+        (16, "unknown-name"),
+    ]
+
+
+def test_check_exits_with_1_and_run_with_2(desk, cli):
+    revision = desk.revision(FAULTS["missing-percent"])
+    checked, run = cli("check", "-r", revision), cli("run", "-r", revision)
+    assert (checked.status, run.status) == (1, 2)
+    assert run.err.strip() in checked.out
+    assert not (desk.folder / "runs").exists()
+
+
+def test_an_unknown_rulebook_is_bad_usage(cli):
+    result = cli("check", "-r", "tr08-rev6")
+    assert (result.status, "Did you mean tr08-rev5?" in result.err) == (2, True)
+
+
+def test_a_setting_is_checked_like_a_line_of_the_file():
+    assert "Did you mean vat_standard?" in str(
+        refused(settle.run, "tr08-rev5", parameters={"vat_standrd": "1%"})
+    )
+    assert "Write 22%" in str(refused(settle.run, "tr08-rev5", parameters={"vat_standard": "22"}))
+
+
+def test_no_edit_of_one_line_crashes_the_check(desk):
+    """Each line of a whole rulebook in turn is deleted, emptied or given a wrong value."""
+    lines = (ROOT / "rulebooks/tr04-rev4.yaml").read_text("utf-8").splitlines()
+    faulty = 0
+    for index, line in enumerate(lines):
+        key = line.partition(":")[0]
+        edit = ["", f"{key}:", f"{key}: [x]", f"{key}: x", f"{key}: {{x: y}}"][index % 5]
+        edited = desk.write("edited.yaml", "\n".join([*lines[:index], edit, *lines[index + 1 :]]))
+        faulty += bool(settle.check(edited))
+    assert faulty > len(lines) / 2

@@ -1,0 +1,43 @@
+"""The three things that are never traded away, as far as reading the source can hold them."""
+
+import ast
+import re
+
+import pytest
+
+from support import ROOT
+
+SOURCES = sorted([*(ROOT / "engine").rglob("*.py"), *(ROOT / "cli").rglob("*.py")])
+
+
+@pytest.mark.parametrize(
+    "forbidden",
+    [
+        r"\b(GME|MGP|MI|MTE|MCV|CDE|MPEG|PCE|MSD|BID|OFF|BIR|Terna|Fattura|Linea|Ital\w+|V[1-8]|A[1267]|W0)\b",
+        r"(?i)tr0[48]|10:30|vat_standard|flow_date|single_buyer|debtor_payment",
+        r"\b(float|eval|exec)\(",
+        r"\.(now|today|utcnow)\(|\btime\.time\(|^import random",
+        r"^\s*(import|from) (socket|urllib|http|requests|subprocess)\b",
+    ],
+    ids=["market", "rule", "float or code", "clock", "network"],
+)
+def test_the_source_holds_no(forbidden):
+    pattern = re.compile(forbidden, re.MULTILINE)
+    assert len(SOURCES) > 50
+    assert [
+        f"{path.name}: {hit[0]}"
+        for path in SOURCES
+        for hit in pattern.finditer(path.read_text("utf-8"))
+    ] == []
+
+
+def test_the_source_holds_no_float_literal():
+    """errors.py has one, for how alike two names must be."""
+    constants = [
+        node.value
+        for path in SOURCES
+        if path.name != "errors.py"
+        for node in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(node, ast.Constant)
+    ]
+    assert [value for value in constants if isinstance(value, float)] == []
