@@ -42,18 +42,24 @@ deadlines:
           month_ends_on: [tuesday, wednesday, thursday]
           ref: Consultation §2 e, note 14
     joined_by:
-      month:
+      month: &last_cycle
         last_in_month: +2
         judged_by: debtor_payment
         ref: Consultation note 5, §2.4
-        assumed: Monthly amounts are paid in the last cycle that is debited in M+2.
+        assumed: Monthly amounts and all fees are paid in the last cycle that is debited in M+2.
+      admission: *last_cycle
+      anniversary: *last_cycle
   debtor_payment:   {days: 1, after: balance, ref: Consultation §2 d}
   creditor_payment: {days: 4, after: balance, ref: Consultation §2 d}
-  single_buyer_payment: removed
   deferred_invoice: {period: week, working_day: last, after: debtor_payment, ref: Consultation §2 e}
+  single_buyer_payment: removed
+  msd_payment: removed
+  access_payment: removed
+  yearly_payment: removed
 
 tables:
   debtor_deadline: removed
+  bank_transfer: removed
 
 out_of_scope:
   other_platforms: removed
@@ -115,10 +121,15 @@ documents:
     template: fattura
     fields: {side: OFF, subject: Operazioni svolte su MTE e MPEG nel periodo indicato.}
     ref: Consultation §2.4
+  msd_fees: {netting: balance}
+  access_fee: {netting: balance}
+  yearly_fee: {netting: balance}
 
 methods:
   SDD B2B: {kind: sepa_direct_debit, scheme: B2B, ref: Consultation §2 c}
   SCT urgent: {kind: sepa_credit_transfer, urgent: yes, ref: Consultation §2 c}
+  BIR: removed
+  Bonifico Urgente: removed
 
 netting:
   balance:
@@ -130,6 +141,9 @@ netting:
       assumed: The single buyer has no day of its own.
     pay: {method: SCT urgent, ref: Consultation §2 c}
     ref: Consultation §2 b, §2.4
+  msd_fees: removed
+  access_fee: removed
+  yearly_fee: removed
 
 guarantees:
   purchases:

@@ -75,7 +75,7 @@ def settle_inputs(
     space.announce("Applying the charges")
     lines = build_lines(context)
 
-    space.announce("Netting")
+    space.announce("Issuing and netting the documents")
     register = Register(book.rules, history.vouchers if history else [])
     issue_statements(context, register, lines.statements)
     earlier = history.concerning(context, register.new) if history else []

@@ -5,6 +5,7 @@ overturns:
   - deadlines of February 2012
   - invoice of §10.1 and notification of §11.1
   - the single buyer pays a day later
+  - fees that are paid apart, and a penalty
   - a default from start to end
 
 examples:
@@ -58,16 +59,24 @@ examples:
         DEBTOR,      2016-07-26, -2000,  SDD B2B
         CREDITOR,    2016-07-29, 5000,   SCT urgent
 
-  # 12,500,000 × 0.04, on the 16th working day of July.
-  fees that are paid apart still go by bank transfer:
-    participants: *participants
+  # 7,500 + 10,000 + 250 are debited in July's last cycle. Terna's results come too late for it,
+  # so the MSD fee of 1,000 × 0.04 waits for August's.
+  all fees join a cycle:
+    participants: |
+      participant, name, country, admitted_on
+      NEW,         N,    CH,      2016-05-09
     trades: |
       trade_id, participant, market, side, flow_date,  quantity, price
-      1,        DEBTOR,      MSD,    OFF,  2016-05-10, 12500000, 1
+      1,        NEW,         MSD,    OFF,  2016-05-10, 1000,     150
+    events: |
+      date,       event,       participant, period,  amount
+      2016-06-01, penalty,     NEW,         2016-05, 250
+      2016-07-26, msd_results, ,            2016-05,
     expect:
       payments: |
-        date,       amount,  method
-        2016-07-22, -500000, BIR
+        date,       amount, method
+        2016-07-26, -17750, SDD B2B
+        2016-08-23, -40,    SDD B2B
 
   # The debit of 12 July fails. The debtor sends 200,000 six days late: at 0.2%, 6.58 of interest.
   # Its guarantee brings 700,000 on 25 July, which leaves 100,000 for the funds on 1 August.

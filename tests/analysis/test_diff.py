@@ -50,7 +50,8 @@ def test_rewriting_a_rule_without_changing_its_meaning_is_no_difference(desk):
         """
         parameters: {vat_standard: {value: 21.00 %, ref: elsewhere}, mte_fee: 0.010}
         deadlines: {invoice: {period: month, month: 2}}
-        charges: {purchases: {where: "(side is BID)  and market in [MTE, MI, MGP]", document: purchases}}
+        charges:
+          purchases: {where: "(side is BID)  and market in [MTE, MI, MGP]", document: purchases}
         tables: {sale_vat_code: {rows: {standard: removed, renamed: [IT, standard, A1]}}}
         """
     )

@@ -149,6 +149,12 @@ def test_a_revision_that_would_bill_issued_trades_again_is_refused(desk, extends
     assert desk.run("1,A,MGP,BID,2012-03-14,1,1", revision, ledger="ledger").trades == 1
 
 
+def test_a_participant_with_open_business_cannot_be_left_out(desk):
+    desk.run(JANUARY, ledger="ledger")
+    only_one = {"participants": "participant,name,country\nIT,I,IT", "ledger": "ledger"}
+    assert "open business with C" in str(refused(desk.run, JANUARY.splitlines()[0], **only_one))
+
+
 def test_a_run_that_withdraws_trades_says_so(desk):
     desk.run(JANUARY, ledger="ledger")
     assert (

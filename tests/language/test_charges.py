@@ -55,10 +55,8 @@ def test_vat_can_differ_by_trade_within_one_document(desk):
 
 def test_a_second_charge_can_fall_on_the_same_trade_by_its_participant(desk):
     revision = desk.revision(
-        (
-            "charges: {duty: {where: side is BID and country is IT, amount: "
-            "quantity * 0.5, vat: W0, document: purchases}}"
-        )
+        "charges: {duty: {where: side is BID and country is IT, amount: "
+        "quantity * 0.5, vat: W0, document: purchases}}"
     )
     run = desk.run("1,IT,MGP,BID,2012-01-14,10,10\n2,A,MGP,BID,2012-01-14,10,10", revision)
     assert {d.participant: d.total for d in where(run.documents, kind="invoice")} == {

@@ -23,6 +23,7 @@ FAULTS = {
     "missing-key": "vat_codes:\n  V9: {ref: Appendix}",
     "conflicting-keys": "charges:\n  purchases: {volume: quantity, rate: 1}",
     "wrong-type.number": "parameters:\n  mte_fee: 0,02",
+    "wrong-type.blank": "documents:\n  sales:\n    tax_point:",
     "wrong-type.time": "deadlines:\n  debtor_payment: {at: 25:00}",
     "wrong-type.range": "deadlines:\n  invoice: {working_day: 40}",
     "wrong-type.formula": "charges:\n  purchases: {amount: quantity * market}",

@@ -38,7 +38,7 @@ def test_files_are_valid_and_agree_with_payments_csv(sample_run):
         (on,) = found(root, "ReqdColltnDt" if is_debit else "Dt")
         for reference, amount in zip(found(root, "EndToEndId"), amounts, strict=True):
             assert banked.setdefault(reference, (on, -amount if is_debit else amount))[0] == on
-    rows = [row for row in read_csv(run.folder / "payments.csv") if row["method"].startswith("S")]
+    rows = read_csv(run.folder / "payments.csv")
     assert len(rows) == len(banked) > 20
     assert banked == {row["reference"]: (row["date"], D(row["amount"])) for row in rows}
     assert banked.keys() <= {position.reference for position in run.positions}

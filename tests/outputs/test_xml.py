@@ -12,7 +12,8 @@ HEADER = [
     *(f"{name}_TO_2" for name in PARTY[3:]),
     *"AMOUNT TAX_AMOUNT TOTAL_AMOUNT QUANTITY INVOICE_NUMBER INVOICE_DATE INVOICE_DUE_DATE".split(),
 ]
-GMEINFO = """participant,name,country,vat_number,street,city,province,postcode,account_number,customer_code
+GMEINFO = """
+    participant,name,country,vat_number,street,city,province,postcode,account_number,customer_code
     IDGMEINFO,GMEINFO,IT,99999999999,Via GMEINFO,Città GMEIFO,RM,CAP,0140605,99"""
 WORKED = """3,IDGMEINFO,MGP,{0},2004-04-15,20,5,3,CONS,UC_GMEINFO_3,30910002216310
     1,IDGMEINFO,MGP,{0},2004-04-03,50,10,10,CONS,UC_GMEINFO_1,30910002216308
@@ -114,10 +115,8 @@ def test_certificates_have_their_own_layout_and_keep_every_character(desk):
     )
     content = (run.folder / only(run.documents, charge="purchases").file).read_bytes()
     assert content.startswith(
-        (
-            b'<?xml version="1.0" encoding="ISO-8859-1"?>\n'
-            b'<?xml-stylesheet type="text/xsl" href="FatturaNew.xslt"?>'
-        )
+        b'<?xml version="1.0" encoding="ISO-8859-1"?>\n'
+        b'<?xml-stylesheet type="text/xsl" href="FatturaNew.xslt"?>'
     )
     assert b"Citt\xe0" in content
     root = etree.fromstring(content)
@@ -173,7 +172,7 @@ def test_a_split_changes_neither_vat_nor_totals_nor_lines(desk):
     trades = "\n".join(f"{n},IT,MGP,BID,2012-03-05,1,0.07" for n in range(7))
     run = desk.run(trades, parameters={"lines_per_document": "3"}, out="run")
     parts = where(run.documents, kind="invoice")
-    # 21% of 0.21, 0.42 and 0.49 is 0.0441, 0.0882 and 0.1029. Each part on its own would lose a cent.
+    # 21% of 0.21, 0.42 and 0.49 is 0.0441, 0.0882 and 0.1029. Part by part, a cent would be lost.
     assert [(part.taxable, part.vat) for part in parts] == [
         (D("0.21"), D("0.04")),
         (D("0.21"), D("0.05")),

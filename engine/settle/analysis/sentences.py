@@ -8,11 +8,11 @@ from settle.dates.moves import describe_move, describe_test
 from settle.expressions.values import written
 from settle.reasons import counted, listed
 from settle.rulebook.book import Book
-from settle.rulebook.model.billing import Charge, DocumentRule
+from settle.rulebook.model.billing import Charge, DocumentRule, Exclusion
 from settle.rulebook.model.inputs import Input
 from settle.rulebook.model.paying import DefaultProcedure, GuaranteeRule, Netting
-from settle.rulebook.model.rule import Rule
-from settle.rulebook.model.timing import DeadlineRule
+from settle.rulebook.model.rule import WEEKDAYS, Rule
+from settle.rulebook.model.timing import CalendarRule, DeadlineRule, PeriodRule
 from settle.rulebook.model.values import ParameterRule, Rounding, TableRule, VatCode
 
 
@@ -52,9 +52,17 @@ def describe(book: Book, rule: object) -> list[str]:
                 f"It is held from {rule.from_}.",
                 f"It is released on {rule.until}.",
             ]
+        case PeriodRule():
+            starts = f", of which one starts on {rule.starts}" if rule.starts else ""
+            return [f"A period is a {rule.every.replace('_', ' ')}{starts}."]
+        case Exclusion():
+            return [f"Trades where {rule.where} are counted, but not settled."]
+        case CalendarRule():
+            return list(_calendar(rule))
         case Input():
             return [
-                f"{name}: {', '.join(spelled_out(column))}" for name, column in rule.columns.items()
+                f"{name} ({'; '.join(spelled_out(column))})"
+                for name, column in rule.columns.items()
             ]
         case DeadlineRule():
             return list(_deadline(book, rule))
@@ -81,7 +89,7 @@ def spelled_out(value: object, prefix: str = "") -> list[str]:
         return spelled_out(stated, prefix)
     if isinstance(value, dict):
         return [
-            line for key, each in value.items() for line in spelled_out(each, f"{prefix}{key} ")
+            line for key, each in value.items() for line in spelled_out(each, f"{prefix}{key}: ")
         ]
     if isinstance(value, tuple) and any(isinstance(each, Rule) for each in value):
         return [line for each in value for line in spelled_out(each, prefix)]
@@ -89,6 +97,17 @@ def spelled_out(value: object, prefix: str = "") -> list[str]:
         members = sorted(map(str, value)) if isinstance(value, frozenset) else map(str, value)
         return [prefix + ", ".join(members)]
     return [prefix + (written(value) if isinstance(value, bool | time) else str(value))]
+
+
+def _calendar(rule: CalendarRule) -> Iterator[str]:
+    days_off = [day.title() for day in WEEKDAYS if day in rule.weekend]
+    yield f"From {rule.first_year} to {rule.last_year}, all days are worked but {listed(days_off)}."
+    for source in filter(None, [f"{rule.country} {rule.region}".strip(), rule.based_on]):
+        yield f"The holidays of {source} apply."
+    for name, offset in rule.easter.items():
+        yield f"{name}, {offset:+} days from Easter Sunday, is a holiday."
+    yield from (f"{day} is a holiday: {name}." for day, name in rule.add.items())
+    yield from (f"{day} is worked." for day in sorted(rule.remove))
 
 
 def _deadline(book: Book, rule: DeadlineRule) -> Iterator[str]:

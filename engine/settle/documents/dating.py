@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 from settle.dates.periods import Period
 from settle.documents.register import Dating
@@ -48,6 +48,11 @@ class Dater:
             since=since,
             steps=steps,
         )
+        if since and not self._schedule.event_behind(self._closing_rule(rule.netting)):
+            # Its event may have come after the period's balance was fixed.
+            dating = replace(
+                dating, settles_in=self._first_open(statement, rule.netting, deadline.date)
+            )
         if deadline.date > self._reached.get(period, date.min):
             return dating
         return self._after_the_fact(statement, name, dating)
@@ -55,23 +60,31 @@ class Dater:
     def _after_the_fact(self, statement: Statement, name: str, dating: Dating) -> Dating:
         """The ledger is past this document's day, so it cannot be slipped in unnoticed."""
         period, as_of = statement.heading.period, self._context.inputs.as_of
-        if self._schedule.event_behind(name):
-            return replace(dating, day=max(dating.day, as_of or date.min))
         netting = self._context.book.rules.documents[statement.heading.charge].netting
-        host = period
+        if self._schedule.event_behind(self._closing_rule(netting)):
+            return replace(dating, day=max(dating.day, as_of or date.min))
+        host = dating.settles_in
         if as_of:
-            while self._closing(statement, netting, host) < as_of:
-                host = self._schedule.following(host)
+            host = max(host, self._first_open(statement, netting, as_of))
         elif latest := self._settled.get((netting, period.kind)):
-            while self._closing(statement, netting, host) <= self._closing(
-                statement, netting, latest
-            ):
-                host = self._schedule.following(host)
-        day = max(dating.day, as_of) if as_of else self._schedule.deadline(name, host).date
+            after = self._closing(statement, netting, latest) + timedelta(1)
+            host = max(host, self._first_open(statement, netting, after))
+        day = max(dating.day, as_of or self._schedule.deadline(name, host).date)
         step = Step(
             f"{period} has been issued before, so this is dated {day} and settled with {host}"
         )
         return replace(dating, day=day, settles_in=host, steps=(step,))
+
+    def _first_open(self, statement: Statement, netting: str, day: date) -> Period:
+        """The statement's period or, if its balance is fixed before `day`, the next that is not."""
+        period = statement.heading.period
+        while self._closing(statement, netting, period) < day:
+            period = self._schedule.following(period)
+        return period
+
+    def _closing_rule(self, netting: str) -> str:
+        rule = self._context.book.rules.netting[netting]
+        return self._context.book.outcomes(rule.notified or rule.collect.due)[0]
 
     def _closing(self, statement: Statement, netting: str, period: Period) -> date:
         """The day on which a period's balance is fixed."""

@@ -6,6 +6,7 @@ from datetime import date
 
 from settle.dates.periods import Period
 from settle.dates.schedule import Deadline
+from settle.errors import Code, refusal
 from settle.expressions.values import Value
 from settle.inputs.bundle import Inputs
 from settle.inputs.journal import Journal
@@ -31,7 +32,10 @@ class Context:
     def facts(
         self, participant: str, period: Period, day: date, *more: Mapping[str, Value]
     ) -> Facts:
-        record = self.inputs.participants.records[participant]
+        record = self.inputs.participants.records.get(participant)
+        if record is None:
+            message = f"The ledger has open business with {participant}, who is not a participant."
+            raise refusal(Code.LEDGER, message, "Put it back in the participants file.")
         # What is no single trade, such as a fee, is dated as the period's last one would be.
         dated = {self.book.rules.trades.date: period.end}
         return Facts(self.book, record, dates_of(period, day), dated, *more)

@@ -110,7 +110,7 @@ def _stepped(
     parts: list[str],
     mark: Point | None = None,
 ) -> str:
-    levels = [ZERO, *(level for points in lines.values() for _, level in points)]
+    levels = [level for points in lines.values() for _, level in points]
     y = _Scale(min(levels), max(levels), 220, 30)
     for tick in y.ticks():
         parts += [
@@ -127,7 +127,10 @@ def _stepped(
         parts.append(f'<circle cx="{x(mark[0])}" cy="{y(mark[1])}" r="5"/>')
         parts.append(
             _text(
-                x(mark[0]) - 8, y(mark[1]) - 9, f"{plain(mark[0])} MW at {plain(mark[1], 2)}", "end"
+                x(mark[0]) - 8,
+                y(mark[1]) + 20,
+                f"{plain(mark[0])} MW at {plain(mark[1], 2)}",
+                "end",
             )
         )
     return _svg(label, 244, [*parts, *_legend(lines)])

@@ -32,31 +32,32 @@ def diff_page(diff: Diff, participant: str | None = None) -> Page:
 def _lead(diff: Diff, own: ParticipantChange | None) -> str:
     if not diff.differs:
         return "The two rulebooks mean the same, and every figure and date is the same."
-    delta = (own or diff.total).delta
-    changed = [each for each in diff.participants if each.delta]
-    amount = f"{grouped(abs(delta))} {diff.currency} {'better' if delta > 0 else 'worse'} off"
-    effect = amount if delta else "no better or worse off"
+    money, timing = _money(diff, own), _timing(diff, own)
+    if not timing:
+        return f"Under {diff.b}, {money}. No payment moves to another day."
+    return f"Under {diff.b}, {timing}. {money[0].upper()}{money[1:]}."
+
+
+def _money(diff: Diff, own: ParticipantChange | None) -> str:
+    delta, effect = (own or diff.total).delta, "no better or worse off"
+    if delta:
+        effect = f"{grouped(abs(delta))} {diff.currency} {'better' if delta > 0 else 'worse'} off"
     if own:
-        lead = f"Under {diff.b}, {own.participant} is {effect}"
-    elif changed:
-        lead = f"Under {diff.b}, participants are {effect} in all"
-        lead += f", and {len(changed)} of {len(diff.participants)} see their net change"
-    else:
-        lead = f"Under {diff.b}, no participant's net changes"
-    moves = [
-        m.days for m in diff.payments if m.days and (not own or m.participant == own.participant)
-    ]
-    spans = [
+        return f"{own.participant} is {effect}"
+    if changed := sum(bool(each.delta) for each in diff.participants):
+        among = f"{changed} of {len(diff.participants)}"
+        return f"participants are {effect} in all, and the net changes for {among}"
+    return "no participant's net changes"
+
+
+def _timing(diff: Diff, own: ParticipantChange | None) -> str:
+    moves = [each.days for each in diff.payments if not own or each.participant == own.participant]
+    ways = {"earlier": [-days for days in moves if days < 0], "later": [d for d in moves if d > 0]}
+    return ", and ".join(
         f"{counted(len(days), 'payment')} {'comes' if len(days) == 1 else 'come'} "
         f"{_span(days)} {word}"
-        for word, days in (
-            ("earlier", [-d for d in moves if d < 0]),
-            ("later", [d for d in moves if d > 0]),
-        )
+        for word, days in ways.items()
         if days
-    ]
-    return (
-        f"{lead}. {' and '.join(spans)}." if spans else f"{lead}. No payment moves to another day."
     )
 
 
@@ -184,7 +185,7 @@ def _effects(diff: Diff, own: ParticipantChange | None) -> Iterator[Section]:
     rows: list[list[str | int | Decimal | None]] = [
         [
             step,
-            "\n".join(cause.rules),
+            cause.rule + (f"\nwith {', '.join(cause.rules[1:])}" if cause.rules[1:] else ""),
             shares.get(cause.rule, Decimal(0)),
             None if own else cause.payments_moved,
         ]

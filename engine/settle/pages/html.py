@@ -14,7 +14,7 @@ def _cells(row: Sequence[Cell], numeric: Sequence[bool]) -> str:
     for value, is_numeric in zip(row, numeric, strict=True):
         text = escape(shown(value))
         style = ("n minus" if text[:1] == "-" else "n") if is_numeric else "d"
-        is_words = isinstance(value, str) and not is_numeric
+        is_words = isinstance(value, str) and not is_numeric and (len(text) > 16 or "\n" in text)
         cells.append(f"<td>{text}</td>" if is_words else f'<td class="{style}">{text}</td>')
     return "".join(cells)
 

@@ -15,7 +15,7 @@ from settle.expressions.syntax import Formula, parse
 from settle.expressions.text import Text, parse_text
 from settle.expressions.values import Base, parse_value
 from settle.rulebook.model import Rules
-from settle.rulebook.model.rule import File, Rule
+from settle.rulebook.model.rule import COMMENTARY, File, Rule
 from settle.rulebook.nodes import Node
 from settle.rulebook.shapes import Shape, keys_of, shape_of
 
@@ -81,6 +81,7 @@ class _Decoder:
         for name, key in keys_of(rule).items():
             try:
                 if name in node.entries:
+                    self._refuse_blank(name, node.entries[name], key.shape)
                     values[key.attribute] = self.value(node.entries[name], key.shape, (*path, name))
                 elif key.required:
                     sound = False
@@ -89,6 +90,13 @@ class _Decoder:
         if not sound:
             raise _UnusableError
         return rule(name=path[-1] if path else "", path=".".join(path), node=node, **values)
+
+    def _refuse_blank(self, key: str, node: Node, shape: Shape) -> None:
+        """A name that is left blank would pass every check that the key is there."""
+        if shape.origin is str and node.value == "" and key not in (*COMMENTARY, "title"):
+            remedy = "Give it a value, or delete the line."
+            self._problems.error(Code.WRONG_TYPE, f"{key} is empty.", remedy, node.at)
+            raise _UnusableError
 
     def _mapping(self, node: Node, shape: Shape, path: KeyPath) -> dict[Any, Any]:
         names, member = map(shape_of, shape.arguments)

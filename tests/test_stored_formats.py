@@ -1,0 +1,53 @@
+"""What users stored with a release opens, whole, in every later one.
+
+`released/format-1` was written by the first release, and is never written again. It holds one
+purchase of 100 MWh at 10 by an Italian buyer, and the matching sale, in January 2012.
+"""
+
+import shutil
+
+import pytest
+
+import settle
+from support import ROOT, only, where
+
+
+@pytest.fixture
+def stored(desk):
+    return shutil.copytree(ROOT / "tests/released/format-1", desk.folder / "stored")
+
+
+def run(stored, **options):
+    files = {name: stored / f"{name}.csv" for name in ("trades", "participants")}
+    return settle.run(stored / "revision.yaml", **files | options)
+
+
+def test_a_revision_and_a_whole_rulebook(stored):
+    assert only(run(stored).documents, kind="invoice").total == 1220
+    assert settle.run_examples(stored / "gas/gas.yaml").passed
+
+
+def test_a_run_folder(stored):
+    folder = stored / "run"
+    assert {each.status for each in settle.verify(folder)} == {"intact"}
+    assert "1,000.00" in only(settle.explain(folder, trade="1")).subject
+    assert "-1,220.00" in settle.explain(folder, participant="BUYER")[0].subject
+    assert {each.status for each in settle.reconcile(folder, folder / "xml")} == {"agrees"}
+
+
+def test_a_ledger(desk, stored):
+    again = run(stored, ledger=stored / "ledger.sqlite", out="again")
+    invoice = only(again.documents, kind="invoice")
+    assert (invoice.number, where(again.documents, kind="credit_memo")) == ("2012-000001", [])
+    assert (again.folder / invoice.file).read_bytes() == (
+        stored / "run" / invoice.file
+    ).read_bytes()
+    # A further day's trade is added to the trades that the ledger kept.
+    more = desk.write(
+        "more.csv",
+        "trade_id,participant,market,side,flow_date,quantity,price\n3,BUYER,MI,BID,2012-01-20,10,10",
+    )
+    memo = only(
+        run(stored, trades=more, ledger=stored / "ledger.sqlite").documents, kind="debit_memo"
+    )
+    assert (memo.number, memo.total) == ("2012-000002", 122)
