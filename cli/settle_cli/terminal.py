@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 _ROWS_SHOWN = 15
+_LONGEST_WORD = 48
 _QUIET_SECONDS = 2
 _WARNINGS_OF_A_KIND = 5
 _WIDTH_IN_A_FILE = 160
@@ -157,9 +158,9 @@ def print_grid(screen: "Console", grid: Grid) -> None:
         return
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, show_header=any(grid.columns))
     for index, heading in enumerate(grid.columns):
-        # A figure or a date is never cut or folded; words make way for it.
-        is_words = any(isinstance(row[index], str) for row in grid.rows)
-        widest = None if is_words else max((len(row[index]) for row in rows), default=0)
+        # A figure, a date or a file's name is never broken over two lines.
+        words = [word for text in (heading, *(row[index] for row in rows)) for word in text.split()]
+        widest = min(max(map(cell_len, words), default=0), _LONGEST_WORD)
         table.add_column(
             safe(heading),
             justify="right" if numeric[index] else "left",

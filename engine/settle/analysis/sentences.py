@@ -58,7 +58,7 @@ def describe(book: Book, rule: object) -> list[str]:
         case Exclusion():
             return [f"Trades where {rule.where} are counted, but not settled."]
         case CalendarRule():
-            return list(_calendar(rule))
+            return list(_calendar(rule, book.schedule.calendar(rule.name).years))
         case Input():
             return [
                 f"{name} ({'; '.join(spelled_out(column))})"
@@ -99,9 +99,11 @@ def spelled_out(value: object, prefix: str = "") -> list[str]:
     return [prefix + (written(value) if isinstance(value, bool | time) else str(value))]
 
 
-def _calendar(rule: CalendarRule) -> Iterator[str]:
+def _calendar(rule: CalendarRule, years: range) -> Iterator[str]:
     days_off = [day.title() for day in WEEKDAYS if day in rule.weekend]
-    yield f"From {rule.first_year} to {rule.last_year}, all days are worked but {listed(days_off)}."
+    yield (
+        f"From {years[0]} to {years[-1]}, all days are worked but {listed(days_off) or 'holidays'}."
+    )
     for source in filter(None, [f"{rule.country} {rule.region}".strip(), rule.based_on]):
         yield f"The holidays of {source} apply."
     for name, offset in rule.easter.items():
@@ -127,7 +129,9 @@ def _deadline(book: Book, rule: DeadlineRule) -> Iterator[str]:
             yield f"It moves on {days} while {describe_test(test, origin)}."
     for kind, joining in rule.joined_by.items():
         months = counted(joining.last_in_month, "month")
-        yield f"A {kind} takes the last one whose {joining.judged_by or 'day'} is {months} later."
+        yield (
+            f"Each {kind} takes the last one whose {joining.judged_by or 'day'} is {months} later."
+        )
 
 
 def _charge(rule: Charge) -> Iterator[str]:

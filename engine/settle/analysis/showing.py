@@ -66,7 +66,7 @@ def show(rulebook: PathLike, *, parameters: Mapping[str, str] | None = None) -> 
     return RulebookInWords(
         id=book.rules.id,
         title=book.rules.title,
-        files=tuple(source.name for source in book.sources),
+        files=tuple(s.name for s in book.sources if not s.name.startswith("xml_templates/")),
         rules=tuple(_in_words(book, ".".join(path), rule) for path, rule in rules.items()),
         tables=tuple(
             DecisionTable(

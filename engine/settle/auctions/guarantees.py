@@ -57,7 +57,7 @@ class GuaranteeCheck:
         self, order: Order, power: Decimal, placed: Iterable[tuple[str, Decimal]], price: Decimal
     ) -> Decimal:
         if self.rule.on_accounts:
-            power = total(part for account, part in placed if account in self._counted)
+            power = total([part for account, part in placed if account in self._counted])
         if not (power and self.rule.value):
             return ZERO
         facts = self._facts(order.participant)
@@ -67,7 +67,8 @@ class GuaranteeCheck:
             number(self.rule.value, lookup_for(order, facts, power * order.hours, price))
         )
         # At a negative price the participant is paid, which frees no guarantee in advance.
-        return max(taxable + self._rounding.vat(taxable * self._rates[order.participant]), ZERO)
+        rate = self._rates[order.participant]
+        return max(taxable + self._rounding.vat(taxable * rate) if rate else taxable, ZERO)
 
 
 def guarantees_left(

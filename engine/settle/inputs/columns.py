@@ -20,6 +20,7 @@ from settle.rulebook.model.inputs import Column, Input
 from settle.workspace import Workspace
 
 _SPACE = r"[\s\p{Z}\x{200b}\x{feff}]"
+_ISO_MOMENT = r"20\d\d-\d\d-\d\d[ T]([01]\d|2[0-3]):\d\d:\d\d(\.\d{1,6})?"
 _FREE_TEXT = ("text", "vat_number")
 
 
@@ -48,7 +49,9 @@ class FileTyper:
         numbers = Numbers(self._space, self._rows, self._raw, reading, currency)
         values = numbers.typed([c for c in columns if c.type == "number"], self._faults)
         self.warnings += numbers.warnings
-        values |= self._dates([c for c in columns if c.type in ("date", "moment")], types, reading)
+        values |= {c.name: self._source(c) for c in columns if self._is_iso_moments(c)}
+        dated = [c for c in columns if c.type in ("date", "moment") and c.name not in values]
+        values |= self._dates(dated, types, reading)
         for column in columns:
             if column.type in _FREE_TEXT:
                 values[column.name] = self._text(column)
@@ -145,6 +148,13 @@ class FileTyper:
                 source,
             )
         return f"{answers}.meant"
+
+    def _is_iso_moments(self, column: Column) -> bool:
+        """Nearly every moment is distinct, so those that need no deciding stay in DuckDB."""
+        source = self._source(column)
+        is_iso = f"regexp_full_match({source}, {literal(_ISO_MOMENT)})"
+        is_sound = f"{is_iso} AND TRY_CAST({source} AS TIMESTAMP) IS NOT NULL"
+        return column.type == "moment" and not self._count(f"NOT coalesce({is_sound}, false)")
 
     def _dates(
         self, columns: list[Column], types: Mapping[str, str], reading: Reading

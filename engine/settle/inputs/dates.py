@@ -18,7 +18,6 @@ _MONTHS = (
 _TIME = (
     r"(\d{1,2})[:.](\d\d)(?:[:.](\d\d)(?:[.,](\d{1,9}))?)? ?([ap]m)? ?(z|utc|[+-]\d\d(?::?\d\d)?)?"
 )
-_ISO_MOMENT = re.compile(r"20\d\d-\d\d-\d\d[ T]\d\d:\d\d:\d\d(\.\d+)?", re.ASCII)
 _DATE_AND_TIME = re.compile(rf"(.{{6,}}?)(?:t|,? +)({_TIME})")
 
 
@@ -38,9 +37,6 @@ class DateReader:
 
     def readings(self, text: str, with_time: bool) -> Readings:
         """A date may carry a time only if that is midnight; a moment must carry one."""
-        if with_time and _ISO_MOMENT.fullmatch(text):
-            with suppress(ValueError):
-                return Readings(*[datetime.fromisoformat(text)] * 2)
         text = unicodedata.normalize("NFKC", text).casefold()
         split = _DATE_AND_TIME.fullmatch(text)
         clock = parse_clock(split[2]) if split else time.min

@@ -139,7 +139,7 @@ def _sections(diff: Diff, own: ParticipantChange | None) -> Iterator[Section]:
             period="Period",
             charge="For",
             kind="Kind",
-            change="It",
+            change="In B it",
             total_a="Total in A",
             total_b="Total in B",
         ),

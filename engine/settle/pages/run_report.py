@@ -33,10 +33,12 @@ def _lead(run: Run) -> str:
     lead = (
         f"{side(-1, 'debtor', ('owes', 'owe'))}, and {side(1, 'creditor', ('is owed', 'are owed'))}"
     )
+    if run.as_of:
+        late = -total(p.amount for p in run.payments if p.status == "late" and p.amount < 0)
+        overdue = f"{grouped(late)} {run.currency}" if late else "nothing"
+        return f"As of {run.as_of}, {overdue} is overdue. By the documents, {lead}."
     if days := sorted({payment.date for payment in run.payments}):
         lead += f", on {days[0]}" if len(days) == 1 else f", between {days[0]} and {days[-1]}"
-    if late := -total(p.amount for p in run.payments if p.status == "late" and p.amount < 0):
-        lead += f". {grouped(late)} {run.currency} is overdue"
     return lead + "."
 
 

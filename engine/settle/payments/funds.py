@@ -29,7 +29,7 @@ class Funds:
         if amount:
             self._move(fund, debtor, amount, day, day, reason)
         within = "" if left is None else f", with {left} of its cap for {day.year} left"
-        text = f"{fund.name} pays {amount} of the {wanted} {reason}{within}"
+        text = f"{fund.name} pays {amount} of the {wanted} needed for {reason}{within}"
         return amount, (*steps, fund.step(text))
 
     def recover(

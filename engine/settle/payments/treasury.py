@@ -252,7 +252,9 @@ class Treasury:
         for fund in (procedure.funds[name] for name in procedure.draw):
             had = total(account.released for account in pool.creditors)
             if pot > had:
-                drawn, why = self.funds.draw(fund, debtor, pot - had, day, "that creditors lack")
+                drawn, why = self.funds.draw(
+                    fund, debtor, pot - had, day, "the creditors' balances"
+                )
                 gains = self._share(pool, had + drawn, f" from {fund.name}", (*steps, step, *why))
                 self._compensate(procedure, fund, debtor, gains, day)
         for account in pool.creditors:
@@ -274,7 +276,7 @@ class Treasury:
             ]
             amounts = [amount for amount, _ in owed]
             drawn, why = self.funds.draw(
-                fund, debtor, total(amounts), day, f"of {name} for creditors"
+                fund, debtor, total(amounts), day, f"the creditors' {name}"
             )
             shares = apportion(drawn, amounts, self._rounding.decimals)
             for creditor, share, (_, steps) in zip(creditors, shares, owed, strict=True):

@@ -42,7 +42,9 @@ def _check_calendars(checker: Checker) -> None:
     uses = {name: [calendar.based_on] for name, calendar in calendars.items()}
     for name in in_order_of_use(checker, calendars, uses):
         with checker.trying():
-            checker.book.schedule.calendar(name)
+            if not checker.book.schedule.calendar(name).years:
+                message, at = f"{name} is good for no year.", calendars[name].place()
+                checker.problems.error(Code.WRONG_TYPE, message, "Check its first and last.", at)
 
 
 def _check_deadline(checker: Checker, rule: DeadlineRule) -> None:
