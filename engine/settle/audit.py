@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from decimal import Decimal
 
+from settle.context import Context
 from settle.documents.voucher import DEFERRED, Voucher
 from settle.errors import Code, refusal
 from settle.expressions.sql import identifier
 from settle.lines.build import Lines
-from settle.lines.context import Context
 from settle.payments.cashflow import Cashflow
 from settle.payments.terms import Purpose
 from settle.positions import Balance, settlement_of

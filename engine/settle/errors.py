@@ -149,10 +149,6 @@ class Problems:
     def errors(self) -> list[Problem]:
         return [problem for problem in self if not problem.warning]
 
-    def raise_errors(self) -> None:
-        if errors := self.errors:
-            raise SettleError(*in_file_order(errors))
-
 
 def in_file_order(problems: Iterable[Problem]) -> list[Problem]:
     return sorted(problems, key=lambda p: (p.at.file, p.at.line) if p.at else ("", 0))

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 
+from settle.context import Context
 from settle.dates.calendars import days_from
 from settle.expressions.sql import identifier, literal, to_sql
 from settle.lines.build import Lines
-from settle.lines.context import Context
 from settle.lines.records import Heading, Statement
 from settle.money import ZERO
 from settle.positions import Balance

@@ -6,6 +6,7 @@ from itertools import count
 from typing import TYPE_CHECKING
 
 from settle.audit import audit
+from settle.context import Context, periods_holding
 from settle.dates.schedule import Deadline
 from settle.documents.issue import issue_late_charges, issue_statements
 from settle.documents.register import Register
@@ -14,7 +15,6 @@ from settle.guarantees import Holdings, hold_guarantees
 from settle.inputs.bundle import Inputs
 from settle.inputs.journal import Journal
 from settle.lines.build import Lines, build_lines
-from settle.lines.context import Context, periods_holding
 from settle.payments.cashflow import Cashflow, settle_balances
 from settle.positions import Balance, net_vouchers
 from settle.reasons import Step

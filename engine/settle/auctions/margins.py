@@ -7,7 +7,8 @@ from typing import Any
 
 from settle.auctions.orders import Order
 from settle.errors import Code, refusal
-from settle.inputs.reader import Reader, Table
+from settle.inputs.reader import Reader
+from settle.inputs.table import Table
 from settle.money import ZERO, plain, total
 from settle.reasons import listed
 

@@ -1,6 +1,6 @@
 """One auction from its input files to its results, with nothing written."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -12,7 +12,8 @@ from settle.auctions.clearing import Clearing, clear
 from settle.auctions.guarantees import GuaranteeCheck, guarantees_left, lookup_for
 from settle.auctions.margins import Margins
 from settle.auctions.orders import Order, admit, listed_products
-from settle.auctions.records import Auction, MarginLeft, OrderResult, ProductResult, Registration
+from settle.auctions.outcomes import margins_left, order_result, product_result, registrations_of
+from settle.auctions.records import Auction
 from settle.errors import Code, refusal
 from settle.expressions.evaluate import Lookup, holds, number
 from settle.files import PathLike
@@ -20,7 +21,7 @@ from settle.inputs.participants import read_participants
 from settle.inputs.reader import Reader
 from settle.inputs.reading import Reading
 from settle.inputs.unpack import InputFile, open_input
-from settle.money import ZERO, plain
+from settle.money import ZERO
 from settle.reasons import Step
 from settle.rulebook.book import Book
 from settle.rulebook.facts import Facts, on_day
@@ -124,12 +125,12 @@ def hold_auction(
         delivery=delivery,
         currency=rules.currency,
         products=tuple(
-            _product(name, hours[name], clearing) for name, clearing in clearings.items()
+            product_result(name, hours[name], clearing) for name, clearing in clearings.items()
         ),
         skipped=tuple(skipped),
-        results=tuple(_result(order, prices.get(order.product)) for order in orders),
-        registrations=tuple(sorted(_registrations(orders), key=lambda each: each.account)),
-        margins=tuple(_margins_left(margins, orders)) if margins else (),
+        results=tuple(order_result(order, prices.get(order.product)) for order in orders),
+        registrations=tuple(sorted(registrations_of(orders), key=lambda each: each.account)),
+        margins=tuple(margins_left(margins, orders)) if margins else (),
         guarantees=tuple(guarantees_left(checks, opening, prices)),
         warnings=(*book.warnings, *reader.warnings),
     )
@@ -168,91 +169,3 @@ def _apply(
                 source = f" ({check.ref})" if check.ref else ""
                 order.rejection = f"It fails the {check.name} check{source}. {failure}"
     return concerned
-
-
-def _product(name: str, hours: Decimal, clearing: Clearing) -> ProductResult:
-    reason = "The lowest price at which the greatest volume trades"
-    if not (clearing.demand and clearing.supply):
-        lacking = "offers" if clearing.demand else "bids" if clearing.supply else "orders"
-        reason = f"There are no valid {lacking}"
-    elif not clearing.volume:
-        bid, offer = (
-            plain(side[0].price or ZERO, 2) for side in (clearing.demand, clearing.supply)
-        )
-        reason = f"The curves do not cross: the best bid is {bid}, and the best offer {offer}"
-    elif any(
-        order.accepted < order.quantity
-        for order in clearing.demand[0].orders
-        if order.price is None
-    ):
-        reason = "Bids without a price are rationed, so the price is at least the conventional one"
-    return ProductResult(
-        product=name,
-        hours=hours,
-        price=clearing.price,
-        quantity=clearing.volume,
-        energy=clearing.volume * hours,
-        reason=reason,
-    )
-
-
-def _result(order: Order, price: Decimal | None) -> OrderResult:
-    status = (
-        "accepted"
-        if order.accepted == order.quantity > 0
-        else "partial"
-        if order.accepted
-        else "rejected"
-    )
-    if order.rejection or price is None:
-        reason = order.rejection or "Nothing trades, as the curves do not cross"
-    elif order.price is None:
-        reason = "A bid without a price comes first" + (
-            "" if status == "accepted" else ", and shares the supply pro quota"
-        )
-    elif order.price == price:
-        outcomes = {
-            "accepted": "all is needed",
-            "partial": "is accepted pro quota",
-            "rejected": "no volume is left for it",
-        }
-        reason = f"It is at the clearing price, and {outcomes[status]}"
-    else:
-        place = "above" if order.price > price else "below"
-        reason = f"Its price is {place} the clearing price of {plain(price, 2)}"
-    return OrderResult(
-        order_id=order.id,
-        status=status,
-        accepted=order.accepted,
-        price=price if order.accepted else None,
-        reason=reason,
-        participant=order.participant,
-        product=order.product,
-        side=order.record["side"],
-        quantity=order.quantity,
-    )
-
-
-def _registrations(orders: Sequence[Order]) -> Iterator[Registration]:
-    for order in orders:
-        for account, power in order.registered:
-            yield Registration(
-                account=account,
-                order_id=order.id,
-                participant=order.participant,
-                product=order.product,
-                side=order.record["side"],
-                quantity=power,
-                energy=power * order.hours,
-            )
-
-
-def _margins_left(margins: Margins, orders: Sequence[Order]) -> Iterator[MarginLeft]:
-    left = {buys: margins.opening(buys) for buys in (True, False)}
-    for order in orders:
-        for account, power in order.registered:
-            left[order.buys][account] -= power
-    for account in margins.accounts:
-        yield MarginLeft(
-            account=account, buy_margin=left[True][account], sell_margin=left[False][account]
-        )

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from settle.context import Context
 from settle.documents.register import Dating, Register
 from settle.documents.voucher import VatLine
 from settle.inputs.events import Event
 from settle.inputs.journal import names_period
-from settle.lines.context import Context
 from settle.lines.records import Heading, Statement
 from settle.money import ZERO, percent
 from settle.rulebook.vocabulary import Happening

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
+from settle.context import Context
 from settle.dates.periods import Period
 from settle.documents.register import Dating
 from settle.documents.voucher import Series, Voucher
-from settle.lines.context import Context
 from settle.lines.records import Statement
 from settle.reasons import Step
 

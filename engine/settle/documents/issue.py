@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from datetime import date
 
+from settle.context import Context
 from settle.documents.advances import issue_advances
 from settle.documents.dating import Dater
 from settle.documents.register import Dating, Register
 from settle.documents.voucher import DEFERRED, Series, Voucher
-from settle.lines.context import Context
 from settle.lines.records import Heading, Part, Statement, summed
 from settle.reasons import Step
 

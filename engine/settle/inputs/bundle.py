@@ -9,8 +9,9 @@ from settle.expressions.sql import identifier
 from settle.files import PathLike
 from settle.inputs.events import Event, read_events
 from settle.inputs.participants import Participants, read_participants
-from settle.inputs.reader import Reader, Table
+from settle.inputs.reader import Reader
 from settle.inputs.reading import Reading
+from settle.inputs.table import Table
 from settle.inputs.unpack import InputFile, open_input
 from settle.rulebook.book import Book
 from settle.rulebook.load import revised

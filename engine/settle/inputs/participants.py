@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from settle.errors import Code, Location, Problem, refusal
-from settle.inputs.reader import Reader, Record, Table
+from settle.inputs.reader import Reader, Record
+from settle.inputs.table import Table
 from settle.inputs.unpack import InputFile
 
 

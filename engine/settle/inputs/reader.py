@@ -2,11 +2,9 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from decimal import Decimal
 
 from settle import limits
-from settle.dates.periods import hours_in
-from settle.errors import Code, Location, Problem, SettleError, refusal, shorten
+from settle.errors import Code, Location, Problem, SettleError, refusal
 from settle.expressions.sql import identifier, literal
 from settle.expressions.values import Value
 from settle.inputs.columns import FileTyper, default_sql
@@ -15,6 +13,7 @@ from settle.inputs.faults import Faults, Origin
 from settle.inputs.headers import Expected
 from settle.inputs.raw import RawTable
 from settle.inputs.reading import Reading
+from settle.inputs.table import Table, check_days, check_keys
 from settle.inputs.unpack import InputFile, Member
 from settle.inputs.words import Words
 from settle.rulebook.book import Book
@@ -30,21 +29,6 @@ _SQL_TYPES = {
     "hour": "DECIMAL(4,0)",
     "yes_no": "BOOLEAN",
 }
-
-
-@dataclass(frozen=True, slots=True)
-class Table:
-    """An input in DuckDB. `view` has `_file`, `_row` and every declared column.
-
-    `stored` are the columns that some file had; the others are the same in every row.
-    """
-
-    view: str
-    input: Input
-    types: dict[str, str]
-    stored: frozenset[str]
-    origins: list[Origin]
-    passed_over: int = 0
 
 
 @dataclass(slots=True)
@@ -84,9 +68,9 @@ class Reader:
         union = " UNION ALL ".join(selects) or _completed(nothing, input_, types, ())
         self.space.execute(f"CREATE VIEW {view} AS {union}")
         table_ = Table(view, input_, types, frozenset(stored), origins, passed_over)
-        self._check_keys(table_, faults)
+        check_keys(self.space, table_, faults)
         if input_.date:
-            self._check_days(table_, faults)
+            check_days(self.book, self.space, table_, faults)
         faults.raise_if_any()
         return table_
 
@@ -171,60 +155,6 @@ class Reader:
                 from settle.inputs.xml_records import load_xml
 
                 return load_xml(member, expected, self.space)
-
-    def _check_keys(self, table: Table, faults: Faults) -> None:
-        name, view = table.input.key, table.view
-        key = identifier(name)
-        # Hashes take little memory, and the exact search runs only if two of them are equal.
-        if not name or not self.space.value(
-            f"SELECT count(*) - count(DISTINCT hash({key})) FROM {view}"
-        ):
-            return
-        firsts = (
-            f"SELECT {key}, min((_file, _row)) AS _first FROM {view} GROUP BY 1 HAVING count(*) > 1"
-        )
-        faults.find(
-            Code.DUPLICATE_ID,
-            f"{view} JOIN ({firsts}) USING ({key}) WHERE (_file, _row) > _first",
-            lambda value, first: (
-                f"{name} '{shorten(value)}' is already used at "
-                f"{table.origins[first[0]].place(first[1])}.",
-                "Delete the repeated row, or give it an id of its own.",
-            ),
-            key,
-            "_first",
-        )
-
-    def _check_days(self, table: Table, faults: Faults) -> None:
-        name, years = table.input.date, self.book.schedule.calendar().years
-        day = identifier(name)
-        days = [d for (d,) in self.space.rows(f"SELECT DISTINCT {day} FROM {table.view}") if d]
-        if any(each.year not in years for each in days):
-            known = f"{years.start} to {years.stop - 1}"
-            faults.find(
-                Code.NO_SUCH_DAY,
-                f"{table.view} WHERE year({day}) NOT BETWEEN {years.start} AND {years.stop - 1}",
-                lambda value: (
-                    f"{name} {value} is outside the years that the calendar knows, {known}.",
-                    "Correct it, or widen first_year and last_year in the rulebook.",
-                ),
-                day,
-            )
-        for column in table.stored.intersection(table.input.of_type("hour")):
-            lengths = [(each, Decimal(hours_in(each, self.book.rules.timezone))) for each in days]
-            hours = self.space.table({name: "DATE", "_hours": "DECIMAL(4,0)"}, lengths)
-            hour = identifier(column)
-            faults.find(
-                Code.BAD_VALUE,
-                f"{table.view} JOIN {hours} USING ({day}) WHERE {hour} NOT BETWEEN 1 AND _hours",
-                lambda value, on, length, column=column: (
-                    f"{column} {value} is not an hour of {on}, which has {length}.",
-                    f"Number that day's hours from 1 to {length}.",
-                ),
-                hour,
-                day,
-                "_hours",
-            )
 
 
 def _completed(table: str, input_: Input, types: dict[str, str], present: Collection[str]) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from settle.context import Context, trade_period_kinds
 from settle.dates.periods import Period
 from settle.documents.issue import is_recomputed
 from settle.documents.voucher import DEFERRED, Voucher
@@ -10,7 +11,6 @@ from settle.inputs.bundle import Inputs
 from settle.inputs.journal import names_period
 from settle.ledger.store import Ledger
 from settle.ledger.trades import KeptTrades
-from settle.lines.context import Context, trade_period_kinds
 from settle.payments.matching import quoted_references
 from settle.positions import reference_of, settlement_of
 from settle.rulebook.book import Book

@@ -8,13 +8,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
 
+from settle.context import periods_holding, trade_period_kinds
 from settle.dates.periods import Period
 from settle.errors import Code, Problem
 from settle.expressions.sql import identifier, literal
 from settle.inputs.bundle import Inputs
 from settle.inputs.columns import default_sql
 from settle.ledger.store import Ledger
-from settle.lines.context import periods_holding, trade_period_kinds
 from settle.reasons import counted
 from settle.rulebook.book import Book
 from settle.workspace import Workspace

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import duckdb
 
+from settle.context import Context
 from settle.errors import Code, refusal
 from settle.expressions.evaluate import number
 from settle.expressions.sql import identifier, literal
 from settle.lines.claims import Claims, check_claims
-from settle.lines.context import Context
 from settle.lines.decisions import decide
 from settle.lines.fees import fees_of
 from settle.lines.records import Heading, Part, Statement, Subtotal

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from settle.context import Context
 from settle.errors import Code
 from settle.expressions.sql import identifier, literal
 from settle.expressions.values import written
 from settle.inputs.faults import Faults
-from settle.lines.context import Context
 from settle.lines.selection import Selection
 from settle.reasons import Step
 from settle.rulebook.model.billing import Charge, Exclusion

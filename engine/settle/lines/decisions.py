@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from settle.context import Context
 from settle.expressions.sql import identifier
 from settle.expressions.values import Value
-from settle.lines.context import Context
 from settle.lines.records import Heading
 from settle.lines.selection import Selection
 from settle.reasons import Step

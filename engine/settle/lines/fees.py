@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from settle.context import Context
 from settle.dates.periods import Period, add_months
 from settle.errors import Code, refusal
 from settle.expressions.evaluate import holds, number
@@ -12,7 +13,6 @@ from settle.expressions.sql import identifier
 from settle.expressions.values import Value
 from settle.inputs.events import Event
 from settle.inputs.journal import Status, names_period
-from settle.lines.context import Context
 from settle.lines.records import Heading, Line
 from settle.lines.selection import Selection
 from settle.money import ZERO, plain

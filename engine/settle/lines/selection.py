@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 
+from settle.context import Context
 from settle.dates.calendars import days_from
 from settle.dates.periods import Period
 from settle.expressions.sql import identifier, literal, to_sql
 from settle.expressions.syntax import Formula
-from settle.lines.context import Context
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.billing import Charge
 

@@ -4,18 +4,18 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from pathlib import Path
 
+from settle.context import Context
 from settle.errors import Code, SettleError, refusal
 from settle.expressions.sql import identifier, literal, rounded_sql
 from settle.expressions.values import Value
 from settle.inputs.columns import default_sql
 from settle.inputs.faults import Faults
-from settle.lines.context import Context
 from settle.lines.decisions import Decided
 from settle.lines.fees import Fee
 from settle.lines.records import Heading
 from settle.lines.selection import Selection
 from settle.money import plain
-from settle.rulebook.checks.billing import VAT_RATE_DECIMALS
+from settle.rulebook.vocabulary import VAT_RATE_DECIMALS
 
 _AMOUNT_DIGITS = 18
 

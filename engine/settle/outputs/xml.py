@@ -3,20 +3,19 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack
-from decimal import Decimal
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
+from settle.context import Context
 from settle.documents.voucher import Voucher
 from settle.expressions.sql import identifier, literal
 from settle.expressions.text import Placeholder
 from settle.expressions.typecheck import kind_of
-from settle.expressions.values import Base, Value, parse_value
+from settle.expressions.values import Base, Value
 from settle.lines.build import Lines
-from settle.lines.context import Context
-from settle.money import total
-from settle.rulebook.facts import Facts, dates_of
+from settle.outputs.xml_values import DocumentValues
+from settle.rulebook.facts import Facts
 from settle.rulebook.templates import Block, Template
 from settle.rulebook.vocabulary import template_names
 
@@ -49,7 +48,7 @@ class _Writer:
         self._template = template
         self._folder = folder
         self._line = next((block for block in template.blocks if block.each == "line"), None)
-        self._parties: dict[tuple[str, str | None], dict[str, Value]] = {}
+        self._values = DocumentValues(context)
 
     def write(self, lines: Lines, vouchers: list[Voucher]) -> None:
         # A notification and its invoice list the same rows, which are rendered once for both.
@@ -72,7 +71,7 @@ class _Writer:
     def _write(self, vouchers: list[Voucher], rows: Iterator[str]) -> None:
         blocks = self._template.blocks
         split = blocks.index(self._line) if self._line else len(blocks)
-        scopes = [self._scope(voucher) for voucher in vouchers]
+        scopes = [self._values.of(voucher) for voucher in vouchers]
         with ExitStack() as stack:
             files = [stack.enter_context((self._folder / v.file).open("wb")) for v in vouchers]
             for file, voucher, scope in zip(files, vouchers, scopes, strict=True):
@@ -91,116 +90,13 @@ class _Writer:
     ) -> bytes:
         pieces = []
         for block in blocks:
-            for values in self._repeats(block.each, voucher):
+            for values in self._values.repeats(block.each, voucher):
                 facts = Facts(self._context.book, scope, values)
                 pieces += [
                     piece if isinstance(piece, str) else piece.text.fill(facts).translate(_ESCAPING)
                     for piece in block.pieces
                 ]
         return self._encoded("".join(pieces))
-
-    def _repeats(self, each: str, voucher: Voucher) -> list[dict[str, Value]]:
-        rows: list[dict[str, Value]] = [{}]
-        if each == "vat":
-            rows = [
-                {
-                    "code": line.vat_code,
-                    "rate": line.rate,
-                    "text": self._vat_text(voucher, line.vat_code, line.rate),
-                    "quantity": line.quantity,
-                    "taxable": line.taxable,
-                    "amount": line.vat,
-                    "total": line.taxable + line.vat,
-                }
-                for line in voucher.vat_lines
-            ]
-        elif each == "subtotal":
-            rows = [
-                dict.fromkeys(self._rules.subtotals_by, None)
-                | dict(zip(self._rules.subtotals_by, s.group, strict=False))
-                | {
-                    "vat_code": s.vat_code,
-                    "vat_rate": s.rate,
-                    "quantity": s.quantity,
-                    "taxable": s.taxable,
-                }
-                for s in voucher.subtotals
-            ]
-        elif each == "line":
-            blank: dict[str, Value] = dict.fromkeys(self._rules.trades.columns)
-            blank[self._rules.trades.participant] = voucher.heading.participant
-            rows = [
-                blank
-                | line.shown
-                | {"vat_code": line.vat_code, "vat_rate": line.rate, "amount": line.amount}
-                for line in voucher.lines
-            ]
-        return [{f"{each}.{name}": value for name, value in row.items()} for row in rows]
-
-    def _vat_text(self, voucher: Voucher, code: str, rate: Value) -> str:
-        rule = self._rules.vat_codes.get(code)
-        dates = dates_of(voucher.heading.period, voucher.tax_point)
-        return (
-            rule.text.fill(Facts(self._context.book, dates, {"rate": rate}))
-            if rule and rule.text
-            else ""
-        )
-
-    def _scope(self, voucher: Voucher) -> dict[str, Value]:
-        period, charge, participant = voucher.heading
-        dates = dates_of(period, voucher.tax_point)
-        facts = self._context.facts(participant, period, voucher.tax_point)
-        texts = (self._vat_text(voucher, line.vat_code, line.rate) for line in voucher.vat_lines)
-        document: dict[str, Value] = {
-            **{
-                name: text.fill(facts)
-                for name, text in self._rules.documents[charge].fields.items()
-            },
-            **dates,
-            "id": voucher.id,
-            # A seller's invoice is its own to issue, so what it gets is ready to be converted.
-            "kind": voucher.kind if voucher.takes_number else "notification",
-            "number": voucher.number or None,
-            "date": voucher.date,
-            "invoice_date": voucher.date if voucher.takes_number else None,
-            "period": period.label,
-            "corrects": voucher.corrects or None,
-            "note": voucher.note or None,
-            "currency": self._rules.currency,
-            "vat_text": "; ".join(dict.fromkeys(texts)),
-            "quantity": total(line.quantity for line in voucher.vat_lines),
-            "taxable": voucher.taxable,
-            "vat": voucher.vat,
-            "total": voucher.total,
-            "part": Decimal(voucher.part),
-            "parts": Decimal(voucher.parts),
-        }
-        issuer, recipient = (
-            (participant, None) if voucher.owed_by == "operator" else (None, participant)
-        )
-        named = {f"document.{name}": value for name, value in document.items()}
-        return dates | named | self._party("issuer", issuer) | self._party("recipient", recipient)
-
-    def _party(self, role: str, participant: str | None) -> dict[str, Value]:
-        """A participant's details under a role, or the operator's."""
-        if (role, participant) not in self._parties:
-            import pycountry
-
-            columns = self._rules.participants
-            operator = {
-                name: parse_value(self._rules.operator[name], column.kind.base)
-                if name in self._rules.operator
-                else None
-                for name, column in columns.columns.items()
-            }
-            record = dict(
-                self._context.inputs.participants.records[participant] if participant else operator
-            )
-            for name in columns.of_type("country"):
-                country = pycountry.countries.get(alpha_2=str(record[name]))
-                record[f"{name}.alpha3"] = country.alpha_3 if country else record[name]
-            self._parties[role, participant] = {f"{role}.{name}": v for name, v in record.items()}
-        return self._parties[role, participant]
 
     def _query(self, block: Block, lines: Lines, vouchers: list[Voucher]) -> str:
         book = self._context.book

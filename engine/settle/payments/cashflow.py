@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, time
 
-from settle.lines.context import Context
+from settle.context import Context
 from settle.lines.records import Statement
 from settle.payments.outstanding import Open, standing_of, still_open
 from settle.payments.plan import plan_payments

@@ -1,11 +1,11 @@
-"""The funds that stand in for a defaulter, their yearly caps, and what they get back."""
+"""The books of the funds: what they pay within their yearly caps, and what they get back."""
 
 from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 
+from settle.context import Context
 from settle.expressions.evaluate import number
-from settle.lines.context import Context
 from settle.money import ZERO
 from settle.payments.accounts import Account
 from settle.reasons import Step

@@ -5,9 +5,9 @@ from datetime import date, timedelta
 from decimal import Decimal
 from itertools import groupby
 
+from settle.context import Context
 from settle.dates.calendars import days_from
 from settle.expressions.evaluate import holds, number
-from settle.lines.context import Context
 from settle.lines.records import Heading, Line, Part, Statement, Subtotal
 from settle.money import ZERO, percent, total
 from settle.payments.accounts import Account

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from settle.lines.context import Context
+from settle.context import Context
 from settle.payments.terms import Movement, Terms
 from settle.positions import Balance
 

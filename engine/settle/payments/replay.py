@@ -5,9 +5,9 @@ from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
 
+from settle.context import Context
 from settle.inputs.events import PAYMENT_SENT, Event
 from settle.inputs.journal import Status
-from settle.lines.context import Context
 from settle.money import ZERO, total
 from settle.payments.accounts import Account, Receipt, Stage
 from settle.payments.deposits import deposit_method, review_deposit
@@ -101,7 +101,7 @@ class _Handlers:
             return Status.UNMATCHED, "no invoice is awaited from it"
         account.invoice_arrived = event.date
         day = max(event.date, account.terms.payout(event.date).date)
-        self._treasury.agenda.add(day, Stage.PAY_OUT, partial(self._treasury.pay, account))
+        self._treasury.agenda.add(day, Stage.PAY_OUT, partial(self._treasury.payouts.pay, account))
         review_deposit(self._treasury, account, event.date)
         is_late = account.invoice_due and event.date > account.invoice_due.date
         return Status.APPLIED, f"{'late' if is_late else 'in time'} for {account.terms.subject}"
@@ -119,7 +119,7 @@ class _Handlers:
                 account.waiting[0].steps += (step,)
                 account.released += account.offset
             else:
-                self._treasury.release(account, account.offset, "Sales in full", (step,))
+                self._treasury.payouts.release(account, account.offset, "Sales in full", (step,))
             review_deposit(self._treasury, account, day)
 
     def _deposit(self, event: Event, accounts: list[Account]) -> Verdict:

@@ -5,9 +5,9 @@ from datetime import date, time
 from decimal import Decimal
 from enum import StrEnum
 
+from settle.context import Context
 from settle.dates.periods import Period
 from settle.dates.schedule import Deadline
-from settle.lines.context import Context
 from settle.money import total
 from settle.positions import Balance
 from settle.reasons import Step

@@ -1,25 +1,27 @@
-"""Moving money during a replay: taking it from debtors, and passing it on to creditors.
+"""Taking money from debtors during a replay, and setting in train what follows from it.
 
 Nothing here looks ahead, and nothing recorded is changed, so that a later as-of date only
 ever adds to what an earlier one showed as paid.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from functools import partial
 
-from settle.lines.context import Context
-from settle.money import ZERO, apportion, total
+from settle.context import Context
+from settle.money import ZERO
 from settle.payments.accounts import Account, Agenda, Entitlement, Pool, Receipt, Stage
+from settle.payments.cover import Cover
 from settle.payments.funds import Funds
-from settle.payments.late_charges import Charged, LateCharges
+from settle.payments.late_charges import LateCharges
+from settle.payments.payouts import Payouts
 from settle.payments.terms import Purpose, Terms
 from settle.positions import Balance, SettlementKey
 from settle.reasons import Step
-from settle.rulebook.model.paying import DefaultProcedure, Fund
+from settle.rulebook.model.paying import DefaultProcedure
 
 GUARANTEE, SET_OFF = "guarantee", "set-off"
 
@@ -30,7 +32,9 @@ class Treasury:
         self.funds = Funds(context)
         self.late_charges = LateCharges(context)
         self.accounts: dict[str, list[Account]] = defaultdict(list)
-        self._rounding = context.book.rules.rounding.line
+        rounding = context.book.rules.rounding.line
+        self.payouts = Payouts(self.agenda, rounding, self._withhold)
+        self._cover = Cover(self.payouts, self.funds, self.late_charges, rounding.decimals)
         pools: dict[SettlementKey, Pool] = defaultdict(Pool)
         for balance in balances:
             terms, pool, net = Terms(context, balance), pools[balance.key], balance.net
@@ -45,11 +49,11 @@ class Treasury:
             pool.accounts.append(account)
             self.accounts[balance.participant].append(account)
         for pool in pools.values():
-            self._open(pool)
+            self.payouts.open(pool)
 
     def collect(self, account: Account, receipt: Receipt) -> None:
         """Take money for a debt, then for its late charges. What is left is an overpayment."""
-        terms, procedure = account.terms, account.terms.procedure
+        procedure = account.terms.procedure
         principal = min(receipt.amount, max(account.debt, ZERO))
         if procedure and procedure.interest and principal and receipt.day > account.due.date:
             rule = procedure.interest
@@ -70,9 +74,11 @@ class Treasury:
         if procedure and account.covered_on:
             self.funds.recover(procedure, account, principal + charges, receipt.day)
         elif procedure and principal:
-            passed_on, steps = self._payout_day(terms, procedure, account, receipt)
+            passed_on, steps = self._payout_day(procedure, account, receipt)
             account.pool.collected.append((principal, passed_on))
-            self.agenda.add(passed_on, Stage.PAY_OUT, partial(self._pay_out, account.pool, steps))
+            self.agenda.add(
+                passed_on, Stage.PAY_OUT, partial(self.payouts.pay_out, account.pool, steps)
+            )
         if not receipt.source and receipt.day <= account.due.date:
             account.revocable.append((receipt.amount, passed_on))
 
@@ -99,68 +105,8 @@ class Treasury:
         if (procedure := account.terms.procedure) and account.enforced_on:
             account.guarantee_collected = True
             payout = account.terms.deadline(procedure.later_payout, day)
-            task = partial(self._cover, procedure, account, payout.steps)
+            task = partial(self._cover.pay_for, procedure, account, payout.steps)
             self.agenda.add(max(payout.date, account.terms.payout().date), Stage.COVER, task)
-
-    def release(
-        self, account: Account, amount: Decimal, reason: str, steps: tuple[Step, ...]
-    ) -> None:
-        account.released += amount
-        account.waiting.append(Entitlement(amount, f"{reason}, {account.terms.subject}", steps))
-
-    def pay(self, account: Account, day: date) -> None:
-        """Pay a creditor what has been released to it, as far as its invoice allows."""
-        terms = account.terms
-        held = min(account.credit, max(terms.awaited_total, ZERO))
-        planned, actual = terms.payout(), terms.payout(account.invoice_arrived)
-        allowed = account.credit - held if day >= planned.date else ZERO
-        steps = planned.steps
-        if account.invoice_arrived and day >= actual.date:
-            allowed, steps = allowed + held, (*self._invoice_steps(account), *actual.steps)
-        for each in account.waiting:
-            amount = each.amount
-            if each.purpose is Purpose.BALANCE:
-                amount = min(amount, allowed - account.paid_out)
-                account.paid_out += amount
-            each.amount -= amount
-            if amount := amount - self._withhold(account, each, amount, day):
-                reasons = (*steps, *each.steps)
-                account.movements.append(
-                    terms.movement(
-                        day,
-                        amount,
-                        "paid",
-                        each.reason,
-                        purpose=each.purpose,
-                        steps=reasons,
-                        ordered=True,
-                    )
-                )
-        account.waiting = [each for each in account.waiting if each.amount]
-
-    def _invoice_steps(self, account: Account) -> tuple[Step, ...]:
-        due, late, arrived = (
-            account.invoice_due,
-            account.terms.netting.late_invoice,
-            account.invoice_arrived,
-        )
-        if due and late and arrived and arrived > due.date:
-            return (
-                *due.steps,
-                late.step(f"Its invoice was due on {due.date}, and came on {arrived}"),
-            )
-        return due.steps if due else ()
-
-    def _open(self, pool: Pool) -> None:
-        terms = pool.accounts[0].terms
-        for each in terms.procedure.rounds.values() if terms.procedure else ():
-            payout = terms.deadline(each.paid_on)
-            steps = (*payout.steps, each.step(f"Round {each.name} is paid on {payout.date}"))
-            self.agenda.add(payout.date, Stage.PAY_OUT, partial(self._pay_out, pool, steps))
-        for account in pool.creditors:
-            if not terms.procedure:
-                self.release(account, account.credit, "Net credit", ())
-            self.agenda.add(account.terms.payout().date, Stage.PAY_OUT, partial(self.pay, account))
 
     def _record(
         self, account: Account, receipt: Receipt, amount: Decimal, purpose: Purpose
@@ -187,8 +133,9 @@ class Treasury:
         )
 
     def _payout_day(
-        self, terms: Terms, procedure: DefaultProcedure, account: Account, receipt: Receipt
+        self, procedure: DefaultProcedure, account: Account, receipt: Receipt
     ) -> tuple[date, tuple[Step, ...]]:
+        terms = account.terms
         rounds = [
             (
                 terms.deadline(each.paid_on).date,
@@ -203,107 +150,6 @@ class Treasury:
         if receipt.source == GUARANTEE or not days:
             days.append(max(later.date, receipt.day, min(day for day, _ in rounds)))
         return min(days), later.steps if min(days) == later.date else ()
-
-    def _pot(self, pool: Pool, day: date) -> tuple[Decimal, Step]:
-        """How much creditors should have had in all by a day."""
-        credits, debits = total(account.credit for account in pool.creditors), pool.debits
-        collected = total(amount for amount, passed_on in pool.collected if passed_on <= day)
-        pot = self._rounding(credits * collected / debits) if debits else credits
-        procedure = pool.accounts[0].terms.procedure
-        assert procedure is not None
-        text = (
-            f"{collected} of {debits} is in, so creditors are due {pot} of their {credits} so far"
-        )
-        return pot, procedure.step(text)
-
-    def _pay_out(self, pool: Pool, steps: tuple[Step, ...], day: date) -> None:
-        pot, step = self._pot(pool, day)
-        self._share(pool, pot, "", (*steps, step))
-        for account in pool.creditors:
-            if account.waiting:
-                self.pay(account, day)
-
-    def _share(
-        self, pool: Pool, pot: Decimal, source: str, steps: tuple[Step, ...]
-    ) -> list[Decimal]:
-        """Bring each creditor up to its share of the pot. Returns what each one gains."""
-        creditors = pool.creditors
-        before = [account.released for account in creditors]
-        if pot <= total(before):
-            return [ZERO] * len(creditors)
-        shares = apportion(pot, [a.credit for a in creditors], self._rounding.decimals, before)
-        for account, share, had in zip(creditors, shares, before, strict=True):
-            if share > had:
-                reason = "Net credit" if share - had == account.credit else "Share of net credit"
-                text = f"Its share of that, by largest remainder, is {share}, and it has had {had}"
-                self.release(account, share - had, reason + source, (*steps, Step(text)))
-        return [share - had for share, had in zip(shares, before, strict=True)]
-
-    def _cover(
-        self, procedure: DefaultProcedure, debtor: Account, steps: tuple[Step, ...], day: date
-    ) -> None:
-        """The funds pay creditors what they lack because of this debtor."""
-        if debtor.covered_on or debtor.debt <= 0 or not procedure.draw:
-            return
-        pool = debtor.pool
-        debtor.covered_on = day
-        pool.collected.append((debtor.debt, day))
-        pot, step = self._pot(pool, day)
-        for fund in (procedure.funds[name] for name in procedure.draw):
-            had = total(account.released for account in pool.creditors)
-            if pot > had:
-                drawn, why = self.funds.draw(
-                    fund, debtor, pot - had, day, "the creditors' balances"
-                )
-                gains = self._share(pool, had + drawn, f" from {fund.name}", (*steps, step, *why))
-                self._compensate(procedure, fund, debtor, gains, day)
-        for account in pool.creditors:
-            self.pay(account, day)
-
-    def _compensate(
-        self,
-        procedure: DefaultProcedure,
-        fund: Fund,
-        debtor: Account,
-        gains: Sequence[Decimal],
-        day: date,
-    ) -> None:
-        creditors = debtor.pool.creditors
-        for name in sorted(fund.adds):
-            owed = [
-                self._for_waiting(procedure, name, debtor, creditor, gain, day)
-                for creditor, gain in zip(creditors, gains, strict=True)
-            ]
-            amounts = [amount for amount, _ in owed]
-            drawn, why = self.funds.draw(
-                fund, debtor, total(amounts), day, f"the creditors' {name}"
-            )
-            shares = apportion(drawn, amounts, self._rounding.decimals)
-            for creditor, share, (_, steps) in zip(creditors, shares, owed, strict=True):
-                if share:
-                    reason = f"{name.title()} from {fund.name}, {creditor.terms.subject}"
-                    creditor.waiting.append(
-                        Entitlement(share, reason, (*steps, *why), Purpose.COMPENSATION)
-                    )
-
-    def _for_waiting(
-        self,
-        procedure: DefaultProcedure,
-        name: str,
-        debtor: Account,
-        creditor: Account,
-        gain: Decimal,
-        day: date,
-    ) -> Charged:
-        # A creditor whose own invoice is missing has not been kept waiting.
-        if not gain or (creditor.invoice_due and not creditor.invoice_arrived):
-            return ZERO, ()
-        if name == "interest" and procedure.interest:
-            since = creditor.terms.payout(creditor.invoice_arrived).date
-            return self.late_charges.interest(procedure.interest, debtor, gain, since, day)
-        if name == "penalty" and procedure.penalty:
-            return self.late_charges.penalty(procedure.penalty, debtor, gain, day)
-        return ZERO, ()
 
     def _withhold(
         self, account: Account, entitlement: Entitlement, amount: Decimal, day: date

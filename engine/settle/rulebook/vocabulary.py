@@ -11,6 +11,7 @@ from settle.rulebook.model.values import TAX_POINT
 NUMBER, TEXT, DATE = Kind(Base.NUMBER), Kind(Base.TEXT), Kind(Base.DATE)
 RATE = Kind(Base.NUMBER, rate=True)
 
+VAT_RATE_DECIMALS = 6
 DOCUMENT_KINDS = ("notification", "invoice", "credit_memo", "debit_memo")
 DATES = {TAX_POINT: DATE, "period_start": DATE, "period_end": DATE}
 PAYMENT = {"amount": NUMBER}

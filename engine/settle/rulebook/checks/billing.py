@@ -12,9 +12,7 @@ from settle.rulebook.checks.names import Checker, Scope
 from settle.rulebook.model.billing import Charge, DocumentRule
 from settle.rulebook.model.rule import Rule
 from settle.rulebook.model.values import VatCode
-from settle.rulebook.vocabulary import DATES, RATE, template_names
-
-VAT_RATE_DECIMALS = 6
+from settle.rulebook.vocabulary import DATES, RATE, VAT_RATE_DECIMALS, template_names
 
 
 def check_billing(checker: Checker) -> None:
