@@ -43,7 +43,7 @@ class Context:
     def since(self, deadline: str, period: Period) -> date | None:
         """The day of the event from which a deadline is counted, if it has happened."""
         event = self.book.schedule.event_behind(deadline)
-        return self.journal.day_of(event, period) if event else None
+        return self.journal.day_of(event, period, self.periods) if event else None
 
     def tax_point(self, charge: str, period: Period) -> Deadline | None:
         """None while the document awaits an event that dates it."""

@@ -53,6 +53,7 @@ class Code(StrEnum):
     AWAITING_EVENT = "awaiting-event"
     UNSETTLED_EVENT = "unsettled-event"
     NOT_BANKED = "not-banked"
+    OVERDRAWN = "overdrawn"
     UNBALANCED = "unbalanced"
     # Stored results and the command line
     CANNOT_WRITE = "cannot-write"

@@ -1,6 +1,6 @@
 """A run from end to end, with nothing written: lines, documents, positions, payments."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from typing import TYPE_CHECKING
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from settle.audit import audit
 from settle.context import Context, periods_holding
 from settle.dates.schedule import Deadline
+from settle.documents.advances import Advance, advances_in, issue_advances
 from settle.documents.issue import issue_late_charges, issue_statements
 from settle.documents.register import Register
 from settle.documents.voucher import Voucher
@@ -76,11 +77,11 @@ def settle_inputs(
     lines = build_lines(context)
 
     space.announce("Issuing and netting the documents")
-    register = Register(book.rules, history.vouchers if history else [])
-    issue_statements(context, register, lines.statements)
-    earlier = history.concerning(context, register.new) if history else []
-    balances = net_vouchers(book, sorted([*earlier, *register.new], key=lambda v: v.order))
-    cashflow = settle_balances(context, balances)
+    register, earlier, balances, cashflow = _issue_and_pay(context, lines, history, ())
+    # Only the replay knows which debt a guarantee went to. An invoice on account changes no
+    # balance, so issuing again with those invoices leaves every payment where it was.
+    if advances := list(advances_in(context, cashflow.guarantee_collections())):
+        register, earlier, balances, cashflow = _issue_and_pay(context, lines, history, advances)
     if context.journal.is_kept:
         replayed = {balance.reference for balance in balances}
         issue_late_charges(context, register, cashflow.late_charges, replayed)
@@ -99,6 +100,18 @@ def settle_inputs(
     ]
     holdings = hold_guarantees(context, lines, balances, cashflow.delayed)
     return Outcome(context, lines, earlier, new, balances, cashflow, holdings, deadlines)
+
+
+def _issue_and_pay(
+    context: Context, lines: Lines, history: "History | None", advances: Sequence[Advance]
+) -> tuple[Register, list[Voucher], list[Balance], Cashflow]:
+    register = Register(context.book.rules, history.vouchers if history else [])
+    issue_advances(context, register, lines.statements, advances)
+    issue_statements(context, register, lines.statements)
+    earlier = history.concerning(context, register.new) if history else []
+    vouchers = sorted([*earlier, *register.new], key=lambda voucher: voucher.order)
+    balances = net_vouchers(context.book, vouchers)
+    return register, earlier, balances, settle_balances(context, balances)
 
 
 def _drafts_marked(vouchers: list[Voucher]) -> list[Voucher]:

@@ -75,6 +75,14 @@ def test_a_payout_after_a_default(desk):
     assert "25.00 of 100.00 is in, so creditors are due 20.00 of their 80.00 so far" in texts
 
 
+def test_a_deadline_that_is_counted_from_an_event(desk):
+    events = "2012-03-08,,invoice_received,C,,,\n2012-04-05,,guarantee_collected,A,,,"
+    trades = "1,A,MGP,BID,2012-01-10,1,100\n2,C,MGP,OFF,2012-01-10,1,80"
+    desk.run(trades, events=events, as_of="2012-04-30", out="run")
+    (payout,) = settle.explain("run", deadline="guarantee_payout")
+    assert "2012-04-09 is skipped: Easter Monday" in [step.text for step in payout.steps]
+
+
 def test_a_wrong_name_and_a_changed_run_are_refused(desk, explain):
     assert "Did you mean debtor_payment?" in str(refused(explain, deadline="debtors_payment"))
     assert "Say which" in str(refused(explain))

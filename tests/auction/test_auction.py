@@ -179,3 +179,8 @@ def test_a_shared_account_must_agree_with_itself(hold):
     assert "described differently" in str(
         refused(hold, "", accounts="X,A,injection,0,4\nX,B,injection,0,5")
     )
+
+
+def test_a_price_above_the_conventional_one_warns_of_an_overdrawn_guarantee(hold):
+    auction = hold(f"1,A,base,BID,1,,{AT},\n2,B,base,OFF,1,3500,{AT},", guarantees="A,72000,0,0")
+    assert "by 12,000.00" in only(auction.warnings).message

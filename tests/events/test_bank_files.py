@@ -172,3 +172,33 @@ def test_public_samples_give_one_event_for_each_entry(desk, name):
         entries
     )
     assert {each.status for each in run.events} == {"unmatched"}
+
+
+def test_one_payment_in_other_words_counts_once_but_two_in_one_file_are_two(replay):
+    worded = payment("{A}").replace("</Refs>", "</Refs><RmtInf><Ustrd>Thanks</Ustrd></RmtInf>")
+    timed = entry(100, payment("{A}"), "<DtTm>2016-07-12T09:00:00</DtTm>")
+    run = replay(statement(timed), statement(entry(100, worded)))
+    assert sorted(each.status for each in run.events) == ["applied", "repeated"]
+    assert [each.status for each in replay(statement(timed, timed)).events] == [
+        "applied",
+        "overpaid",
+    ]
+
+
+def test_a_file_that_is_given_twice_is_read_once_with_a_warning(replay):
+    run = replay(BATCH, BATCH)
+    assert (len(run.events), [warning.code for warning in run.warnings]) == (2, ["read-as"])
+
+
+def test_our_file_stands_only_for_the_debits_that_were_in_it(desk):
+    people = """participant,name,country,iban,mandate_id,mandate_date
+        A,A,CH,,,
+        B,B,CH,DE89370400440532013000,M1,2016-01-01
+        C,C,CH,,,"""
+    credit = statement(entry(300, "<Btch><PmtInfId>DD-20160712-0A1B2C3D</PmtInfId></Btch>"))
+    files = desk.inputs(TRADES, participants=people) | {"events": desk.write("bank.xml", credit)}
+    run = settle.run("tr08-d7", **files)
+    assert [(each.participant, each.status) for each in run.payments[:2]] == [
+        ("A", "late"),
+        ("B", "paid"),
+    ]

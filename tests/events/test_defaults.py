@@ -230,3 +230,48 @@ def test_a_failed_debit_keeps_the_guarantee_until_it_is_paid(desk):
         str(desk.run(trades, "tr08-d7", events=events, as_of="2016-07-17").guarantees[-1].date)
         == "2016-07-17"
     )
+
+
+def invoices(run):
+    return [(d.period, str(d.date), d.total) for d in where(run.documents, kind="invoice")]
+
+
+def test_the_invoice_on_account_follows_the_money(desk):
+    trades = "1,A,MGP,BID,2012-01-10,10,100\n2,A,MGP,BID,2012-02-10,20,100"
+    run = desk.run(trades, events="2012-03-05,,guarantee_collected,A,,1500,")
+    assert invoices(run) == [
+        ("2012-01", "2012-03-05", 1000),
+        ("2012-02", "2012-03-05", 500),
+        ("2012-01", "2012-03-08", 0),
+        ("2012-02", "2012-04-10", 1500),
+    ]
+
+
+def test_a_guarantee_for_a_week_is_no_advance_on_the_month_that_starts_with_it(desk):
+    trades = "1,A,MGP,BID,2016-08-02,10,100\n2,A,CDE,BID,2016-08-02,1,100"
+    for period in ("", "2016-08-01"):
+        run = desk.run(
+            trades, "tr08-d7", events=f"2016-08-09,,guarantee_collected,A,{period},1000,"
+        )
+        assert only(run.documents, charge="cde_purchases", kind="invoice").total == 100
+
+
+def test_a_month_that_a_spreadsheet_has_turned_into_a_day_is_still_the_month(desk):
+    run = desk.run(ONE_TO_ONE, events="2012-03-21,,payment_received,A,2012-01-01,,")
+    assert (only(run.events).period, only(run.events).status) == ("2012-01", "applied")
+
+
+def test_results_that_name_no_period_go_to_the_oldest_without_any(desk):
+    trades = "1,A,MSD,OFF,2012-01-10,100,1\n2,A,MSD,OFF,2012-02-10,200,1"
+    run = desk.run(trades, events="2012-03-25,,msd_results,,,,\n2012-04-26,,msd_results,,,,")
+    assert invoices(run) == [("2012-01", "2012-03-25", 4), ("2012-02", "2012-04-26", 8)]
+
+
+def test_the_funds_bear_a_debit_that_comes_back_after_the_payout(desk):
+    events = """2016-07-12,,payment_received,A,,,
+        2016-07-18,,debit_failed,A,,,
+        2016-07-20,,guarantee_collected,A,,25000,"""
+    trades = ONE_TO_ONE.replace("2012-01-10", "2016-07-05")
+    run = desk.run(trades, "tr08-d7", events=events, as_of="2016-08-31")
+    assert payments_of(run, "C") == [("2016-07-15", 100_000, "paid")]
+    assert [(each.fund, each.amount) for each in run.funds] == [("own_funds", 75_000)]

@@ -240,3 +240,33 @@ def test_what_is_not_a_ledger_of_this_format_is_left_alone(desk):
 def test_the_sample_cannot_use_up_real_numbers(desk):
     desk.run(JANUARY, ledger="ledger")
     assert "sample" in str(refused(settle.run, "tr08-rev5", ledger="ledger"))
+
+
+def test_an_earlier_months_money_does_not_pay_a_later_month(desk):
+    events = "2012-03-21,,payment_received,A,,100,"
+    desk.run("1,A,MGP,BID,2012-01-10,1,100", ledger="ledger", events=events)
+    run = desk.run(
+        "2,A,MGP,BID,2012-02-10,1,90", ledger="ledger", events=events, as_of="2012-04-30"
+    )
+    assert payments_of(run, "A") == [("2012-03-21", -100, "paid"), ("2012-04-23", -90, "late")]
+
+
+def test_a_trade_that_moves_to_another_period_brings_a_warning(desk):
+    desk.run("1,A,MGP,BID,2012-01-20,1,100\n2,A,MGP,BID,2012-01-20,1,5", ledger="ledger")
+    run = desk.run("1,A,MGP,BID,2012-02-01,1,100\n2,A,MGP,BID,2012-02-01,1,6", ledger="ledger")
+    assert "trade 1 of 2012-02-01 is in the ledger already" in only(run.warnings).message
+
+
+def test_a_correction_cannot_be_dated_in_the_ledgers_past(desk):
+    desk.run(JANUARY, ledger="ledger", as_of="2012-03-31")
+    assert desk.run(JANUARY, ledger="ledger", as_of="2012-03-12").trades == 2
+    error = refused(desk.run, CORRECTED, ledger="ledger", as_of="2012-03-12")
+    assert "--as-of 2012-03-31 or later" in str(error)
+
+
+def test_an_invoice_on_account_is_issued_once_and_the_invoice_is_net_of_it(desk):
+    events = "2012-02-20,,guarantee_collected,A,,30,"
+    for as_of in ("2012-02-20", "2012-02-21", "2012-03-08", "2012-03-09"):
+        run = desk.run("1,A,MGP,BID,2012-01-10,1,100", ledger="ledger", events=events, as_of=as_of)
+        assert [each.total for each in where(run.documents, kind="invoice")] == [30, 70]
+    assert stored() == [(2012, 1), (2012, 2)]

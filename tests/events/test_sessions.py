@@ -73,3 +73,11 @@ def test_when_a_seller_is_paid(desk, seller, arrives, paid_on):
         f"2012-{arrives},,invoice_received,{seller},,,",
     )
     assert [(on, status) for on, _, status in paid] == [(paid_on, "paid")]
+
+
+def test_a_deposit_makes_up_a_shortfall_and_the_rest_stays_for_the_next_session(desk):
+    trades = "1,A,MCV,BID,2012-03-14,10,100\n2,A,MCV,BID,2012-03-21,10,100"
+    run, _ = session(desk, trades, "2012-03-13,,deposit,A,,800,\n2012-03-20,,deposit,A,,1300,")
+    assert [(on[5:], amount) for on, amount, _ in payments_of(run, "A", status="paid")] == [
+        *(("03-14", -800), ("03-20", -200), ("03-21", -1000), ("03-22", 100))
+    ]

@@ -108,6 +108,8 @@ class Diff:
     differs: bool
     currency: str
     trades: int
+    out_of_scope_a: int
+    out_of_scope_b: int
     used_sample: bool
     rules: tuple[RuleChange, ...]
     total: ParticipantChange

@@ -75,6 +75,8 @@ def diff(
         differs=bool(path or payments or deadlines or documents),
         currency=runs[0].currency,
         trades=runs[0].trades,
+        out_of_scope_a=sum(each.trades for each in runs[0].out_of_scope),
+        out_of_scope_b=sum(each.trades for each in runs[1].out_of_scope),
         used_sample=files.is_sample,
         rules=tuple(changes[rule] for stage in path for rule in stage.paths if rule in changes),
         total=overall,

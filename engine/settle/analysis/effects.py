@@ -103,13 +103,14 @@ def _payments_by_position(outcome: Outcome) -> tuple[dict[Heading, str], dict[st
 
 def deadline_moves(a: Outcome, b: Outcome, linked: Links) -> Iterator[DeadlineMove]:
     before, after = ({(d.period, d.name): d for d in each.deadlines} for each in (a, b))
+    listed = {kind for kind, rule in a.context.book.rules.periods.items() if rule.listed}
     names = list(dict.fromkeys(name for _, name in [*before, *after]))
     for left, right in sorted(
         {(x.period, y.period) for x, y in linked}, key=lambda pair: pair[::-1]
     ):
         for name in names:
             x, y = before.get((left, name)), after.get((right, name))
-            if _when(x) != _when(y) and ((x and y) or left == right):
+            if _when(x) != _when(y) and ((x and y) or (left == right and left.kind in listed)):
                 yield DeadlineMove(
                     deadline=name,
                     period_a=left.label,

@@ -152,20 +152,30 @@ class StoredRun:
             yield from map(self._document, [*position["documents"], *late])
             for payment in self._reasons["payments"]:
                 if payment["position"] == reference:
-                    amount = grouped(Decimal(payment["amount"]))
-                    subject = f"Payment of {amount} on {payment['date']} ({payment['status']})"
-                    subject += f": {payment['reason']}"
-                    yield Explanation(subject, self._steps(payment["steps"]))
+                    yield self._payment(payment)
 
     def deadline(self, name: str, period: str | None) -> Iterator[Explanation]:
         known = {each["name"] for each in self._reasons["deadlines"]}
         if name not in known:
-            raise _unknown("deadline", name, known)
+            # One that is counted from an event is explained with the payments that it dates.
+            dated = [
+                self._payment(payment)
+                for payment in self._reasons["payments"]
+                if any(step.rule == f"deadlines.{name}" for step in self._steps(payment["steps"]))
+            ]
+            if not dated:
+                raise _unknown("deadline", name, known)
+            yield from dated
         for each in self._reasons["deadlines"]:
             if each["name"] == name and period in (None, each["period"]):
                 yield Explanation(
                     f"{name} of {each['period']} is on {each['date']}", self._steps(each["steps"])
                 )
+
+    def _payment(self, payment: dict[str, Any]) -> Explanation:
+        amount, why = grouped(Decimal(payment["amount"])), payment["reason"]
+        subject = f"Payment of {amount} on {payment['date']} ({payment['status']}): {why}"
+        return Explanation(subject, self._steps(payment["steps"]))
 
     def _document(self, identity: str) -> Explanation:
         each = self.documents[identity]

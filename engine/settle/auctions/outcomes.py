@@ -45,7 +45,7 @@ def order_result(order: Order, price: Decimal | None) -> OrderResult:
         else "rejected"
     )
     if order.rejection or price is None:
-        reason = order.rejection or "Nothing trades, as the curves do not cross"
+        reason = order.rejection or "Nothing trades: no bid for this product meets an offer"
     elif order.price is None:
         reason = "A bid without a price comes first" + (
             "" if status == "accepted" else ", and shares the supply pro quota"

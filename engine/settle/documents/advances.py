@@ -1,63 +1,76 @@
 """Invoices on account, for guarantees that are collected before their period is invoiced."""
 
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 
 from settle.context import Context
 from settle.documents.register import Dating, Register
-from settle.documents.voucher import VatLine
-from settle.inputs.events import Event
-from settle.inputs.journal import names_period
+from settle.documents.voucher import VatLine, Voucher
 from settle.lines.records import Heading, Statement
-from settle.money import ZERO, percent
-from settle.rulebook.vocabulary import Happening
+from settle.money import ZERO, percent, total
 
 
-def issue_advances(context: Context, register: Register, statements: Sequence[Statement]) -> None:
-    counts: dict[Heading, int] = {}
-    for event in context.journal.events:
-        if event.kind != Happening.GUARANTEE_COLLECTED or not event.amount:
-            continue
-        statement = _secured(context, event, statements)
-        if statement is None or register.original(statement.heading, "invoice"):
-            continue
-        heading = statement.heading
-        count = counts[heading] = counts.get(heading, 0) + 1
-        if count > len(register.stated(heading, "invoice")):
-            _issue(context, register, statement, event, event.amount, count)
+@dataclass(frozen=True, slots=True)
+class Advance:
+    """A sum, VAT included, that was collected for a heading before its invoice."""
+
+    heading: Heading
+    day: date
+    amount: Decimal
 
 
-def _secured(context: Context, event: Event, statements: Sequence[Statement]) -> Statement | None:
-    """The oldest purchases that an event can concern, if they are not yet invoiced."""
-    for statement in statements:
-        period, charge, participant = statement.heading
-        rule = context.book.rules.documents[charge]
-        is_named = names_period(event, period) if event.period else period.start <= event.date
-        if rule.on_account and participant == event.participant and is_named:
-            invoiced = context.book.schedule.deadline(rule.invoice, period).date
-            return statement if event.date < invoiced else None
-    return None
+def advances_in(
+    context: Context, collections: Iterable[tuple[date, Decimal, Sequence[Voucher]]]
+) -> Iterator[Advance]:
+    """Each collection is given with the documents of the balance that it went to."""
+    advanced: dict[Heading, Decimal] = defaultdict(Decimal)
+    for day, amount, vouchers in collections:
+        for heading in sorted({voucher.heading for voucher in vouchers}):
+            rule = context.book.rules.documents.get(heading.charge)
+            own = [voucher for voucher in vouchers if voucher.heading == heading]
+            invoiced = min((v.date for v in own if not v.on_account), default=date.min)
+            if rule and rule.on_account and day < invoiced:
+                # What exceeds the purchases is an overpayment, and no supply to invoice.
+                share = min(amount, total(voucher.total for voucher in own) - advanced[heading])
+                if share > 0:
+                    advanced[heading] += share
+                    amount -= share
+                    yield Advance(heading, day, share)
+
+
+def issue_advances(
+    context: Context,
+    register: Register,
+    statements: Sequence[Statement],
+    advances: Iterable[Advance],
+) -> None:
+    by_heading = {statement.heading: statement for statement in statements}
+    counts: Counter[Heading] = Counter()
+    for advance in advances:
+        heading = advance.heading
+        counts[heading] += 1
+        is_issued = counts[heading] <= len(register.stated(heading, "invoice"))
+        if heading in by_heading and not (is_issued or register.original(heading, "invoice")):
+            _issue(context, register, by_heading[heading], advance, counts[heading])
 
 
 def _issue(
-    context: Context,
-    register: Register,
-    statement: Statement,
-    event: Event,
-    amount: Decimal,
-    count: int,
+    context: Context, register: Register, statement: Statement, advance: Advance, count: int
 ) -> None:
-    rules = context.book.rules
+    rules, amount = context.book.rules, advance.amount
     rule = rules.documents[statement.heading.charge]
     main = max(statement.subtotals, key=lambda subtotal: subtotal.taxable)
     taxable = rules.rounding.line(amount / (1 + main.rate))
     step = rule.step(
-        f"A guarantee of {amount} is collected on {event.date}, before the invoice. It includes "
+        f"A guarantee brings {amount} on {advance.day}, before the invoice. It includes "
         f"VAT {main.vat_code} at {percent(main.rate)}: {taxable} + {amount - taxable}",
         "on_account",
     )
     dating = Dating(
-        day=event.date, settles_in=statement.heading.period, netting=rule.netting, steps=(step,)
+        day=advance.day, settles_in=statement.heading.period, netting=rule.netting, steps=(step,)
     )
     vat_line = VatLine(main.vat_code, main.rate, ZERO, taxable, amount - taxable)
     register.issue_on_account(statement, dating, vat_line, count)

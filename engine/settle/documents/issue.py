@@ -5,7 +5,6 @@ from collections.abc import Collection, Sequence
 from datetime import date
 
 from settle.context import Context
-from settle.documents.advances import issue_advances
 from settle.documents.dating import Dater
 from settle.documents.register import Dating, Register
 from settle.documents.voucher import DEFERRED, Series, Voucher
@@ -16,7 +15,6 @@ _SERIES: tuple[Series, ...] = ("notification", "invoice")
 
 
 def issue_statements(context: Context, register: Register, statements: Sequence[Statement]) -> None:
-    issue_advances(context, register, statements)
     dater = Dater(context, register.earlier)
     for statement in [*statements, *_withdrawn(context, register, statements)]:
         rule = context.book.rules.documents[statement.heading.charge]

@@ -31,7 +31,6 @@ class FileTyper:
         self, space: Workspace, raw: RawTable, index: int, words: Words, faults: Faults
     ) -> None:
         self.warnings: list[Problem] = []
-        self.passed_over = 0
         self._space = space
         self._raw = raw
         self._words = words
@@ -96,7 +95,6 @@ class FileTyper:
             meanings = {self._gist(value) for value in values}
             kept = [t for t in self._distinct(f"c{index}") if t and self._gist(t) in meanings]
             keep = f"coalesce(list_contains({literal(frozenset(kept))}, c{index}), false)"
-            self.passed_over += self._count(f"NOT {keep}")
             self._rows = f"(SELECT * FROM {self._rows} WHERE {keep})"
 
     def _gist(self, text: str) -> str | bool:

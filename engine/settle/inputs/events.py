@@ -7,14 +7,17 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import cast
 
-from settle.errors import Location
+from settle.dates.periods import period_containing
+from settle.errors import Code, Location, Problem
 from settle.inputs.reader import Reader, Record
 from settle.inputs.unpack import InputFile
 from settle.inputs.words import Words
+from settle.rulebook.model import Rules
 from settle.rulebook.vocabulary import Happening
 
 # Only a bank file can say this: a payout has left the operator's account.
 PAYMENT_SENT = "payment_sent"
+_POSITION = re.compile(r"S[0-9]{8}[0-9A-F]{12}")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -33,6 +36,11 @@ class Event:
     record: Record = field(default_factory=dict, compare=False, repr=False)
 
     @property
+    def positions(self) -> tuple[str, ...]:
+        """The positions whose reference it quotes, however a bank has wrapped or spaced them."""
+        return tuple(dict.fromkeys(_POSITION.findall("".join(self.reference.upper().split()))))
+
+    @property
     def moment(self) -> tuple[datetime.date, datetime.time]:
         """With no time, an event is taken to come before any cut-off of its day."""
         return self.date, self.time or datetime.time.min
@@ -42,8 +50,18 @@ def read_events(
     reader: Reader, files: Sequence[InputFile], participants: Collection[str]
 ) -> list[Event]:
     """All events in the order that they happened, whatever the order of files and rows."""
-    events, tables = [], []
+    events, tables, seen = [], [], set()
     for file in files:
+        if file.digest in seen:
+            message, at = (
+                "An equal file is given already, so this one is not read.",
+                Location(file.name),
+            )
+            reader.warnings.append(
+                Problem(Code.READ_AS, message, "Give it once.", at, warning=True)
+            )
+            continue
+        seen.add(file.digest)
         if any(member.form == "xml" for member in file.members):
             from settle.inputs.bank import read_bank_file
 
@@ -62,7 +80,7 @@ def read_events(
             time=cast(datetime.time | None, record["time"]),
             kind=str(record["event"]),
             participant=str(record["participant"] or ""),
-            period=_period(str(record["period"] or ""), words),
+            period=_period(str(record["period"] or ""), words, reader.book.rules),
             amount=cast(Decimal | None, record["amount"]),
             reference=str(record["reference"] or ""),
             at=places[row],
@@ -73,7 +91,7 @@ def read_events(
     return sorted(events, key=_order)
 
 
-def _period(text: str, words: Words) -> str:
+def _period(text: str, words: Words, rules: Rules) -> str:
     """A period's label, from the ways that a spreadsheet rewrites one."""
     if month := re.fullmatch(r"(\d\d?)[-/.](\d{4})", text):
         return f"{month[2]}-{month[1]:0>2}"
@@ -81,7 +99,13 @@ def _period(text: str, words: Words) -> str:
         return f"{month[1]}-{month[2]:0>2}"
     readings = words.dates.readings(text, with_time=False)
     days = {moment.date() for moment in (readings.dmy, readings.mdy) if moment}
-    return str(days.pop()) if len(days) == 1 else text
+    if len(days) != 1:
+        return text
+    # A spreadsheet turns a month into its first day, unless that day is a period itself.
+    day = days.pop()
+    periods = [period_containing(rule, day) for rule in rules.periods.values() if rule.listed]
+    starting = {period.label for period in periods if period.start == day}
+    return str(day) if str(day) in starting else min(starting, default=str(day))
 
 
 def _order(event: Event) -> tuple[object, ...]:

@@ -1,6 +1,7 @@
 """The events of a run, and what became of each. None is dropped in silence."""
 
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from datetime import date
 from enum import StrEnum
 
@@ -25,9 +26,29 @@ _REMEDIES = {
 }
 
 
-def names_period(event: Event, period: Period) -> bool:
-    # A spreadsheet turns the label of a month into the month's first day.
-    return event.period in (period.label, period.start.isoformat())
+def _repeats(events: Sequence[Event]) -> set[int]:
+    """The ids of the events that only say again what another has said.
+
+    In an events file, that is an equal row. A bank lists no payment twice in one file, but a
+    statement repeats its notifications, often in other words and without their time.
+    """
+    repeats, rows = set(), set[Event]()
+    counted: dict[tuple[object, ...], list[tuple[Event, set[str]]]] = defaultdict(list)
+    for event in sorted(events, key=lambda each: each.time is None):
+        alike = counted[
+            event.date, event.kind, event.amount, event.doubt, event.positions or event.reference
+        ]
+        for other, files in alike if event.positions or not event.record else ():
+            if event.time in (None, other.time) and event.at.file not in files:
+                files.add(event.at.file)
+                repeats.add(id(event))
+                break
+        else:
+            alike.append((event, {event.at.file}))
+        if event.record and event in rows:
+            repeats.add(id(event))
+        rows.add(event)
+    return repeats
 
 
 class Journal:
@@ -36,11 +57,9 @@ class Journal:
         self.events: list[Event] = []
         self._all = events or []
         self._outcomes: dict[int, tuple[Status, str, str, str]] = {}
-        timed = {replace(event, time=None) for event in self._all if event.time}
-        seen: set[Event] = set()
+        repeats = _repeats(self._all)
         for event in self._all:
-            # A statement often repeats, without its time, what a notification has said.
-            if event in seen or (event.reference and event in timed):
+            if id(event) in repeats:
                 self.note(event, Status.REPEATED, "it repeats another event, and counts once")
             elif as_of and event.date > as_of:
                 self.note(event, Status.LATER, f"it is after {as_of}")
@@ -48,7 +67,6 @@ class Journal:
                 self.note(event, Status.UNMATCHED, event.doubt)
             else:
                 self.events.append(event)
-            seen.add(event)
 
     def note(
         self, event: Event, status: Status, detail: str, participant: str = "", period: str = ""
@@ -56,12 +74,18 @@ class Journal:
         """`participant` and `period` are those that the event turned out to concern."""
         self._outcomes[id(event)] = (status, detail, participant, period)
 
-    def day_of(self, kind: str, period: Period) -> date | None:
-        """When something that concerns the whole market happened for a period."""
-        for event in self.events:
-            if event.kind == kind and (
-                names_period(event, period) or (not event.period and event.date > period.end)
-            ):
+    def day_of(self, kind: str, period: Period, periods: Iterable[Period]) -> date | None:
+        """When something that concerns the whole market happened for one of the run's periods.
+
+        Events that name no period go to those that have none, oldest first.
+        """
+        own = [event for event in self.events if event.kind == kind]
+        unnamed = [event for event in own if not event.period]
+        for each in sorted({period, *(p for p in periods if p.kind == period.kind)}):
+            fitting = [e for e in own if e.period == each.label]
+            event = next(iter(fitting or [e for e in unnamed if e.date > each.end]), None)
+            unnamed = [other for other in unnamed if other is not event]
+            if event and each == period:
                 self.note(event, Status.APPLIED, "it dates the documents that await it")
                 return event.date
         return None

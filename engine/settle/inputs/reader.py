@@ -22,6 +22,7 @@ from settle.workspace import Workspace
 
 Record = dict[str, Value]
 
+_ENCLOSURES = (".txt", ".md", ".pdf", ".xsd")
 _SQL_TYPES = {
     "date": "DATE",
     "time": "TIME",
@@ -54,25 +55,24 @@ class Reader:
         types = {c.name: self._sql_type(input_, c, participants) for c in input_.columns.values()}
         words, origins = Words(rules, participants), list[Origin]()
         faults = Faults(self.space, origins)
-        selects, stored, passed_over = [], set[str](), 0
+        selects, stored = [], set[str]()
         for raw in (raw for file in files for raw in self._raw_tables(file, expected, faults)):
             typer = FileTyper(self.space, raw, len(origins), words, faults)
             origins.append(raw.origin)
             table = typer.typed(input_, types, self.reading, rules.currency)
             selects.append(_completed(table, input_, types, raw.header.positions))
             stored |= raw.header.positions.keys() & types.keys()
-            passed_over += typer.passed_over
             self.warnings += [*raw.warnings, *raw.header.warnings, *typer.warnings]
         nothing = "(SELECT 0 AS _file, 0 AS _row LIMIT 0)"
         view = self.space.name(name)
         union = " UNION ALL ".join(selects) or _completed(nothing, input_, types, ())
         self.space.execute(f"CREATE VIEW {view} AS {union}")
-        table_ = Table(view, input_, types, frozenset(stored), origins, passed_over)
-        check_keys(self.space, table_, faults)
+        typed = Table(view, input_, types, frozenset(stored), origins)
+        check_keys(self.space, typed, faults)
         if input_.date:
-            check_days(self.book, self.space, table_, faults)
+            check_days(self.book, self.space, typed, faults)
         faults.raise_if_any()
-        return table_
+        return typed
 
     def records(self, table: Table, *order: str) -> list[tuple[tuple[int, int], Record]]:
         """A small input in Python, each record with its file and row, sorted by some columns."""
@@ -113,18 +113,11 @@ class Reader:
                 raw = self._load(member, expected)
             except SettleError as error:
                 # An archive may hold a note or a schema beside its tables.
-                if member.archived and member.shown.lower().endswith(
-                    (".txt", ".md", ".pdf", ".xsd")
-                ):
+                if member.archived and member.shown.lower().endswith(_ENCLOSURES):
+                    at = Location(member.shown)
                     others.append(error)
                     self.warnings.append(
-                        Problem(
-                            Code.READ_AS,
-                            "This is not read as a table.",
-                            "",
-                            Location(member.shown),
-                            True,
-                        )
+                        Problem(Code.READ_AS, "This is not read as a table.", "", at, warning=True)
                     )
                 else:
                     faults.add(error)

@@ -24,7 +24,6 @@ class Table:
     types: dict[str, str]
     stored: frozenset[str]
     origins: list[Origin]
-    passed_over: int = 0
 
 
 def check_keys(space: Workspace, table: Table, faults: Faults) -> None:

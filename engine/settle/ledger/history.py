@@ -1,17 +1,19 @@
 """What a ledger adds to a run: earlier documents, and the right to issue new ones."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from datetime import date
 
 from settle.context import Context, trade_period_kinds
 from settle.dates.periods import Period
 from settle.documents.issue import is_recomputed
 from settle.documents.voucher import DEFERRED, Voucher
 from settle.inputs.bundle import Inputs
-from settle.inputs.journal import names_period
+from settle.inputs.events import Event
 from settle.ledger.store import Ledger
 from settle.ledger.trades import KeptTrades
-from settle.payments.matching import quoted_references
+from settle.payments.matching import batch_of
 from settle.positions import reference_of, settlement_of
 from settle.rulebook.book import Book
 from settle.workspace import Workspace
@@ -32,9 +34,10 @@ class History:
     def concerning(self, context: Context, new: Sequence[Voucher]) -> list[Voucher]:
         """The earlier documents that belong in this run's results."""
         book, events = self._book, context.journal.events
-        quoted = {reference for event in events for reference in quoted_references(event)}
-        periods = {voucher.heading.period for voucher in self.vouchers}
-        named = {period for period in periods if any(names_period(e, period) for e in events)}
+        quoted = {reference for event in events for reference in event.positions}
+        labels = {event.period for event in events}
+        named = {v.heading.period for v in self.vouchers if v.heading.period.label in labels}
+        named |= self._periods_meant(events, [*self.vouchers, *new])
 
         def is_touched(voucher: Voucher) -> bool:
             period, _, participant = voucher.heading
@@ -65,6 +68,7 @@ class History:
 
     def issued(self, new: Sequence[Voucher]) -> list[Voucher]:
         """The new documents, with those whose time has come numbered and marked as issued."""
+        self._refuse_rewriting(new)
         numbers, result = self.ledger.last_numbers(), []
         for voucher in new:
             if self._is_ripe(voucher):
@@ -93,7 +97,29 @@ class History:
                 for period in unfinished
             }
         )
+        self.ledger.record_run(context.inputs.files.is_sample, self._as_of)
         self.trades.store()
+
+    def _periods_meant(self, events: Sequence[Event], vouchers: Sequence[Voucher]) -> set[Period]:
+        """For events that name neither period nor position: what falls due nearest to each.
+
+        Left out of the replay, an earlier settlement would lose its money to a later one.
+        """
+        due: dict[str, set[tuple[date, Period]]] = defaultdict(set)
+        for voucher in vouchers:
+            if settlement_of(self._book, voucher):
+                name = self._book.outcomes(self._book.rules.netting[voucher.netting].collect.due)[0]
+                day = self._book.schedule.deadline(name, voucher.settles_in, voucher.since).date
+                for owner in (voucher.heading.participant, ""):
+                    due[owner].add((day, voucher.heading.period))
+        meant = set()
+        for event in events:
+            is_vague = not (event.period or event.positions) and (
+                event.participant or batch_of(event)
+            )
+            if is_vague and (own := due[event.participant]):
+                meant.add(min((abs(day - event.date), period) for day, period in own)[1])
+        return meant
 
     def _refuse_billing_twice(self) -> None:
         """A document can be corrected only under its own name and for its own period."""
@@ -109,6 +135,17 @@ class History:
                     "Settle those days under the old rules, and give the new ones a 'book' "
                     "of their own.",
                 )
+
+    def _refuse_rewriting(self, new: Sequence[Voucher]) -> None:
+        """A correction dated in the ledger's past would change what it has shown as paid."""
+        latest, periods = self.ledger.latest_as_of(), {v.heading.period for v in self.vouchers}
+        changes = [v for v in new if v.heading.period in periods and self._is_ripe(v)]
+        if changes and self._as_of and latest and self._as_of < latest:
+            raise self.ledger.refusal(
+                f"The ledger has reached {latest}, so {changes[0].heading.period} cannot be "
+                f"changed as of {self._as_of}.",
+                f"Give --as-of {latest} or later.",
+            )
 
     def _is_ripe(self, voucher: Voucher) -> bool:
         """Its day has come or, with no as-of date, no trade still to come can belong on it."""

@@ -30,7 +30,8 @@ _SCHEMA = (
         book TEXT NOT NULL, day TEXT NOT NULL, run TEXT NOT NULL, parquet BLOB NOT NULL,
         PRIMARY KEY (book, day))""",
     "CREATE TABLE open_periods (book TEXT NOT NULL, period TEXT NOT NULL)",
-    "CREATE TABLE runs (run TEXT PRIMARY KEY, used_sample INTEGER NOT NULL)",
+    """CREATE TABLE runs (
+        run TEXT PRIMARY KEY, book TEXT NOT NULL, as_of TEXT, used_sample INTEGER NOT NULL)""",
     f"PRAGMA application_id = {_APPLICATION_ID}",
     f"PRAGMA user_version = {FORMAT}",
 )
@@ -64,7 +65,14 @@ class Ledger:
         if used_sample and execute("SELECT 1 FROM runs WHERE NOT used_sample").fetchone():
             message = "The sample would use up invoice numbers in a ledger of real trades."
             raise self.refusal(message, "Give --trades, or try the sample with a new ledger.")
-        execute("INSERT OR IGNORE INTO runs VALUES (?, ?)", (self.run, used_sample))
+
+    def record_run(self, used_sample: bool, as_of: date | None) -> None:
+        row = (self.run, self._book, as_of and str(as_of), used_sample)
+        self._connection.execute("INSERT OR IGNORE INTO runs VALUES (?, ?, ?, ?)", row)
+
+    def latest_as_of(self) -> date | None:
+        (day,) = self._select("max(as_of)", "runs").fetchone()
+        return date.fromisoformat(day) if day else None
 
     def commit(self) -> None:
         self._connection.execute("COMMIT")

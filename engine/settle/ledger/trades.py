@@ -6,8 +6,9 @@ by a trade id. Otherwise it adds to it, as when a week is split between two mont
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from datetime import date
+from datetime import date, timedelta
 
+from settle import limits
 from settle.context import periods_holding, trade_period_kinds
 from settle.dates.periods import Period
 from settle.errors import Code, Problem
@@ -18,6 +19,8 @@ from settle.ledger.store import Ledger
 from settle.reasons import counted
 from settle.rulebook.book import Book
 from settle.workspace import Workspace
+
+_NEAR = timedelta(31)
 
 
 class KeptTrades:
@@ -49,6 +52,7 @@ class KeptTrades:
         ]
         self.days = {*retained, *inputs.days}
         self.view = self._with_own(retained) if retained else inputs.trades.view
+        self._warn_of_moved([day for day in kept if day not in self._replaced])
         latest = max([*kept, *inputs.days], default=None)
         self.horizon = book.schedule.period(shortest, latest) if latest else None
 
@@ -91,6 +95,32 @@ class KeptTrades:
             remedy = "If they still stand, run again with all of that period's files."
             self.warnings.append(Problem(Code.LEDGER, message, remedy, warning=True))
         return True
+
+    def _warn_of_moved(self, kept: list[date]) -> None:
+        """Ids may start again in each period, but one with the same figures is suspect."""
+        days, trades = self._inputs.days, self._inputs.trades
+        near = [day for day in kept if days and days[0] - _NEAR <= day <= days[-1] + _NEAR]
+        if not near:
+            return
+        roles = (
+            trades.input.key,
+            trades.input.participant,
+            trades.input.quantity,
+            trades.input.price,
+        )
+        same = " AND ".join(
+            f"old.{name}::VARCHAR = new.{name}::VARCHAR" for name in map(identifier, roles)
+        )
+        day = identifier(trades.input.date)
+        for key, was, now in self._space.rows(
+            f"SELECT old.{self._key}, old.{day}, new.{day} FROM {self._source(near)} old "
+            f"JOIN {trades.view} new ON {same} ORDER BY ALL LIMIT {limits.FAULTS_SHOWN}"
+        ):
+            message = (
+                f"The trade {key} of {now} is in the ledger already, on {was}, and both are billed."
+            )
+            remedy = "If its date was corrected, run its old period again without it."
+            self.warnings.append(Problem(Code.LEDGER, message, remedy, warning=True))
 
     def _with_own(self, days: list[date]) -> str:
         trades, source = self._inputs.trades, self._source(days)

@@ -12,7 +12,7 @@ from settle.expressions.evaluate import holds, number
 from settle.expressions.sql import identifier
 from settle.expressions.values import Value
 from settle.inputs.events import Event
-from settle.inputs.journal import Status, names_period
+from settle.inputs.journal import Status
 from settle.lines.records import Heading, Line
 from settle.lines.selection import Selection
 from settle.money import ZERO, plain
@@ -128,7 +128,7 @@ def _period_for(context: Context, charge: Charge, event: Event) -> Period:
     except ValueError:
         named = event.date
     period = schedule.period(kind, named)
-    if event.period and not names_period(event, period):
+    if event.period and event.period != period.label:
         period = schedule.period(kind, event.date)
     closing = document.invoice or document.notification
     while (

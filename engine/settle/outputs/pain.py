@@ -19,7 +19,7 @@ from text_unidecode import unidecode
 from settle.documents.voucher import fingerprint
 from settle.errors import Code, refusal
 from settle.money import plain, total
-from settle.outputs.mandates import BankAccount
+from settle.payments.mandates import BankAccount
 from settle.payments.matching import batch_id
 from settle.rulebook.model.paying import Method
 

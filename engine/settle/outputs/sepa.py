@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
@@ -10,8 +10,8 @@ from settle.errors import Code, Problem
 from settle.inputs.reader import Record
 from settle.money import grouped
 from settle.outputs.folder import Staging
-from settle.outputs.mandates import obstacle, operator_account, participant_account
 from settle.outputs.tabular import to_csv
+from settle.payments.mandates import obstacles, operator_account, participant_account
 from settle.results import Payment
 from settle.rulebook.book import Book
 
@@ -51,19 +51,19 @@ def write_bank_files(
     from settle.outputs.pain import Order, bank_file
 
     operator = operator_account(book, sepa)
-    last_used = {
-        name: day
-        for name, each in participants.items()
-        if isinstance(day := each["last_collection"], date)
-    }
+    accounts = {name: participant_account(record) for name, record in participants.items()}
     batches: dict[tuple[date, str], list[Order]] = defaultdict(list)
     left_out = []
     for payment in payments:
         name, amount = payment.participant, abs(payment.amount)
-        account = participant_account(participants[name])
-        debited_on = payment.date if payment.amount < 0 else None
-        cause = obstacle(sepa, operator, account, debited_on, last_used.get(name))
-        if cause := cause or ("it is more than SEPA allows" if amount > _LARGEST_PAYMENT else ""):
+        account, debited_on = accounts[name], payment.date if payment.amount < 0 else None
+        others = {
+            f"{sepa.iban} is not set": not operator.iban,
+            f"{sepa.creditor_id} is not set": debited_on and not operator.creditor_id,
+            "it is more than SEPA allows": amount > _LARGEST_PAYMENT,
+        }
+        causes = [*obstacles(sepa, account, debited_on), *(why for why in others if others[why])]
+        if cause := "; ".join(causes):
             left_out.append(
                 Unbanked(
                     date=payment.date,
@@ -79,7 +79,7 @@ def write_bank_files(
             Order(account, amount, payment.reference, payment.reason)
         )
         if debited_on:
-            last_used[name] = debited_on
+            accounts[name] = replace(account, last_collection=debited_on)
     for (day, method), orders in batches.items():
         # A run reads no clock, so a file is dated the working day before it is executed.
         created = book.schedule.calendar().count(day, -1)

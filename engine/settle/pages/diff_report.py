@@ -33,9 +33,13 @@ def _lead(diff: Diff, own: ParticipantChange | None) -> str:
     if not diff.differs:
         return "The two rulebooks mean the same, and every figure and date is the same."
     money, timing = _money(diff, own), _timing(diff, own)
-    if not timing:
-        return f"Under {diff.b}, {money}. No payment moves to another day."
-    return f"Under {diff.b}, {timing}. {money[0].upper()}{money[1:]}."
+    lead = f"Under {diff.b}, {money}. No payment moves to another day."
+    if timing:
+        lead = f"Under {diff.b}, {timing}. {money[0].upper()}{money[1:]}."
+    if diff.out_of_scope_a != diff.out_of_scope_b:
+        left_out = f"A leaves {counted(diff.out_of_scope_a, 'trade')} out of scope"
+        lead += f" They do not settle the same trades: {left_out}, and B {diff.out_of_scope_b:,}."
+    return lead
 
 
 def _money(diff: Diff, own: ParticipantChange | None) -> str:

@@ -103,6 +103,10 @@ class Pool:
         return [account for account in self.accounts if account.credit]
 
     @property
+    def released(self) -> Decimal:
+        return total(account.released for account in self.accounts)
+
+    @property
     def debits(self) -> Decimal:
         return total(max(-account.terms.balance.net, ZERO) for account in self.accounts)
 

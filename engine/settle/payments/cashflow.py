@@ -4,13 +4,16 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, time
+from decimal import Decimal
 
 from settle.context import Context
+from settle.documents.voucher import Voucher
 from settle.lines.records import Statement
 from settle.payments.outstanding import Open, standing_of, still_open
 from settle.payments.plan import plan_payments
 from settle.payments.replay import replay
-from settle.payments.terms import Movement
+from settle.payments.terms import Movement, Purpose
+from settle.payments.treasury import GUARANTEE
 from settle.positions import Balance
 from settle.results import FundMovement, Standing
 
@@ -23,6 +26,14 @@ class Cashflow:
     late_charges: list[Statement] = field(default_factory=list)
     # For each debt that was not paid on its day: when it was, or None if it is still owed.
     delayed: dict[str, date | None] = field(default_factory=dict)
+
+    def guarantee_collections(self) -> list[tuple[date, Decimal, Sequence[Voucher]]]:
+        """What each guarantee brought, with the documents of the balance that it went to."""
+        return [
+            (each.payment.date, -each.payment.amount, each.balance.vouchers)
+            for each in self.movements
+            if (each.payment.method, each.payment.purpose) == (GUARANTEE, Purpose.BALANCE)
+        ]
 
 
 def settle_balances(context: Context, balances: Sequence[Balance]) -> Cashflow:

@@ -31,17 +31,18 @@ class Cover:
             return
         pool = debtor.pool
         debtor.covered_on = day
+        without, _ = self._payouts.pot(pool, day)
         pool.collected.append((debtor.debt, day))
         pot, step = self._payouts.pot(pool, day)
+        # A debit that came back after the payout has left the operator short, not the creditors.
+        advanced = max(min(pool.released, pot) - without, ZERO)
         for fund in (procedure.funds[name] for name in procedure.draw):
-            had = total(account.released for account in pool.creditors)
-            if pot > had:
-                drawn, why = self._funds.draw(
-                    fund, debtor, pot - had, day, "the creditors' balances"
-                )
-                gains = self._payouts.share(
-                    pool, had + drawn, f" from {fund.name}", (*steps, step, *why)
-                )
+            advanced -= self._funds.draw(fund, debtor, advanced, day, "the operator's advance")[0]
+            if pot > (had := pool.released):
+                reason = "the creditors' balances"
+                drawn, why = self._funds.draw(fund, debtor, pot - had, day, reason)
+                reasons = (*steps, step, *why)
+                gains = self._payouts.share(pool, had + drawn, f" from {fund.name}", reasons)
                 self._compensate(procedure, fund, debtor, gains, day)
         for account in pool.creditors:
             self._payouts.pay(account, day)

@@ -5,10 +5,8 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 
 from settle.inputs.events import Event
-from settle.inputs.journal import names_period
 from settle.payments.accounts import Account
 
-_POSITION = re.compile(r"S[0-9]{8}[0-9A-F]{12}")
 _BATCH = re.compile(r"\b(DD|CT)-([0-9]{8})-[0-9A-F]{8}\b")
 
 
@@ -17,14 +15,9 @@ def batch_id(is_debit: bool, day: date, digest: str) -> str:
     return f"{'DD' if is_debit else 'CT'}-{day:%Y%m%d}-{digest[:8].upper()}"
 
 
-def quoted_references(event: Event) -> list[str]:
-    """The references of positions in an event, however a bank has wrapped or spaced them."""
-    return _POSITION.findall("".join(event.reference.upper().split()))
-
-
 def batch_of(event: Event) -> tuple[bool, str] | None:
     """For an event that names a whole bank file: whether it is of debits, and its day."""
-    match = None if quoted_references(event) else _BATCH.search(event.reference)
+    match = None if event.positions else _BATCH.search(event.reference)
     return (match[1] == "DD", match[2]) if match else None
 
 
@@ -39,7 +32,7 @@ class Matcher:
 
     def candidates(self, event: Event) -> list[Account]:
         """The accounts that fit all that an event says, the one that falls due first leading."""
-        quoted = [self._by_reference.get(each) for each in dict.fromkeys(quoted_references(event))]
+        quoted = [self._by_reference.get(each) for each in event.positions]
         pool = filter(None, quoted) if quoted else self._accounts.get(event.participant, [])
         return [
             account
@@ -53,4 +46,4 @@ def _fits_period(event: Event, account: Account) -> bool:
     # A document that only a later event or correction brings about cannot have been meant.
     known = [v for v in balance.vouchers if not (v.since or v.is_carried) or v.date <= event.date]
     periods = [balance.period, *(p for v in known for p in (v.heading.period, v.settles_in))]
-    return bool(known) and (not event.period or any(names_period(event, p) for p in periods))
+    return bool(known) and (not event.period or event.period in {p.label for p in periods})

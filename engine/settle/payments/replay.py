@@ -11,9 +11,11 @@ from settle.inputs.journal import Status
 from settle.money import ZERO, total
 from settle.payments.accounts import Account, Receipt, Stage
 from settle.payments.deposits import deposit_method, review_deposit
+from settle.payments.mandates import obstacles, participant_account
 from settle.payments.matching import Matcher, batch_of
 from settle.payments.treasury import GUARANTEE, Treasury
 from settle.positions import Balance
+from settle.reasons import listed
 from settle.rulebook.vocabulary import Happening
 
 Verdict = tuple[Status, str]
@@ -25,7 +27,7 @@ _SOURCES: dict[str, str] = {
 
 def replay(context: Context, balances: Iterable[Balance], as_of: date) -> Treasury:
     treasury = Treasury(context, balances)
-    handlers = _Handlers(treasury)
+    handlers = _Handlers(context, treasury)
     for event in context.journal.events:
         treasury.agenda.run_through(event.date - timedelta(1))
         if verdict := handlers.handle(event):
@@ -37,7 +39,8 @@ def replay(context: Context, balances: Iterable[Balance], as_of: date) -> Treasu
 
 
 class _Handlers:
-    def __init__(self, treasury: Treasury) -> None:
+    def __init__(self, context: Context, treasury: Treasury) -> None:
+        self._context = context
         self._treasury = treasury
         self._matcher = Matcher(treasury.accounts)
         self._by_kind: dict[str, Callable[[Event, list[Account]], Verdict]] = {
@@ -82,15 +85,27 @@ class _Handlers:
             if account.terms.method(account.terms.netting.collect, account.debt)[0].kind
             == "sepa_direct_debit"
         ]
-        owed = total(-account.terms.balance.net for account in accounts)
-        if not accounts or event.amount not in (None, owed):
-            return (
-                Status.UNMATCHED,
-                f"it does not list its debits, and those of that day come to {owed}",
-            )
+        # The file left out those without a usable mandate.
+        sums = {
+            total(-account.terms.balance.net for account in group): group
+            for group in (accounts, [each for each in accounts if self._has_mandate(each)])
+            if group
+        }
+        owed = min(sums, default=ZERO) if event.amount not in sums else event.amount
+        if not sums or event.amount not in (None, owed):
+            detail = f"it does not list its debits, and those of that day come to {owed}"
+            return Status.UNMATCHED, detail
+        accounts = sums[owed]
         for account in accounts:
             self._by_kind[event.kind](replace(event, amount=-account.terms.balance.net), [account])
         return Status.APPLIED, f"it stands for all {len(accounts)} debits of its file"
+
+    def _has_mandate(self, account: Account) -> bool:
+        sepa, record = (
+            self._context.book.rules.sepa,
+            self._context.inputs.participants.records[account.participant],
+        )
+        return bool(sepa and not obstacles(sepa, participant_account(record), account.due.date))
 
     def _invoice(self, event: Event, accounts: list[Account]) -> Verdict:
         sellers = [account for account in accounts if account.invoice_due]
@@ -123,14 +138,22 @@ class _Handlers:
             review_deposit(self._treasury, account, day)
 
     def _deposit(self, event: Event, accounts: list[Account]) -> Verdict:
+        """It makes up any shortfall first, and the rest is for the next draw."""
         secured = [account for account in accounts if deposit_method(account)]
-        open_ = [each for each in secured if each.due.date >= event.date or each.debt > 0]
-        account = next(iter(open_ or (secured if event.period else [])), None)
-        if account is None or not event.amount:
-            return Status.UNMATCHED, "it has no amount" if account else "no position draws on it"
-        account.deposit += event.amount
-        review_deposit(self._treasury, account, event.date)
-        return Status.APPLIED, f"it secures {account.terms.subject}"
+        short = [
+            each for each in secured if each.due.date < event.date and each.debt > each.deposit
+        ]
+        coming = [each for each in secured if each.due.date >= event.date]
+        targets = [*short, *coming[:1]] or (secured[:1] if event.period else [])
+        if not (targets and event.amount):
+            return Status.UNMATCHED, "it has no amount" if targets else "no position draws on it"
+        left = event.amount
+        for account in targets:
+            share = left if account is targets[-1] else min(left, account.debt - account.deposit)
+            account.deposit += share
+            left -= share
+            review_deposit(self._treasury, account, event.date)
+        return Status.APPLIED, f"it secures {listed([each.terms.subject for each in targets])}"
 
     def _money(self, event: Event, accounts: list[Account]) -> Verdict:
         """An exact amount settles the debt that it matches; any other goes to the oldest first."""

@@ -23,6 +23,7 @@ class BankAccount:
     creditor_id: str = ""
     mandate_id: str = ""
     mandate_date: date | None = None
+    last_collection: date | None = None
 
 
 def compact(identifier: object) -> str:
@@ -56,40 +57,33 @@ def operator_account(book: Book, sepa: Sepa) -> BankAccount:
 
 
 def participant_account(record: Record) -> BankAccount:
-    signed = record["mandate_date"]
+    signed, used = record["mandate_date"], record["last_collection"]
     return BankAccount(
         str(record["name"]),
         compact(record["iban"]),
         compact(record["bic"]),
         mandate_id=str(record["mandate_id"] or ""),
         mandate_date=signed if isinstance(signed, date) else None,
+        last_collection=used if isinstance(used, date) else None,
     )
 
 
-def obstacle(
-    sepa: Sepa,
-    operator: BankAccount,
-    account: BankAccount,
-    debited_on: date | None,
-    last_used: date | None,
-) -> str:
-    """Why a payment cannot go in a bank file, or nothing. `debited_on` is None for a credit."""
+def obstacles(sepa: Sepa, account: BankAccount, debited_on: date | None) -> list[str]:
+    """Why a participant's payment cannot go in a bank file. `debited_on` is None for a credit."""
     reasons: dict[str, object] = {
         "it has no IBAN": not account.iban,
         f"its IBAN {account.iban} is not valid": account.iban
         and not is_valid("iban", account.iban),
         f"its BIC {account.bic} is not valid": account.bic and not is_valid("bic", account.bic),
-        f"{sepa.iban} is not set": not operator.iban,
     }
     if debited_on:
-        signed = account.mandate_date
-        lapses = add_months(max(signed or debited_on, last_used or date.min), sepa.mandate_months)
+        mandate, signed = account.mandate_id, account.mandate_date
+        last_used = max(signed or debited_on, account.last_collection or date.min)
+        lapses = add_months(last_used, sepa.mandate_months)
         reasons |= {
-            "it has no mandate": not (account.mandate_id and signed),
-            "its mandate id is not one that SEPA allows": account.mandate_id
-            and not MANDATE_ID.fullmatch(account.mandate_id),
+            "it has no mandate": not (mandate and signed),
+            "SEPA does not allow its mandate id": mandate and not MANDATE_ID.fullmatch(mandate),
             f"its mandate is signed only on {signed}": signed and signed > debited_on,
             f"its mandate lapsed on {lapses}": lapses < debited_on,
-            f"{sepa.creditor_id} is not set": not operator.creditor_id,
         }
-    return "; ".join(reason for reason, holds in reasons.items() if holds)
+    return [reason for reason, holds in reasons.items() if holds]
