@@ -1,6 +1,7 @@
 """What the tests share. Inputs are written in the user's own formats."""
 
 import csv
+import sys
 import textwrap
 from dataclasses import dataclass
 from datetime import date
@@ -27,6 +28,10 @@ PARTICIPANTS = """participant,name,country,purchase_vat,role
 
 D = Decimal
 day = date.fromisoformat
+
+needs_durable_rules = pytest.mark.skipif(
+    sys.version_info >= (3, 13), reason="durable-rules does not load on Python 3.13 or later"
+)
 
 
 def shared(name):

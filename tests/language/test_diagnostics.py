@@ -1,5 +1,6 @@
 """Every fault that `check` can find, with its message as the user sees it."""
 
+import sys
 from pathlib import Path
 
 import pytest
@@ -7,7 +8,7 @@ import pytest
 import settle
 from settle.errors import Code
 from settle.rulebook.tables import BOUNDS
-from support import ROOT, refused
+from support import ROOT, needs_durable_rules, refused
 
 SNAPSHOTS = Path(__file__).with_name("snapshots")
 
@@ -82,6 +83,15 @@ def test_every_code_of_a_rulebook_has_a_snapshot():
     assert set(codes) <= {fault.partition(".")[0] for fault in FAULTS}
 
 
+def test_the_cross_check_says_what_it_needs_when_the_second_engine_is_missing(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "durable", None)
+    done = cli("check", "--rulebook", "tr04-rev4", "--cross-check")
+    assert done.status == 2
+    assert "durable-rules" in done.err
+    assert "3.11 or 3.12" in done.err
+
+
+@needs_durable_rules
 def test_a_disagreement_of_the_second_engine_is_reported(monkeypatch):
     monkeypatch.setitem(BOUNDS, "at least", lambda a, b: a > b)
     monkeypatch.setitem(BOUNDS, "below", lambda a, b: a <= b)

@@ -5,7 +5,7 @@ import yaml
 import settle
 from settle.rulebook.schema import editor_schema
 from settle.starting import schema_text
-from support import ROOT, SHIPPED, read_csv
+from support import ROOT, SHIPPED, needs_durable_rules, read_csv
 
 
 def test_the_six_rulebooks_are_listed():
@@ -15,7 +15,13 @@ def test_the_six_rulebooks_are_listed():
 
 
 @pytest.mark.parametrize("rulebook", SHIPPED)
-def test_no_fault_is_found_and_the_second_engine_agrees(rulebook):
+def test_no_fault_is_found(rulebook):
+    assert settle.check(rulebook) == ()
+
+
+@needs_durable_rules
+@pytest.mark.parametrize("rulebook", SHIPPED)
+def test_the_second_engine_agrees(rulebook):
     assert settle.check(rulebook, cross_check=True) == ()
 
 

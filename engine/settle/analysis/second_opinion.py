@@ -36,8 +36,11 @@ def second_opinion(table: Table, inputs: Sequence[tuple[Value, ...]]) -> Iterato
     try:
         from durable import engine
     except ImportError as error:
-        message = "The cross-check needs durable-rules, which is not installed."
-        remedy = "In settle's folder, run: pip install '.[cross-check]'. It needs a C compiler."
+        message = "The cross-check needs durable-rules, which is missing or cannot be loaded."
+        remedy = (
+            "In settle's folder, run: pip install '.[cross-check]'. It needs a C compiler, and "
+            "Python 3.11 or 3.12."
+        )
         raise refusal(Code.USAGE, message, remedy) from error
     # durable-rules holds numbers as doubles, so it is given each value's rank instead.
     ranks = [_ranks([case[index] for case in inputs]) for index in range(len(table.inputs))]
