@@ -8,11 +8,12 @@ from dataclasses import fields
 import pytest
 
 import settle
-from settle import limits, results
 from settle.auctions import records
-from settle.errors import Code
+from settle.core import limits
+from settle.core.errors import Code
 from settle.rulebook.model import Rules
 from settle.rulebook.shapes import keys_of, shape_of
+from settle.settlement import results
 from support import ROOT
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}

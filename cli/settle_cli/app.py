@@ -4,21 +4,36 @@ from typing import Annotated
 
 import typer
 
-from settle_cli import editing, reviewing, settling
+from settle_cli.commands import (
+    auction,
+    calendar,
+    check,
+    convert,
+    diff,
+    explain,
+    init,
+    mandates,
+    reconcile,
+    run,
+    show,
+    test,
+    verify,
+)
+from settle_cli.commands.list import list_
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
 _PANELS = {
-    "Settle": (settling.run, settling.diff, settling.auction, settling.mandates),
+    "Settle": (run.run, diff.diff, auction.auction, mandates.mandates),
     "Work on rulebooks": (
-        editing.list_,
-        editing.init,
-        editing.check,
-        editing.test,
-        editing.show,
-        editing.calendar,
+        list_,
+        init.init,
+        check.check,
+        test.test,
+        show.show,
+        calendar.calendar,
     ),
-    "Review results": (reviewing.explain, reviewing.verify, reviewing.convert, reviewing.reconcile),
+    "Review results": (explain.explain, verify.verify, convert.convert, reconcile.reconcile),
 }
 for _panel, _commands in _PANELS.items():
     for _command in _commands:

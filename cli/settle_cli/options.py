@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from settle.errors import Code, refusal
+from settle.core.errors import Code, refusal
 from settle.expressions.values import parse_date
 
 _READING = "Reading ambiguous files"
@@ -80,3 +80,8 @@ def format_for(stated: str | None, out: Path | None, known: tuple[str, ...]) -> 
     """The format that is asked for, or else the one that the file's name implies."""
     suffix = out.suffix.lower().lstrip(".") if out else ""
     return stated or (suffix if suffix in known else "table")
+
+
+OutFolder = Annotated[
+    Path, typer.Option("--out", metavar="DIR", help="A new folder for the results.")
+]

@@ -9,10 +9,10 @@ from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING
 
-from settle.errors import Problem, printable
+from settle.core.errors import Problem, printable
 from settle.outputs.folder import write_file
 from settle.outputs.tabular import columns_of, to_csv, to_json
-from settle.pages.page import Grid, Page, shown
+from settle.reports.page import Grid, Page, shown
 
 # Rich is imported where it is used, as the quick commands print without it.
 if TYPE_CHECKING:
@@ -108,11 +108,11 @@ def console(out: Path | None = None) -> Iterator["Console"]:
 
 def emit_page(page: Page, format_: str, out: Path | None, rest: str = "") -> None:
     if format_ == "html":
-        from settle.pages.html import to_html
+        from settle.reports.html import to_html
 
         emit(to_html(page), out)
     elif format_ == "xlsx":
-        from settle.pages.workbook import to_xlsx
+        from settle.reports.workbook import to_xlsx
 
         emit(to_xlsx(page), out)
     else:
@@ -174,3 +174,6 @@ def print_grid(screen: "Console", grid: Grid) -> None:
 
 def safe(text: str) -> str:
     return text if text.isprintable() else "\n".join(map(printable, text.split("\n")))
+
+
+SAMPLE = "No --trades is given, so this is the rulebook's invented sample."

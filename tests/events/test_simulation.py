@@ -12,16 +12,16 @@ from pathlib import Path
 
 import pytest
 
-from settle.inputs.bundle import open_files, read_inputs
+from settle.core.workspace import workspace
 from settle.inputs.events import Event
-from settle.inputs.journal import Journal
 from settle.inputs.reading import Reading
 from settle.ledger.history import History
 from settle.ledger.store import open_ledger
-from settle.payments.cashflow import settle_balances
-from settle.pipeline import settle_inputs
 from settle.rulebook.load import load
-from settle.workspace import workspace
+from settle.settlement.bundle import open_files, read_inputs
+from settle.settlement.events.log import EventLog
+from settle.settlement.payments.cashflow import settle_positions
+from settle.settlement.pipeline import settle_inputs
 from support import D, where
 
 CAP = D(40_000)
@@ -154,14 +154,14 @@ def test_replayed_histories(desk, seed):
             Reading(),
         )
         outcome = settle_inputs(book, space, inputs, History(book, space, inputs, ledger))
-    assert any(voucher.corrects for voucher in outcome.vouchers)
+    assert any(document.corrects for document in outcome.documents)
     planned = [movement.payment for movement in outcome.cashflow.movements]
-    positions, seen = [balance.position() for balance in outcome.balances], Counter()
+    positions, seen = [balance.record() for balance in outcome.positions], Counter()
 
     def replay(events, as_of):
-        journal = Journal(events, as_of)
-        context = replace(outcome.context, journal=journal, inputs=replace(inputs, as_of=as_of))
-        cash = settle_balances(context, outcome.balances)
+        journal = EventLog(events, as_of)
+        context = replace(outcome.context, events=journal, inputs=replace(inputs, as_of=as_of))
+        cash = settle_positions(context, outcome.positions)
         payments = [movement.payment for movement in cash.movements]
         charged = sum(subtotal.taxable for each in cash.late_charges for subtotal in each.subtotals)
         check_history(

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import settle
-from settle.errors import Code
+from settle.core.errors import Code
 from settle.rulebook.tables import BOUNDS
 from support import ROOT, needs_durable_rules, refused
 

@@ -10,13 +10,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from settle.errors import Location
+from settle.core.errors import Location
+from settle.core.money import apportion, rounded
+from settle.core.sql import literal
 from settle.expressions.evaluate import evaluate
-from settle.expressions.sql import literal, rounded_sql, to_sql
+from settle.expressions.sql import rounded_sql, to_sql
 from settle.expressions.syntax import parse
 from settle.expressions.text import parse_text
 from settle.expressions.values import Base
-from settle.money import apportion, rounded
 from support import D
 
 HERE = Location("test")

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import settle
-from settle import pipeline
+from settle.settlement import pipeline
 from support import files_in, refused
 
 TRADE = "1,A,MGP,BID,2012-03-05,1,1"
@@ -115,9 +115,9 @@ def test_verify_finds_what_is_changed_missing_or_extra(desk, cli):
 @pytest.mark.parametrize(
     ("stage", "fault", "named"),
     [
-        ("net_vouchers", lambda balances: balances[1:], "documents and positions"),
+        ("net_documents", lambda balances: balances[1:], "documents and positions"),
         (
-            "settle_balances",
+            "settle_positions",
             lambda cash: replace(cash, movements=cash.movements[1:]),
             "positions and payments",
         ),

@@ -3,8 +3,8 @@ import pytest
 import yaml
 
 import settle
+from settle.commands.init import schema_text
 from settle.rulebook.schema import editor_schema
-from settle.starting import schema_text
 from support import ROOT, SHIPPED, needs_durable_rules, read_csv
 
 

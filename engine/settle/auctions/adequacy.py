@@ -9,10 +9,10 @@ from settle.auctions.guarantees import GuaranteeCheck, guarantees_left, lookup_f
 from settle.auctions.margins import Margins
 from settle.auctions.orders import Order
 from settle.auctions.records import GuaranteeLeft
+from settle.core.money import ZERO
+from settle.core.steps import Step
 from settle.expressions.evaluate import Lookup, holds, number
 from settle.inputs.reader import Record
-from settle.money import ZERO
-from settle.reasons import Step
 from settle.rulebook.book import Book
 from settle.rulebook.facts import Facts, on_day
 from settle.rulebook.model.auction import AdequacyCheck, AuctionRule

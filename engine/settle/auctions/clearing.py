@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import groupby
 
 from settle.auctions.orders import Order
-from settle.money import ZERO, apportion, total
+from settle.core.money import ZERO, apportion, total
 
 
 @dataclass(frozen=True, slots=True)

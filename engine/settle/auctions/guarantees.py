@@ -7,8 +7,8 @@ from decimal import Decimal
 from settle.auctions.margins import Margins
 from settle.auctions.orders import Order
 from settle.auctions.records import GuaranteeLeft
+from settle.core.money import ZERO, grouped, total
 from settle.expressions.evaluate import Lookup, holds, number
-from settle.money import ZERO, grouped, total
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.auction import AdequacyCheck
 from settle.rulebook.model.values import Roundings

@@ -6,17 +6,17 @@ from decimal import Decimal
 from typing import Any
 
 from settle.auctions.orders import Order
-from settle.errors import Code, refusal
+from settle.core.errors import Code, refusal
+from settle.core.money import ZERO, plain, total
+from settle.core.steps import listed
 from settle.inputs.reader import Reader
-from settle.inputs.table import Table
-from settle.money import ZERO, plain, total
-from settle.reasons import listed
+from settle.inputs.table import InputTable
 
 
 class Margins:
     """A margin is power for the whole day, so all products draw on the same one."""
 
-    def __init__(self, reader: Reader, table: Table) -> None:
+    def __init__(self, reader: Reader, table: InputTable) -> None:
         self.accounts: dict[str, dict[str, Any]] = {}
         self._held: dict[str, list[str]] = defaultdict(list)
         for row, record in reader.records(table, "account"):

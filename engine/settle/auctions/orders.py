@@ -6,10 +6,10 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
-from settle.dates.periods import minutes_between
+from settle.core.money import ZERO
+from settle.core.steps import listed
 from settle.inputs.headers import fold
-from settle.money import ZERO
-from settle.reasons import listed
+from settle.rulebook.dates.periods import minutes_between
 from settle.rulebook.model.auction import AuctionRule
 from settle.rulebook.model.rule import WEEKDAYS
 

@@ -7,7 +7,7 @@ from settle.auctions.clearing import Clearing
 from settle.auctions.margins import Margins
 from settle.auctions.orders import Order
 from settle.auctions.records import MarginLeft, OrderResult, ProductResult, Registration
-from settle.money import ZERO, plain
+from settle.core.money import ZERO, plain
 
 
 def product_result(name: str, hours: Decimal, clearing: Clearing) -> ProductResult:

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
-from settle.errors import Problem
+from settle.core.errors import Problem
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -12,17 +12,17 @@ from settle.auctions.margins import Margins
 from settle.auctions.orders import Order, admit, listed_products
 from settle.auctions.outcomes import margins_left, order_result, product_result, registrations_of
 from settle.auctions.records import Auction
-from settle.errors import Code, Problem, refusal
-from settle.files import PathLike
+from settle.core.errors import Code, Problem, refusal
+from settle.core.files import PathLike
+from settle.core.money import grouped
+from settle.core.steps import Step
+from settle.core.workspace import Workspace
 from settle.inputs.participants import read_participants
 from settle.inputs.reader import Reader, Record
 from settle.inputs.reading import Reading
 from settle.inputs.unpack import InputFile, open_input
-from settle.money import grouped
-from settle.reasons import Step
 from settle.rulebook.book import Book
 from settle.rulebook.model.inputs import InputName
-from settle.workspace import Workspace
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,7 +6,7 @@ from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
-from settle.errors import Code, refusal
+from settle.core.errors import Code, refusal
 from settle.expressions.syntax import Constant, Formula, Name, OneOf, Operation, Term
 from settle.expressions.values import Value
 

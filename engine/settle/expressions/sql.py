@@ -1,45 +1,14 @@
-"""Translating a type-checked expression to DuckDB SQL, in decimals throughout.
-
-Text from a user reaches SQL only through `literal` and `identifier`.
-"""
+"""Translating a type-checked expression to DuckDB SQL, in decimals throughout."""
 
 from collections.abc import Callable
-from datetime import date, datetime, time
 from decimal import Decimal
 
+from settle.core.money import RoundingMode
+from settle.core.sql import literal
 from settle.expressions.syntax import COMPARISONS, Constant, Name, OneOf, Operation, Term
-from settle.expressions.values import Value, written
-from settle.money import RoundingMode, plain
+from settle.expressions.values import written
 
 Columns = Callable[[str], str]
-
-
-def identifier(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
-
-
-def literal(value: Value | int) -> str:
-    match value:
-        case None:
-            return "NULL"
-        case bool():
-            return "true" if value else "false"
-        case int():
-            return str(value)
-        case Decimal():
-            text = plain(value)
-            whole, _, fraction = text.lstrip("-").partition(".")
-            return f"'{text}'::DECIMAL({len(whole) + len(fraction)},{len(fraction)})"
-        case datetime():
-            return f"TIMESTAMP '{value}'"
-        case date():
-            return f"DATE '{value}'"
-        case time():
-            return f"TIME '{value}'"
-        case frozenset():
-            return "[" + ", ".join(map(literal, sorted(value))) + "]::VARCHAR[]"
-        case str():
-            return "'" + value.replace("'", "''").replace("\0", "\ufffd") + "'"
 
 
 def to_sql(term: Term, columns: Columns) -> str:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, TypeAlias
 
-from settle import limits
-from settle.errors import Code, Location, SettleError, refusal, suggest
+from settle.core import limits
+from settle.core.errors import Code, Location, SettleError, refusal, suggest
 from settle.expressions.values import Value, parse_date, parse_number
 
 

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
-from settle.errors import Code, Location, refusal
+from settle.core.errors import Code, Location, refusal
+from settle.core.money import plain
+from settle.core.sql import literal
 from settle.expressions.evaluate import Lookup, evaluate
-from settle.expressions.sql import Columns, literal, to_sql
+from settle.expressions.sql import Columns, to_sql
 from settle.expressions.syntax import Formula, parse
 from settle.expressions.values import Base, Value, written
-from settle.money import plain
 
 _PIECE = re.compile(r"""(\{\{|\}\})|\{((?:[^{}:"']|"[^"]*"|'[^']*')*)(?::([^{}]*))?\}|([^{}]+)|.""")
 _NUMBER_STYLE = re.compile(r"0([.,])(0*)#*")

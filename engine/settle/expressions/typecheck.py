@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-from settle.errors import Code, Location, SettleError, refusal
+from settle.core.errors import Code, Location, SettleError, refusal
 from settle.expressions.syntax import COMPARISONS, Constant, Formula, Name, OneOf, Operation, Term
 from settle.expressions.values import Base, Kind, Value, written
 

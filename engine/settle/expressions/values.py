@@ -9,8 +9,8 @@ from functools import cache
 from importlib.resources import files
 from typing import TypeAlias
 
-from settle.errors import Code, Location, refusal, suggest
-from settle.money import percent, plain
+from settle.core.errors import Code, Location, refusal, suggest
+from settle.core.money import percent, plain
 
 Value: TypeAlias = Decimal | str | bool | date | time | frozenset[str] | None
 

@@ -5,9 +5,10 @@ from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 
-from settle import limits
-from settle.errors import Code, Problem, shorten
-from settle.expressions.sql import identifier, literal
+from settle.core import limits
+from settle.core.errors import Code, Problem, shorten
+from settle.core.sql import identifier, literal
+from settle.core.workspace import Workspace
 from settle.expressions.values import Value
 from settle.inputs.dates import Readings
 from settle.inputs.faults import Faults
@@ -17,7 +18,6 @@ from settle.inputs.raw import RawTable, wanted
 from settle.inputs.reading import Reading
 from settle.inputs.words import FORMULA_GUARD, NO_BREAK_SPACE, Words, tidy
 from settle.rulebook.model.inputs import Column, Input
-from settle.workspace import Workspace
 
 _SPACE = r"[\s\p{Z}\x{200b}\x{feff}]"
 _ISO_MOMENT = r"20\d\d-\d\d-\d\d[ T]([01]\d|2[0-3]):\d\d:\d\d(\.\d{1,6})?"

@@ -11,15 +11,15 @@ from typing import TextIO
 
 import duckdb
 
-from settle import limits
-from settle.errors import Code, Location, Problem, SettleError, refusal
-from settle.files import LEGACY_ENCODING, marked_encoding
+from settle.core import limits
+from settle.core.errors import Code, Location, Problem, SettleError, refusal
+from settle.core.files import LEGACY_ENCODING, marked_encoding
+from settle.core.workspace import Workspace, csv_source
 from settle.inputs.faults import Origin
 from settle.inputs.headers import SEARCHED_ROWS, Expected
 from settle.inputs.raw import RawTable, load_columns, spool
 from settle.inputs.reading import Reading
 from settle.inputs.unpack import Member
-from settle.workspace import Workspace, csv_source
 
 _SEPARATORS = ",;\t|"
 _BLOCK = 1 << 20

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from settle import limits
-from settle.errors import Code, Location, Problem, SettleError
-from settle.workspace import Workspace
+from settle.core import limits
+from settle.core.errors import Code, Location, Problem, SettleError
+from settle.core.workspace import Workspace
 
 Describe = Callable[..., tuple[str, str]]
 

@@ -4,9 +4,9 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from settle import limits
-from settle.errors import Code, Location, Problem, SettleError, nearest, refusal, shorten
-from settle.reasons import listed
+from settle.core import limits
+from settle.core.errors import Code, Location, Problem, SettleError, nearest, refusal, shorten
+from settle.core.steps import listed
 from settle.rulebook.model.inputs import Input, Layout
 
 # The header is looked for in so many rows, to allow for a title above it.

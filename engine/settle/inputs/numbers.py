@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from settle import limits
-from settle.errors import Code, Problem, shorten
-from settle.expressions.sql import literal
+from settle.core import limits
+from settle.core.errors import Code, Problem, shorten
+from settle.core.money import plain
+from settle.core.sql import literal
+from settle.core.workspace import Workspace
 from settle.inputs.faults import Faults
 from settle.inputs.raw import NATIVE, RawTable
 from settle.inputs.reading import Reading
-from settle.money import plain
 from settle.rulebook.model.inputs import Column
-from settle.workspace import Workspace
 
 _SPACE = r"\s\x{a0}\x{202f}\x{2009}"
 _SCIENTIFIC = r"[+-]?\d([.,]\d{1,15})?[eE]([+-]?0*\d|\+?0*1\d)"

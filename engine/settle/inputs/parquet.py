@@ -2,14 +2,14 @@
 
 import duckdb
 
-from settle.errors import Code, Location, refusal
-from settle.expressions.sql import literal
+from settle.core.errors import Code, Location, refusal
+from settle.core.sql import literal
+from settle.core.workspace import Workspace
 from settle.inputs.faults import Origin
 from settle.inputs.headers import Expected
 from settle.inputs.raw import NATIVE, RawTable, load_columns
 from settle.inputs.unpack import Member
 from settle.rulebook.model.inputs import Column
-from settle.workspace import Workspace
 
 _BINARY_FRACTIONS = ("FLOAT", "DOUBLE")
 

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 
-from settle.errors import Code, Location, Problem, refusal
+from settle.core.errors import Code, Location, Problem, refusal
 from settle.inputs.reader import Reader, Record
-from settle.inputs.table import Table
+from settle.inputs.table import InputTable
 from settle.inputs.unpack import InputFile
 
 
 @dataclass(frozen=True, slots=True)
 class Participants:
-    table: Table
+    table: InputTable
     records: dict[str, Record]
 
 

@@ -5,11 +5,11 @@ from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from settle import limits
-from settle.errors import Code, Location, Problem, SettleError
+from settle.core import limits
+from settle.core.errors import Code, Location, Problem, SettleError
+from settle.core.workspace import Workspace, csv_source
 from settle.inputs.faults import Origin
 from settle.inputs.headers import Header
-from settle.workspace import Workspace, csv_source
 
 # Starts a number that its file stored as a number, so that its point is certain.
 NATIVE = "\x1f"

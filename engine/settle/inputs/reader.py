@@ -3,9 +3,10 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from settle import limits
-from settle.errors import Code, Location, Problem, SettleError, refusal
-from settle.expressions.sql import identifier, literal
+from settle.core import limits
+from settle.core.errors import Code, Location, Problem, SettleError, refusal
+from settle.core.sql import identifier, literal
+from settle.core.workspace import Workspace
 from settle.expressions.values import Value
 from settle.inputs.columns import FileTyper, default_sql
 from settle.inputs.delimited import load_delimited
@@ -13,12 +14,11 @@ from settle.inputs.faults import Faults, Origin
 from settle.inputs.headers import Expected
 from settle.inputs.raw import RawTable
 from settle.inputs.reading import Reading
-from settle.inputs.table import Table, check_days, check_keys
+from settle.inputs.table import InputTable, check_days, check_keys
 from settle.inputs.unpack import InputFile, Member
 from settle.inputs.words import Words
 from settle.rulebook.book import Book
 from settle.rulebook.model.inputs import Column, Input, InputName
-from settle.workspace import Workspace
 
 Record = dict[str, Value]
 
@@ -43,7 +43,7 @@ class Reader:
 
     def read(
         self, name: InputName, files: Sequence[InputFile], participants: Collection[str] = ()
-    ) -> Table:
+    ) -> InputTable:
         rules = self.book.rules
         if name not in rules.inputs:
             message = f"{rules.id} has no rules for {name}."
@@ -67,14 +67,14 @@ class Reader:
         view = self.space.name(name)
         union = " UNION ALL ".join(selects) or _completed(nothing, input_, types, ())
         self.space.execute(f"CREATE VIEW {view} AS {union}")
-        typed = Table(view, input_, types, frozenset(stored), origins)
+        typed = InputTable(view, input_, types, frozenset(stored), origins)
         check_keys(self.space, typed, faults)
         if input_.date:
             check_days(self.book, self.space, typed, faults)
         faults.raise_if_any()
         return typed
 
-    def records(self, table: Table, *order: str) -> list[tuple[tuple[int, int], Record]]:
+    def records(self, table: InputTable, *order: str) -> list[tuple[tuple[int, int], Record]]:
         """A small input in Python, each record with its file and row, sorted by some columns."""
         names = list(table.input.columns)
         keys = ", ".join(map(identifier, [*order, "_file", "_row"]))
@@ -82,7 +82,7 @@ class Reader:
         return [(row[:2], dict(zip(names, row[2:], strict=True))) for row in rows]
 
     def places(
-        self, table: Table, rows: Collection[tuple[int, int]]
+        self, table: InputTable, rows: Collection[tuple[int, int]]
     ) -> dict[tuple[int, int], Location]:
         places = {}
         for index, origin in enumerate(table.origins):

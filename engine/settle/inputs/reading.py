@@ -4,7 +4,7 @@ import codecs
 from dataclasses import dataclass
 from typing import Literal
 
-from settle.errors import Code, refusal
+from settle.core.errors import Code, refusal
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

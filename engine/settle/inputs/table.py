@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from settle.dates.periods import hours_in
-from settle.errors import Code, shorten
-from settle.expressions.sql import identifier
+from settle.core.errors import Code, shorten
+from settle.core.sql import identifier
+from settle.core.workspace import Workspace
 from settle.inputs.faults import Faults, Origin
 from settle.rulebook.book import Book
+from settle.rulebook.dates.periods import hours_in
 from settle.rulebook.model.inputs import Input
-from settle.workspace import Workspace
 
 
 @dataclass(frozen=True, slots=True)
-class Table:
+class InputTable:
     """An input in DuckDB. `view` has `_file`, `_row` and every declared column.
 
     `stored` are the columns that some file had; the others are the same in every row.
@@ -26,7 +26,7 @@ class Table:
     origins: list[Origin]
 
 
-def check_keys(space: Workspace, table: Table, faults: Faults) -> None:
+def check_keys(space: Workspace, table: InputTable, faults: Faults) -> None:
     name, view = table.input.key, table.view
     key = identifier(name)
     # Hashes take little memory, and the exact search runs only if two of them are equal.
@@ -48,7 +48,7 @@ def check_keys(space: Workspace, table: Table, faults: Faults) -> None:
     )
 
 
-def check_days(book: Book, space: Workspace, table: Table, faults: Faults) -> None:
+def check_days(book: Book, space: Workspace, table: InputTable, faults: Faults) -> None:
     name, years = table.input.date, book.schedule.calendar().years
     day = identifier(name)
     days = [d for (d,) in space.rows(f"SELECT DISTINCT {day} FROM {table.view}") if d]

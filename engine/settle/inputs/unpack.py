@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO, Literal
 
-from settle import limits
-from settle.errors import Code, Location, refusal
-from settle.files import PathLike, digest_of, marked_encoding, unreadable
-from settle.workspace import Workspace
+from settle.core import limits
+from settle.core.errors import Code, Location, refusal
+from settle.core.files import PathLike, digest_of, marked_encoding, unreadable
+from settle.core.workspace import Workspace
 
 Form = Literal["text", "xml", "workbook", "parquet"]
 

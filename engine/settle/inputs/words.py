@@ -8,7 +8,7 @@ from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
 
-from settle.errors import shorten, suggest
+from settle.core.errors import shorten, suggest
 from settle.expressions.values import Value
 from settle.inputs.dates import DateReader, parse_clock
 from settle.inputs.headers import fold

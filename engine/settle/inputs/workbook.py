@@ -9,15 +9,15 @@ from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook
 
-from settle.errors import Code, Location, SettleError, refusal
+from settle.core.errors import Code, Location, SettleError, refusal
+from settle.core.money import plain
+from settle.core.steps import listed
+from settle.core.workspace import Workspace
 from settle.inputs.headers import SEARCHED_ROWS, Expected, Header
 from settle.inputs.raw import NATIVE, RawTable, spool
 from settle.inputs.reading import Reading
 from settle.inputs.unpack import Member
-from settle.money import plain
-from settle.reasons import listed
 from settle.rulebook.model.inputs import Column
-from settle.workspace import Workspace
 
 # A spreadsheet keeps 15 digits. Anything closer than this to a round value is noise.
 _DIGITS = 15

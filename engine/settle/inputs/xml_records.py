@@ -6,12 +6,12 @@ from functools import cache
 
 from lxml import etree
 
-from settle.errors import Location
-from settle.files import line_of, malformed_xml, refuse_doctype
+from settle.core.errors import Location
+from settle.core.files import line_of, malformed_xml, refuse_doctype
+from settle.core.workspace import Workspace
 from settle.inputs.headers import Expected, Header, fold
 from settle.inputs.raw import RawTable, spool
 from settle.inputs.unpack import Member
-from settle.workspace import Workspace
 
 
 def load_xml(member: Member, expected: Expected, space: Workspace) -> RawTable:

@@ -9,10 +9,10 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from settle.dates.periods import Period
-from settle.documents.voucher import VatLine, Voucher
-from settle.lines.records import Heading, Subtotal
-from settle.reasons import Step
+from settle.core.steps import Step
+from settle.rulebook.dates.periods import Period
+from settle.settlement.documents.document import TracedDocument, VatLine
+from settle.settlement.lines.records import Heading, Subtotal
 
 
 def period_to_json(period: Period) -> list[str]:
@@ -24,39 +24,39 @@ def period_from_json(stored: list[str]) -> Period:
     return Period(date.fromisoformat(start), date.fromisoformat(end), kind, label)
 
 
-def voucher_to_json(voucher: Voucher) -> str:
+def document_to_json(document: TracedDocument) -> str:
     stored = {
-        "id": voucher.id,
-        "number": voucher.number,
-        "period": period_to_json(voucher.heading.period),
-        "charge": voucher.heading.charge,
-        "participant": voucher.heading.participant,
-        "tag": voucher.tag,
-        "series": voucher.series,
-        "kind": voucher.kind,
-        "owed_by": voucher.owed_by,
-        "date": voucher.date,
-        "tax_point": voucher.tax_point,
+        "id": document.id,
+        "number": document.number,
+        "period": period_to_json(document.heading.period),
+        "charge": document.heading.charge,
+        "participant": document.heading.participant,
+        "tag": document.tag,
+        "series": document.series,
+        "kind": document.kind,
+        "owed_by": document.owed_by,
+        "date": document.date,
+        "tax_point": document.tax_point,
         "subtotals": [
-            [s.vat_code, s.rate, s.group, s.quantity, s.taxable] for s in voucher.subtotals
+            [s.vat_code, s.rate, s.group, s.quantity, s.taxable] for s in document.subtotals
         ],
-        "vat": [[v.vat_code, v.rate, v.quantity, v.taxable, v.vat] for v in voucher.vat_lines],
-        "netting": voucher.netting,
-        "settles_in": period_to_json(voucher.settles_in),
-        "gathered_in": voucher.gathered_in and period_to_json(voucher.gathered_in),
-        "since": voucher.since,
-        "on_account": voucher.on_account,
-        "corrects": voucher.corrects,
-        "note": voucher.note,
-        "part": [voucher.part, voucher.parts],
-        "steps": [astuple(step) for step in voucher.steps],
+        "vat": [[v.vat_code, v.rate, v.quantity, v.taxable, v.vat] for v in document.vat_lines],
+        "netting": document.netting,
+        "settles_in": period_to_json(document.settles_in),
+        "gathered_in": document.gathered_in and period_to_json(document.gathered_in),
+        "since": document.since,
+        "on_account": document.on_account,
+        "corrects": document.corrects,
+        "note": document.note,
+        "part": [document.part, document.parts],
+        "steps": [astuple(step) for step in document.steps],
     }
     return json.dumps(stored, default=str, ensure_ascii=False)
 
 
-def voucher_from_json(text: str) -> Voucher:
+def document_from_json(text: str) -> TracedDocument:
     stored: dict[str, Any] = json.loads(text)
-    return Voucher(
+    return TracedDocument(
         id=stored["id"],
         number=stored["number"],
         issued=True,

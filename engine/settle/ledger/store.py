@@ -8,10 +8,15 @@ from contextlib import closing, contextmanager
 from datetime import date
 from pathlib import Path
 
-from settle.dates.periods import Period
-from settle.documents.voucher import Voucher
-from settle.errors import Code, Location, SettleError, refusal
-from settle.ledger.codec import period_from_json, period_to_json, voucher_from_json, voucher_to_json
+from settle.core.errors import Code, Location, SettleError, refusal
+from settle.ledger.codec import (
+    document_from_json,
+    document_to_json,
+    period_from_json,
+    period_to_json,
+)
+from settle.rulebook.dates.periods import Period
+from settle.settlement.documents.document import TracedDocument
 
 FORMAT = 1
 _APPLICATION_ID = int.from_bytes(b"STTL")
@@ -77,22 +82,22 @@ class Ledger:
     def commit(self) -> None:
         self._connection.execute("COMMIT")
 
-    def vouchers(self) -> list[tuple[Voucher, str]]:
+    def documents(self) -> list[tuple[TracedDocument, str]]:
         """Every issued document, oldest first, with the run that issued it."""
         rows = self._select("body, run", "documents", "ORDER BY rowid")
-        return [(voucher_from_json(body), run) for body, run in rows]
+        return [(document_from_json(body), run) for body, run in rows]
 
     def last_numbers(self) -> dict[int, int]:
         """Numbers run through all books, as the operator has one register of invoices."""
         query = "SELECT year, max(sequence) FROM documents WHERE year GROUP BY year"
         return dict(self._connection.execute(query))
 
-    def record(self, voucher: Voucher, xml: bytes | None) -> None:
-        year, sequence = map(int, voucher.number.split("-")) if voucher.number else (None, None)
+    def record(self, document: TracedDocument, xml: bytes | None) -> None:
+        year, sequence = map(int, document.number.split("-")) if document.number else (None, None)
         packed = None if xml is None else zlib.compress(xml, 1)
         self._connection.execute(
             "INSERT INTO documents VALUES (?, ?, ?, ?, ?, ?, ?)",
-            (self._book, voucher.id, year, sequence, self.run, voucher_to_json(voucher), packed),
+            (self._book, document.id, year, sequence, self.run, document_to_json(document), packed),
         )
 
     def xml(self, document: str) -> bytes | None:

@@ -8,17 +8,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 
-from settle import limits
-from settle.context import periods_holding, trade_period_kinds
-from settle.dates.periods import Period
-from settle.errors import Code, Problem
-from settle.expressions.sql import identifier, literal
-from settle.inputs.bundle import Inputs
+from settle.core import limits
+from settle.core.errors import Code, Problem
+from settle.core.sql import identifier, literal
+from settle.core.steps import counted
+from settle.core.workspace import Workspace
 from settle.inputs.columns import default_sql
 from settle.ledger.store import Ledger
-from settle.reasons import counted
 from settle.rulebook.book import Book
-from settle.workspace import Workspace
+from settle.rulebook.dates.periods import Period
+from settle.settlement.bundle import Inputs
+from settle.settlement.context import periods_holding, trade_period_kinds
 
 _NEAR = timedelta(31)
 

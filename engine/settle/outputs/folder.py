@@ -11,8 +11,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from settle.errors import Code, Location, SettleError, refusal
-from settle.files import digest_of
+from settle.core.errors import Code, Location, SettleError, refusal
+from settle.core.files import digest_of
 
 FORMAT = 1
 MANIFEST, REASONS = "manifest.json", "reasons.json"

@@ -2,17 +2,15 @@
 
 import shutil
 
-from settle import results
-from settle.errors import Problem
-from settle.expressions.sql import literal
+from settle.core.errors import Problem
+from settle.core.sql import literal
 from settle.outputs.folder import LINES, REASONS, UNLISTED, Staging
 from settle.outputs.manifest import keep_sources
 from settle.outputs.sepa import write_bank_files
 from settle.outputs.tabular import to_csv
 from settle.outputs.trace import trace
-from settle.pages.html import to_html
-from settle.pages.run_report import run_page
-from settle.pipeline import Outcome
+from settle.settlement import results
+from settle.settlement.pipeline import Outcome
 
 
 def write_run(staging: Staging, outcome: Outcome, run: results.Run) -> list[Problem]:
@@ -32,7 +30,6 @@ def write_run(staging: Staging, outcome: Outcome, run: results.Run) -> list[Prob
             for name, content in template.beside.items():
                 staging.write(f"xml/{name}", content)
     staging.write(REASONS, trace(outcome))
-    staging.write("report.html", to_html(run_page(run)))
     keep_sources(staging, context.book)
     ordered = [movement.payment for movement in outcome.cashflow.movements if movement.ordered]
     left_out = write_bank_files(staging, context.book, context.inputs.participants.records, ordered)

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
-from settle.errors import Code, Problem
+from settle.bank.mandates import obstacles, operator_account, participant_account
+from settle.core.errors import Code, Problem
+from settle.core.money import grouped
 from settle.inputs.reader import Record
-from settle.money import grouped
 from settle.outputs.folder import Staging
 from settle.outputs.tabular import to_csv
-from settle.payments.mandates import obstacles, operator_account, participant_account
-from settle.results import Payment
 from settle.rulebook.book import Book
+from settle.settlement.results import Payment
 
 _LARGEST_PAYMENT = Decimal("999999999.99")
 
@@ -48,11 +48,11 @@ def write_bank_files(
     payments = [payment for payment in payments if payment.method in methods]
     if not (sepa and payments):
         return []
-    from settle.outputs.pain import Order, bank_file
+    from settle.bank.pain import PaymentOrder, bank_file
 
     operator = operator_account(book, sepa)
     accounts = {name: participant_account(record) for name, record in participants.items()}
-    batches: dict[tuple[date, str], list[Order]] = defaultdict(list)
+    batches: dict[tuple[date, str], list[PaymentOrder]] = defaultdict(list)
     left_out = []
     for payment in payments:
         name, amount = payment.participant, abs(payment.amount)
@@ -76,7 +76,7 @@ def write_bank_files(
             )
             continue
         batches[payment.date, payment.method].append(
-            Order(account, amount, payment.reference, payment.reason)
+            PaymentOrder(account, amount, payment.reference, payment.reason)
         )
         if debited_on:
             accounts[name] = replace(account, last_collection=debited_on)

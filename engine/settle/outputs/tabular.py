@@ -10,9 +10,9 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from settle.errors import Problem
+from settle.core.errors import Problem
+from settle.core.money import plain
 from settle.expressions.values import written
-from settle.money import plain
 
 PROBLEM_COLUMNS = ("severity", "code", "file", "line", "message", "remedy")
 _FORMULA = re.compile(r"'*[-=+@\t\r]")

@@ -3,10 +3,10 @@
 import json
 from collections.abc import Iterable
 
+from settle.core.steps import Step
 from settle.outputs.folder import FORMAT
 from settle.outputs.tabular import cell
-from settle.pipeline import Outcome
-from settle.reasons import Step
+from settle.settlement.pipeline import Outcome
 
 
 def trace(outcome: Outcome) -> str:
@@ -32,38 +32,38 @@ def trace(outcome: Outcome) -> str:
         "parts": [[part.rows.stop for part in each.parts] for each in lines.statements],
         "unlisted": {rule: stored([step]) for rule, step in lines.claims.steps.items()},
         "documents": {
-            voucher.id: {
-                "kind": voucher.kind,
-                "number": voucher.number,
-                "charge": voucher.heading.charge,
-                "participant": voucher.heading.participant,
-                "period": voucher.heading.period.label,
-                "date": cell(voucher.date),
-                "owed_by": voucher.owed_by,
-                "taxable": cell(voucher.taxable),
-                "vat": cell(voucher.vat),
-                "total": cell(voucher.total),
-                "part": [voucher.part, voucher.parts],
-                "late_charge_on": voucher.late_charge_on,
-                "template": template(voucher.heading.charge),
-                "steps": stored(voucher.steps),
+            document.id: {
+                "kind": document.kind,
+                "number": document.number,
+                "charge": document.heading.charge,
+                "participant": document.heading.participant,
+                "period": document.heading.period.label,
+                "date": cell(document.date),
+                "owed_by": document.owed_by,
+                "taxable": cell(document.taxable),
+                "vat": cell(document.vat),
+                "total": cell(document.total),
+                "part": [document.part, document.parts],
+                "late_charge_on": document.late_charge_on,
+                "template": template(document.heading.charge),
+                "steps": stored(document.steps),
             }
-            for voucher in outcome.vouchers
+            for document in outcome.documents
         },
         "positions": {
-            balance.reference: {
-                "participant": balance.participant,
-                "period": balance.period.label,
-                "periods": [period.label for period in balance.periods],
-                "net": cell(balance.net),
-                "documents": [voucher.id for voucher in balance.vouchers],
-                "steps": stored([outcome.netting_step(balance)]),
+            position.reference: {
+                "participant": position.participant,
+                "period": position.period.label,
+                "periods": [period.label for period in position.periods],
+                "net": cell(position.net),
+                "documents": [document.id for document in position.documents],
+                "steps": stored([outcome.netting_step(position)]),
             }
-            for balance in outcome.balances
+            for position in outcome.positions
         },
         "payments": [
             {
-                "position": movement.balance.reference,
+                "position": movement.position.reference,
                 **{
                     name: cell(getattr(movement.payment, name))
                     for name in ("date", "amount", "status", "reason")

@@ -7,17 +7,17 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from settle.context import Context
-from settle.documents.voucher import Voucher
-from settle.expressions.sql import identifier, literal
+from settle.core.sql import identifier, literal
 from settle.expressions.text import Placeholder
 from settle.expressions.typecheck import kind_of
 from settle.expressions.values import Base, Value
-from settle.lines.build import Lines
 from settle.outputs.xml_values import DocumentValues
 from settle.rulebook.facts import Facts
 from settle.rulebook.templates import Block, Template
 from settle.rulebook.vocabulary import template_names
+from settle.settlement.context import Context
+from settle.settlement.documents.document import TracedDocument
+from settle.settlement.lines.build import Lines
 
 _BATCH = 4096
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"}
@@ -27,18 +27,18 @@ Fetch = Callable[[int], list[tuple[Any, ...]]]
 
 
 def write_documents(
-    context: Context, lines: Lines, vouchers: Iterable[Voucher], folder: Path
+    context: Context, lines: Lines, documents: Iterable[TracedDocument], folder: Path
 ) -> set[str]:
     """Write a file under `folder` for each document that has a template. Returns their ids."""
     rules, book = context.book.rules, context.book
-    by_template: dict[str, list[Voucher]] = defaultdict(list)
-    for voucher in vouchers:
-        if name := rules.documents[voucher.heading.charge].template:
-            by_template[name].append(voucher)
+    by_template: dict[str, list[TracedDocument]] = defaultdict(list)
+    for document in documents:
+        if name := rules.documents[document.heading.charge].template:
+            by_template[name].append(document)
     for name, own in by_template.items():
         (folder / "xml").mkdir(parents=True, exist_ok=True)
         _Writer(context, book.templates[name], folder).write(lines, own)
-    return {voucher.id for own in by_template.values() for voucher in own}
+    return {document.id for own in by_template.values() for document in own}
 
 
 class _Writer:
@@ -50,17 +50,17 @@ class _Writer:
         self._line = next((block for block in template.blocks if block.each == "line"), None)
         self._values = DocumentValues(context)
 
-    def write(self, lines: Lines, vouchers: list[Voucher]) -> None:
+    def write(self, lines: Lines, documents: list[TracedDocument]) -> None:
         # A notification and its invoice list the same rows, which are rendered once for both.
-        sharing: dict[tuple[int, int], list[Voucher]] = defaultdict(list)
-        for voucher in vouchers:
-            if voucher.rows and self._line:
-                sharing[voucher.rows.start, len(voucher.rows)].append(voucher)
+        sharing: dict[tuple[int, int], list[TracedDocument]] = defaultdict(list)
+        for document in documents:
+            if document.rows and self._line:
+                sharing[document.rows.start, len(document.rows)].append(document)
             else:
-                self._write([voucher], iter(()))
+                self._write([document], iter(()))
         if not (sharing and self._line):
             return
-        with self._context.space.stream(self._query(self._line, lines, vouchers)) as fetch:
+        with self._context.space.stream(self._query(self._line, lines, documents)) as fetch:
             position = 0
             for (start, count), group in sorted(sharing.items()):
                 for _ in _batches(fetch, start - position):
@@ -68,29 +68,29 @@ class _Writer:
                 self._write(group, _batches(fetch, count))
                 position = start + count
 
-    def _write(self, vouchers: list[Voucher], rows: Iterator[str]) -> None:
+    def _write(self, documents: list[TracedDocument], rows: Iterator[str]) -> None:
         blocks = self._template.blocks
         split = blocks.index(self._line) if self._line else len(blocks)
-        scopes = [self._values.of(voucher) for voucher in vouchers]
+        scopes = [self._values.of(document) for document in documents]
         with ExitStack() as stack:
-            files = [stack.enter_context((self._folder / v.file).open("wb")) for v in vouchers]
-            for file, voucher, scope in zip(files, vouchers, scopes, strict=True):
-                file.write(self._rendered(blocks[:split], voucher, scope))
+            files = [stack.enter_context((self._folder / v.file).open("wb")) for v in documents]
+            for file, document, scope in zip(files, documents, scopes, strict=True):
+                file.write(self._rendered(blocks[:split], document, scope))
             for batch in map(self._encoded, rows):
                 for file in files:
                     file.write(batch)
-            for file, voucher, scope in zip(files, vouchers, scopes, strict=True):
-                file.write(self._rendered(blocks[split:], voucher, scope))
+            for file, document, scope in zip(files, documents, scopes, strict=True):
+                file.write(self._rendered(blocks[split:], document, scope))
 
     def _encoded(self, text: str) -> bytes:
         return text.encode(self._template.encoding, "xmlcharrefreplace")
 
     def _rendered(
-        self, blocks: Iterable[Block], voucher: Voucher, scope: Mapping[str, Value]
+        self, blocks: Iterable[Block], document: TracedDocument, scope: Mapping[str, Value]
     ) -> bytes:
         pieces = []
         for block in blocks:
-            for values in self._values.repeats(block.each, voucher):
+            for values in self._values.repeats(block.each, document):
                 facts = Facts(self._context.book, scope, values)
                 pieces += [
                     piece if isinstance(piece, str) else piece.text.fill(facts).translate(_ESCAPING)
@@ -98,10 +98,10 @@ class _Writer:
                 ]
         return self._encoded("".join(pieces))
 
-    def _query(self, block: Block, lines: Lines, vouchers: list[Voucher]) -> str:
+    def _query(self, block: Block, lines: Lines, documents: list[TracedDocument]) -> str:
         book = self._context.book
         kinds = template_names(
-            self._rules, self._rules.documents[vouchers[0].heading.charge], "line"
+            self._rules, self._rules.documents[documents[0].heading.charge], "line"
         )
         kinds |= {name: parameter.kind for name, parameter in book.parameters.items()}
 

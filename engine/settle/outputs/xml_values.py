@@ -2,11 +2,11 @@
 
 from decimal import Decimal
 
-from settle.context import Context
-from settle.documents.voucher import Voucher
+from settle.core.money import total
 from settle.expressions.values import Value, parse_value
-from settle.money import total
 from settle.rulebook.facts import Facts, dates_of
+from settle.settlement.context import Context
+from settle.settlement.documents.document import TracedDocument
 
 
 class DocumentValues:
@@ -15,55 +15,55 @@ class DocumentValues:
         self._rules = context.book.rules
         self._parties: dict[tuple[str, str | None], dict[str, Value]] = {}
 
-    def of(self, voucher: Voucher) -> dict[str, Value]:
-        period, charge, participant = voucher.heading
-        dates = dates_of(period, voucher.tax_point)
-        facts = self._context.facts(participant, period, voucher.tax_point)
-        texts = (self._vat_text(voucher, line.vat_code, line.rate) for line in voucher.vat_lines)
-        document: dict[str, Value] = {
+    def of(self, document: TracedDocument) -> dict[str, Value]:
+        period, charge, participant = document.heading
+        dates = dates_of(period, document.tax_point)
+        facts = self._context.facts(participant, period, document.tax_point)
+        texts = (self._vat_text(document, line.vat_code, line.rate) for line in document.vat_lines)
+        own: dict[str, Value] = {
             **{
                 name: text.fill(facts)
                 for name, text in self._rules.documents[charge].fields.items()
             },
             **dates,
-            "id": voucher.id,
+            "id": document.id,
             # A seller's invoice is its own to issue, so what it gets is ready to be converted.
-            "kind": voucher.kind if voucher.takes_number else "notification",
-            "number": voucher.number or None,
-            "date": voucher.date,
-            "invoice_date": voucher.date if voucher.takes_number else None,
+            "kind": document.kind if document.takes_number else "notification",
+            "number": document.number or None,
+            "date": document.date,
+            "invoice_date": document.date if document.takes_number else None,
             "period": period.label,
-            "corrects": voucher.corrects or None,
-            "note": voucher.note or None,
+            "corrects": document.corrects or None,
+            "note": document.note or None,
             "currency": self._rules.currency,
             "vat_text": "; ".join(dict.fromkeys(texts)),
-            "quantity": total(line.quantity for line in voucher.vat_lines),
-            "taxable": voucher.taxable,
-            "vat": voucher.vat,
-            "total": voucher.total,
-            "part": Decimal(voucher.part),
-            "parts": Decimal(voucher.parts),
+            "quantity": total(line.quantity for line in document.vat_lines),
+            "taxable": document.taxable,
+            "vat": document.vat,
+            "total": document.total,
+            "part": Decimal(document.part),
+            "parts": Decimal(document.parts),
         }
         issuer, recipient = (
-            (participant, None) if voucher.owed_by == "operator" else (None, participant)
+            (participant, None) if document.owed_by == "operator" else (None, participant)
         )
-        named = {f"document.{name}": value for name, value in document.items()}
+        named = {f"document.{name}": value for name, value in own.items()}
         return dates | named | self._party("issuer", issuer) | self._party("recipient", recipient)
 
-    def repeats(self, each: str, voucher: Voucher) -> list[dict[str, Value]]:
+    def repeats(self, each: str, document: TracedDocument) -> list[dict[str, Value]]:
         rows: list[dict[str, Value]] = [{}]
         if each == "vat":
             rows = [
                 {
                     "code": line.vat_code,
                     "rate": line.rate,
-                    "text": self._vat_text(voucher, line.vat_code, line.rate),
+                    "text": self._vat_text(document, line.vat_code, line.rate),
                     "quantity": line.quantity,
                     "taxable": line.taxable,
                     "amount": line.vat,
                     "total": line.taxable + line.vat,
                 }
-                for line in voucher.vat_lines
+                for line in document.vat_lines
             ]
         elif each == "subtotal":
             rows = [
@@ -75,22 +75,22 @@ class DocumentValues:
                     "quantity": s.quantity,
                     "taxable": s.taxable,
                 }
-                for s in voucher.subtotals
+                for s in document.subtotals
             ]
         elif each == "line":
             blank: dict[str, Value] = dict.fromkeys(self._rules.trades.columns)
-            blank[self._rules.trades.participant] = voucher.heading.participant
+            blank[self._rules.trades.participant] = document.heading.participant
             rows = [
                 blank
                 | line.shown
                 | {"vat_code": line.vat_code, "vat_rate": line.rate, "amount": line.amount}
-                for line in voucher.lines
+                for line in document.lines
             ]
         return [{f"{each}.{name}": value for name, value in row.items()} for row in rows]
 
-    def _vat_text(self, voucher: Voucher, code: str, rate: Value) -> str:
+    def _vat_text(self, document: TracedDocument, code: str, rate: Value) -> str:
         rule = self._rules.vat_codes.get(code)
-        dates = dates_of(voucher.heading.period, voucher.tax_point)
+        dates = dates_of(document.heading.period, document.tax_point)
         return (
             rule.text.fill(Facts(self._context.book, dates, {"rate": rate}))
             if rule and rule.text

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from settle.dates.schedule import Schedule
-from settle.errors import Problem
+from settle.core.errors import Problem
+from settle.rulebook.dates.schedule import Schedule
 from settle.rulebook.model import Rules
 from settle.rulebook.parameters import Parameter
 from settle.rulebook.sources import Source

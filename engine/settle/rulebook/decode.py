@@ -10,7 +10,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal, Union
 
-from settle.errors import Code, Location, Problems, SettleError, refusal
+from settle.core.errors import Code, Location, Problems, SettleError, refusal
 from settle.expressions.syntax import Formula, parse
 from settle.expressions.text import Text, parse_text
 from settle.expressions.values import Base, parse_value

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from decimal import Decimal
 
-from settle.dates.periods import Period
-from settle.dates.schedule import Deadline
-from settle.errors import Code, refusal
+from settle.core.errors import Code, refusal
+from settle.core.money import percent
+from settle.core.steps import Step
 from settle.expressions.evaluate import evaluate, number
 from settle.expressions.values import Value, written
-from settle.money import percent
-from settle.reasons import Step
 from settle.rulebook.book import Book
+from settle.rulebook.dates.periods import Period
+from settle.rulebook.dates.schedule import TracedDeadline
 from settle.rulebook.model.values import TAX_POINT
 
 
@@ -51,7 +51,7 @@ class Facts:
         """The name that a key gives, directly or through a table."""
         return str(self(choice)) if choice in self._book.tables else choice
 
-    def deadline(self, choice: str, period: Period, since: date | None = None) -> Deadline:
+    def deadline(self, choice: str, period: Period, since: date | None = None) -> TracedDeadline:
         deadline = self._book.schedule.deadline(self.choose(choice), period, since)
         self.note(*deadline.steps)
         return deadline

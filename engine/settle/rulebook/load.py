@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from settle import limits
-from settle.errors import Code, Location, Problem, Problems, SettleError, in_file_order
-from settle.files import PathLike, read_bytes, shipped
+from settle.core import limits
+from settle.core.errors import Code, Location, Problem, Problems, SettleError, in_file_order
+from settle.core.files import PathLike, read_bytes, shipped
 from settle.rulebook.book import Book
 from settle.rulebook.checks import check_book
 from settle.rulebook.checks.names import Checker

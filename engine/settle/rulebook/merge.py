@@ -1,6 +1,6 @@
 """Merging a revision over the rulebook that it extends, name by name."""
 
-from settle.errors import Code, Problems, suggest
+from settle.core.errors import Code, Problems, suggest
 from settle.rulebook.model import Rules
 from settle.rulebook.model.rule import Rule
 from settle.rulebook.model.timing import MOVES, Move

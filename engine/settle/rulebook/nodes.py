@@ -11,8 +11,8 @@ from typing import Any
 
 import yaml
 
-from settle import limits
-from settle.errors import Code, Location, Problems, SettleError, refusal
+from settle.core import limits
+from settle.core.errors import Code, Location, Problems, SettleError, refusal
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _TAB_INDENT = re.compile(r"^ *\t[ \t]*(?=[^\s#])")

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import Decimal
 
-from settle.errors import Code, Problems, refusal
+from settle.core.errors import Code, Problems, refusal
+from settle.core.steps import Step
 from settle.expressions.values import YES_NO, Base, Kind, Value, parse_date, written
-from settle.reasons import Step
 from settle.rulebook.decode import typed
 from settle.rulebook.model.values import DatedValue, ParameterRule
 from settle.rulebook.nodes import Node

@@ -6,7 +6,7 @@ from typing import Any, Literal, Union
 
 from jsonschema import Draft7Validator, ValidationError
 
-from settle.errors import Code, Problem, suggest
+from settle.core.errors import Code, Problem, suggest
 from settle.rulebook.model import Rules
 from settle.rulebook.model.rule import Rule
 from settle.rulebook.nodes import Node

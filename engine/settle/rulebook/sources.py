@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from settle import limits
-from settle.errors import Code, Location, Problems, refusal, suggest
-from settle.files import PathLike, decode, read_bytes, shipped
+from settle.core import limits
+from settle.core.errors import Code, Location, Problems, refusal, suggest
+from settle.core.files import PathLike, decode, read_bytes, shipped
 from settle.rulebook.merge import merge
 from settle.rulebook.model import FORMAT
 from settle.rulebook.model.rule import File

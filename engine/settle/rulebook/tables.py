@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from settle.errors import Code, refusal, suggest
+from settle.core.errors import Code, refusal, suggest
 from settle.expressions.values import Base, Kind, Value, written
 from settle.rulebook.decode import typed
 from settle.rulebook.model.values import RowRule, TableRule

@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from settle.errors import Code, Location, Problems, refusal, suggest
+from settle.core.errors import Code, Location, Problems, refusal, suggest
+from settle.core.files import decode, line_of, parse_xml
 from settle.expressions.text import Text, parse_text
-from settle.files import decode, line_of, parse_xml
 
 if TYPE_CHECKING:
     from lxml.etree import _Element

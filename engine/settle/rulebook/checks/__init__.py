@@ -2,7 +2,7 @@
 
 import re
 
-from settle.errors import Code, Problem, suggest
+from settle.core.errors import Code, Problem, suggest
 from settle.rulebook.checks.auction import check_auction
 from settle.rulebook.checks.billing import check_billing
 from settle.rulebook.checks.inputs import check_inputs

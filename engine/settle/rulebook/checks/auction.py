@@ -1,6 +1,6 @@
 """Checks of the auction."""
 
-from settle.errors import Code
+from settle.core.errors import Code
 from settle.rulebook.checks.inputs import require_input
 from settle.rulebook.checks.names import Checker, Scope
 from settle.rulebook.model.auction import AdequacyCheck, AuctionRule

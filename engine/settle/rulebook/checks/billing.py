@@ -2,13 +2,13 @@
 
 from decimal import Decimal
 
-from settle.dates.schedule import PERIOD_END
-from settle.errors import Code
+from settle.core.errors import Code
+from settle.core.money import percent
 from settle.expressions.syntax import Constant
 from settle.expressions.values import Value
-from settle.money import percent
 from settle.rulebook.checks.inputs import require_input
 from settle.rulebook.checks.names import Checker, Scope
+from settle.rulebook.dates.schedule import PERIOD_END
 from settle.rulebook.model.billing import Charge, DocumentRule
 from settle.rulebook.model.rule import Rule
 from settle.rulebook.model.values import VatCode

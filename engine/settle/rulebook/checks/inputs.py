@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from settle.errors import Code, suggest
+from settle.core.errors import Code, suggest
 from settle.expressions.syntax import KEYWORDS
 from settle.expressions.values import parse_value
 from settle.rulebook.checks.names import Checker

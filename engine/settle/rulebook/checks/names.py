@@ -4,14 +4,14 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from settle.dates.schedule import PERIOD_END
-from settle.errors import Code, Location, Problems, nearest, refusal, suggest
+from settle.core.errors import Code, Location, Problems, nearest, refusal, suggest
+from settle.core.steps import listed
 from settle.expressions.syntax import Formula
 from settle.expressions.text import Text
 from settle.expressions.typecheck import kind_of
 from settle.expressions.values import Base, Kind
-from settle.reasons import listed
 from settle.rulebook.book import Book
+from settle.rulebook.dates.schedule import PERIOD_END
 from settle.rulebook.model.rule import Rule
 from settle.rulebook.vocabulary import DATE, DATES, NUMBER, RATE
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
 
-from settle import limits
-from settle.errors import Code
+from settle.core import limits
+from settle.core.errors import Code
 from settle.rulebook.checks.names import Checker
 from settle.rulebook.model.rule import Rule
 

@@ -1,6 +1,6 @@
 """Checks of netting, default procedures, guarantees and bank details."""
 
-from settle.errors import Code
+from settle.core.errors import Code
 from settle.rulebook.checks.billing import expected_events
 from settle.rulebook.checks.names import Checker, Scope
 from settle.rulebook.model.paying import DefaultProcedure, GuaranteeRule, Leg, Netting

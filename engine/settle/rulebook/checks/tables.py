@@ -6,8 +6,8 @@ from decimal import Decimal
 from itertools import combinations, pairwise, product
 from math import prod
 
-from settle import limits
-from settle.errors import Code, refusal
+from settle.core import limits
+from settle.core.errors import Code, refusal
 from settle.expressions.values import Base, Kind, Value, written
 from settle.rulebook.checks.names import Checker
 from settle.rulebook.checks.order import in_order_of_use

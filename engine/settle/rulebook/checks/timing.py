@@ -2,7 +2,7 @@
 
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from settle.errors import Code
+from settle.core.errors import Code
 from settle.rulebook.checks.names import Checker
 from settle.rulebook.checks.order import in_order_of_use
 from settle.rulebook.model.timing import MOVES, DateTest, DeadlineRule, Move

@@ -111,7 +111,7 @@ class GuaranteeRule(Rule):
 
 
 @dataclass(frozen=True, kw_only=True)
-class MandateTest(Rule):
+class MandateTestRule(Rule):
     """A token debit that proves a mandate, and its refund."""
 
     amount: Annotated[Formula, "The amount debited"]
@@ -126,4 +126,4 @@ class Sepa(Rule):
     bic: Annotated[Formula, "The operator's bank"]
     creditor_id: Annotated[Formula, "The operator's creditor identifier"]
     mandate_months: Annotated[int, Between(1, 600), "A mandate lapses after so long unused"] = 36
-    mandate_test: Annotated[MandateTest | None, "How mandates are tested"] = None
+    mandate_test: Annotated[MandateTestRule | None, "How mandates are tested"] = None

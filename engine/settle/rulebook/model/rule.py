@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, ClassVar, Literal, get_args
 
-from settle.errors import Location
-from settle.reasons import Step
+from settle.core.errors import Location
+from settle.core.steps import Step
 from settle.rulebook.nodes import Node
 
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]

@@ -5,9 +5,9 @@ from datetime import date
 from decimal import Decimal
 from typing import Annotated, Literal
 
+from settle.core.money import RoundingMode, rounded
 from settle.expressions.syntax import Formula
 from settle.expressions.text import Text
-from settle.money import RoundingMode, rounded
 from settle.rulebook.model.rule import Between, Rule
 from settle.rulebook.nodes import Node
 

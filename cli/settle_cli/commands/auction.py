@@ -1,0 +1,57 @@
+"""`settle auction`"""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import settle
+from settle.outputs.tabular import to_csv, to_json
+from settle_cli import options, terminal
+
+
+def auction(
+    rulebook: options.Rulebook,
+    delivery: Annotated[date, options.day_option("--delivery", "The day of delivery.")],
+    orders: Annotated[Path, typer.Option(metavar="F", help="The file of orders.")],
+    participants: Annotated[Path, typer.Option(metavar="F", help="The file of participants.")],
+    out: options.OutFolder,
+    guarantees: Annotated[
+        Path | None, typer.Option(metavar="F", help="Check orders against these guarantees.")
+    ] = None,
+    accounts: Annotated[
+        Path | None, typer.Option(metavar="F", help="Check orders against these accounts.")
+    ] = None,
+    settings: options.Settings = None,
+    format_: options.Format = "table",
+    decimal: options.DecimalMark = None,
+    dates: options.DateOrder = None,
+    encoding: options.Encoding = None,
+    sheet: options.Sheet = None,
+) -> None:
+    """Check and clear a day's orders, and write the trades that result."""
+    from settle.auctions.records import OrderResult
+    from settle.reports.auction_report import auction_page
+
+    with terminal.progress() as progress:
+        result = settle.auction(
+            rulebook,
+            delivery=delivery,
+            orders=orders,
+            participants=participants,
+            guarantees=guarantees,
+            accounts=accounts,
+            out=out,
+            parameters=options.parameters_of(settings),
+            reading=settle.Reading(decimal=decimal, dates=dates, encoding=encoding, sheet=sheet),
+            progress=progress,
+        )
+    terminal.warn(result.warnings)
+    if format_ == "table":
+        terminal.print_page(auction_page(result, {}), rest="results.csv has them all")
+    else:
+        for skipped in result.skipped:
+            terminal.note(skipped)
+        terminal.emit(to_csv(OrderResult, result.results) if format_ == "csv" else to_json(result))
+    terminal.note(f"\nThe results are in {result.folder}. 'settle run' settles its trades.csv.")

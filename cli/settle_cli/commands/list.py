@@ -1,0 +1,11 @@
+"""`settle list`"""
+
+import settle
+from settle_cli import options, terminal
+
+
+def list_(format_: options.Format = "table") -> None:
+    """List the rulebooks that come with settle."""
+    from settle.commands.list import ShippedRulebook
+
+    terminal.emit_records(ShippedRulebook, settle.list_rulebooks(), format_)

@@ -1,0 +1,36 @@
+"""`settle mandates`"""
+
+from datetime import date
+from typing import Annotated
+
+import settle
+from settle.settlement.results import Payment
+from settle_cli import options, terminal
+
+
+def mandates(
+    rulebook: options.Rulebook,
+    day: Annotated[date, options.day_option("--date", "The day of the test debit.")],
+    out: options.OutFolder,
+    participants: options.Participants = None,
+    settings: options.Settings = None,
+    format_: options.Format = "table",
+    decimal: options.DecimalMark = None,
+    dates: options.DateOrder = None,
+    encoding: options.Encoding = None,
+    sheet: options.Sheet = None,
+) -> None:
+    """Write the bank files that test each direct debit mandate with a token sum, and refund it."""
+    result = settle.try_mandates(
+        rulebook,
+        date=day,
+        out=out,
+        participants=participants,
+        parameters=options.parameters_of(settings),
+        reading=settle.Reading(decimal=decimal, dates=dates, encoding=encoding, sheet=sheet),
+    )
+    if result.used_sample:
+        terminal.note("No --participants is given, so this is the rulebook's invented sample.")
+    terminal.warn(result.warnings)
+    terminal.emit_records(Payment, result.payments, format_)
+    terminal.note(f"\nThe bank files are in {out / 'sepa'}.")

@@ -1,1 +1,0 @@
-"""Questions about rulebooks and finished runs: check, test, show, diff, explain, reconcile."""

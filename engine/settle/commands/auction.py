@@ -1,0 +1,92 @@
+"""`auction`: hold an auction, and write its results."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+from settle.auctions.guarantees import lookup_for
+from settle.auctions.records import TABLES, Auction
+from settle.auctions.session import Session, hold_auction
+from settle.core.files import PathLike
+from settle.core.money import ZERO, exact
+from settle.core.workspace import Progress, workspace
+from settle.expressions.values import parse_number
+from settle.inputs.reading import Reading
+from settle.outputs.folder import staged
+from settle.outputs.manifest import keep_sources, provenance
+from settle.outputs.tabular import rows_to_csv, to_csv
+from settle.reports.auction_report import auction_page, curves_of
+from settle.reports.html import to_html
+from settle.rulebook.book import Book
+from settle.rulebook.facts import Facts, on_day
+from settle.rulebook.load import load
+
+
+@exact
+def auction(
+    rulebook: PathLike,
+    *,
+    delivery: date,
+    orders: PathLike,
+    participants: PathLike,
+    guarantees: PathLike | None = None,
+    accounts: PathLike | None = None,
+    out: PathLike | None = None,
+    parameters: Mapping[str, str] | None = None,
+    reading: Reading | None = None,
+    progress: Progress | None = None,
+) -> Auction:
+    """Check and clear the orders for one day. With `out`, write the results there."""
+    book = load(rulebook, parameters)
+    given = {
+        "participants": participants,
+        "orders": orders,
+        "guarantees": guarantees,
+        "accounts": accounts,
+    }
+    with workspace(progress) as space:
+        inputs = {role: path for role, path in given.items() if path is not None}
+        session = hold_auction(book, space, delivery, inputs, reading or Reading())
+    result = session.auction
+    if out is None:
+        return result
+    with staged(Path(out)) as staging:
+        for name, record in TABLES.items():
+            staging.write(f"{name}.csv", to_csv(record, getattr(result, name)))
+        staging.write("trades.csv", _trades(book, session))
+        charts = {
+            name: curves_of(name, each, session.conventional_price)
+            for name, each in session.clearings.items()
+        }
+        staging.write("report.html", to_html(auction_page(result, charts)))
+        keep_sources(staging, book)
+        staging.seal(
+            provenance(
+                "auction",
+                book,
+                session.files.items(),
+                delivery=str(delivery),
+                skipped=result.skipped,
+            )
+        )
+        staging.publish()
+    return replace(result, folder=Path(out))
+
+
+def _trades(book: Book, session: Session) -> str:
+    assert book.rules.auction is not None
+    texts, delivery = book.rules.auction.trades, session.auction.delivery
+    facts = Facts(book, on_day(delivery), {"delivery": delivery})
+    numbers = book.rules.trades.of_type("number")
+    rows = []
+    for order in session.orders:
+        if order.accepted:
+            price = session.clearings[order.product].price or ZERO
+            lookup = lookup_for(order, facts, order.accepted * order.hours, price)
+            filled = {name: text.fill(lookup) for name, text in texts.items()}
+            # As a number, a negative price is not mistaken for a formula and guarded.
+            rows.append(
+                [parse_number(text) if name in numbers else text for name, text in filled.items()]
+            )
+    return rows_to_csv(list(texts), rows)

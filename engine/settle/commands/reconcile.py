@@ -1,0 +1,25 @@
+"""`reconcile`: invoice files from elsewhere against a run."""
+
+from pathlib import Path
+
+from settle.core.errors import Code, refusal
+from settle.core.files import PathLike, Paths, each_path
+from settle.core.money import exact
+from settle.exchange.reconciler import Reconciler, Reconciliation
+
+
+@exact
+def reconcile(folder: PathLike, invoices: Paths) -> tuple[Reconciliation, ...]:
+    """Compare invoice files, or folders of them, with the documents of a finished run."""
+    reconciler = Reconciler(Path(folder))
+    paths = [Path(each) for each in each_path(invoices)]
+    files = [
+        file
+        for path in paths
+        for file in (sorted(path.glob("*.[xX][mM][lL]")) if path.is_dir() else [path])
+    ]
+    if not files:
+        raise refusal(
+            Code.USAGE, "There is no invoice to compare.", "Name XML files, or a folder of them."
+        )
+    return tuple(map(reconciler.compare, files))

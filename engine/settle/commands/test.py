@@ -1,0 +1,62 @@
+"""`run_examples`: a rulebook's worked examples, and the rules that none of them reaches."""
+
+from collections.abc import Mapping
+
+from settle.core.errors import SettleError
+from settle.core.files import PathLike
+from settle.core.money import exact
+from settle.core.workspace import workspace
+from settle.examples.records import ExampleReport, ExampleResult, Unreached
+from settle.examples.trial import try_example
+from settle.rulebook.load import load, revised
+from settle.rulebook.model import auction, billing, paying, timing, values
+from settle.rulebook.words.outline import outline, within
+
+# The kinds of rule that leave a step behind when they are applied.
+_REACHABLE = (
+    *(timing.DeadlineRule, timing.DateTest, timing.Joining, values.RowRule, values.VatCode),
+    *(billing.Charge, billing.Band, billing.DocumentRule, billing.Exclusion),
+    *(paying.Netting, paying.LateInvoice, paying.Round, paying.LateCharge, paying.Fund),
+    *(paying.GuaranteeRule, auction.Product, auction.AdequacyCheck),
+)
+
+
+@exact
+def run_examples(
+    rulebook: PathLike, *, parameters: Mapping[str, str] | None = None
+) -> ExampleReport:
+    """Run every example. Only those that pass count as reaching a rule."""
+    book = load(rulebook, parameters)
+    rules, results, reached = book.rules, [], set[str]()
+    inherited = {source.name for source in book.sources if source.inherited}
+    with workspace() as space:
+        for example in rules.examples.values():
+            try:
+                findings, steps = try_example(revised(book, example.set), space, example)
+            except SettleError as error:
+                findings, steps = [f"{each.message} {each.remedy}" for each in error.problems], []
+            status = "passed"
+            if not findings:
+                reached.update(step.rule for step in steps)
+            elif example.name in rules.overturns:
+                status = "accepted"
+            else:
+                status = (
+                    "overturned" if example.place().name in inherited or parameters else "failed"
+                )
+            source = example.place().citation
+            results.append(
+                ExampleResult(
+                    example=example.name, status=status, source=source, findings=tuple(findings)
+                )
+            )
+    return ExampleReport(
+        rulebook=rules.id,
+        passed=all(each.status in ("passed", "accepted") for each in results),
+        examples=tuple(results),
+        unreached=tuple(
+            Unreached(rule=rule.path, source=rule.place().citation)
+            for rule in within(list(outline(rules).values()))
+            if isinstance(rule, _REACHABLE) and rule.path not in reached
+        ),
+    )

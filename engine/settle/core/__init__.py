@@ -1,0 +1,1 @@
+"""Money, errors, limits, files, steps and the DuckDB workspace."""

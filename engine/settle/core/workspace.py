@@ -1,0 +1,104 @@
+"""A DuckDB database and a scratch folder that last for one command."""
+
+import csv
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import duckdb
+
+from settle.core import limits
+from settle.core.errors import Code, refusal
+from settle.core.sql import identifier, literal
+
+Progress = Callable[[str], None]
+
+# Past this DuckDB spills to the scratch folder, which keeps the process within 2 GB.
+_MEMORY = "1100MB"
+
+
+class Workspace:
+    def __init__(self, folder: Path, progress: Progress | None) -> None:
+        self.announce: Progress = progress or (lambda _: None)
+        self._folder = folder
+        self._numbers = count()
+        self._connection = duckdb.connect(
+            config={
+                "memory_limit": _MEMORY,
+                "temp_directory": str(folder / "spill"),
+                "autoinstall_known_extensions": False,
+                "autoload_known_extensions": False,
+            }
+        )
+        self.execute("SET enable_progress_bar = false")
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def name(self, stem: str) -> str:
+        return f"{stem}_{next(self._numbers)}"
+
+    def file(self, suffix: str = "") -> Path:
+        return self._folder / (self.name("file") + suffix)
+
+    def execute(self, sql: str) -> None:
+        self._connection.execute(sql)
+
+    def rows(self, sql: str) -> list[tuple[Any, ...]]:
+        return self._connection.execute(sql).fetchall()
+
+    def value(self, sql: str) -> Any:
+        return self.rows(sql)[0][0]
+
+    @contextmanager
+    def stream(self, sql: str) -> Iterator[Callable[[int], list[tuple[Any, ...]]]]:
+        """A function that gives the next so many rows of a query."""
+        with self._connection.cursor() as cursor:
+            yield cursor.execute(sql).fetchmany
+
+    def table(self, columns: Mapping[str, str], rows: Iterable[Sequence[object]]) -> str:
+        """Put answers decided in Python where SQL can join them. Returns the table's name."""
+        path, name = self.file(".csv"), self.name("answers")
+        with path.open("w", newline="", encoding="utf-8") as file:
+            writer = csv.writer(file, quoting=csv.QUOTE_ALL)
+            writer.writerow(columns)
+            writer.writerows(
+                [f"{v:f}" if isinstance(v, Decimal) else v for v in row] for row in rows
+            )
+        typed = ", ".join(
+            f"c{index}::{kind} AS {identifier(column)}"
+            for index, (column, kind) in enumerate(columns.items())
+        )
+        self.execute(f"CREATE TABLE {name} AS SELECT {typed} FROM {csv_source(path, len(columns))}")
+        return name
+
+
+def csv_source(path: Path, width: int, delimiter: str = ",") -> str:
+    """A UTF-8 file as text columns c0, c1 and so on. Nothing is left to DuckDB's sniffer."""
+    columns = ", ".join(f"c{index}: 'VARCHAR'" for index in range(width))
+    return (
+        f"read_csv({literal(str(path))}, columns = {{{columns}}}, delim = {literal(delimiter)}, "
+        "header = true, auto_detect = false, quote = '\"', escape = '\"', compression = 'none', "
+        f"max_line_size = {limits.ROW_BYTES}, hive_partitioning = false)"
+    )
+
+
+@contextmanager
+def workspace(progress: Progress | None = None) -> Iterator[Workspace]:
+    try:
+        with TemporaryDirectory(prefix="settle-", ignore_cleanup_errors=True) as folder:
+            space = Workspace(Path(folder), progress)
+            try:
+                yield space
+            finally:
+                space.close()
+    except (OSError, duckdb.IOException, duckdb.OutOfMemoryException) as error:
+        raise refusal(
+            Code.CANNOT_WRITE,
+            f"Working files cannot be written: {str(error).splitlines()[0]}.",
+            "Free some space in the temporary folder, or point TMPDIR at another.",
+        ) from error

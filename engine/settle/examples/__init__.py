@@ -1,0 +1,1 @@
+"""A rulebook's worked examples."""

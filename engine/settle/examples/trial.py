@@ -1,0 +1,119 @@
+"""Running one example, and comparing what it gives with what it expects."""
+
+import csv
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+
+from settle.auctions.session import hold_auction
+from settle.core.errors import Code, refusal, suggest
+from settle.core.steps import Step
+from settle.core.workspace import Workspace
+from settle.expressions.values import parse_date, parse_number
+from settle.inputs.reading import Reading
+from settle.outputs.tabular import cell, columns_of
+from settle.rulebook.book import Book
+from settle.rulebook.dates.schedule import TracedDeadline
+from settle.rulebook.model.examples import Example
+from settle.settlement.bundle import open_files, read_inputs
+from settle.settlement.pipeline import settle_inputs
+from settle.settlement.summary import summarise
+
+
+def try_example(book: Book, space: Workspace, example: Example) -> tuple[list[str], list[Step]]:
+    def file(text: str) -> Path:
+        path = space.file(".csv")
+        path.write_text(text + "\n", encoding="utf-8")
+        return path
+
+    tables: dict[str, Sequence[object]] = {}
+    steps: list[Step] = []
+    if example.trades:
+        events = [file(example.events)] if example.events else []
+        files = open_files(book, space, [file(example.trades)], file(example.participants), events)
+        outcome = settle_inputs(
+            book, space, read_inputs(book, space, files, example.as_of, Reading())
+        )
+        run = summarise(outcome)
+        tables = {name: getattr(run, name, ()) for name in example.expect}
+        tables["guarantees"] = run.guarantee_peaks
+        # Listing a period's deadlines tests none of them.
+        steps += replace(outcome, deadlines=[]).steps()
+    if example.orders and example.delivery:
+        optional = {
+            name: file(text)
+            for name in ("guarantees", "accounts")
+            if (text := getattr(example, name))
+        }
+        inputs = {
+            "participants": file(example.participants),
+            "orders": file(example.orders),
+            **optional,
+        }
+        session = hold_auction(book, space, example.delivery, inputs, Reading())
+        tables["results"] = session.auction.results
+        steps += session.steps
+    findings = []
+    for name, text in example.expect.items():
+        expected = list(csv.DictReader(text.splitlines(), skipinitialspace=True, restval=""))
+        if not expected:
+            findings.append(f"{name}: no row is expected, so nothing is tested.")
+        if name == "deadlines":
+            found = [each for row in expected for each in _deadlines(book, row)]
+            tables[name] = [deadline.record() for deadline in found]
+            steps += [step for deadline in found for step in deadline.steps]
+        findings += [f"{name}: {finding}" for finding in _compare(expected, tables.get(name, ()))]
+    return findings, steps
+
+
+def _deadlines(book: Book, row: Mapping[str, str]) -> Iterator[TracedDeadline]:
+    """The deadline that an expected row names. It needs no trades."""
+    name, label = row.get("deadline", "").strip(), row.get("period", "").strip()
+    day: date | None = parse_date(label) or parse_date(f"{label}-01")
+    if name in book.rules.deadlines and day and not book.schedule.event_behind(name):
+        for kind in book.schedule.kinds_with(name):
+            if (period := book.schedule.period(kind, day)).label == label:
+                yield book.schedule.deadline(name, period)
+
+
+def _compare(expected: Iterable[Mapping[str, str]], actual: Sequence[object]) -> Iterator[str]:
+    """Each expected row must be a different actual row. Columns left out are not compared."""
+    left, missed = list(actual), []
+    for row in expected:
+        wanted = {str(key).strip(): str(text).strip() for key, text in row.items()}
+        for column in wanted if actual else ():
+            if column not in (known := columns_of(type(actual[0]))):
+                raise refusal(
+                    Code.UNKNOWN_NAME, f"Results have no column {column}.", suggest(column, known)
+                )
+        if match := next((each for each in left if not _unlike(wanted, each)), None):
+            left.remove(match)
+        else:
+            missed.append(wanted)
+    for wanted in missed:
+        # The first columns name a row, so they weigh more than the figures after them.
+        nearest = min(
+            left, key=lambda each: [c in _unlike(wanted, each) for c in wanted], default=None
+        )
+        if nearest is None:
+            yield f"no row is {', '.join(wanted.values())}"
+            continue
+        unlike = _unlike(wanted, nearest)
+        same = " ".join(
+            text
+            for column, text in wanted.items()
+            if column not in unlike and parse_number(text) is None
+        )
+        yield f"{same}: " + ", ".join(
+            f"{c} is {cell(getattr(nearest, c), c) or 'empty'}, not {wanted[c] or 'empty'}"
+            for c in unlike
+        )
+
+
+def _unlike(wanted: Mapping[str, str], record: object) -> list[str]:
+    def agrees(text: str, value: object) -> bool:
+        return parse_number(text) == value if isinstance(value, Decimal) else cell(value) == text
+
+    return [column for column, text in wanted.items() if not agrees(text, getattr(record, column))]

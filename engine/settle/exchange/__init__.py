@@ -1,0 +1,1 @@
+"""Documents that come from, or go to, somebody else."""

@@ -1,0 +1,1 @@
+"""The chain from inputs to a figure, read from a finished run."""

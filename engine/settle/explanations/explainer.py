@@ -1,0 +1,180 @@
+"""The chain from inputs to a figure, read from what a finished run stored."""
+
+import glob
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from settle.core.errors import Code, Location, SettleError, refusal, suggest
+from settle.core.money import grouped, plain
+from settle.core.sql import identifier, literal
+from settle.core.steps import Step
+from settle.expressions.evaluate import evaluate
+from settle.expressions.syntax import parse
+from settle.expressions.values import written
+from settle.outputs.folder import LINES, REASONS, UNLISTED
+from settle.outputs.stored import StoredRun
+from settle.rulebook.vocabulary import LINE_COLUMNS
+
+_NOT_INPUTS = (*LINE_COLUMNS, "file_row_number")
+
+
+@dataclass(frozen=True, slots=True)
+class Explanation:
+    """A figure, and the steps that lead to it."""
+
+    subject: str
+    steps: tuple[Step, ...]
+
+
+class Explainer:
+    def __init__(self, run: StoredRun) -> None:
+        self._run = run
+        self._reasons = run.reasons
+
+    def trade(self, key: str) -> Iterator[Explanation]:
+        lines, others = (self._rows(name, key) for name in (LINES, UNLISTED))
+        if not (lines or others):
+            raise _unknown("trade", key, ())
+        reasons = {tuple(entry[:3]): entry[3] for entry in self._reasons["lines"]}
+        for row in others:
+            steps = self._steps(self._reasons["unlisted"][row.pop("rule")])
+            yield Explanation(f"Trade {key} has no line of its own", (_inputs(row), *steps))
+        for row in lines:
+            charge, rule, period, amount = (
+                row[name] for name in ("charge", "rule", "period", "amount")
+            )
+            formula = parse(self._reasons["formulas"][rule], Location(REASONS))
+            value = evaluate(formula, row.__getitem__) if row.keys() >= set(formula.names) else None
+            exactly = (
+                f"{formula} = {plain(value)}, which" if isinstance(value, Decimal) else formula
+            )
+            heading = (charge, row[self._reasons["trade_participant"]], period)
+            ends = self._reasons["parts"][row["statement"]]
+            part = [bisect_right(ends, row["file_row_number"]) + 1, len(ends)]
+            carriers = [
+                Step(f"It counts towards {self._title(identity)}")
+                for identity, each in self._run.documents.items()
+                if (each["charge"], each["participant"], each["period"]) == heading
+                and each["part"] in (part, [1, 1])
+            ]
+            steps = (
+                _inputs(row),
+                *self._steps(reasons[row["statement"], rule, row["vat_code"]]),
+                Step(f"{exactly} is rounded to {amount}"),
+            )
+            yield Explanation(
+                f"Trade {key} is a line of {grouped(amount)} under {charge}, {period}",
+                (*steps, *carriers),
+            )
+
+    def document(self, name: str) -> Iterator[Explanation]:
+        known = {
+            each["number"]: identity
+            for identity, each in self._run.documents.items()
+            if each["number"]
+        }
+        known |= {identity: identity for identity in self._run.documents}
+        identity = known.get(Path(name).name.removesuffix(".xml"))
+        if identity is None:
+            raise _unknown("document", name, known)
+        yield self._document(identity)
+
+    def participant(self, name: str, period: str | None) -> Iterator[Explanation]:
+        positions = self._reasons["positions"]
+        known = {position["participant"] for position in positions.values()}
+        alike = [each for each in known if each.casefold() == name.strip().casefold()]
+        if name not in known and len(alike) != 1:
+            raise _unknown("participant with a position", name, known)
+        name = name if name in known else alike[0]
+        for reference, position in positions.items():
+            if position["participant"] != name or period not in (
+                None,
+                position["period"],
+                *position["periods"],
+            ):
+                continue
+            sums = [Step(self._title(identity)) for identity in position["documents"]]
+            subject = f"{name}, {position['period']}: net {grouped(Decimal(position['net']))}"
+            yield Explanation(subject, (*sums, *self._steps(position["steps"])))
+            late = [
+                identity
+                for identity, each in self._run.documents.items()
+                if each["late_charge_on"] == reference
+            ]
+            yield from map(self._document, [*position["documents"], *late])
+            for payment in self._reasons["payments"]:
+                if payment["position"] == reference:
+                    yield self._payment(payment)
+
+    def deadline(self, name: str, period: str | None) -> Iterator[Explanation]:
+        known = {each["name"] for each in self._reasons["deadlines"]}
+        if name not in known:
+            # One that is counted from an event is explained with the payments that it dates.
+            dated = [
+                self._payment(payment)
+                for payment in self._reasons["payments"]
+                if any(step.rule == f"deadlines.{name}" for step in self._steps(payment["steps"]))
+            ]
+            if not dated:
+                raise _unknown("deadline", name, known)
+            yield from dated
+        for each in self._reasons["deadlines"]:
+            if each["name"] == name and period in (None, each["period"]):
+                yield Explanation(
+                    f"{name} of {each['period']} is on {each['date']}", self._steps(each["steps"])
+                )
+
+    def _payment(self, payment: dict[str, Any]) -> Explanation:
+        amount, why = grouped(Decimal(payment["amount"])), payment["reason"]
+        subject = f"Payment of {amount} on {payment['date']} ({payment['status']}): {why}"
+        return Explanation(subject, self._steps(payment["steps"]))
+
+    def _document(self, identity: str) -> Explanation:
+        each = self._run.documents[identity]
+        total = Step(f"{each['taxable']} taxable + {each['vat']} VAT = {each['total']}")
+        return Explanation(self._title(identity), (*self._steps(each["steps"]), total))
+
+    def _title(self, identity: str) -> str:
+        each = self._run.documents[identity]
+        kind = f"{each['kind'].replace('_', ' ')} {each['number']}".strip()
+        amount = grouped(Decimal(each["total"]))
+        return (
+            f"{each['charge']} {kind} for {each['period']}: {amount} owed by the {each['owed_by']}"
+        )
+
+    def _steps(self, numbers: Iterable[int]) -> tuple[Step, ...]:
+        return tuple(Step(*self._reasons["steps"][number]) for number in numbers)
+
+    def _rows(self, name: str, key: str) -> list[dict[str, Any]]:
+        """The rows of a Parquet file for one trade, each with its `file_row_number`."""
+        import duckdb
+
+        if not self._run.has(name):
+            return []
+        pattern = glob.escape(str(self._run.intact(name).resolve()))
+        with duckdb.connect() as connection:
+            found = connection.execute(
+                "SELECT *, file_row_number "
+                f"FROM read_parquet({literal(pattern)}, hive_partitioning = false) "
+                f"WHERE {identifier(self._reasons['trade_key'])} = {literal(key)}"
+            )
+            names = [column[0] for column in found.description]
+            return [dict(zip(names, row, strict=True)) for row in found.fetchall()]
+
+
+def _inputs(row: dict[str, Any]) -> Step:
+    shown = {
+        name: value for name, value in row.items() if value is not None and name not in _NOT_INPUTS
+    }
+    return Step(
+        "The trade: " + ", ".join(f"{name} {written(value)}" for name, value in shown.items())
+    )
+
+
+def _unknown(what: str, name: str, known: Iterable[str]) -> SettleError:
+    remedy = suggest(name, known, "Look it up in the run's CSV files.")
+    return refusal(Code.UNKNOWN_NAME, f"This run has no {what} called {name}.", remedy)

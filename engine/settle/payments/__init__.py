@@ -1,1 +1,0 @@
-"""From balances to payments: as planned or, given events, as they happened."""

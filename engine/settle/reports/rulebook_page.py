@@ -1,0 +1,44 @@
+"""A rulebook as a page."""
+
+from settle.core.steps import counted
+from settle.reports.page import Grid, Page, Section
+from settle.rulebook.words.outline import SECTIONS
+from settle.rulebook.words.records import RulebookInWords
+
+# What a compliance officer looks for comes first, and the plumbing last.
+_LAST = ("inputs", "layouts", "spellings", "templates", "operator", "currency", "timezone")
+
+
+def rulebook_page(book: RulebookInWords) -> Page:
+    by_path = {rule.rule: rule for rule in book.rules}
+    sections = []
+    for section in sorted(SECTIONS, key=lambda name: name in _LAST):
+        rules = [rule for rule in book.rules if rule.rule.partition(".")[0] == section]
+        if section == "tables":
+            for table in book.tables:
+                rule = by_path[table.rule]
+                title = f"Table {table.rule.partition('.')[2]}"
+                note = " · ".join(filter(None, [rule.ref, rule.source.partition("\n")[0]]))
+                sections.append(Section(title, note, Grid(table.columns, table.rows), whole=True))
+        elif rules:
+            rows = [[r.rule.partition(".")[2] or r.rule, r.text, r.ref, r.source] for r in rules]
+            sections.append(
+                Section(
+                    SECTIONS[section],
+                    "",
+                    Grid(["Rule", "What it says", "Source", "Where"], rows),
+                    whole=True,
+                )
+            )
+    grid = Grid.of(
+        book.assumptions, rule="Rule", value="Value", reason="Why it is assumed", source="Where"
+    )
+    sections.append(Section("Assumptions", "What the regulation does not say.", grid, whole=True))
+    assumptions = counted(len(book.assumptions), "assumption")
+    lead = f"{counted(len(book.rules), 'rule')}, resting on {assumptions}."
+    return Page(
+        f"{book.id}: {book.title}" if book.title else book.id,
+        f"From {', '.join(book.files)}",
+        lead,
+        sections,
+    )

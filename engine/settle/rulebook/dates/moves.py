@@ -1,0 +1,103 @@
+"""Getting from one day to another, and saying how in words."""
+
+from datetime import date, timedelta
+
+from settle.core.errors import Code, refusal
+from settle.core.steps import counted, listed, ordinal
+from settle.rulebook.dates.calendars import Calendar, days_from
+from settle.rulebook.dates.periods import add_months, monday_of, month_end
+from settle.rulebook.model.rule import WEEKDAYS, Weekday
+from settle.rulebook.model.timing import DateTest, Move
+
+
+def make_move(move: Move, start: date, calendar: Calendar) -> tuple[date, list[tuple[date, str]]]:
+    """The day that a move reaches, and the holidays that it skipped on the way."""
+    first = add_months(start.replace(day=1), move.month)
+    skipped = []
+    if move.working_day is not None:
+        working = [day for day in days_from(first, month_end(first)) if calendar.is_working(day)]
+        if len(working) < (1 if move.working_day == "last" else move.working_day):
+            message = f"{first:%Y-%m} has only {counted(len(working), 'working day')}."
+            raise refusal(Code.NO_SUCH_DAY, message, "Use 'working_day: last'.", move.place())
+        day = working[-1 if move.working_day == "last" else move.working_day - 1]
+        skipped = calendar.holidays_between(
+            day, month_end(day) if move.working_day == "last" else first
+        )
+    elif move.day is not None:
+        last = month_end(first)
+        day = last if move.day == "last" else first.replace(day=min(move.day, last.day))
+    elif move.weekday is not None:
+        day = monday_of(start) + timedelta(7 * move.week + WEEKDAYS.index(move.weekday))
+    elif move.working_days:
+        day = calendar.count(start, move.working_days)
+        skipped = [each for each in calendar.holidays_between(start, day) if each[0] != start]
+    else:
+        day = start + timedelta(move.days or 0)
+    if move.roll and not calendar.is_working(day):
+        rolled = calendar.count(day, 1 if move.roll == "following" else -1)
+        return rolled, skipped + calendar.holidays_between(day, rolled)
+    return day, skipped
+
+
+def reason_that_holds(test: DateTest, day: date, start: date, calendar: Calendar) -> str | None:
+    """What is true of `day` among the things that a test looks for, if anything."""
+
+    def reached(move: Move) -> date:
+        return make_move(move, start, calendar)[0]
+
+    def in_week(weekdays: frozenset[Weekday]) -> list[date]:
+        week = days_from(monday_of(day), monday_of(day) + timedelta(6))
+        return [each for each in week if WEEKDAYS[each.weekday()] in weekdays]
+
+    found = [f"{day} is {describe_move(move)}" for move in test.falls_on if day == reached(move)]
+    if test.falls_before and day < reached(test.falls_before):
+        found.append(f"{day} is before {reached(test.falls_before)}")
+    if test.falls_after and day > reached(test.falls_after):
+        found.append(f"{day} is after {reached(test.falls_after)}")
+    for each in in_week(test.holiday_on):
+        if name := calendar.holiday(each):
+            found.append(f"{each} is {name}")
+    for each in in_week(test.month_ends_on):
+        if each == month_end(each):
+            found.append(f"the month ends on {WEEKDAYS[each.weekday()].title()} {each}")
+    return listed(found) or None
+
+
+def describe_move(move: Move, origin: str = "") -> str:
+    """A move in words. `origin` names the day that it starts from."""
+    if move.working_day is not None or move.day is not None:
+        count, unit = (move.day, "day") if move.day else (move.working_day, "working day")
+        place = ordinal(count) if isinstance(count, int) else "last"
+        words = f"the {place} {unit} of {_relative('month', move.month, origin)}"
+    elif move.weekday:
+        words = f"{move.weekday.title()} of {_relative('week', move.week, origin)}"
+    elif days := move.working_days or move.days:
+        span = counted(abs(days), "working day" if move.working_days else "day")
+        words = f"{span} {'after' if days > 0 else 'before'} {origin or 'it'}"
+    else:
+        words = f"the day of {origin}" if origin else "that day"
+    rolls = {"following": ", or the next working day", "preceding": ", or the working day before"}
+    return words + rolls.get(move.roll or "", "")
+
+
+def describe_test(test: DateTest, origin: str) -> str:
+    def weekdays(days: frozenset[Weekday]) -> str:
+        return listed([day.title() for day in WEEKDAYS if day in days], "or")
+
+    parts = [f"it is {describe_move(move, origin)}" for move in test.falls_on]
+    if test.falls_before:
+        parts.append(f"it is before {describe_move(test.falls_before, origin)}")
+    if test.falls_after:
+        parts.append(f"it is after {describe_move(test.falls_after, origin)}")
+    if test.holiday_on:
+        parts.append(f"its week has a holiday on {weekdays(test.holiday_on)}")
+    if test.month_ends_on:
+        parts.append(f"a month ends on its week's {weekdays(test.month_ends_on)}")
+    return listed(parts, "or") + (f" (calendar {test.calendar})" if test.calendar else "")
+
+
+def _relative(unit: str, offset: int, origin: str) -> str:
+    if offset == 0:
+        return f"the {unit} of {origin}" if origin else f"the {unit}"
+    which = "" if abs(offset) == 1 else f"{ordinal(abs(offset))} "
+    return f"the {which}{unit} {'after' if offset > 0 else 'before'} {origin}".rstrip()

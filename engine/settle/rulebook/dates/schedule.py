@@ -1,0 +1,198 @@
+"""Resolving a rulebook's deadlines to days, each with the reasons for it."""
+
+import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+
+from settle.core import limits
+from settle.core.errors import Code, refusal
+from settle.core.steps import Step, counted
+from settle.rulebook.dates.calendars import Calendar
+from settle.rulebook.dates.moves import describe_move, make_move, reason_that_holds
+from settle.rulebook.dates.periods import Period, add_months, month_end, period_containing
+from settle.rulebook.model import Rules
+from settle.rulebook.model.timing import DateTest, DeadlineRule, Joining, Move
+
+PERIOD_END = "period_end"
+
+
+@dataclass(frozen=True, slots=True)
+class TracedDeadline:
+    """A deadline of one period. `note` says why it is not on its usual day."""
+
+    period: Period
+    name: str
+    date: datetime.date
+    time: datetime.time | None
+    ref: str
+    note: str = ""
+    steps: tuple[Step, ...] = field(default=(), repr=False, compare=False)
+
+    @property
+    def cut_off(self) -> tuple[datetime.date, datetime.time]:
+        return self.date, self.time or datetime.time.max
+
+    def record(self) -> "Deadline":
+        return Deadline(
+            period=self.period.label,
+            deadline=self.name,
+            date=self.date,
+            time=self.time,
+            ref=self.ref,
+            note=self.note,
+        )
+
+
+class Schedule:
+    """The calendars, periods and deadlines of a checked rulebook."""
+
+    def __init__(self, rules: Rules) -> None:
+        self._rules = rules
+        self._calendars: dict[str, Calendar] = {}
+        self._resolved: dict[tuple[str, Period, date | None], TracedDeadline] = {}
+
+    def calendar(self, name: str = "") -> Calendar:
+        name = name or next(iter(self._rules.calendars))
+        if name not in self._calendars:
+            rule = self._rules.calendars[name]
+            base = self.calendar(rule.based_on) if rule.based_on else None
+            self._calendars[name] = Calendar(rule, base)
+        return self._calendars[name]
+
+    def period(self, kind: str, day: date) -> Period:
+        return period_containing(self._rules.periods[kind], day)
+
+    def following(self, period: Period) -> Period:
+        if self._rules.periods[period.kind].every == "working_day":
+            return self.period(period.kind, self.calendar().count(period.end, 1))
+        return self.period(period.kind, period.end + timedelta(1))
+
+    def periods_starting(self, kind: str, first: date, last: date) -> Iterator[Period]:
+        period = self.period(kind, first)
+        while period.start <= last:
+            sits = self._rules.periods[kind].every != "working_day"
+            if period.start >= first and (sits or self.calendar().is_working(period.start)):
+                yield period
+            period = self.period(kind, period.end + timedelta(1))
+
+    def event_behind(self, name: str) -> str:
+        """The event from which a deadline is counted, if it is counted from one."""
+        while name in self._rules.deadlines:
+            name = self._rules.deadlines[name].after
+        return "" if name == PERIOD_END else name
+
+    def kinds_with(self, name: str) -> tuple[str, ...]:
+        """The kinds of period that have a deadline, its own kind first."""
+        rule = self._rules.deadlines[name]
+        if rule.period:
+            return (rule.period, *rule.joined_by)
+        if rule.after in self._rules.deadlines:
+            return self.kinds_with(rule.after)
+        if rule.after:
+            return self.kinds_with(rule.expected) if rule.expected else tuple(self._rules.periods)
+        return (next(iter(self._rules.periods)), *rule.joined_by)
+
+    def deadlines_of(self, period: Period) -> list[TracedDeadline]:
+        """The deadlines that a period has whatever happens, in the order that they fall."""
+        found = [
+            self.deadline(name, period)
+            for name in self._rules.deadlines
+            if period.kind in self.kinds_with(name) and not self.event_behind(name)
+        ]
+        return sorted(found, key=lambda deadline: deadline.cut_off)
+
+    def deadline(self, name: str, period: Period, since: date | None = None) -> TracedDeadline:
+        """`since` is the day of the event, for a deadline that is counted from one."""
+        if name == PERIOD_END:
+            step = self._rules.periods[period.kind].step(f"Period {period} ends on {period.end}")
+            return TracedDeadline(period, name, period.end, None, step.ref, steps=(step,))
+        key = (name, period, since if self.event_behind(name) else None)
+        if key not in self._resolved:
+            rule = self._rules.deadlines[name]
+            joining = rule.joined_by.get(period.kind)
+            day, notes, steps = (
+                self._joined(rule, joining, period) if joining else self._own(rule, period, since)
+            )
+            note = "; ".join(notes)
+            self._resolved[key] = TracedDeadline(
+                period, name, day, rule.at, rule.ref, note, tuple(steps)
+            )
+        return self._resolved[key]
+
+    def _own(
+        self, rule: DeadlineRule, period: Period, since: date | None
+    ) -> tuple[date, list[str], list[Step]]:
+        start, steps = self._start(rule, period, since)
+        origin = rule.after or "the period's end"
+        calendar = self.calendar(rule.calendar)
+        notes = []
+
+        def move(how: Move, lead: str, source: DeadlineRule | DateTest) -> date:
+            day, skipped = make_move(how, start, calendar)
+            at = f" at {rule.at:%H:%M}" if rule.at else ""
+            steps.append(source.step(f"{lead} {describe_move(how, origin)}: {day}{at}"))
+            steps.extend(calendar.rule.step(f"{on} is skipped: {why}") for on, why in skipped)
+            return day
+
+        day = move(rule, f"{rule.name} is", rule)
+        for exemption in rule.unless.values():
+            if reason := self._holds(exemption, rule, day, start):
+                notes.append(f"moved: {reason}")
+                day = move(exemption.then, f"But {reason}, so it is", exemption)
+                break
+        postponed = 0
+        while rule.postpone and (reasons := self._reasons_to_postpone(rule, day, start)):
+            postponed += 1
+            if postponed > limits.POSTPONEMENTS:
+                message = f"{rule.name} of {period} is postponed without end."
+                raise refusal(Code.NO_SUCH_DAY, message, "Loosen 'while'.", rule.place("postpone"))
+            later = day + timedelta(rule.postpone.days)
+            notes.append(f"postponed from {day}: {', and '.join(why for _, why in reasons)}")
+            steps.extend(test.step(f"{why}, so {day} moves to {later}") for test, why in reasons)
+            day = later
+        return day, notes, steps
+
+    def _start(
+        self, rule: DeadlineRule, period: Period, since: date | None
+    ) -> tuple[date, list[Step]]:
+        if rule.after in self._rules.event_kinds and since:
+            return since, [Step(f"{rule.after} is on {since}")]
+        anchor = rule.expected if rule.after in self._rules.event_kinds else rule.after
+        earlier = self.deadline(anchor or PERIOD_END, period, since)
+        return earlier.date, list(earlier.steps)
+
+    def _holds(self, test: DateTest, rule: DeadlineRule, day: date, start: date) -> str | None:
+        return reason_that_holds(test, day, start, self.calendar(test.calendar or rule.calendar))
+
+    def _reasons_to_postpone(
+        self, rule: DeadlineRule, day: date, start: date
+    ) -> list[tuple[DateTest, str]]:
+        tests = rule.postpone.while_.values() if rule.postpone else ()
+        return [(test, why) for test in tests if (why := self._holds(test, rule, day, start))]
+
+    def _joined(
+        self, rule: DeadlineRule, joining: Joining, period: Period
+    ) -> tuple[date, list[str], list[Step]]:
+        last = month_end(add_months(period.end, joining.last_in_month))
+        judge = joining.judged_by or rule.name
+        host = self.period(self.kinds_with(rule.name)[0], last)
+        while (judged := self.deadline(judge, host).date) > last:
+            host = self.period(host.kind, host.start - timedelta(1))
+        if judged < last.replace(day=1):
+            message = f"{judge} never falls in {last:%Y-%m}."
+            raise refusal(Code.NO_SUCH_DAY, message, "Join another month.", joining.place())
+        day = self.deadline(rule.name, host).date
+        months = counted(joining.last_in_month, "month")
+        text = f"{period} joins the last {rule.name} whose {judge} is {months} on, in {last:%Y-%m}"
+        return day, [], [*self.deadline(rule.name, host).steps, joining.step(f"{text}: {day}")]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Deadline:
+    period: str
+    deadline: str
+    date: datetime.date
+    time: datetime.time | None
+    ref: str
+    note: str

@@ -1,0 +1,32 @@
+"""Rulebooks as something to read."""
+
+from dataclasses import dataclass, field
+
+from settle.core.steps import Assumption
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RuleInWords:
+    """`source` gives the file and line of the rule, and of any value that another file sets."""
+
+    rule: str
+    text: str
+    ref: str
+    source: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class DecisionTable:
+    rule: str
+    columns: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RulebookInWords:
+    id: str
+    title: str
+    files: tuple[str, ...]
+    rules: tuple[RuleInWords, ...] = field(repr=False)
+    tables: tuple[DecisionTable, ...] = field(repr=False)
+    assumptions: tuple[Assumption, ...] = field(repr=False)

@@ -1,0 +1,202 @@
+"""Rules in plain sentences, for `show` and for the rules that a diff lists."""
+
+from collections.abc import Iterator
+from dataclasses import MISSING, fields
+from datetime import time
+
+from settle.core.steps import counted, listed
+from settle.expressions.values import written
+from settle.rulebook.book import Book
+from settle.rulebook.dates.moves import describe_move, describe_test
+from settle.rulebook.model.billing import Charge, DocumentRule, Exclusion
+from settle.rulebook.model.inputs import Input
+from settle.rulebook.model.paying import DefaultProcedure, GuaranteeRule, Netting
+from settle.rulebook.model.rule import WEEKDAYS, Rule
+from settle.rulebook.model.timing import CalendarRule, DeadlineRule, PeriodRule
+from settle.rulebook.model.values import ParameterRule, Rounding, TableRule, VatCode
+
+
+def describe(book: Book, rule: object) -> list[str]:
+    """What a rule does, a sentence or a case to a line."""
+    match rule:
+        case ParameterRule():
+            parameter = book.parameters[rule.name]
+            when = [f"Looked up on {parameter.looked_up_on}:"] if parameter.looked_up_on else []
+            return [*when, *str(parameter).split("; ")]
+        case TableRule():
+            table = book.tables[rule.name]
+            return [
+                f"{written(row.result, table.kind.rate)} when "
+                + (
+                    listed(
+                        [
+                            f"{when}: {c.text}"
+                            for when, c in zip(rule.when, row.cells, strict=True)
+                            if c.text != "any"
+                        ]
+                    )
+                    or "anything"
+                )
+                for row in table.rows
+            ]
+        case VatCode():
+            return [
+                f"The rate is {rule.rate}.",
+                *([f"Documents say: {rule.text}"] if rule.text else []),
+            ]
+        case Rounding():
+            return [f"It is {rule.manner}."]
+        case GuaranteeRule():
+            return [
+                f"The trades of {listed(sorted(rule.charges))} hold their amount with VAT.",
+                f"It is held from {rule.from_}.",
+                f"It is released on {rule.until}.",
+            ]
+        case PeriodRule():
+            starts = f", of which one starts on {rule.starts}" if rule.starts else ""
+            return [f"A period is a {rule.every.replace('_', ' ')}{starts}."]
+        case Exclusion():
+            return [f"Trades where {rule.where} are counted, but not settled."]
+        case CalendarRule():
+            return list(_calendar(rule, book.schedule.calendar(rule.name).years))
+        case Input():
+            return [
+                f"{name} ({'; '.join(spelled_out(column))})"
+                for name, column in rule.columns.items()
+            ]
+        case DeadlineRule():
+            return list(_deadline(book, rule))
+        case Charge():
+            return list(_charge(rule))
+        case DocumentRule():
+            return list(_document(book, rule))
+        case Netting():
+            return list(_netting(rule))
+        case DefaultProcedure():
+            return list(_procedure(rule))
+    return spelled_out(rule)
+
+
+def spelled_out(value: object, prefix: str = "") -> list[str]:
+    """Every setting of a rule that is not left at its default, one to a line."""
+    if isinstance(value, Rule):
+        stated = {
+            each.name.rstrip("_"): getattr(value, each.name)
+            for each in fields(value)
+            if each.compare
+            and (each.default is MISSING or getattr(value, each.name) != each.default)
+        }
+        return spelled_out(stated, prefix)
+    if isinstance(value, dict):
+        return [
+            line for key, each in value.items() for line in spelled_out(each, f"{prefix}{key}: ")
+        ]
+    if isinstance(value, tuple) and any(isinstance(each, Rule) for each in value):
+        return [line for each in value for line in spelled_out(each, prefix)]
+    if isinstance(value, tuple | frozenset):
+        members = sorted(map(str, value)) if isinstance(value, frozenset) else map(str, value)
+        return [prefix + ", ".join(members)]
+    return [prefix + (written(value) if isinstance(value, bool | time) else str(value))]
+
+
+def _calendar(rule: CalendarRule, years: range) -> Iterator[str]:
+    days_off = [day.title() for day in WEEKDAYS if day in rule.weekend]
+    yield (
+        f"From {years[0]} to {years[-1]}, all days are worked but {listed(days_off) or 'holidays'}."
+    )
+    for source in filter(None, [f"{rule.country} {rule.region}".strip(), rule.based_on]):
+        yield f"The holidays of {source} apply."
+    for name, offset in rule.easter.items():
+        yield f"{name}, {offset:+} days from Easter Sunday, is a holiday."
+    yield from (f"{day} is a holiday: {name}." for day, name in rule.add.items())
+    yield from (f"{day} is worked." for day in sorted(rule.remove))
+
+
+def _deadline(book: Book, rule: DeadlineRule) -> Iterator[str]:
+    origin = rule.after or f"the end of the {book.schedule.kinds_with(rule.name)[0]}"
+    at = f", at {rule.at:%H:%M}" if rule.at else ""
+    calendar = f", on the calendar {rule.calendar}" if rule.calendar else ""
+    words = describe_move(rule, origin)
+    yield f"{words[0].upper()}{words[1:]}{at}{calendar}."
+    if rule.expected:
+        yield f"With no events, {rule.after} is taken to be on {rule.expected}."
+    for exemption in rule.unless.values():
+        instead = describe_move(exemption.then, origin)
+        yield f"If {describe_test(exemption, origin)}, it is {instead}."
+    if rule.postpone:
+        days = counted(rule.postpone.days, "day")
+        for test in rule.postpone.while_.values():
+            yield f"It moves on {days} while {describe_test(test, origin)}."
+    for kind, joining in rule.joined_by.items():
+        months = counted(joining.last_in_month, "month")
+        yield (
+            f"Each {kind} takes the last one whose {joining.judged_by or 'day'} is {months} later."
+        )
+
+
+def _charge(rule: Charge) -> Iterator[str]:
+    among = f" where {rule.where}" if rule.where else ""
+    if rule.volume:
+        yield f"The volume is {rule.volume} over a period's trades{among}."
+        if rule.rate:
+            yield f"Each unit costs {rule.rate}."
+        for band in rule.bands.values():
+            reach = f"up to {band.up_to}" if band.up_to else "above that"
+            yield f"Each unit {reach} costs {band.rate}."
+    else:
+        yield f"Each {rule.from_.removesuffix('s')}{among} is a line of {rule.amount}."
+    if rule.dated:
+        again = f", and every {counted(rule.every_months, 'month')}" if rule.every_months else ""
+        yield f"It falls due on {rule.dated}{again}."
+    yield f"VAT is by {rule.vat}, and it goes on the document {rule.goes_on}."
+
+
+def _document(book: Book, rule: DocumentRule) -> Iterator[str]:
+    if not rule.netting:
+        yield "It is invoiced when the default procedure brings it, and is due at once."
+        return
+    yield f"One for each participant and {book.rules.period_of(rule)}, owed by the {rule.owed_by}."
+    if rule.notification:
+        yield f"It is notified on {rule.notification}."
+    if rule.invoice:
+        yield f"It is invoiced on {rule.invoice}."
+    if rule.gathered:
+        yield f"One invoice a {rule.gathered.period} gathers them, on {rule.gathered.invoice}."
+    if rule.awaits_invoice:
+        yield f"The participant's invoice is due by {rule.awaits_invoice}."
+    if rule.on_account:
+        yield "A guarantee that is collected earlier is invoiced on account."
+    yield f"The tax point is {rule.tax_point}, and it is netted under {rule.netting}."
+
+
+def _netting(rule: Netting) -> Iterator[str]:
+    if rule.cycle:
+        yield f"All periods whose {rule.cycle} is the same day make one balance."
+    yield f"Debtors pay on {rule.collect.due}, by {rule.collect.method}."
+    yield f"Creditors are paid on {rule.pay.due}, by {rule.pay.method}."
+    if late := rule.late_invoice:
+        gross = "" if late.offset else ", and its sales are not set against its purchases"
+        yield f"A seller whose invoice is late is paid on {late.paid_on}{gross}."
+    if rule.default:
+        yield f"If a debtor does not pay, {rule.default} applies."
+
+
+def _procedure(rule: DefaultProcedure) -> Iterator[str]:
+    for each in rule.rounds.values():
+        came = f"by {each.received_by}" if each.received_by else "on time"
+        yield f"On {each.paid_on}, creditors get their share of what came in {came}."
+    yield f"Any other collection is shared out on {rule.later_payout}."
+    if interest := rule.interest:
+        days = f"for the actual days over {interest.days_in_year}"
+        yield f"A late payer owes interest at {interest.rate}, {days}."
+    if penalty := rule.penalty:
+        who = f", if {penalty.where}" if penalty.where else ""
+        yield f"An enforced guarantee brings a penalty of {penalty.rate}{who}."
+    for fund in (rule.funds[name] for name in rule.draw):
+        adds = f", with {listed(sorted(fund.adds))}" if fund.adds else ""
+        cap = f", up to {fund.yearly_cap} a year" if fund.yearly_cap else ""
+        yield f"Then {fund.name} pays the rest{adds}{cap}."
+    if rule.refund:
+        yield f"A recovery goes back to {', then '.join(rule.refund)}."
+    if rule.withhold:
+        yield "A defaulter's later credits are withheld against its debt."

@@ -1,0 +1,1 @@
+"""Lines, documents, positions, payments, guarantees and the audit, in that order."""

@@ -1,0 +1,99 @@
+"""Which documents a run's statements call for."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from datetime import date
+
+from settle.core.steps import Step
+from settle.settlement.context import Context
+from settle.settlement.documents.dating import Dater
+from settle.settlement.documents.document import DEFERRED, Series, TracedDocument
+from settle.settlement.documents.register import Dating, Register
+from settle.settlement.lines.records import Heading, Part, Statement, summed
+
+_SERIES: tuple[Series, ...] = ("notification", "invoice")
+
+
+def issue_statements(context: Context, register: Register, statements: Sequence[Statement]) -> None:
+    dater = Dater(context, register.earlier)
+    for statement in [*statements, *_withdrawn(context, register, statements)]:
+        rule = context.book.rules.documents[statement.heading.charge]
+        for series in _SERIES:
+            if getattr(rule, series):
+                register.issue(statement, series, dater.dating(statement, series))
+    _issue_deferred(context, register)
+
+
+def issue_late_charges(
+    context: Context, register: Register, statements: Sequence[Statement], replayed: Collection[str]
+) -> None:
+    """Invoice interest and penalties, and cancel any that the events no longer bring."""
+    current = {(statement.heading, statement.tag) for statement in statements}
+    lapsed = {
+        (v.heading, v.tag): Statement(v.heading, v.tax_point, (), (), v.tag)
+        for v in register.earlier
+        if v.late_charge_on in replayed and (v.heading, v.tag) not in current
+    }
+    for statement in [*statements, *lapsed.values()]:
+        is_correction = register.original(statement.heading, "invoice", statement.tag)
+        day = (
+            max(statement.tax_point, context.inputs.as_of or date.min)
+            if is_correction
+            else statement.tax_point
+        )
+        register.issue(statement, "invoice", Dating(day=day, settles_in=statement.heading.period))
+
+
+def is_recomputed(context: Context, heading: Heading) -> bool:
+    """Whether this run has all that is needed to say what a heading comes to."""
+    rules = context.book.rules
+    sources = {c.from_ for c in rules.charges.values() if c.goes_on == heading.charge}
+    if not sources or ("events" in sources and not context.events.is_kept):
+        return False
+    period = heading.period
+    is_covered = period in context.periods if "trades" in sources else context.covers(period.end)
+    is_current = period.kind == rules.period_of(rules.documents[heading.charge])
+    return is_covered and is_current and context.tax_point(heading.charge, period) is not None
+
+
+def _withdrawn(
+    context: Context, register: Register, statements: Sequence[Statement]
+) -> list[Statement]:
+    """Empty statements for what was issued before and has no lines now."""
+    current = {statement.heading for statement in statements}
+    gone = {v.heading: v for v in register.earlier if not v.tag and v.heading not in current}
+    step = Step("No line is left under this heading")
+    return [
+        Statement(heading, gone[heading].tax_point, (), (step,))
+        for heading in sorted(gone)
+        if is_recomputed(context, heading)
+    ]
+
+
+def _issue_deferred(context: Context, register: Register) -> None:
+    gathered: dict[Heading, list[TracedDocument]] = defaultdict(list)
+    for document in sorted(
+        [*register.earlier, *register.new], key=lambda v: (v.heading, v.date, v.part)
+    ):
+        if document.gathered_in:
+            gathered[document.heading._replace(period=document.gathered_in)].append(document)
+    for heading, notifications in sorted(gathered.items()):
+        rule = context.book.rules.documents.get(heading.charge)
+        if not (rule and rule.gathered):
+            continue
+        first = notifications[0].heading.period
+        deadline = context.book.schedule.deadline(rule.gathered.invoice, first)
+        pairs = [
+            (document, subtotal) for document in notifications for subtotal in document.subtotals
+        ]
+        lines = tuple(register.summary_line(s, v.heading.period.start, v.id) for v, s in pairs)
+        steps = [
+            rule.gathered.step(f"It gathers {v.id}: {v.taxable} + {v.vat} VAT")
+            for v in notifications
+        ]
+        part = Part(summed(subtotal for _, subtotal in pairs), lines=lines)
+        statement = Statement(heading, deadline.date, (part,), tuple(steps), DEFERRED)
+        day = max(deadline.date, *(document.date for document in notifications))
+        register.issue(
+            statement, "invoice", Dating(day=day, settles_in=heading.period, steps=deadline.steps)
+        )

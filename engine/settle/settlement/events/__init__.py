@@ -1,0 +1,1 @@
+"""What happened after the invoices, and what became of each event."""

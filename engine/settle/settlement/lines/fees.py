@@ -1,0 +1,161 @@
+"""Lines that are not one trade each: fees on a period's volume, and fixed amounts."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from settle.core.errors import Code, refusal
+from settle.core.money import ZERO, plain
+from settle.core.sql import identifier
+from settle.core.steps import Step
+from settle.expressions.evaluate import holds, number
+from settle.expressions.values import Value
+from settle.inputs.events import Event
+from settle.rulebook.dates.periods import Period, add_months
+from settle.rulebook.facts import Facts
+from settle.rulebook.model.billing import Charge
+from settle.settlement.context import Context
+from settle.settlement.events.log import Status
+from settle.settlement.lines.records import Heading, Line
+from settle.settlement.lines.selection import Selection
+
+
+@dataclass(frozen=True, slots=True)
+class Fee:
+    heading: Heading
+    rule: str
+    lines: tuple[Line, ...]
+    steps: tuple[Step, ...]
+
+
+def fees_of(context: Context, selection: Selection, charge: Charge) -> Iterator[Fee]:
+    match charge.from_:
+        case "trades":
+            return _on_volume(context, selection, charge)
+        case "participants":
+            return _on_participants(context, selection, charge)
+        case "events":
+            return _on_events(context, selection, charge)
+
+
+def _on_volume(context: Context, selection: Selection, charge: Charge) -> Iterator[Fee]:
+    trades = context.book.rules.trades
+    volumes = context.space.rows(
+        f"SELECT d._period, t.{identifier(trades.participant)}::VARCHAR, "
+        f"coalesce(sum({selection.sql(charge.volume)}), 0) "
+        f"FROM {selection.charged(charge)} GROUP BY ALL ORDER BY ALL"
+    )
+    for index, participant, volume in volumes:
+        heading = Heading(selection.periods[index], charge.goes_on, participant)
+        if not (facts := selection.facts_for(heading)):
+            continue
+        among = f"the trades where {charge.where}" if charge.where else "all trades"
+        facts.note(charge.step(f"{charge.name}: {charge.volume} over {among} is {plain(volume)}"))
+        facts.consult(name for each in (charge.where, charge.volume) if each for name in each.names)
+        lines = [
+            _line(context, charge, facts, quantity * price, heading.period.end, quantity, price)
+            for quantity, price in _slices(charge, volume, facts)
+        ]
+        yield Fee(heading, charge.name, tuple(lines), facts.steps)
+
+
+def _slices(charge: Charge, volume: Decimal, facts: Facts) -> Iterator[tuple[Decimal, Decimal]]:
+    """The volume that falls in each band, and its price."""
+    if charge.rate:
+        yield volume, number(charge.rate, facts)
+        return
+    tops = [(number(b.up_to, facts) if b.up_to else None, b) for b in charge.bands.values()]
+    floor = ZERO
+    for top, band in sorted(tops, key=lambda each: (each[0] is None, each[0] or ZERO)):
+        reached = volume if top is None else min(volume, top)
+        if reached != floor:
+            facts.note(band.step(f"Band {band.name} takes {plain(floor)} to {plain(reached)}"))
+            yield reached - floor, number(band.rate, facts)
+        floor = reached
+
+
+def _on_participants(context: Context, selection: Selection, charge: Charge) -> Iterator[Fee]:
+    rules, schedule = context.book.rules, context.book.schedule
+    kind = rules.period_of(rules.documents[charge.goes_on])
+    last = max((period.end for period in context.periods), default=date.min)
+    for participant, record in context.inputs.participants.records.items():
+        first = record[charge.dated]
+        if not isinstance(first, date):
+            continue
+        span = (last.year - first.year + 1) * 12 if charge.every_months else 1
+        for day in (
+            add_months(first, months) for months in range(0, span, charge.every_months or 1)
+        ):
+            heading = Heading(schedule.period(kind, day), charge.goes_on, participant)
+            facts = selection.facts_for(heading) if context.covers(day) else None
+            if facts and holds(charge.where, facts):
+                facts.note(charge.step(f"{charge.name} falls due on {day}, from {charge.dated}"))
+                yield _fixed(context, charge, heading, facts, day)
+
+
+def _on_events(context: Context, selection: Selection, charge: Charge) -> Iterator[Fee]:
+    for event in context.events.events:
+        if not event.participant:
+            continue
+        period = _period_for(context, charge, event)
+        if not holds(
+            charge.where, context.facts(event.participant, period, event.date, event.record)
+        ):
+            continue
+        if not context.covers(period.end):
+            detail = f"it is charged in {period}, which this run does not cover"
+            context.events.note(event, Status.UNMATCHED, detail)
+            continue
+        if charge.amount and "amount" in charge.amount.names and event.amount is None:
+            raise refusal(
+                Code.BAD_VALUE, f"The {event.kind} has no amount.", "Fill it in.", event.at
+            )
+        heading = Heading(period, charge.goes_on, event.participant)
+        if facts := selection.facts_for(heading, event.record):
+            context.events.note(event, Status.APPLIED, f"it is charged in {period}")
+            facts.note(charge.step(f"{charge.name} charges the {event.kind} of {event.date}"))
+            yield _fixed(context, charge, heading, facts, event.date)
+
+
+def _period_for(context: Context, charge: Charge, event: Event) -> Period:
+    """The period that an event names or falls in, or else the first not yet invoiced."""
+    rules, schedule = context.book.rules, context.book.schedule
+    document = rules.documents[charge.goes_on]
+    kind = rules.period_of(document)
+    try:
+        named = date.fromisoformat((event.period + "-01")[:10])
+    except ValueError:
+        named = event.date
+    period = schedule.period(kind, named)
+    if event.period and event.period != period.label:
+        period = schedule.period(kind, event.date)
+    closing = document.invoice or document.notification
+    while (
+        not schedule.event_behind(closing) and schedule.deadline(closing, period).date < event.date
+    ):
+        period = schedule.following(period)
+    return period
+
+
+def _fixed(context: Context, charge: Charge, heading: Heading, facts: Facts, day: date) -> Fee:
+    assert charge.amount is not None
+    line = _line(context, charge, facts, number(charge.amount, facts), day)
+    return Fee(heading, charge.name, (line,), facts.steps)
+
+
+def _line(
+    context: Context,
+    charge: Charge,
+    facts: Facts,
+    exact: Decimal,
+    day: date,
+    quantity: Decimal | None = None,
+    price: Decimal | None = None,
+) -> Line:
+    trades, rounding = context.book.rules.trades, context.book.rules.rounding.line
+    amount = rounding(exact)
+    product = "" if quantity is None or price is None else f"{plain(quantity)} × {plain(price)} = "
+    facts.note(rounding.step(f"{product}{plain(exact)}, {rounding.manner}, is {amount}"))
+    shown: dict[str, Value] = {trades.date: day, trades.quantity: quantity, trades.price: price}
+    return Line(*facts.vat(charge.vat), amount, shown | charge.shows)

@@ -1,0 +1,1 @@
+"""From positions to payments: as planned or, given events, as they happened."""
