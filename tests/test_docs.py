@@ -16,7 +16,10 @@ from settle.rulebook.shapes import keys_of, shape_of
 from settle.settlement import results
 from support import ROOT
 
-PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+PAGES = {"README.md": ROOT / "README.md"} | {
+    path.relative_to(ROOT / "docs").as_posix(): path
+    for path in sorted((ROOT / "docs").rglob("*.md"))
+}
 
 
 def text(page):
@@ -74,7 +77,9 @@ def test_the_reference_names_every_key_of_the_language():
         if shape.origin in (dict, tuple):
             yield from keys(shape_of(shape.arguments[shape.origin is dict]))
 
-    reference = text("rulebook-language.md")
+    reference = "".join(
+        text(page) for page in PAGES if "language" in page or page == "templates.md"
+    )
     assert {
         key for key in keys(shape_of(Rules)) if not re.search(rf"[`{{ ]{key}[`:]", reference)
     } == set()

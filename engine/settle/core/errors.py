@@ -34,6 +34,7 @@ class Code(StrEnum):
     DATED_OVERLAP = "dated-overlap"
     BAD_TEMPLATE = "bad-template"
     CROSS_CHECK = "cross-check"
+    PAYMENT_ORDER = "payment-order"
     # Input files
     UNREADABLE = "unreadable"
     LIMIT = "limit"
@@ -45,7 +46,12 @@ class Code(StrEnum):
     READ_AS = "read-as"
     DUPLICATE_ID = "duplicate-id"
     VAT_NUMBER = "vat-number"
+    LOOKUP = "lookup"
+    STATEMENT = "statement"
     # Settling
+    NOTICE = "notice"
+    NOT_ISSUED = "not-issued"
+    PENDING = "pending"
     UNCLAIMED_TRADE = "unclaimed-trade"
     OLD_TRADES = "old-trades"
     NO_VALUE = "no-value"

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from settle.diffs.records import RuleChange
 from settle.rulebook.book import Book
-from settle.rulebook.model.billing import Charge, DocumentRule, TemplateRule
+from settle.rulebook.model.billing import Charge, DocumentRule
 from settle.rulebook.model.rule import Rule
+from settle.rulebook.model.templates import TemplateRule
 from settle.rulebook.model.timing import DeadlineRule
 from settle.rulebook.model.values import ParameterRule, TableRule
 from settle.rulebook.words.outline import RulePath, outline

@@ -12,9 +12,9 @@ from settle.expressions.text import Placeholder
 from settle.expressions.typecheck import kind_of
 from settle.expressions.values import Base, Value
 from settle.outputs.xml_values import DocumentValues
+from settle.rulebook.checks.templates import template_names
 from settle.rulebook.facts import Facts
 from settle.rulebook.templates import Block, Template
-from settle.rulebook.vocabulary import template_names
 from settle.settlement.context import Context
 from settle.settlement.documents.document import TracedDocument
 from settle.settlement.lines.build import Lines

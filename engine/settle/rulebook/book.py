@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 
 from settle.core.errors import Problem
+from settle.rulebook.dates.periods import Period
 from settle.rulebook.dates.schedule import Schedule
 from settle.rulebook.model import Rules
 from settle.rulebook.parameters import Parameter
@@ -28,6 +30,18 @@ class Book:
     @cached_property
     def schedule(self) -> Schedule:
         return Schedule(self.rules)
+
+    def at(self, period: Period) -> "Book":
+        """The rules in force for a period."""
+        return self
+
+    def on(self, day: date) -> "Book":
+        """The rules in force for deliveries on a day."""
+        return self
+
+    def following(self, period: Period) -> Period:
+        """The period that takes what comes too late for this one."""
+        return self.at(period).schedule.following(period)
 
     @property
     def decimals(self) -> int:

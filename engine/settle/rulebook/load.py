@@ -2,21 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 
-from settle.core import limits
-from settle.core.errors import Code, Location, Problem, Problems, SettleError, in_file_order
-from settle.core.files import PathLike, read_bytes, shipped
+from settle.core.errors import Code, Problem, Problems, SettleError, in_file_order
+from settle.core.files import PathLike
 from settle.rulebook.book import Book
 from settle.rulebook.checks import check_book
 from settle.rulebook.checks.names import Checker
 from settle.rulebook.decode import KeyPath, decode_rules
-from settle.rulebook.model.billing import TemplateRule
 from settle.rulebook.nodes import Node
 from settle.rulebook.parameters import build_parameter
 from settle.rulebook.schema import validate
-from settle.rulebook.sources import Source, find_file, read_tree, setting_nodes, with_settings
-from settle.rulebook.templates import Template, parse_template
+from settle.rulebook.sources import Source, read_tree, setting_nodes, with_settings
+from settle.rulebook.template_files import read_template
 
 
 def load(rulebook: PathLike, settings: Mapping[str, str] | None = None) -> Book:
@@ -83,24 +80,8 @@ def _build(
             book.parameters[name] = build_parameter(parameter, problems)
     for name, template in rules.templates.items():
         with problems.collecting():
-            book.templates[name] = _template(template, files, problems)
+            book.templates[name] = read_template(template, files, problems)
     broken |= rules.parameters.keys() - book.parameters.keys()
     broken |= rules.templates.keys() - book.templates.keys()
     check_book(Checker(book, broken, problems))
     return replace(book, sources=tuple(files.values()))
-
-
-def _template(rule: TemplateRule, files: dict[str, Source], problems: Problems) -> Template:
-    def read(path: Path) -> Source:
-        source = Source(f"xml_templates/{path.name}", read_bytes(path, limits.RULEBOOK_BYTES))
-        if files.setdefault(source.name, source) != source:
-            message = f"Two different files are called {path.name}."
-            problems.error(Code.NAME_CLASH, message, "Rename one of them.", rule.place())
-        return source
-
-    path = find_file(rule.file, "xml_templates", (".xml",))
-    source = read(path)
-    shown = source.name if path.parent == shipped("xml_templates") else str(path)
-    template = parse_template(source.content, Location(shown, name=source.name), problems)
-    beside = [find_file(f, "xml_templates", (".xsd", ".xsl", ".xslt", ".css")) for f in rule.beside]
-    return replace(template, beside={path.name: read(path).content for path in beside})

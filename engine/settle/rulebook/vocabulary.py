@@ -3,8 +3,6 @@
 from enum import StrEnum
 
 from settle.expressions.values import Base, Kind
-from settle.rulebook.model import Rules
-from settle.rulebook.model.billing import DocumentRule
 from settle.rulebook.model.inputs import ColumnType, InputName
 from settle.rulebook.model.values import TAX_POINT
 
@@ -69,39 +67,3 @@ BANK_COLUMNS: dict[str, ColumnType] = {
     "mandate_date": "date",
     "last_collection": "date",
 }
-
-
-def template_names(rules: Rules, document: DocumentRule, each: str) -> dict[str, Kind]:
-    """What a placeholder may use, inside the part that repeats for `each`."""
-    if each == "line":
-        line = {**rules.trades.kinds, "vat_code": TEXT, "vat_rate": RATE, "amount": NUMBER}
-        return _prefixed("line", line)
-    sums = {"quantity": NUMBER, "taxable": NUMBER}
-    party = rules.participants.kinds
-    party |= {f"{name}.alpha3": TEXT for name in rules.participants.of_type("country")}
-    names = {
-        **_prefixed("issuer", party),
-        **_prefixed("recipient", party),
-        **_prefixed(
-            "document",
-            {
-                **dict.fromkeys(document.fields, TEXT),
-                **dict.fromkeys(("id", "number", "period", "corrects", "note"), TEXT),
-                **dict.fromkeys(("currency", "vat_text"), TEXT),
-                **dict.fromkeys(("date", "invoice_date", *DATES), DATE),
-                **dict.fromkeys((*sums, "vat", "total", "part", "parts"), NUMBER),
-                "kind": Kind(Base.TEXT, DOCUMENT_KINDS),
-            },
-        ),
-    }
-    if each == "vat":
-        vat = {"code": TEXT, "rate": RATE, "text": TEXT, "amount": NUMBER, "total": NUMBER}
-        names |= _prefixed("vat", vat | sums)
-    if each == "subtotal":
-        groups = dict.fromkeys(rules.subtotals_by, TEXT)
-        names |= _prefixed("subtotal", groups | sums | {"vat_code": TEXT, "vat_rate": RATE})
-    return names
-
-
-def _prefixed(prefix: str, names: dict[str, Kind]) -> dict[str, Kind]:
-    return {f"{prefix}.{name}": kind for name, kind in names.items()}

@@ -14,7 +14,8 @@ from settle.settlement.bundle import Inputs
 from settle.settlement.context import Context, periods_holding
 from settle.settlement.documents.advances import Advance, advances_in, issue_advances
 from settle.settlement.documents.document import TracedDocument
-from settle.settlement.documents.issue import issue_late_charges, issue_statements
+from settle.settlement.documents.issue import issue_statements
+from settle.settlement.documents.late_charges import issue_late_charges
 from settle.settlement.documents.register import Register
 from settle.settlement.events.log import EventLog
 from settle.settlement.guarantees import Holdings, hold_guarantees
@@ -62,10 +63,10 @@ class Outcome:
             yield from deadline.steps
 
 
-def settle_inputs(
+def context_for(
     book: Book, space: Workspace, inputs: Inputs, history: "History | None" = None
-) -> Outcome:
-    context = Context(
+) -> Context:
+    return Context(
         book,
         space,
         inputs,
@@ -73,9 +74,18 @@ def settle_inputs(
         history.trades.view if history else inputs.trades.view,
         history.trades.periods if history else periods_holding(book, inputs.days),
     )
-    space.announce("Applying the charges")
-    lines = build_lines(context)
 
+
+def settle_inputs(
+    book: Book, space: Workspace, inputs: Inputs, history: "History | None" = None
+) -> Outcome:
+    context = context_for(book, space, inputs, history)
+    space.announce("Applying the charges")
+    return settle_lines(context, build_lines(context), history)
+
+
+def settle_lines(context: Context, lines: Lines, history: "History | None" = None) -> Outcome:
+    book, space = context.book, context.space
     space.announce("Issuing and netting the documents")
     register, earlier, positions, cashflow = _issue_and_pay(context, lines, history, ())
     # Only the replay knows which debt a guarantee went to. An invoice on account changes no

@@ -3,18 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 
 from settle.core.files import fingerprint
 from settle.core.money import total
 from settle.rulebook.book import Book
 from settle.rulebook.dates.periods import Period
-from settle.settlement.documents.document import TracedDocument
+from settle.settlement.documents.document import SettlementKey, TracedDocument
 from settle.settlement.results import Position
-
-# A netting, and the day that names one of its settlements.
-SettlementKey = tuple[date, str]
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,7 +66,7 @@ def settlement_of(book: Book, document: TracedDocument) -> SettlementKey | None:
     if netting is None or period.kind not in book.rules.periods:
         return None
     day = book.schedule.deadline(netting.cycle, period).date if netting.cycle else period.start
-    return day, netting.name
+    return SettlementKey(day, netting.name)
 
 
 def reference_of(book: Book, key: SettlementKey, participant: str) -> str:

@@ -8,11 +8,12 @@ from settle.expressions.syntax import Constant
 from settle.expressions.values import Value
 from settle.rulebook.checks.inputs import require_input
 from settle.rulebook.checks.names import Checker, Scope
+from settle.rulebook.checks.templates import check_template
 from settle.rulebook.dates.schedule import PERIOD_END
 from settle.rulebook.model.billing import Charge, DocumentRule
 from settle.rulebook.model.rule import Rule
 from settle.rulebook.model.values import VatCode
-from settle.rulebook.vocabulary import DATES, RATE, VAT_RATE_DECIMALS, template_names
+from settle.rulebook.vocabulary import DATES, RATE, VAT_RATE_DECIMALS
 
 
 def check_billing(checker: Checker) -> None:
@@ -33,7 +34,7 @@ def check_billing(checker: Checker) -> None:
     # Documents that give a template the same fields need only one check of it between them.
     users = {(each.template, frozenset(each.fields)): each for each in rules.documents.values()}
     for document in users.values():
-        _check_template(checker, document)
+        check_template(checker, document)
 
 
 def late_charge_documents(checker: Checker) -> set[str]:
@@ -114,15 +115,6 @@ def _check_document(checker: Checker, document: DocumentRule) -> None:
         rules.period_of(document), rules.periods, "period", document.place("period")
     ):
         _check_dates(checker, document)
-
-
-def _check_template(checker: Checker, document: DocumentRule) -> None:
-    template = checker.book.templates.get(document.template)
-    for block in template.blocks if template else ():
-        names = template_names(checker.rules, document, block.each)
-        scope = Scope(names if block.each == "line" else names | DATES, tables=False)
-        for slot in block.slots:
-            checker.text(slot.text, scope)
 
 
 def _check_dates(checker: Checker, document: DocumentRule) -> None:

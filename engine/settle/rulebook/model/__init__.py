@@ -8,11 +8,12 @@ from datetime import date
 from typing import Annotated, Literal
 
 from settle.rulebook.model.auction import AuctionRule
-from settle.rulebook.model.billing import Charge, DocumentRule, Exclusion, Invoicing, TemplateRule
+from settle.rulebook.model.billing import Charge, DocumentRule, Exclusion, Invoicing
 from settle.rulebook.model.examples import Example
 from settle.rulebook.model.inputs import Input, InputName, Layout, Sample, Spellings
 from settle.rulebook.model.paying import DefaultProcedure, GuaranteeRule, Method, Netting, Sepa
 from settle.rulebook.model.rule import Rule
+from settle.rulebook.model.templates import TemplateRule
 from settle.rulebook.model.timing import CalendarRule, DeadlineRule, PeriodRule
 from settle.rulebook.model.values import ParameterRule, Roundings, TableRule, VatCode
 

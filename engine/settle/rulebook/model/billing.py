@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from settle.expressions.syntax import Formula
 from settle.expressions.text import Text
-from settle.rulebook.model.rule import Between, File, Rule
+from settle.rulebook.model.rule import Between, Rule
 
 Party = Literal["participant", "operator"]
 
@@ -76,16 +76,6 @@ class DocumentRule(Rule):
     netting: Annotated[str, "The netting that settles it"] = ""
     template: Annotated[str, "Its XML layout"] = ""
     fields: Annotated[dict[str, Text], "Texts for the template"] = field(default_factory=dict)
-
-
-@dataclass(frozen=True, kw_only=True)
-class TemplateRule(Rule):
-    """An XML layout."""
-
-    SHORTHAND = "file"
-
-    file: Annotated[File, "The template"]
-    beside: Annotated[tuple[File, ...], "Stylesheets and schemas to put beside the XML"] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

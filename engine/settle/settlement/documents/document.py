@@ -5,7 +5,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from settle.core.files import fingerprint
 from settle.core.money import total
@@ -18,6 +18,17 @@ Series = Literal["notification", "invoice"]
 
 # The tag of an invoice that gathers notifications. A late charge's tag names its debt.
 DEFERRED = "deferred"
+
+
+class SettlementKey(NamedTuple):
+    """A netting, and the day that names one of its settlements.
+
+    A settlement that is dated by its invoice takes each later memo in a `supplement`.
+    """
+
+    day: datetime.date
+    netting: str
+    supplement: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +60,8 @@ class TracedDocument:
     gathered_in: Period | None = None
     # The day of the event from which its dates are counted.
     since: datetime.date | None = None
+    # The settlement that takes it, once that has been decided for good.
+    settlement: "SettlementKey | None" = None
     on_account: bool = False
     corrects: str = ""
     note: str = ""

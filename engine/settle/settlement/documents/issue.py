@@ -1,8 +1,7 @@
 """Which documents a run's statements call for."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
-from datetime import date
+from collections.abc import Sequence
 
 from settle.core.steps import Step
 from settle.settlement.context import Context
@@ -22,26 +21,6 @@ def issue_statements(context: Context, register: Register, statements: Sequence[
             if getattr(rule, series):
                 register.issue(statement, series, dater.dating(statement, series))
     _issue_deferred(context, register)
-
-
-def issue_late_charges(
-    context: Context, register: Register, statements: Sequence[Statement], replayed: Collection[str]
-) -> None:
-    """Invoice interest and penalties, and cancel any that the events no longer bring."""
-    current = {(statement.heading, statement.tag) for statement in statements}
-    lapsed = {
-        (v.heading, v.tag): Statement(v.heading, v.tax_point, (), (), v.tag)
-        for v in register.earlier
-        if v.late_charge_on in replayed and (v.heading, v.tag) not in current
-    }
-    for statement in [*statements, *lapsed.values()]:
-        is_correction = register.original(statement.heading, "invoice", statement.tag)
-        day = (
-            max(statement.tax_point, context.inputs.as_of or date.min)
-            if is_correction
-            else statement.tax_point
-        )
-        register.issue(statement, "invoice", Dating(day=day, settles_in=statement.heading.period))
 
 
 def is_recomputed(context: Context, heading: Heading) -> bool:

@@ -17,6 +17,7 @@ from settle.rulebook.facts import Facts
 from settle.settlement.context import Context
 from settle.settlement.lines.claims import Claims, check_claims
 from settle.settlement.lines.decisions import decide
+from settle.settlement.lines.event_fees import event_fees_of
 from settle.settlement.lines.fees import fees_of
 from settle.settlement.lines.records import Heading, Part, Statement, Subtotal
 from settle.settlement.lines.selection import Selection
@@ -63,7 +64,12 @@ def _build(context: Context, wide: bool) -> Lines:
     selection, charges = Selection(context, wide), context.book.rules.charges.values()
     claims = check_claims(context, selection)
     decided = [decide(context, selection, charge) for charge in charges if charge.per_trade]
-    fees = [fee for c in charges if not c.per_trade for fee in fees_of(context, selection, c)]
+    fees = [
+        fee
+        for c in charges
+        if not c.per_trade
+        for fee in (event_fees_of if c.from_ == "events" else fees_of)(context, selection, c)
+    ]
     # A document that would hold only fees of zero is not issued.
     headings = sorted(
         {decision.heading for each in decided for decision in each.decisions}

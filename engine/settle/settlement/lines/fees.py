@@ -5,18 +5,15 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from settle.core.errors import Code, refusal
 from settle.core.money import ZERO, plain
 from settle.core.sql import identifier
 from settle.core.steps import Step
 from settle.expressions.evaluate import holds, number
 from settle.expressions.values import Value
-from settle.inputs.events import Event
-from settle.rulebook.dates.periods import Period, add_months
+from settle.rulebook.dates.periods import add_months
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.billing import Charge
 from settle.settlement.context import Context
-from settle.settlement.events.log import Status
 from settle.settlement.lines.records import Heading, Line
 from settle.settlement.lines.selection import Selection
 
@@ -30,13 +27,9 @@ class Fee:
 
 
 def fees_of(context: Context, selection: Selection, charge: Charge) -> Iterator[Fee]:
-    match charge.from_:
-        case "trades":
-            return _on_volume(context, selection, charge)
-        case "participants":
-            return _on_participants(context, selection, charge)
-        case "events":
-            return _on_events(context, selection, charge)
+    """For a charge on trades or on participants."""
+    charged = _on_volume if charge.from_ == "trades" else _on_participants
+    return charged(context, selection, charge)
 
 
 def _on_volume(context: Context, selection: Selection, charge: Charge) -> Iterator[Fee]:
@@ -91,54 +84,10 @@ def _on_participants(context: Context, selection: Selection, charge: Charge) -> 
             facts = selection.facts_for(heading) if context.covers(day) else None
             if facts and holds(charge.where, facts):
                 facts.note(charge.step(f"{charge.name} falls due on {day}, from {charge.dated}"))
-                yield _fixed(context, charge, heading, facts, day)
+                yield fixed_fee(context, charge, heading, facts, day)
 
 
-def _on_events(context: Context, selection: Selection, charge: Charge) -> Iterator[Fee]:
-    for event in context.events.events:
-        if not event.participant:
-            continue
-        period = _period_for(context, charge, event)
-        if not holds(
-            charge.where, context.facts(event.participant, period, event.date, event.record)
-        ):
-            continue
-        if not context.covers(period.end):
-            detail = f"it is charged in {period}, which this run does not cover"
-            context.events.note(event, Status.UNMATCHED, detail)
-            continue
-        if charge.amount and "amount" in charge.amount.names and event.amount is None:
-            raise refusal(
-                Code.BAD_VALUE, f"The {event.kind} has no amount.", "Fill it in.", event.at
-            )
-        heading = Heading(period, charge.goes_on, event.participant)
-        if facts := selection.facts_for(heading, event.record):
-            context.events.note(event, Status.APPLIED, f"it is charged in {period}")
-            facts.note(charge.step(f"{charge.name} charges the {event.kind} of {event.date}"))
-            yield _fixed(context, charge, heading, facts, event.date)
-
-
-def _period_for(context: Context, charge: Charge, event: Event) -> Period:
-    """The period that an event names or falls in, or else the first not yet invoiced."""
-    rules, schedule = context.book.rules, context.book.schedule
-    document = rules.documents[charge.goes_on]
-    kind = rules.period_of(document)
-    try:
-        named = date.fromisoformat((event.period + "-01")[:10])
-    except ValueError:
-        named = event.date
-    period = schedule.period(kind, named)
-    if event.period and event.period != period.label:
-        period = schedule.period(kind, event.date)
-    closing = document.invoice or document.notification
-    while (
-        not schedule.event_behind(closing) and schedule.deadline(closing, period).date < event.date
-    ):
-        period = schedule.following(period)
-    return period
-
-
-def _fixed(context: Context, charge: Charge, heading: Heading, facts: Facts, day: date) -> Fee:
+def fixed_fee(context: Context, charge: Charge, heading: Heading, facts: Facts, day: date) -> Fee:
     assert charge.amount is not None
     line = _line(context, charge, facts, number(charge.amount, facts), day)
     return Fee(heading, charge.name, (line,), facts.steps)

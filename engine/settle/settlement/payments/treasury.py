@@ -15,13 +15,14 @@ from settle.core.money import ZERO
 from settle.core.steps import Step
 from settle.rulebook.model.paying import DefaultProcedure
 from settle.settlement.context import Context
+from settle.settlement.documents.document import SettlementKey
 from settle.settlement.payments.accounts import Account, Agenda, Entitlement, Phase, Pool, Receipt
 from settle.settlement.payments.cover import Cover
 from settle.settlement.payments.funds import Funds
 from settle.settlement.payments.late_charges import LateCharges
 from settle.settlement.payments.payouts import Payouts
 from settle.settlement.payments.terms import Purpose, Terms
-from settle.settlement.positions import SettlementKey, TracedPosition
+from settle.settlement.positions import TracedPosition
 
 GUARANTEE, SET_OFF = "guarantee", "set-off"
 
