@@ -1,0 +1,37 @@
+"""What a report tells of a run beyond its tables."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from settle.settlement.pipeline import Outcome
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Particulars:
+    """`names` are the companies' by participant, and `labels` the rulebook's words for its rules.
+
+    `settings` gives each parameter that was set for the run its value, and the rulebook's own.
+    `documents` are the run's `TracedDocument`s, which are no part of the public interface.
+    """
+
+    names: Mapping[str, str] = field(default_factory=dict)
+    labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    settings: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    unit: str = ""
+    documents: Sequence[Any] = ()
+
+
+def particulars_of(outcome: "Outcome") -> Particulars:
+    book, records = outcome.context.book, outcome.context.inputs.participants.records
+    overridden = getattr(book, "overridden", {})
+    return Particulars(
+        names={key: str(record.get("name") or key).strip() for key, record in records.items()},
+        labels=getattr(book.rules, "labels", {}),
+        settings={
+            name: (value.strip(), overridden.get(name, "?"))
+            for name, value in sorted(book.settings.items())
+        },
+        documents=(*outcome.earlier, *outcome.new),
+    )
