@@ -4,8 +4,10 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Annotated, Literal
 
+from settle.expressions.syntax import Formula, parse
 from settle.expressions.values import Base, Kind
 from settle.rulebook.model.rule import Between, File, Rule
+from settle.rulebook.model.values import Rounding
 from settle.rulebook.nodes import Node
 
 InputName = Literal["trades", "participants", "events", "orders", "guarantees", "accounts"]
@@ -16,15 +18,23 @@ ColumnType = Literal[
     "time",
     "moment",
     "hour",
+    "interval",
+    "minutes",
     "yes_no",
     "choice",
     "country",
     "participant",
     "vat_number",
 ]
+# The lengths that an interval may have.
+MINUTES = tuple(length for length in range(1, 61) if 60 % length == 0)
+# Trades with a key of several columns gain this one, so that each still has a single id.
+JOINED_KEY = "trade_key"
 _BASES = {
     "number": Base.NUMBER,
     "hour": Base.NUMBER,
+    "interval": Base.NUMBER,
+    "minutes": Base.NUMBER,
     "date": Base.DATE,
     "moment": Base.TIME,
     "time": Base.TIME,
@@ -48,6 +58,10 @@ class Column(Rule):
     )
     decimals: Annotated[int, Between(0, 6), "For a number: the most decimals it may have"] = 2
     minimum: Annotated[Decimal | None, "For a number: the least it may be"] = None
+    minutes: Annotated[str, "For an interval: its length, or the column that gives it"] = ""
+    timestamp: Annotated[
+        Literal["start", "end"] | None, "For a date: which end of its interval a time marks"
+    ] = None
 
     @property
     def required(self) -> bool:
@@ -64,34 +78,104 @@ class Column(Rule):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Input(Rule):
-    """The columns of one kind of input file."""
+class FileRule(Rule):
+    """The columns of one kind of file."""
 
     columns: Annotated[dict[str, Column], "The columns, by name"]
-    key: Annotated[str, "The column whose values may not repeat"] = ""
-    date: Annotated[str, "For trades: the date that puts one in a period"] = ""
-    quantity: Annotated[str, "For trades: the quantity that documents add up"] = ""
-    price: Annotated[str, "For trades: the unit price that documents show"] = ""
+    key_: Annotated[tuple[str, ...], "The columns whose values may not repeat together"] = ()
 
     def of_type(self, kind: ColumnType) -> list[str]:
         return [name for name, column in self.columns.items() if column.type == kind]
 
     @property
+    def kinds(self) -> dict[str, Kind]:
+        return {name: column.kind for name, column in self.columns.items()}
+
+    @property
+    def day(self) -> str:
+        """The date whose hours and intervals the rows number."""
+        dates = self.of_type("date")
+        return next((name for name in (*self.key_, *dates) if name in dates), "")
+
+    @property
+    def timing(self) -> list[str]:
+        """The columns that say which part of its day a row is for: the hour, then the interval."""
+        return [*self.of_type("hour")[:1], *self.of_type("interval")[:1]]
+
+    @property
+    def is_keyed_by_time(self) -> bool:
+        stamped = self.day in self.key_ and self.columns[self.day].timestamp
+        return bool(self.timing and (stamped or set(self.timing) & set(self.key_)))
+
+    @property
+    def plain_key(self) -> list[str]:
+        """The key, less the columns that together give a row's part of the day."""
+        parts = [*self.timing, *self.of_type("minutes")] if self.is_keyed_by_time else []
+        return [name for name in self.key_ if name not in parts]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Input(FileRule):
+    """The columns of one kind of input file."""
+
+    date: Annotated[str, "For trades: the date that puts one in a period"] = ""
+    quantity: Annotated[str, "For trades: the quantity that documents add up"] = ""
+    price: Annotated[str, "For trades: the unit price that documents show"] = ""
+
+    def __post_init__(self) -> None:
+        if self.key == JOINED_KEY and JOINED_KEY not in self.columns and len(self.key_) > 1:
+            path, node = f"{self.path}.key", self.node.entries["key"]
+            self.columns[JOINED_KEY] = Column(name=JOINED_KEY, path=path, node=node, type="text")
+
+    @property
+    def key(self) -> str:
+        """The one column that names a row."""
+        if len(self.key_) > 1:
+            return JOINED_KEY if self.name == "trades" else ""
+        return "".join(self.key_)
+
+    @property
+    def day(self) -> str:
+        return self.date or super().day
+
+    @property
     def participant(self) -> str:
         return self.of_type("participant")[0]
 
+
+@dataclass(frozen=True, kw_only=True)
+class LookupRule(FileRule):
+    """A further file, in which each trade finds its row by a key."""
+
+    match: Annotated[
+        dict[str, Formula], "What a key column equals, if not the column of its own name"
+    ] = field(default_factory=dict)
+    covers_shorter: Annotated[bool, "Whether a row also serves shorter intervals in it"] = False
+    average: Annotated[
+        Rounding | None, "How the mean of the rows in a trade's longer interval is rounded"
+    ] = None
+
     @property
-    def kinds(self) -> dict[str, Kind]:
-        return {name: column.kind for name, column in self.columns.items()}
+    def matched(self) -> dict[str, Formula]:
+        """For each column of the plain key, what it must equal."""
+        return {
+            name: self.match.get(name) or parse(name, self.place("key")) for name in self.plain_key
+        }
+
+    @property
+    def gives(self) -> dict[str, Column]:
+        """The columns that formulas can use."""
+        parts = [*self.timing, *self.of_type("minutes")] if self.is_keyed_by_time else []
+        return {n: column for n, column in self.columns.items() if n not in (*self.key_, *parts)}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Intervals(Rule):
-    """Rows that give power over a numbered part of the day, to be read as energy in an hour."""
+    """Rows that give power over a numbered part of the day, to be read as energy."""
 
     number: Annotated[str, "The file's column that numbers the interval, from 1"]
     length: Annotated[str, "The file's column that gives its length"]
-    minutes: Annotated[dict[str, Literal["15", "30", "60"]], "The minutes in each length"]
+    minutes: Annotated[dict[str, Annotated[int, Between(1, 60)]], "The minutes in each length"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,6 +188,9 @@ class Layout(Rule):
         default_factory=dict
     )
     intervals: Annotated[Intervals | None, "Used where the file has both of its columns"] = None
+    translate: Annotated[
+        dict[str, dict[str, str]], "For a column, what the file's values stand for; * is any text"
+    ] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,6 +213,7 @@ class Sample(Rule):
 
     trades: Annotated[File, "The trades file"]
     participants: Annotated[File, "The participants file"]
+    lookups: Annotated[dict[str, File], "A file for each lookup"] = field(default_factory=dict)
     parameters: Annotated[dict[str, Node], "Values for parameters that have none"] = field(
         default_factory=dict
     )
