@@ -1,42 +1,93 @@
-"""What a diff finds. Amounts are positive when the operator pays the participant."""
+"""What a diff finds. Amounts are positive when the operator pays the participant.
+
+Wherever a change is divided, `taxable + vat + rounding` is its `delta`. `cash_days` and
+`guarantee_days` are amounts times days, positive when B is better for the participant.
+"""
 
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
 from settle.core.errors import Problem
+from settle.core.money import ZERO
 from settle.settlement.results import Run
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class SettingChange:
+    """One key of a rule, such as `collect.due`. A side that lacks it is empty."""
+
+    key: str
+    a: str
+    b: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class RuleChange:
-    """`a` and `b` say, in words, the part of the rule that the other side lacks."""
+    """`a` and `b` say, in words, the part of the rule that the other side lacks.
+
+    `since` and `until` bound the delivery days on which it differs. `effect` is its cause's.
+    """
 
     rule: str
     change: str
     a: str
     b: str
     source: str
+    says: str = ""
+    ref: str = ""
+    settings: tuple[SettingChange, ...] = ()
+    since: date | None = None
+    until: date | None = None
+    effect: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Share:
+    """What one cause does to one participant."""
+
     rule: str
     delta: Decimal
+    taxable: Decimal = ZERO
+    vat: Decimal = ZERO
+    rounding: Decimal = ZERO
+    cash_days: Decimal = ZERO
+    guarantee_days: Decimal = ZERO
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Cause:
-    """One step from A to B. `rule` leads it, and `rules` are all that had to change with it."""
+    """One step from A to B. `rule` leads it, and `rules` are all that had to change with it.
+
+    `kind` is rule or, between run folders, trades, participants, input, events, ledger or
+    unexplained. `effect` is the first that applies of amounts, vat, timing, guarantees,
+    deadlines, documents, rounding, calendar (only periods without trades) and none.
+    """
 
     rule: str
     rules: tuple[str, ...]
     delta: Decimal
     payments_moved: int
+    kind: str = "rule"
+    effect: str = ""
+    taxable: Decimal = ZERO
+    vat: Decimal = ZERO
+    rounding: Decimal = ZERO
+    cash_days: Decimal = ZERO
+    guarantee_days: Decimal = ZERO
+    timing_value: Decimal | None = None
+    guarantee_value: Decimal | None = None
+    # How many gain or lose more than rounding, and the range of days by which payments move.
+    gainers: int = 0
+    losers: int = 0
+    days_from: int | None = None
+    days_to: int | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ParticipantChange:
+    """`causes` are those that change its net, and `effects` those that do anything to it."""
+
     participant: str
     net_a: Decimal
     net_b: Decimal
@@ -46,6 +97,14 @@ class ParticipantChange:
     vat_a: Decimal
     vat_b: Decimal
     causes: tuple[Share, ...]
+    timing_value: Decimal | None = None
+    guarantee_value: Decimal | None = None
+    taxable: Decimal = ZERO
+    vat: Decimal = ZERO
+    rounding: Decimal = ZERO
+    cash_days: Decimal = ZERO
+    guarantee_days: Decimal = ZERO
+    effects: tuple[Share, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -59,7 +118,24 @@ class DeadlineMove:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class CalendarMove:
+    """A deadline that a cause moves in a period that the trades miss."""
+
+    rule: str
+    deadline: str
+    period: str
+    when_a: str
+    when_b: str
+    days: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class PaymentMove:
+    """`amount_a` and `amount_b` are whole payments, which other rows may repeat.
+
+    `amount` is the part of `amount_b` that A pays on `date_a`, so it can be summed.
+    """
+
     participant: str
     period_a: str
     period_b: str
@@ -68,6 +144,7 @@ class PaymentMove:
     days: int
     amount_a: Decimal
     amount_b: Decimal
+    amount: Decimal = ZERO
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -102,6 +179,25 @@ class GuaranteeChange:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class InputChange:
+    """A trade or participant that differs between two run folders."""
+
+    input: str
+    key: str
+    participant: str
+    change: str
+    settings: tuple[SettingChange, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class InputCount:
+    input: str
+    added: int
+    removed: int
+    changed: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Diff:
     a: str
     b: str
@@ -121,4 +217,59 @@ class Diff:
     documents: tuple[DocumentChange, ...] = field(repr=False)
     guarantees: tuple[GuaranteeChange, ...] = field(repr=False)
     runs: tuple[Run, Run] = field(repr=False, metadata={"json": False})
+    warnings: tuple[Problem, ...] = field(repr=False, compare=False, metadata={"json": False})
+    cost_of_capital: Decimal | None = None
+    guarantee_cost: Decimal | None = None
+    calendar: tuple[CalendarMove, ...] = field(default=(), repr=False)
+    # Only between run folders. `input_changes` are the first of those that are counted.
+    of_folders: bool = False
+    input_counts: tuple[InputCount, ...] = field(default=(), repr=False)
+    input_changes: tuple[InputChange, ...] = field(default=(), repr=False)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RowCount:
+    """How many trades a row of a decision table decides for."""
+
+    table: str
+    row: str
+    trades: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SweepRow:
+    """`delta` is against the rulebook as it is."""
+
+    value: str
+    participant: str
+    net: Decimal
+    delta: Decimal
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SweepTotal:
+    """All participants at one value. `taxable` and `vat` divide `delta`."""
+
+    value: str
+    net: Decimal
+    delta: Decimal
+    taxable: Decimal
+    vat: Decimal
+    gainers: int
+    losers: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Sweep:
+    """One parameter at several values. `current` is its value in the rulebook, run in `run`."""
+
+    rulebook: str
+    parameter: str
+    current: str
+    currency: str
+    trades: int
+    used_sample: bool
+    totals: tuple[SweepTotal, ...]
+    rows: tuple[SweepRow, ...] = field(repr=False)
+    run: Run = field(repr=False, metadata={"json": False})
     warnings: tuple[Problem, ...] = field(repr=False, compare=False, metadata={"json": False})
