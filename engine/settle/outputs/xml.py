@@ -41,6 +41,20 @@ def write_documents(
     return {document.id for own in by_template.values() for document in own}
 
 
+def write_files(
+    context: Context,
+    lines: Lines,
+    documents: list[TracedDocument],
+    folder: Path,
+    *,
+    earlier: Iterable[TracedDocument] = (),
+    dry_run: bool = False,
+) -> dict[str, dict[str, Path]]:
+    """Write each document in its layouts. Gives, by document, each file's path in `folder`."""
+    written = write_documents(context, lines, documents, folder)
+    return {v.id: {v.file: folder / v.file} for v in documents if v.id in written}
+
+
 class _Writer:
     def __init__(self, context: Context, template: Template, folder: Path) -> None:
         self._context = context

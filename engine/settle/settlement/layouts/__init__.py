@@ -1,0 +1,1 @@
+"""Documents in the layouts of their templates, and whether they are fit to be issued."""
