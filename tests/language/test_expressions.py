@@ -1,8 +1,10 @@
 """The two evaluators must agree with each other, and with exact fractions."""
 
 import math
+import random
+from collections import Counter
 from datetime import date
-from decimal import Decimal, localcontext
+from decimal import localcontext
 from fractions import Fraction
 
 import duckdb
@@ -10,15 +12,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from settle.core.errors import Location
+from settle.core.errors import Location, SettleError
 from settle.core.money import apportion, rounded
 from settle.core.sql import literal
 from settle.expressions.evaluate import evaluate
-from settle.expressions.sql import rounded_sql, to_sql
+from settle.expressions.sql import NARROW, WIDE, Operand, Translator, column, rounded_sql, to_sql
 from settle.expressions.syntax import parse
 from settle.expressions.text import parse_text
 from settle.expressions.values import Base
-from support import D
+from support import D, refused
 
 HERE = Location("test")
 DATABASE = duckdb.connect()
@@ -32,8 +34,8 @@ def in_sql(sql):
     return DATABASE.execute(f"SELECT {sql}").fetchone()[0]
 
 
-def column(value, places):
-    return f"{literal(value)}::DECIMAL(38,{places})"
+def figure(value, places):
+    return Operand(f"{literal(value)}::DECIMAL(38,{places})", places)
 
 
 @pytest.mark.parametrize(
@@ -63,52 +65,112 @@ def test_meaning(text, expected):
     assert in_sql(to_sql(formula.term, lambda name: literal(values[name]))) == expected
 
 
-FORMULAS = st.recursive(
-    st.sampled_from(["q", "p", "0.045", "21%", "3"]),
-    lambda inner: st.builds(
-        str.format,
-        st.sampled_from(
-            [
-                "({} + {})",
-                "({} - {})",
-                "({} * {})",
-                "min({}, {})",
-                "max({}, abs({}))",
-                "(if q < p then {} else {})",
-            ]
-        ),
-        inner,
-        inner,
-    ),
-    max_leaves=3,
-)
+MODES = ["half_up", "half_even", "down", "up"]
+SCALES = {"q": 3, "p": 6, "c": 2, "n": 0}
+SHAPES = [
+    "({} + {})",
+    "({} - {})",
+    "({} * {})",
+    "min({}, {})",
+    "max({}, abs({}))",
+    "({} otherwise {})",
+    "(if {} < {} then {} else {})",
+    "(if {} = {} or {} in [0, 0.5] then {} else empty)",
+    "(if n > 0 and {} >= {} then {} else 1.25)",
+    "round({} / {}, DECIMALS, MODE)",
+    "round({} / 12 * {} - {} / 0.7, DECIMALS, MODE)",
+]
 
 
-@given(
-    FORMULAS, numbers(3), numbers(6, 4000), st.sampled_from(["half_up", "half_even", "down", "up"])
-)
-def test_sql_arithmetic_agrees_with_decimal(text, q, p, mode):
-    formula = parse(f"{text} * 1.0", HERE)
-    with localcontext(prec=80):
-        expected = rounded(evaluate(formula, {"q": q, "p": p}.__getitem__), 2, mode)
-    sql = to_sql(formula.term, {"q": column(q, 3), "p": column(p, 6)}.__getitem__)
-    result = in_sql(rounded_sql(sql, 2, mode))
-    assert isinstance(result, Decimal)
-    assert result == expected
+def random_formula(chance, depth):
+    if not depth or chance.random() < 0.2:
+        return chance.choice([*SCALES, *SCALES, "0.045", "21%", "3", "3000"])
+    shape = chance.choice(SHAPES).replace("MODE", chance.choice(MODES))
+    shape = shape.replace("DECIMALS", chance.choice("0246"))
+    return shape.format(*(random_formula(chance, depth - 1) for _ in range(4)))
 
 
-@given(numbers(3, 3), st.sampled_from(["half_up", "half_even", "down", "up"]))
-def test_rounding_agrees_with_fractions_on_and_near_ties(amount, mode):
-    cents = abs(Fraction(amount)) * 100
+def random_figure(chance, scale):
+    if chance.random() < 0.15:
+        return chance.choice([None, D(0), D(2)])
+    return D(chance.randint(-(10 ** (scale + 3)), 10 ** (scale + 3))).scaleb(-scale)
+
+
+def in_python(formula, row, mode):
+    try:
+        with localcontext(prec=80):
+            value = evaluate(formula, row.__getitem__)
+    except SettleError:
+        return "divides by zero"
+    return value if value is None else rounded(value, 4, mode)
+
+
+def test_random_formulas_give_the_same_in_python_and_in_narrow_and_wide_sql():
+    chance, compared = random.Random(1), Counter()
+    rows = [{name: random_figure(chance, n) for name, n in SCALES.items()} for _ in range(25)]
+    types = {name: f"DECIMAL({12 + scale},{scale})" for name, scale in SCALES.items()}
+    DATABASE.execute(f"CREATE TABLE figures ({', '.join(map(' '.join, types.items()))})")
+    DATABASE.executemany("INSERT INTO figures VALUES (?, ?, ?, ?)", [[*r.values()] for r in rows])
+    for _ in range(150):
+        formula, mode = parse(random_formula(chance, 2), HERE), chance.choice(MODES)
+        expected = [in_python(formula, row, mode) for row in rows]
+        for digits in (NARROW, WIDE):
+            sql = Translator(lambda name: column(name, types[name]), digits).operand(formula.term)
+            faulty = " OR ".join(["false", *(hazard.when for hazard in sql.hazards)])
+            try:
+                found = DATABASE.execute(
+                    f"SELECT {faulty}, {rounded_sql(sql, 4, mode)} FROM figures"
+                ).fetchall()
+            except (duckdb.OutOfRangeException, duckdb.ConversionException, duckdb.BinderException):
+                continue
+            assert not any(isinstance(value, float) for _, value in found)
+            assert ["divides by zero" if bad else v for bad, v in found] == expected, formula.text
+            compared[digits] += 1
+    assert compared[NARROW] > 100
+    assert compared[WIDE] == 150
+
+
+def whole(fraction, mode):
+    size = abs(fraction)
     ways = {
-        "half_up": math.floor(cents + Fraction(1, 2)),
-        "half_even": round(cents),
-        "down": math.floor(cents),
-        "up": math.ceil(cents),
+        "half_up": math.floor(size + Fraction(1, 2)),
+        "half_even": round(size),
+        "down": math.floor(size),
+        "up": math.ceil(size),
     }
-    expected = D(ways[mode]).scaleb(-2).copy_sign(amount)
+    return ways[mode] if fraction > 0 else -ways[mode]
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_a_quotient_is_rounded_once_from_its_exact_value(mode):
+    formula = parse(f"round(a / b * 3, 1, {mode})", HERE)
+    sql = to_sql(formula.term, lambda name: column(name, "DECIMAL(2,0)"))
+    pairs = "range(-30, 31) x(a), (VALUES (-60), (-7), (3), (12), (40)) y(b)"
+    for a, b, found in DATABASE.execute(f"SELECT a, b, {sql} FROM {pairs}").fetchall():
+        expected = D(whole(Fraction(a, b) * 30, mode)).scaleb(-1)
+        assert evaluate(formula, {"a": D(a), "b": D(b)}.__getitem__) == found == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a / 12",
+        "round(a / 12, 2)",
+        "round(a / 12, 13, up)",
+        "round(a / 12, 2, nearest)",
+        "round(min(a / 12, 1), 2, up)",
+        "round(a / (1 / b), 2, up)",
+    ],
+)
+def test_a_division_needs_a_rounding_of_its_own(text):
+    assert "round(power / 12, 6, half_up)" in refused(parse, text, HERE).problems[0].remedy
+
+
+@given(numbers(3, 3), st.sampled_from(MODES))
+def test_rounding_agrees_with_fractions_on_and_near_ties(amount, mode):
+    expected = D(whole(Fraction(amount) * 100, mode)).scaleb(-2)
     assert rounded(amount, 2, mode) == expected
-    assert in_sql(rounded_sql(column(amount, 3), 2, mode)) == expected
+    assert in_sql(rounded_sql(figure(amount, 3), 2, mode)) == expected
 
 
 @given(
@@ -119,7 +181,7 @@ def test_numbers_are_written_alike_in_python_and_sql(number, style):
     (placeholder,) = parse_text(f"{{x{style}}}", HERE).placeholders
     text = placeholder.show(number[0])
     assert D(text.replace(",", ".")) == number[0]
-    assert in_sql(placeholder.to_sql(lambda _: column(*number), Base.NUMBER)) == text
+    assert in_sql(placeholder.to_sql(lambda _: figure(*number), Base.NUMBER)) == text
 
 
 @given(
@@ -130,9 +192,9 @@ def test_shares_sum_exactly_never_shrink_and_end_on_the_credit(cents, steps):
     credits = [D(each).scaleb(-2) for each in cents]
     shares = [D(0)] * len(credits)
     for step in [*sorted(steps), 1]:
-        whole = D(int(sum(cents) * step)).scaleb(-2)
-        before, shares = shares, apportion(whole, credits, 2, shares)
-        assert sum(shares) == whole
+        pot = D(int(sum(cents) * step)).scaleb(-2)
+        before, shares = shares, apportion(pot, credits, 2, shares)
+        assert sum(shares) == pot
         assert all(
             old <= new <= credit for old, new, credit in zip(before, shares, credits, strict=True)
         )

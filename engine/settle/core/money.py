@@ -15,7 +15,12 @@ _MODES = {
     "down": decimal.ROUND_DOWN,
     "up": decimal.ROUND_UP,
 }
-_UNITS = [Decimal(f"1e-{decimals}") for decimals in range(7)]
+_UNITS = [Decimal(f"1e-{decimals}") for decimals in range(13)]
+# The minor units of ISO 4217, where they are not hundredths.
+_CURRENCY_DECIMALS = {
+    0: "BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX VND VUV XAF XOF XPF",
+    3: "BHD IQD JOD KWD LYD OMR TND",
+}
 _CONTEXT = decimal.Context(prec=80)
 
 P = ParamSpec("P")
@@ -40,6 +45,20 @@ def total(amounts: Iterable[Decimal]) -> Decimal:
 def rounded(amount: Decimal, decimals: int, mode: RoundingMode) -> Decimal:
     result = amount.quantize(_UNITS[decimals], _MODES[mode], _CONTEXT)
     return result if result else abs(result)
+
+
+def divided(dividend: Decimal, divisor: Decimal, decimals: int, mode: RoundingMode) -> Decimal:
+    """The exact quotient, rounded once. Raises ZeroDivisionError."""
+    (a, b), (c, d) = dividend.as_integer_ratio(), divisor.as_integer_ratio()
+    tenths, rest = divmod(abs(a * d) * 10 ** (decimals + 1), abs(b * c))
+    # One more digit says whether anything is left, which is all that a rounding asks.
+    sign = "-" if a * c < 0 else ""
+    return rounded(Decimal(f"{sign}{tenths}{int(rest > 0)}e-{decimals + 2}"), decimals, mode)
+
+
+def currency_decimals(currency: str) -> int:
+    """The decimals of the smallest sum that can be paid."""
+    return next((n for n, codes in _CURRENCY_DECIMALS.items() if currency in codes.split()), 2)
 
 
 def apportion(

@@ -7,11 +7,14 @@ from decimal import Decimal
 from typing import Any
 
 from settle.core.errors import Code, refusal
+from settle.core.money import divided
 from settle.expressions.syntax import Constant, Formula, Name, OneOf, Operation, Term
 from settle.expressions.values import Value
 
 Lookup = Callable[[str], Value]
 _Function = Callable[[Lookup], Any]
+
+ZERO_DIVISOR_REMEDY = "Correct the figure, or say what applies then: 'if x = 0 then 0 else ...'."
 
 # A test of an empty value is false; arithmetic on one is empty.
 _TESTS: dict[str, Callable[..., Any]] = {
@@ -34,17 +37,21 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
 
 
 def evaluate(formula: Formula, lookup: Lookup) -> Value:
-    value: Value = _prepared(formula)(lookup)
+    try:
+        value: Value = _prepared(formula)(lookup)
+    except ZeroDivisionError:
+        message = f"'{formula}' divides by zero."
+        raise refusal(Code.BAD_VALUE, message, ZERO_DIVISOR_REMEDY, formula.at) from None
     return value
 
 
 def holds(condition: Formula | None, lookup: Lookup) -> bool:
     """Whether a condition is met. One that is left out always is."""
-    return condition is None or bool(_prepared(condition)(lookup))
+    return condition is None or bool(evaluate(condition, lookup))
 
 
 def number(formula: Formula, lookup: Lookup) -> Decimal:
-    value = _prepared(formula)(lookup)
+    value = evaluate(formula, lookup)
     if not isinstance(value, Decimal):
         message = f"'{formula}' has no value, because something that it uses is empty."
         remedy = "Fill in the value, or add a fallback with 'otherwise'."
@@ -85,6 +92,15 @@ def _operation(name: str, operands: list[_Function]) -> _Function:
             return lambda lookup: (operands[1] if first(lookup) else last)(lookup)
         case "otherwise":
             return lambda lookup: last(lookup) if (value := first(lookup)) is None else value
+        case "round":
+
+            def quotient(lookup: Lookup) -> Decimal | None:
+                dividend, divisor, decimals, mode = (each(lookup) for each in operands)
+                if dividend is None or divisor is None:
+                    return None
+                return divided(dividend, divisor, int(decimals), mode)
+
+            return quotient
     apply, if_empty = (_TESTS[name], False) if name in _TESTS else (_ARITHMETIC[name], None)
     if len(operands) == 1:
         return lambda lookup: None if (value := first(lookup)) is None else apply(value)

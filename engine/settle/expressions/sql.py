@@ -1,67 +1,211 @@
-"""Translating a type-checked expression to DuckDB SQL, in decimals throughout."""
+"""Translating a type-checked expression to DuckDB SQL, in decimals throughout.
 
-from collections.abc import Callable
+Where two decimals of different scales meet, DuckDB may drop digits to make them fit. So every
+number's scale is tracked, and both are cast to the larger first: the result is exact, or overflows.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import cast
 
-from settle.core.money import RoundingMode
+from settle.core.money import RoundingMode, plain
 from settle.core.sql import literal
 from settle.expressions.syntax import COMPARISONS, Constant, Name, OneOf, Operation, Term
-from settle.expressions.values import written
+from settle.expressions.values import Value, written
 
-Columns = Callable[[str], str]
+# Digits. Arithmetic in the first is several times faster.
+NARROW, WIDE = 18, 38
+ZERO_DIVISOR = "/"
+
+
+@dataclass(frozen=True, slots=True)
+class Hazard:
+    """A condition on a row under which a formula has no right answer.
+
+    `cause` is the name that has no value, or ZERO_DIVISOR. One that `leaves_empty` is no fault
+    where the formula says what to do with an empty value.
+    """
+
+    when: str
+    cause: str
+    leaves_empty: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Operand:
+    """SQL for a value. `scale` is the decimals of a number, and None for anything else."""
+
+    sql: str
+    scale: int | None = None
+    hazards: tuple[Hazard, ...] = ()
+
+
+Columns = Callable[[str], Operand | str]
+
+
+def column(sql: str, kind: str) -> Operand:
+    """SQL whose DuckDB type is `kind`."""
+    is_decimal = kind.startswith("DECIMAL")
+    return Operand(sql, int(kind.partition(",")[2].rstrip(")")) if is_decimal else None)
+
+
+def constant(value: Value) -> Operand:
+    scale = len(plain(value).partition(".")[2]) if isinstance(value, Decimal) else None
+    return Operand(literal(value), scale)
 
 
 def to_sql(term: Term, columns: Columns) -> str:
-    match term:
-        case Constant(value):
-            return literal(value)
-        case Name(name):
-            return columns(name)
-        case OneOf(subject, values):
-            stated = ", ".join(map(literal, sorted(values - {None}, key=written)))
-            if not stated:
-                return f"({to_sql(subject, columns)} IS NULL)"
-            return f"coalesce({to_sql(subject, columns)} IN ({stated}), {literal(None in values)})"
-        case Operation(operator, operands):
-            return _operation(operator, [to_sql(operand, columns) for operand in operands])
+    """For a formula whose hazards nobody looks for: dividing by zero gives an empty value."""
+    return Translator(columns, WIDE).operand(term).sql
 
 
-def _operation(operator: str, operands: list[str]) -> str:
-    match operator, operands:
-        case "not", [test]:
-            return f"(NOT coalesce({test}, false))"
-        case "and" | "or", [left, right]:
-            return f"(coalesce({left}, false) {operator} coalesce({right}, false))"
-        case "if", [test, then, otherwise]:
-            return f"(CASE WHEN {test} THEN {then} ELSE {otherwise} END)"
-        case "otherwise", [value, fallback]:
-            return f"coalesce({value}, {fallback})"
-        case "in", [member, collection]:
-            return f"coalesce(list_contains({collection}, {member}::VARCHAR), false)"
-        case "days", [count]:
-            return f"{count}::INTEGER"
-        case "abs", [value]:
-            return f"abs({value})"
-        case "min" | "max", _:
-            # least() and greatest() would skip an empty value.
-            order = "ASC" if operator == "min" else "DESC"
-            return f"list_sort([{', '.join(operands)}], '{order}', 'NULLS FIRST')[1]"
-        case _, [left, right] if operator in COMPARISONS:
-            return f"coalesce({left} {operator} {right}, false)"
-    return f"({f' {operator} '.join(operands)})"
-
-
-def rounded_sql(amount: str, decimals: int, mode: RoundingMode) -> str:
+def rounded_sql(amount: Operand, decimals: int, mode: RoundingMode) -> str:
     """`money.rounded`, in SQL."""
+    exact = amount.sql
+    if amount.scale is not None and amount.scale <= decimals:
+        return exact
     unit = literal(Decimal(1).scaleb(-decimals))
-    down, nearest = f"trunc({amount}, {decimals})", f"round({amount}, {decimals})"
+    down, nearest = f"trunc({exact}, {decimals})", f"round({exact}, {decimals})"
     match mode:
         case "half_up":
             return nearest
         case "down":
             return down
         case "up":
-            return f"({down} + sign({amount} - {down}) * {unit})"
+            return f"({down} + sign({exact} - {down}) * {unit})"
         case "half_even":
-            tie = f"abs({amount} - {down}) * 2 = {unit} AND {down} % (2 * {unit}) = 0"
+            tie = f"abs({exact} - {down}) * 2 = {unit} AND {down} % (2 * {unit}) = 0"
             return f"(CASE WHEN {tie} THEN {down} ELSE {nearest} END)"
+
+
+def units_sql(number: str, scale: int, digits: int = WIDE) -> str:
+    """A decimal as a whole number of its `scale`th places. Multiplying could overflow."""
+    whole = "BIGINT" if digits == NARROW else "HUGEINT"
+    return f"replace(({number})::DECIMAL({digits},{scale})::VARCHAR, '.', '')::{whole}"
+
+
+def from_units_sql(units: str, scale: int, digits: int = WIDE) -> str:
+    return f"(({units})::DECIMAL({digits},0) * {literal(Decimal(1).scaleb(-scale))})"
+
+
+class Translator:
+    def __init__(self, columns: Columns, digits: int) -> None:
+        self._columns = columns
+        self._digits = digits
+
+    def operand(self, term: Term) -> Operand:
+        match term:
+            case Constant(value):
+                return constant(value)
+            case Name(name):
+                found = self._columns(name)
+                return Operand(found) if isinstance(found, str) else found
+            case OneOf(subject, values):
+                return self._one_of(self.operand(subject), values)
+            case Operation("round", (dividend, divisor, Constant(decimals), Constant(mode))):
+                manner = int(cast(Decimal, decimals)), cast(RoundingMode, mode)
+                return self._quotient(self.operand(dividend), self.operand(divisor), *manner)
+            case Operation(operator, terms):
+                operands = [self.operand(each) for each in terms]
+                sql, scale = self._operation(operator, operands)
+                return Operand(sql, scale, _hazards(operator, operands))
+
+    def _one_of(self, subject: Operand, values: frozenset[Value]) -> Operand:
+        hazards = _unless_empty(subject) if None in values else subject.hazards
+        (tested, *stated), _ = self._alike(
+            [subject, *map(constant, sorted(values - {None}, key=written))]
+        )
+        if not stated:
+            return Operand(f"({tested} IS NULL)", None, hazards)
+        test = f"coalesce({tested} IN ({', '.join(stated)}), {literal(None in values)})"
+        return Operand(test, None, hazards)
+
+    def _operation(self, operator: str, operands: list[Operand]) -> tuple[str, int | None]:
+        first, last = operands[0], operands[-1]
+        match operator:
+            case "not":
+                return f"(NOT {_true(first)})", None
+            case "and" | "or":
+                return f"({_true(first)} {operator} {_true(last)})", None
+            case "in":
+                return f"coalesce(list_contains({last.sql}, {first.sql}::VARCHAR), false)", None
+            case "days":
+                return f"{first.sql}::INTEGER", None
+            case "abs":
+                return f"abs({first.sql})", first.scale
+            case "*":
+                product = " * ".join(self._cast(each, each.scale) for each in operands)
+                if first.scale is None or last.scale is None:
+                    return f"({product})", None
+                return f"({product})", first.scale + last.scale
+        (left, right), scale = self._alike(operands[-2:])
+        match operator:
+            case "if":
+                return f"(CASE WHEN {first.sql} THEN {left} ELSE {right} END)", scale
+            case "otherwise":
+                return f"coalesce({left}, {right})", scale
+            case "min" | "max":
+                # least() and greatest() would skip an empty value.
+                order = "ASC" if operator == "min" else "DESC"
+                return f"list_sort([{left}, {right}], '{order}', 'NULLS FIRST')[1]", scale
+            case _ if operator in COMPARISONS:
+                return f"coalesce({left} {operator} {right}, false)", None
+        return f"({left} {operator} {right})", scale
+
+    def _quotient(
+        self, dividend: Operand, divisor: Operand, decimals: int, mode: RoundingMode
+    ) -> Operand:
+        """In whole numbers, because DuckDB divides decimals into a float."""
+        above, below = (NARROW if e.scale is None else e.scale for e in (dividend, divisor))
+        below = max(below, above - decimals)
+        n = units_sql(dividend.sql, below + decimals, self._digits)
+        d = f"nullif({units_sql(divisor.sql, below, self._digits)}, 0)"
+        bias = {
+            "down": "0",
+            "half_up": "abs(_q.d)",
+            "half_even": "abs(_q.d) - 1 + abs(_q.n) // abs(_q.d) % 2",
+            "up": "2 * abs(_q.d) - 1",
+        }[mode]
+        units = f"sign(_q.n) * sign(_q.d) * ((2 * abs(_q.n) + {bias}) // (2 * abs(_q.d)))"
+        # The lambda names each side once, so that nested divisions do not multiply the text.
+        named = f"list_transform([{{n: {n}, d: {d}}}], lambda _q: {units})[1]"
+        by_zero = Hazard(f"({divisor.sql} = 0 AND {dividend.sql} IS NOT NULL)", ZERO_DIVISOR)
+        hazards = (*dividend.hazards, *divisor.hazards, by_zero)
+        return Operand(from_units_sql(named, decimals, self._digits), decimals, hazards)
+
+    def _alike(self, operands: Sequence[Operand]) -> tuple[list[str], int | None]:
+        scales = [each.scale for each in operands if each.sql != "NULL"]
+        scale = None if None in scales else max(filter(None, scales), default=0)
+        return [self._cast(each, scale) for each in operands], scale
+
+    def _cast(self, operand: Operand, scale: int | None) -> str:
+        return operand.sql if scale is None else f"({operand.sql})::DECIMAL({self._digits},{scale})"
+
+
+def _true(test: Operand) -> str:
+    return f"coalesce({test.sql}, false)"
+
+
+def _hazards(operator: str, operands: Sequence[Operand]) -> tuple[Hazard, ...]:
+    """A part of a formula is a hazard only on the rows where Python would come to it."""
+    first, last = operands[0], operands[-1]
+    match operator:
+        case "and":
+            return (*first.hazards, *only_if(_true(first), last.hazards))
+        case "or":
+            return (*first.hazards, *only_if(f"NOT {_true(first)}", last.hazards))
+        case "if":
+            then = only_if(_true(first), operands[1].hazards)
+            return (*first.hazards, *then, *only_if(f"NOT {_true(first)}", last.hazards))
+        case "otherwise":
+            return (*_unless_empty(first), *only_if(f"{first.sql} IS NULL", last.hazards))
+    return tuple(hazard for each in operands for hazard in each.hazards)
+
+
+def only_if(condition: str, hazards: Iterable[Hazard]) -> tuple[Hazard, ...]:
+    return tuple(replace(each, when=f"({condition} AND {each.when})") for each in hazards)
+
+
+def _unless_empty(operand: Operand) -> tuple[Hazard, ...]:
+    return tuple(hazard for hazard in operand.hazards if not hazard.leaves_empty)

@@ -4,10 +4,11 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, get_args
 
 from settle.core import limits
 from settle.core.errors import Code, Location, SettleError, refusal, suggest
+from settle.core.money import RoundingMode
 from settle.expressions.values import Value, parse_date, parse_number
 
 
@@ -32,6 +33,8 @@ class OneOf:
 
 @dataclass(frozen=True, slots=True)
 class Operation:
+    """The operands of `round` are a dividend, a divisor, and the decimals and mode as constants."""
+
     operator: str
     operands: tuple["Term", ...]
 
@@ -57,7 +60,10 @@ class Formula:
         return list(dict.fromkeys(_names(self.term)))
 
 
-FUNCTIONS = {"abs": 1, "min": 2, "max": 2}
+FUNCTIONS = {"abs": 1, "min": 2, "max": 2, "round": 3}
+_ONE = Constant(Decimal(1))
+_MOST_DECIMALS = 12
+_ROUND_EXAMPLE = "Write it like 'round(power / 12, 6, half_up)': the decimals, then the mode."
 COMPARISONS = ("=", "<", "<=", ">", ">=")
 _CONSTANTS: dict[str, Value] = {"yes": True, "no": False, "empty": None}
 KEYWORDS = frozenset(
@@ -99,6 +105,32 @@ def _names(term: Term) -> Iterator[str]:
                 yield from _names(operand)
 
 
+def _divides(term: Term) -> bool:
+    if isinstance(term, OneOf):
+        return _divides(term.subject)
+    return isinstance(term, Operation) and (
+        term.operator == "/" or any(map(_divides, term.operands))
+    )
+
+
+def _times(left: Term, right: Term) -> Term:
+    return right if left is _ONE else left if right is _ONE else Operation("*", (left, right))
+
+
+def _as_fraction(term: Term) -> tuple[Term, Term]:
+    """Arithmetic as one dividend and one divisor, so that it is exact until it is rounded."""
+    match term:
+        case Operation("/", (left, right)):
+            dividend, divisor = _as_fraction(left)
+            return dividend, _times(divisor, right)
+        case Operation("*" | "+" | "-" as operator, operands) if _divides(term):
+            (a, b), (c, d) = map(_as_fraction, operands)
+            if operator == "*":
+                return _times(a, c), _times(b, d)
+            return Operation(operator, (_times(a, d), _times(c, b))), _times(b, d)
+    return term, _ONE
+
+
 class _Parser:
     """Recursive descent, one method for each level of precedence, loosest first."""
 
@@ -111,6 +143,9 @@ class _Parser:
         term = self._choice()
         if self._tokens:
             raise self._unexpected("the end of the expression")
+        if _divides(term):
+            message = "A division is not exact, so it must stand directly inside round( )."
+            raise refusal(Code.BAD_EXPRESSION, message, _ROUND_EXAMPLE, self._at)
         return term
 
     def _choice(self) -> Term:
@@ -161,7 +196,7 @@ class _Parser:
         return self._chain(("+", "-"), self._product)
 
     def _product(self) -> Term:
-        return self._chain(("*",), self._atom)
+        return self._chain(("*", "/"), self._atom)
 
     def _atom(self) -> Term:
         if self._take("-"):
@@ -182,11 +217,26 @@ class _Parser:
             message = f"There is no function called {function}."
             raise refusal(Code.BAD_EXPRESSION, message, suggest(function, FUNCTIONS), self._at)
         operands = [self._nested(self._choice)]
+        if function == "round":
+            return self._rounding(operands[0])
         while len(operands) < FUNCTIONS[function]:
             self._expect(",")
             operands.append(self._nested(self._choice))
         self._expect(")")
         return Operation(function, tuple(operands))
+
+    def _rounding(self, term: Term) -> Term:
+        decimals, mode = (self._take(",") and self._take(self._peek()) for _ in range(2))
+        modes = get_args(RoundingMode)
+        if not (decimals.isdecimal() and int(decimals) <= _MOST_DECIMALS and mode in modes):
+            message = (
+                f"round needs a value, 0 to {_MOST_DECIMALS} decimals, "
+                f"and one of {', '.join(modes)}."
+            )
+            raise refusal(Code.BAD_EXPRESSION, message, _ROUND_EXAMPLE, self._at)
+        self._expect(")")
+        manner = Constant(Decimal(decimals)), Constant(mode)
+        return Operation("round", (*_as_fraction(term), *manner))
 
     def _word(self) -> Value:
         """A value written out. After `is` and inside a list, a bare word is text."""
@@ -239,7 +289,7 @@ class _Parser:
     def _unexpected(self, wanted: str) -> SettleError:
         token = self._peek()
         remedy = {
-            "/": "Division is not exact, so there is none: multiply by a rate instead.",
+            "÷": _ROUND_EXAMPLE,
             ",": "Write numbers with a decimal point and no thousands mark, like 1250.5.",
         }.get(token, "Write it like 'quantity * price' or 'colour is red and size in [S, M]'.")
         found = f"'{token}'" if token else "nothing"

@@ -55,6 +55,9 @@ class _Checker:
                 return self._all(Base.DATE, operator, day)
             case ("days", _):
                 raise self._mixed("Days can only be added to a date, or taken from one.")
+            case ("round", (dividend, divisor, _, _)):
+                rate = self.kind(dividend).rate and not self.kind(divisor).rate
+                return replace(self._all(Base.NUMBER, operator, dividend, divisor), rate=rate)
             case ("and" | "or" | "not", _):
                 self._all(Base.YES_NO, operator, *operands)
                 return _YES_NO

@@ -1,7 +1,7 @@
 """What every stage of a run works from."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 from settle.core.errors import Code, refusal
@@ -13,7 +13,7 @@ from settle.rulebook.dates.schedule import TracedDeadline
 from settle.rulebook.facts import Facts, dates_of
 from settle.settlement.bundle import Inputs
 from settle.settlement.events.log import EventLog
-from settle.settlement.lines.records import Heading
+from settle.settlement.lines.records import Heading, Tallies
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +26,8 @@ class Context:
     events: EventLog
     trades: str
     periods: frozenset[Period]
+    # What earlier runs charged, for the limits that count through a year.
+    tallies: Tallies = field(default_factory=dict)
 
     def facts(
         self, participant: str, period: Period, day: date, *more: Mapping[str, Value]

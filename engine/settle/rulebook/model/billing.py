@@ -9,6 +9,11 @@ from settle.rulebook.model.rule import Between, Rule
 
 Party = Literal["participant", "operator"]
 
+# What follows a charge's name in a formula, for the sum of its lines.
+TOTAL = ".total"
+# Under `shows`, a column that is left blank.
+BLANK = "empty"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Exclusion(Rule):
@@ -29,18 +34,28 @@ class Band(Rule):
 class Charge(Rule):
     """Turns trades, participants or events into lines."""
 
+    like: Annotated[str, "Another charge, which this one copies but for what it states"] = field(
+        default="", compare=False
+    )
     from_: Annotated[Literal["trades", "participants", "events"], "What is charged"] = "trades"
     where: Annotated[Formula | None, "Which of them"] = None
+    instead_of: Annotated[frozenset[str], "Charges whose trades it takes over"] = frozenset()
     amount: Annotated[Formula | None, "The amount of a line for each one"] = None
     volume: Annotated[Formula | None, "Instead: what to add up over a period's trades"] = None
     rate: Annotated[Formula | None, "The price of each unit of volume"] = None
     bands: Annotated[dict[str, Band], "Instead: marginal prices"] = field(default_factory=dict)
+    share: Annotated[Formula | None, "Instead: a sum to share out by the volume"] = None
+    within: Annotated[tuple[str, ...], "For a share: trade columns, to share each apart"] = ()
+    minimum: Annotated[Formula | None, "The least that a participant pays in a period"] = None
+    cap: Annotated[Formula | None, "The most that a participant pays in a period"] = None
+    yearly_minimum: Annotated[Formula | None, "The least for the calendar year so far"] = None
+    yearly_cap: Annotated[Formula | None, "The most in a calendar year"] = None
     claims_trades: Annotated[bool, "For a volume: its trades need no other charge"] = False
-    dated: Annotated[str, "For participants: the date column on which it falls due"] = ""
+    dated: Annotated[str, "For participants: the date column, if not due every period"] = ""
     every_months: Annotated[int, Between(0, 120), "For participants: how often it recurs"] = 0
     vat: Annotated[str, "A VAT code, or a table that gives one"]
     document: Annotated[str, "The document it goes on, if not the one of its own name"] = ""
-    shows: Annotated[dict[str, str], "Text for the trade columns of a line with no trade"] = field(
+    shows: Annotated[dict[str, str], "What its lines show in columns of the trades"] = field(
         default_factory=dict
     )
 
@@ -51,6 +66,20 @@ class Charge(Rule):
     @property
     def per_trade(self) -> bool:
         return self.from_ == "trades" and self.amount is not None
+
+    @property
+    def totals(self) -> list[str]:
+        """The charges whose totals it shares out."""
+        names = self.share.names if self.share else []
+        return [name.removesuffix(TOTAL) for name in names if name.endswith(TOTAL)]
+
+    @property
+    def is_limited_yearly(self) -> bool:
+        return bool(self.yearly_minimum or self.yearly_cap)
+
+    @property
+    def is_limited(self) -> bool:
+        return bool(self.minimum or self.cap or self.is_limited_yearly)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,7 +94,15 @@ class Gathering(Rule):
 class DocumentRule(Rule):
     """What is issued for each participant and period."""
 
+    like: Annotated[str, "Another document, which this one copies but for what it states"] = field(
+        default="", compare=False
+    )
     owed_by: Annotated[Party, "Who owes its total"]
+    self_billed: Annotated[bool, "The operator issues and numbers what it owes"] = False
+    if_negative: Annotated[Literal["invoice", "credit_memo"], "What a total below zero is"] = (
+        "invoice"
+    )
+    one_for_each: Annotated[str, "A trade column: each of its values gets a document"] = ""
     period: Annotated[str, "The kind of period that it covers"] = ""
     notification: Annotated[str, "The deadline that dates its notification"] = ""
     invoice: Annotated[str, "The deadline that dates its invoice"] = ""

@@ -62,6 +62,9 @@ class TracedDocument:
     since: datetime.date | None = None
     # The settlement that takes it, once that has been decided for good.
     settlement: "SettlementKey | None" = None
+    # The value of the column for each of whose values there is a document.
+    section: str = ""
+    self_billed: bool = False
     on_account: bool = False
     corrects: str = ""
     note: str = ""
@@ -102,12 +105,12 @@ class TracedDocument:
 
     @property
     def takes_number(self) -> bool:
-        """A participant numbers its own invoices, and notifications have no number."""
-        return self.series == "invoice" and self.owed_by == "participant"
+        """A participant numbers its own invoices unless it is self-billed."""
+        return self.series == "invoice" and (self.owed_by == "participant" or self.self_billed)
 
     @property
     def order(self) -> tuple[object, ...]:
-        return self.date, self.heading, self.series, self.tag, self.part, self.id
+        return self.date, self.heading, self.series, self.tag, self.section, self.part, self.id
 
 
 def document_id(heading: Heading, kind: str, *suffixes: str) -> str:

@@ -1,13 +1,13 @@
 """Applying the charges, and summing the lines into statements."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import accumulate
 from pathlib import Path
 
 import duckdb
 
-from settle.core.errors import Code, refusal
+from settle.core.errors import Code, Problem, refusal
 from settle.core.money import ZERO
 from settle.core.sql import identifier, literal
 from settle.core.steps import Step
@@ -19,7 +19,7 @@ from settle.settlement.lines.claims import Claims, check_claims
 from settle.settlement.lines.decisions import decide
 from settle.settlement.lines.event_fees import event_fees_of
 from settle.settlement.lines.fees import fees_of
-from settle.settlement.lines.records import Heading, Part, Statement, Subtotal
+from settle.settlement.lines.records import Heading, Part, Statement, Subtotal, Tallies
 from settle.settlement.lines.selection import Selection
 from settle.settlement.lines.store import LineStore, too_large
 
@@ -39,6 +39,8 @@ class Lines:
     claims: Claims
     # Documents that cannot be dated yet, and the event that each awaits.
     awaiting: dict[tuple[str, Period], str]
+    tallies: Tallies = field(default_factory=dict)
+    warnings: tuple[Problem, ...] = ()
 
     @property
     def source(self) -> str:

@@ -1,6 +1,6 @@
 """What is known of the lines in Python: their sums, and the few that come from no trade."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -60,10 +60,23 @@ class Statement:
     parts: tuple[Part, ...]
     steps: tuple[Step, ...] = field(repr=False)
     tag: str = ""
+    # Where the rulebook asks for one document for each value of a column: that value.
+    section: str = ""
 
     @property
     def subtotals(self) -> tuple[Subtotal, ...]:
         return summed(subtotal for part in self.parts for subtotal in part.subtotals)
+
+
+class Tally(NamedTuple):
+    """What a charge came to for a participant and period, before its yearly limits and after."""
+
+    due: Decimal
+    charged: Decimal
+
+
+# By the charge's name, the participant and the period.
+Tallies = Mapping[tuple[str, str, Period], Tally]
 
 
 def summed(subtotals: Iterable[Subtotal]) -> tuple[Subtotal, ...]:

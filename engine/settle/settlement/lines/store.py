@@ -7,7 +7,7 @@ from pathlib import Path
 from settle.core.errors import Code, SettleError, refusal
 from settle.core.money import plain
 from settle.core.sql import identifier, literal
-from settle.expressions.sql import rounded_sql
+from settle.expressions.sql import Operand, rounded_sql
 from settle.expressions.values import Value
 from settle.inputs.columns import default_sql
 from settle.inputs.faults import Faults
@@ -99,7 +99,7 @@ class LineStore:
         answers = {name: f"a._answer{index}" for index, name in enumerate(decided.answers)}
         rounding = self._rules.rounding.line
         exact = self._selection.sql(decided.charge.amount, answers)
-        return f"{rounded_sql(exact, rounding.decimals, rounding.mode)}::{self._amount}"
+        return f"{rounded_sql(Operand(exact), rounding.decimals, rounding.mode)}::{self._amount}"
 
     def _label_values(self, heading: Heading, rule: str, code: str, rate: Decimal) -> list[object]:
         if rate != round(rate, VAT_RATE_DECIMALS):
