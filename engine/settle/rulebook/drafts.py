@@ -69,7 +69,7 @@ def confine(draft: Draft, path: Path, tree: Node) -> None:
 
 
 def _named_files(tree: Node) -> Iterator[tuple[Node, tuple[str, ...]]]:
-    for key in tree.entries.keys() & {"extends", "include"}:
+    for key in tree.entries.keys() & {"extends", "include", "becomes"}:
         yield from ((named, SUFFIXES) for named in tree.entries[key].items)
     yield from ((named, ("",)) for named in _files(tree, shape_of(Rules)))
 
