@@ -11,6 +11,7 @@ from pathlib import Path
 from settle.core.errors import Problem
 from settle.core.steps import Assumption
 from settle.rulebook.dates.schedule import Deadline
+from settle.settlement.particulars import Particulars
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -154,6 +155,11 @@ class Run:
     assumptions: tuple[Assumption, ...] = field(repr=False)
     warnings: tuple[Problem, ...] = field(repr=False, compare=False)
     folder: Path | None = field(default=None, compare=False)
+    settings: dict[str, str] = field(default_factory=dict)
+    dry_run: bool = False
+    particulars: Particulars = field(
+        default=Particulars(), repr=False, compare=False, metadata={"json": False}
+    )
 
 
 # The tables of a run, by the name of their field and of their CSV file.

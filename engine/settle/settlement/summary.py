@@ -8,6 +8,7 @@ from settle.core.steps import Assumption, Step
 from settle.rulebook.book import Book
 from settle.settlement import results
 from settle.settlement.documents.document import TracedDocument
+from settle.settlement.particulars import particulars_of
 from settle.settlement.pipeline import Outcome
 
 
@@ -51,6 +52,8 @@ def summarise(outcome: Outcome, with_xml: Iterable[str] = ()) -> results.Run:
             for rule in rules.out_of_scope.values()
             if rule.path in claims.unlisted
         ),
+        settings=dict(context.book.settings),
+        particulars=particulars_of(outcome),
         assumptions=assumptions_in(context.book, outcome.steps()),
         warnings=(
             *context.book.warnings,
