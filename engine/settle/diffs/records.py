@@ -27,6 +27,7 @@ class RuleChange:
     """`a` and `b` say, in words, the part of the rule that the other side lacks.
 
     `since` and `until` bound the delivery days on which it differs. `effect` is its cause's.
+    `value_a` and `value_b` are its short value, if it has one: a rate, or a length of period.
     """
 
     rule: str
@@ -40,6 +41,8 @@ class RuleChange:
     since: date | None = None
     until: date | None = None
     effect: str = ""
+    value_a: str = ""
+    value_b: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -82,6 +85,10 @@ class Cause:
     losers: int = 0
     days_from: int | None = None
     days_to: int | None = None
+    # How many it changes by more than rounding, and its days with gains and losses not offset.
+    participants: int = 0
+    cash_days_moved: Decimal = ZERO
+    guarantee_days_moved: Decimal = ZERO
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -105,6 +112,9 @@ class ParticipantChange:
     cash_days: Decimal = ZERO
     guarantee_days: Decimal = ZERO
     effects: tuple[Share, ...] = ()
+    # By how many days, weighted by amount, what it gets and what it pays come sooner in B.
+    paid_sooner: int | None = None
+    pays_sooner: int | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
