@@ -44,7 +44,8 @@ def calendar_ics(rulebook: PathLike, year: int) -> bytes:
 
 
 def _deadlines(book: Book, year: int) -> Iterable[Deadline]:
-    schedule, known = book.schedule, book.schedule.calendar().years
+    schedule = book.schedule
+    known = schedule.calendar().years
     if year not in known:
         message = f"The calendar knows the years {known.start} to {known.stop - 1}, not {year}."
         raise refusal(
@@ -53,10 +54,6 @@ def _deadlines(book: Book, year: int) -> Iterable[Deadline]:
             "Widen first_year and last_year.",
             schedule.calendar().rule.place(),
         )
-    periods = [
-        period
-        for kind, rule in book.rules.periods.items()
-        if rule.listed
-        for period in schedule.periods_starting(kind, date(year, 1, 1), date(year, 12, 31))
-    ]
-    return [each.record() for period in sorted(periods) for each in schedule.deadlines_of(period)]
+    book.refuse_earlier(date(year, 12, 31))
+    periods = sorted(book.periods_starting(date(year, 1, 1), date(year, 12, 31)))
+    return [each.record() for p in periods for each in book.at(p).schedule.deadlines_of(p)]

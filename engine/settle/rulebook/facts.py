@@ -30,7 +30,7 @@ class Facts:
     def __init__(self, book: Book, *values: Mapping[str, Value]) -> None:
         self._book = book
         self._values: dict[str, Value] = {}
-        self._steps: dict[Step, None] = {}
+        self._steps: dict[Step, None] = dict.fromkeys(book.steps)
         for each in values:
             self._values.update(each)
 

@@ -1,52 +1,107 @@
 """From a rulebook's name or path to a checked `Book`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import date, timedelta
 
 from settle.core.errors import Code, Problem, Problems, SettleError, in_file_order
 from settle.core.files import PathLike
 from settle.rulebook.book import Book
-from settle.rulebook.checks import check_book
+from settle.rulebook.checks import check_book, check_unused
+from settle.rulebook.checks.eras import check_eras, in_era
 from settle.rulebook.checks.names import Checker
 from settle.rulebook.decode import KeyPath, decode_rules
 from settle.rulebook.nodes import Node
-from settle.rulebook.parameters import build_parameter
+from settle.rulebook.parameters import build_parameter, stated_value
 from settle.rulebook.schema import validate
-from settle.rulebook.sources import Source, read_tree, setting_nodes, with_settings
+from settle.rulebook.sources import Source, read_timeline, setting_nodes, with_settings
 from settle.rulebook.template_files import read_template
+from settle.rulebook.timeline import Commencement, Timeline
 
 
 def load(rulebook: PathLike, settings: Mapping[str, str] | None = None) -> Book:
     """Read, merge and check a rulebook, and raise every error that it has at once."""
-    problems = Problems()
-    book = None
+    problems, books, overridden = Problems(), [], {}
     with problems.collecting():
-        tree, sources = read_tree(rulebook, problems)
+        timeline, sources = read_timeline(rulebook, problems)
         if settings:
-            tree = with_settings(tree, setting_nodes(settings), problems)
-        book = _build(tree, _faults(tree, problems), sources, settings or {}, problems)
-    return _finished(book, problems)
+            overridden = {name: _stated(timeline, name) for name in settings}
+            timeline = with_settings(timeline, setting_nodes(settings), problems)
+        books = _build(timeline, sources, problems, validated=False)
+    return _finished(books, problems, settings or {}, overridden)
 
 
 def revised(book: Book, settings: Mapping[str, Node]) -> Book:
-    """The same book with some parameters overridden."""
+    """The same book with some parameters overridden, in every era that has them."""
     if not settings:
         return book
     problems = Problems()
-    tree = with_settings(book.rules.node, settings, problems)
-    return _finished(_build(tree, set(), book.sources, book.settings, problems), problems)
+    timeline = with_settings([(e.start, e.rules.node) for e in book.eras], settings, problems)
+    books = _build(timeline, book.sources, problems)
+    return _finished(books, problems, book.settings, book.overridden)
 
 
 def from_tree(tree: Node) -> Book:
     """A book made of rules that have each been validated in another."""
+    return from_trees([(date.min, tree)])
+
+
+def from_trees(trees: Sequence[tuple[date, Node]]) -> Book:
+    """The same, with a tree for each era and the day on which that starts."""
     problems = Problems()
-    return _finished(_build(tree, set(), (), {}, problems), problems)
+    books = _build([(Commencement(day), tree) for day, tree in trees], (), problems)
+    return _finished(books, problems, {}, {})
 
 
-def _finished(book: Book | None, problems: Problems) -> Book:
-    if book is None or problems.errors:
-        raise SettleError(*in_file_order(problems))
-    return replace(book, warnings=tuple(in_file_order(problems)))
+def _stated(timeline: Timeline, name: str) -> str:
+    sections = [tree.entries["parameters"] for _, tree in timeline if "parameters" in tree.entries]
+    values = [stated_value(each.entries[name]) for each in sections if name in each.entries]
+    return ", then ".join(filter(None, dict.fromkeys(values)))
+
+
+def _finished(
+    books: list[Book],
+    problems: Problems,
+    settings: Mapping[str, str],
+    overridden: Mapping[str, str],
+) -> Book:
+    found = tuple(in_file_order(problems))
+    if not books or problems.errors:
+        raise SettleError(*found)
+    succession: list[Book] = []
+    eras = [
+        replace(b, settings=settings, overridden=overridden, warnings=found, succession=succession)
+        for b in books
+    ]
+    succession += eras if len(eras) > 1 else []
+    return eras[-1]
+
+
+def _build(
+    timeline: Timeline, sources: tuple[Source, ...], problems: Problems, validated: bool = True
+) -> list[Book]:
+    """A book for each era, or none if one of them is too faulty to be built."""
+    files = {source.name: source for source in sources}
+    checkers, last_day = [], date.max
+    # The latest comes first, so that a fault which all eras share is told without any dates.
+    for start, tree in reversed(timeline):
+        own = Problems()
+        rules, broken = decode_rules(tree, set() if validated else _faults(tree, own), own)
+        if rules:
+            book = Book(rules, {}, {}, {}, (), {}, start=start, last_day=last_day)
+            checkers.append(_checked(book, broken, files, own))
+        told = list(problems)
+        is_latest = last_day == date.max
+        problems.add(*(p if is_latest else in_era(p, last_day) for p in own if p not in told))
+        last_day = start.day - timedelta(start.day != date.min)
+    if len(checkers) < len(timeline):
+        return []
+    books = [replace(each.book, sources=tuple(files.values())) for each in reversed(checkers)]
+    if sources:
+        check_unused(checkers, problems)
+    if not problems.errors:
+        check_eras(books, problems)
+    return books
 
 
 def _faults(tree: Node, problems: Problems) -> set[KeyPath]:
@@ -63,18 +118,8 @@ def _faults(tree: Node, problems: Problems) -> set[KeyPath]:
     return {path for path, _ in faults}
 
 
-def _build(
-    tree: Node,
-    faulty: set[KeyPath],
-    sources: tuple[Source, ...],
-    settings: Mapping[str, str],
-    problems: Problems,
-) -> Book | None:
-    rules, broken = decode_rules(tree, faulty, problems)
-    if rules is None:
-        return None
-    book = Book(rules, {}, {}, {}, sources, settings)
-    files = {source.name: source for source in sources}
+def _checked(book: Book, broken: set[str], files: dict[str, Source], problems: Problems) -> Checker:
+    rules = book.rules
     for name, parameter in rules.parameters.items():
         with problems.collecting():
             book.parameters[name] = build_parameter(parameter, problems)
@@ -83,5 +128,6 @@ def _build(
             book.templates[name] = read_template(template, files, problems)
     broken |= rules.parameters.keys() - book.parameters.keys()
     broken |= rules.templates.keys() - book.templates.keys()
-    check_book(Checker(book, broken, problems))
-    return replace(book, sources=tuple(files.values()))
+    checker = Checker(book, broken, problems)
+    check_book(checker)
+    return checker

@@ -9,6 +9,9 @@ from settle.rulebook.nodes import Node
 from settle.rulebook.parameters import inferred_type
 from settle.rulebook.shapes import REMOVED, Shape, shape_of
 
+# These vouch for the value that they were written beside, not for a new one.
+_VOUCHING = ("ref", "assumed", "warns")
+
 
 def merge(base: Node | None, revision: Node, problems: Problems) -> Node:
     return _merged(base, revision, shape_of(Rules), problems)
@@ -43,9 +46,12 @@ def _inherited(base: Node, revision: Node, rule: type[Rule] | None) -> dict[str,
     if rule is ParameterRule:
         if "type" not in entries and (kind := inferred_type(base)):
             entries["type"] = base.holding(kind)
-        outdated += ["dated"] if "value" in stated else []
-        outdated += ["value"] if "dated" in stated else []
+        if "value" in stated:
+            outdated += ["dated", "before"]
+        elif "dated" in stated and "value" in entries:
+            # The plain value goes on holding for earlier days, and takes its source with it.
+            plain = {key: entries.pop(key) for key in ("value", *_VOUCHING) if key in entries}
+            entries["before"] = plain["value"].holding(plain)
     if rule in (ParameterRule, DatedValue, RowRule) and stated & {"value", "cells"}:
-        # The old source vouches for the old value, not for the new one.
-        outdated += ["ref", "assumed"]
+        outdated += _VOUCHING
     return {key: node for key, node in entries.items() if key not in outdated}

@@ -57,7 +57,8 @@ class Parameter:
         shown = "" if self.kind.base is Base.LIST else f" is {self.written(span.value)}"
         text = f"{self.rule.name}{shown}"
         if self.looked_up_on:
-            text += f", as it stands on {day} ({self.looked_up_on}), in force since {span.first}"
+            since = f"until {span.last}" if span.first == date.min else f"since {span.first}"
+            text += f", as it stands on {day} ({self.looked_up_on}), in force {since}"
         source = span.rule.place("value").citation
         ref, assumed = span.rule.ref or self.rule.ref, span.rule.assumed or self.rule.assumed
         return Step(text, self.rule.path, source, ref, assumed)
@@ -75,6 +76,8 @@ class Parameter:
         if before and isinstance(before.value, frozenset) and isinstance(span.value, frozenset):
             changes = {"adds": span.value - before.value, "drops": before.value - span.value}
             words = " and ".join(f"{verb} {written(who)}" for verb, who in changes.items() if who)
+        if span.first == date.min:
+            return f"{words} until {span.last}"
         is_final = span is self.spans[-1] and span.last != date.max
         return f"{words} from {span.first}" + (f" until {span.last}" if is_final else "")
 
@@ -97,20 +100,31 @@ def inferred_type(parameter: Node) -> str | None:
     return "yes_no" if values[0].text.lower() in YES_NO else "text"
 
 
+def stated_value(parameter: Node) -> str:
+    """What a parameter's lines say of its value, in short."""
+    if "dated" in parameter.entries:
+        return "its dated values"
+    value = parameter.entries.get("value", parameter.holding(""))
+    return value.text or ", ".join(item.text for item in value.items)
+
+
 def build_parameter(rule: ParameterRule, problems: Problems) -> Parameter:
     kind = _KINDS[rule.type or inferred_type(rule.node) or "text"]
     if rule.value and rule.dated:
         message = f"{rule.name} has both a value and dated values."
-        raise refusal(Code.CONFLICTING_KEYS, message, "Keep one of the two.", rule.place("dated"))
+        remedy = "Keep one of the two. The value for days before the first date goes in 'before'."
+        raise refusal(Code.CONFLICTING_KEYS, message, remedy, rule.place("dated"))
     if not rule.dated:
-        value = _typed(rule.value, kind) if rule.value else None
+        stated = rule.value or (rule.before.value if rule.before else None)
+        value = _typed(stated, kind) if stated else None
         return _parameter(rule, kind, [Span(date.min, date.max, value, rule)], "")
     spans: list[Span] = []
-    starts = sorted(rule.dated)
+    entries = ({date.min: rule.before} if rule.before else {}) | rule.dated
+    starts = sorted(entries)
     for first, following in zip(starts, [*starts[1:], None], strict=True):
-        entry = rule.dated[first]
+        entry = entries[first]
         last = following - timedelta(1) if following else date.max
-        _check_end(entry, first, last, rule.dated[following] if following else entry, problems)
+        _check_end(entry, first, last, entries[following] if following else entry, problems)
         with problems.collecting():
             value = _dated_value(entry, kind, spans[-1].value if spans else frozenset())
             spans.append(Span(first, entry.until or last, value, entry))

@@ -2,21 +2,24 @@
 
 import hashlib
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import lru_cache
 from pathlib import Path
 
 from settle.core import limits
-from settle.core.errors import Code, Location, Problems, refusal, suggest
+from settle.core.errors import Code, Location, Problem, Problems, SettleError, refusal, suggest
 from settle.core.files import PathLike, decode, read_bytes, shipped
-from settle.rulebook.merge import merge
+from settle.expressions.values import parse_date
+from settle.rulebook.drafts import SUFFIXES, Draft, confine, content_of
 from settle.rulebook.model import FORMAT
 from settle.rulebook.model.rule import File
 from settle.rulebook.nodes import Node, parse_yaml
+from settle.rulebook.timeline import Commencement, Timeline, adopted, amended, split, without
 
-_SUFFIXES = ("", ".yaml", ".yml")
 # These describe one file, so a revision does not inherit them.
-_OWN_KEYS = ("id", "title", "extends", "include")
+_OWN_KEYS = ("id", "title", "extends", "include", "in_force_from", "becomes", "refuse_earlier")
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +30,8 @@ class Source:
     content: bytes
     # Whether it came with the rulebook that is extended.
     inherited: bool = False
+    # Whether it came only with the rulebook that takes over through `becomes`.
+    adopted: bool = False
 
     @property
     def digest(self) -> str:
@@ -38,27 +43,38 @@ def shipped_ids() -> list[str]:
 
 
 def find_rulebook(rulebook: PathLike) -> Path:
+    if isinstance(rulebook, Draft):
+        return rulebook.path
     # A shipped id means the same in every folder; a file of that name is reached by its path.
     name = str(rulebook)
     return _find(name, shipped("rulebooks") if name in shipped_ids() else Path(), None)
 
 
+def read_timeline(rulebook: PathLike, problems: Problems) -> tuple[Timeline, tuple[Source, ...]]:
+    """The merged trees of a rulebook, and its files, the rulebook's own first."""
+    reader = _Reader(problems, rulebook if isinstance(rulebook, Draft) else None)
+    timeline = reader.merged([], find_rulebook(rulebook), _Way(set()))
+    return timeline, tuple(reader.sources.values())
+
+
 def read_tree(rulebook: PathLike, problems: Problems) -> tuple[Node, tuple[Source, ...]]:
-    """The merged tree of a rulebook, and its files, the rulebook's own first."""
-    reader = _Reader(problems)
-    tree = reader.merged(None, find_rulebook(rulebook), (), False)
-    return tree, tuple(reader.sources.values())
+    """The same, for the latest rules alone."""
+    timeline, sources = read_timeline(rulebook, problems)
+    return timeline[-1][1], sources
 
 
-def with_settings(tree: Node, settings: Mapping[str, Node], problems: Problems) -> Node:
-    """The tree with some parameters overridden."""
-    known = tree.entries.get("parameters", tree.holding({})).entries
+def with_settings(timeline: Timeline, settings: Mapping[str, Node], problems: Problems) -> Timeline:
+    """The trees with some parameters overridden, wherever they have them."""
+    sections = [tree.entries["parameters"] for _, tree in timeline if "parameters" in tree.entries]
+    known = {name for section in sections for name in section.entries}
     for name, node in settings.items():
         if name not in known:
             message = f"There is no parameter called {name}."
             problems.error(Code.UNKNOWN_NAME, message, suggest(name, known), node.at)
     overrides = {name: node for name, node in settings.items() if name in known}
-    return merge(tree, tree.holding({"parameters": tree.holding(overrides)}), problems)
+    latest = timeline[-1][1]
+    revision = latest.holding({"parameters": latest.holding(overrides)})
+    return amended(timeline, revision, Commencement(), problems)
 
 
 def setting_nodes(settings: Mapping[str, str]) -> dict[str, Node]:
@@ -95,7 +111,7 @@ def _is_file(path: Path, named_at: Location | None) -> bool:
 
 def _find(name: str, folder: Path, at: Location | None, besides: Path | None = None) -> Path:
     for start in (folder, shipped("rulebooks")):
-        for suffix in _SUFFIXES:
+        for suffix in SUFFIXES:
             path = start / (name + suffix)
             # A local file may share the name of the shipped rulebook that it extends.
             is_itself = besides is not None and name in shipped_ids() and path == besides
@@ -105,53 +121,132 @@ def _find(name: str, folder: Path, at: Location | None, besides: Path | None = N
     raise refusal(Code.UNKNOWN_NAME, f"There is no rulebook called {name}.", remedy, at)
 
 
+@dataclass(frozen=True, slots=True)
+class _Way:
+    """How a file was reached. `seen` holds the files that are in its timeline already."""
+
+    seen: set[Path]
+    chain: tuple[Path, ...] = ()
+    start: Commencement = field(default_factory=Commencement)
+    inherited: bool = False
+    adopted: bool = False
+
+
 class _Reader:
-    def __init__(self, problems: Problems) -> None:
+    def __init__(self, problems: Problems, draft: Draft | None) -> None:
         self.sources: dict[Path, Source] = {}
         self._problems = problems
+        self._draft = draft
+        self._reads = 0
 
-    def merged(
-        self, base: Node | None, path: Path, chain: tuple[Path, ...], inherited: bool
-    ) -> Node:
-        own = self._read(path, inherited)
-        chain = (*chain, path.resolve())
-        for key in ("extends", "include"):
-            for named in own.entries[key].items if key in own.entries else ():
-                if not named.text:
-                    continue
-                part = _find(named.text, path.parent, named.at, besides=path)
-                if part.resolve() in chain:
-                    names = " -> ".join(file.stem for file in (*chain, part))
-                    message = f"These rulebooks build on each other in a circle: {names}."
-                    raise refusal(Code.CIRCULAR, message, "Remove one of the links.", named.at)
-                # A part that a base has included must not undo what the base then changed.
-                if part.resolve() not in self.sources:
-                    base = self.merged(base, part, chain, inherited or key == "extends")
-        if base:
-            base = base.holding({k: n for k, n in base.entries.items() if k not in _OWN_KEYS})
+    def merged(self, base: Timeline, path: Path, way: _Way) -> Timeline:
+        real = path.resolve()
+        own = self._read(path, real, way)
+        way.seen.add(real)
+        way = replace(way, chain=(*way.chain, real))
+        base = self._with_parts(base, own, "extends", path, replace(way, inherited=True))
+        if (start := _commencement(own)) and start.day > way.start.day:
+            way = replace(way, start=start)
+        for named, part in self._parts(own, "becomes", path, way):
+            if not base:
+                remedy = "Name under 'extends' the rulebook that holds until then."
+                raise refusal(Code.MISSING_KEY, "becomes needs extends.", remedy, named.at)
+            way.seen.intersection_update(way.chain)
+            other = self.merged([], part, _Way(way.seen, way.chain, inherited=True, adopted=True))
+            base = adopted(base, other, way.start)
+        if start and start.otherwise and base:
+            # The inherited examples are of days that these rules refuse.
+            base = without(split(base, start)[1], ("examples", "overturns"))
+            base[0] = max(start, base[0][0], key=lambda each: each.day), base[0][1]
+        base = self._with_parts(base, own, "include", path, way)
+        before, after = split(base, way.start)
         if "id" in own.entries and "extends" not in own.entries and "book" not in own.entries:
             own = own.holding({**own.entries, "book": own.entries["id"]})
-        return merge(base, own, self._problems)
+        first = way.start if way.start.origin else Commencement(origin=_id_of(own))
+        timeline = amended(before + without(after, _OWN_KEYS), own, first, self._problems)
+        # Shared parts have no id, so an era takes the first that is merged into it.
+        return [(replace(s, origin=s.origin or _id_of(own)), tree) for s, tree in timeline]
 
-    def _read(self, path: Path, inherited: bool) -> Node:
-        if len(self.sources) >= limits.RULEBOOK_FILES:
+    def _with_parts(self, base: Timeline, own: Node, key: str, path: Path, way: _Way) -> Timeline:
+        for _, part in self._parts(own, key, path, way):
+            # A part that a base has included must not undo what the base then changed.
+            if part.resolve() not in way.seen:
+                base = self.merged(base, part, way)
+        return base
+
+    def _parts(self, own: Node, key: str, path: Path, way: _Way) -> Iterator[tuple[Node, Path]]:
+        for named in own.entries[key].items if key in own.entries else ():
+            if not named.text:
+                continue
+            part = _find(named.text, path.parent, named.at, besides=path)
+            if part.resolve() in way.chain:
+                names = " -> ".join(file.stem for file in (*way.chain, part))
+                message = f"These rulebooks build on each other in a circle: {names}."
+                raise refusal(Code.CIRCULAR, message, "Remove one of the links.", named.at)
+            yield named, part
+
+    def _read(self, path: Path, real: Path, way: _Way) -> Node:
+        self._reads += 1
+        # A file that both sides of a `becomes` build on is read for each.
+        if len(self.sources) >= limits.RULEBOOK_FILES or self._reads > 4 * limits.RULEBOOK_FILES:
             message = f"The rulebook is spread over more than {limits.RULEBOOK_FILES} files."
             raise refusal(Code.LIMIT, message, "Merge some of them.", Location(str(path)))
-        file = self._named(path)
-        content = read_bytes(path, limits.RULEBOOK_BYTES)
-        self.sources[path.resolve()] = Source(file.name, content, inherited)
-        tree = parse_yaml(decode(content), file, path.parent, self._problems)
+        file = self._named(path, real)
+        if real in self.sources:
+            content = self.sources[real].content
+        elif self._draft and path == self._draft.path:
+            content = content_of(self._draft)
+        else:
+            content = read_bytes(path, limits.RULEBOOK_BYTES)
+        self.sources.setdefault(real, Source(file.name, content, way.inherited, way.adopted))
+        tree, found = _parsed(content, file, path.parent)
+        self._problems.add(*found)
+        if self._draft:
+            confine(self._draft, path, tree)
         stated = tree.entries.get("format")
         if stated and stated.value != FORMAT:
             message = f"This release reads rulebooks of format {FORMAT}, not '{stated.text}'."
             raise refusal(Code.UNKNOWN_FORMAT, message, "Upgrade settle.", stated.at)
         return tree
 
-    def _named(self, path: Path) -> Location:
-        if path.resolve().is_relative_to(shipped("rulebooks")):
-            name = "rulebooks/" + path.resolve().relative_to(shipped("rulebooks")).as_posix()
+    def _named(self, path: Path, real: Path) -> Location:
+        if real.is_relative_to(folder := shipped("rulebooks")):
+            name = "rulebooks/" + real.relative_to(folder).as_posix()
             return Location(name, name=name)
+        if real in self.sources:
+            return Location(str(path), name=self.sources[real].name)
         file = Location(str(path), name=path.name)
         if any(source.name == file.name for source in self.sources.values()):
             return replace(file, name=f"{len(self.sources)}/{path.name}")
         return file
+
+
+@lru_cache(maxsize=64)
+def _parsed(content: bytes, file: Location, folder: Path) -> tuple[Node, tuple[Problem, ...]]:
+    """Kept by content, as an editor loads the same base again after every change."""
+    problems = Problems()
+    try:
+        return parse_yaml(decode(content), file, folder, problems), tuple(problems)
+    except SettleError as error:
+        raise SettleError(*problems, *error.problems) from error
+
+
+def _id_of(own: Node) -> str:
+    return own.entries["id"].text if "id" in own.entries else ""
+
+
+def _commencement(own: Node) -> Commencement | None:
+    stated, advice = own.entries.get("in_force_from"), own.entries.get("refuse_earlier")
+    if stated is None:
+        for key in sorted(own.entries.keys() & {"becomes", "refuse_earlier"}):
+            remedy = "Add the first day of delivery, like 'in_force_from: 2030-01-01'."
+            at = own.entries[key].at
+            raise refusal(Code.MISSING_KEY, f"{key} needs in_force_from.", remedy, at)
+        return None
+    day = parse_date(stated.text)
+    if day is None or not date(1900, 1, 1) <= day <= date(2200, 12, 31):
+        message = f"'{stated.text}' is not a date from 1900 to 2200."
+        remedy = "Write it as year-month-day, like 2030-01-31."
+        raise refusal(Code.WRONG_TYPE, message, remedy, stated.at)
+    origin = _id_of(own) or Path(own.at.file).stem
+    return Commencement(day, origin, stated.at, advice.text if advice else "")

@@ -1,8 +1,9 @@
 """Everything that can be found wrong with a rulebook without any trades."""
 
 import re
+from collections.abc import Sequence
 
-from settle.core.errors import Code, Problem, suggest
+from settle.core.errors import Code, Problem, Problems, suggest
 from settle.rulebook.checks.auction import check_auction
 from settle.rulebook.checks.billing import check_billing
 from settle.rulebook.checks.inputs import check_inputs
@@ -32,8 +33,6 @@ def check_book(checker: Checker) -> None:
         check_auction(checker, rules.auction)
     for name in sorted(rules.overturns):
         checker.exists(name, rules.examples, "example", rules.place("overturns"))
-    if checker.book.sources:
-        _check_unused(checker)
 
 
 def _check_basics(checker: Checker) -> bool:
@@ -50,22 +49,19 @@ def _check_basics(checker: Checker) -> bool:
     return bool(rules.calendars and rules.periods)
 
 
-def _check_unused(checker: Checker) -> None:
+def check_unused(latest_first: Sequence[Checker], problems: Problems) -> None:
     """A misspelt parameter in a revision would otherwise change nothing, and say nothing."""
-    rules = checker.rules
-    mentioned = set(checker.used)
-    if checker.broken or checker.problems.errors:
-        # Faulty rules were not searched for the names that they use.
-        for section, node in rules.node.entries.items():
-            if section != "parameters":
-                mentioned.update(re.findall(r"\w+", str(node.plain())))
+    rules = latest_first[0].rules
+    mentioned = {name for checker in latest_first for name in checker.used}
+    for checker in latest_first:
+        if checker.broken or problems.errors:
+            # Faulty rules were not searched for the names that they use.
+            for section, node in checker.rules.node.entries.items():
+                if section != "parameters":
+                    mentioned.update(re.findall(r"\w+", str(node.plain())))
     for name, parameter in rules.parameters.items():
         if name not in mentioned and parameter.place().file == rules.node.at.file:
             others = rules.parameters.keys() - {name}
             remedy = suggest(name, others, "Delete it; 'settle show' lists the parameters.")
-            message = f"No rule uses the parameter {name}."
-            checker.problems.add(
-                Problem(
-                    Code.UNUSED_PARAMETER, message, remedy, parameter.place(), not rules.extends
-                )
-            )
+            message, at = f"No rule uses the parameter {name}.", parameter.place()
+            problems.add(Problem(Code.UNUSED_PARAMETER, message, remedy, at, not rules.extends))

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 
 from settle.core.errors import Code, Location, Problems, nearest, refusal, suggest
 from settle.core.steps import listed
@@ -36,9 +37,13 @@ class Checker:
         self.problems = problems
         self.used: set[str] = set()
 
+    @cached_property
+    def _of_participant(self) -> dict[str, Kind]:
+        return {**self.rules.participants.kinds, **DATES, self.rules.trades.date: DATE}
+
     def of_participant(self, *more: Mapping[str, Kind]) -> Scope:
         """The scope of a decision about one participant on one day."""
-        known = {**self.rules.participants.kinds, **DATES, self.rules.trades.date: DATE}
+        known = dict(self._of_participant)
         for each in more:
             known.update(each)
         return Scope(known)

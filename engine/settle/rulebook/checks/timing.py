@@ -18,9 +18,12 @@ def check_timing(checker: Checker) -> None:
         checker.problems.error(Code.UNKNOWN_NAME, message, remedy, rules.place("timezone"))
     _check_calendars(checker)
     for period in rules.periods.values():
-        checker.only_with(
-            period, ["starts"], period.every in ("week", "fortnight"), "a week or a fortnight"
-        )
+        is_long = period.every in ("quarter", "year")
+        is_anchored = is_long or period.every in ("week", "fortnight")
+        checker.only_with(period, ["starts"], is_anchored, "a week, fortnight, quarter or year")
+        if is_long and period.starts and period.starts.day != 1:
+            message, at = f"A {period.every} starts with a month.", period.place("starts")
+            checker.problems.error(Code.WRONG_TYPE, message, "Give the 1st of a month.", at)
         if period.every == "fortnight":
             checker.one_of(period, ["starts"])
     for deadline in rules.deadlines.values():

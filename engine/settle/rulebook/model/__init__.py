@@ -29,6 +29,9 @@ class Rules(Rule):
     title: Annotated[str, "What it is about"] = ""
     published: Annotated[date | None, "Trades before this day bring a warning"] = None
     extends: Annotated[str, "The rulebook that this one revises"] = ""
+    in_force_from: Annotated[date | None, "The first day of delivery that it governs"] = None
+    becomes: Annotated[str, "Another rulebook, which takes over on that day"] = ""
+    refuse_earlier: Annotated[str, "Refuse deliveries before that day, with this advice"] = ""
     include: Annotated[tuple[str, ...], "Shared parts"] = ()
     book: Annotated[str, "The name under which a ledger keeps all revisions of these rules"] = ""
     currency: Annotated[str, "Three-letter code"]
@@ -56,6 +59,9 @@ class Rules(Rule):
     guarantees: Annotated[dict[str, GuaranteeRule], "What is held"] = field(default_factory=dict)
     sepa: Annotated[Sepa | None, "What bank files need"] = None
     auction: Annotated[AuctionRule | None, "An auction of daily products"] = None
+    labels: Annotated[dict[str, dict[str, str]], "Names for pages, by path and language"] = field(
+        default_factory=dict
+    )
     examples: Annotated[dict[str, Example], "Worked examples"] = field(default_factory=dict)
     overturns: Annotated[frozenset[str], "Inherited examples that no longer hold"] = frozenset()
 

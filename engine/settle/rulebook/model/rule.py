@@ -14,7 +14,7 @@ WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
 # Fields that the loader fills in, and that no rulebook writes.
 INTERNAL = ("name", "path", "node")
 # Keys that describe a rule without changing what it does.
-COMMENTARY = ("says", "ref", "assumed")
+COMMENTARY = ("says", "ref", "assumed", "warns", "unit")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +30,7 @@ class Rule:
     says: Annotated[str, "The rule in your own words"] = field(default="", compare=False)
     ref: Annotated[str, "The paragraph that it comes from"] = field(default="", compare=False)
     assumed: Annotated[str, "Why, where the text is silent"] = field(default="", compare=False)
+    warns: Annotated[str, "A warning for each run that uses it"] = field(default="", compare=False)
 
     def place(self, key: str = "") -> Location:
         """Where the rule, or one of its keys, was written."""

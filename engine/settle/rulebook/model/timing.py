@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date, time
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from settle.rulebook.model.rule import Between, Rule, Weekday
 
@@ -10,6 +10,12 @@ Year = Annotated[int, Between(1900, 2200)]
 Days = Annotated[int, Between(-1000, 1000)]
 Months = Annotated[int, Between(-120, 120)]
 DayOfMonth = Annotated[int, Between(1, 31)] | Literal["last"]
+
+Length = Literal[
+    "day", "working_day", "week", "fortnight", "half_month", "month", "quarter", "year"
+]
+# Shortest first.
+LENGTHS: tuple[Length, ...] = get_args(Length)
 
 # The keys that each make a kind of move; a move has exactly one of them.
 MOVES = ("day", "working_day", "weekday", "days", "working_days")
@@ -36,10 +42,10 @@ class CalendarRule(Rule):
 class PeriodRule(Rule):
     """How time is cut up for invoicing. The first period is the default."""
 
-    every: Annotated[
-        Literal["day", "working_day", "week", "fortnight", "half_month", "month"], "Its length"
-    ]
-    starts: Annotated[date | None, "A day on which a week or a fortnight starts"] = None
+    every: Annotated[Length, "Its length"]
+    starts: Annotated[date | None, "A day on which a week, fortnight, quarter or year starts"] = (
+        None
+    )
     listed: Annotated[bool, "Whether settle calendar lists it"] = True
 
 

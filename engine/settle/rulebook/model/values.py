@@ -38,6 +38,8 @@ class ParameterRule(Rule):
     dated: Annotated[dict[date, DatedValue], "Values by the day that they start"] = field(
         default_factory=dict
     )
+    before: Annotated[DatedValue | None, "The value before the first of those days"] = None
+    unit: Annotated[str, "What it is measured in"] = field(default="", compare=False)
     type: Annotated[ParameterType | None, "Needed only where the value does not show it"] = None
     looked_up_on: Annotated[str, "The date that picks among dated values"] = TAX_POINT
 
@@ -66,6 +68,7 @@ class VatCode(Rule):
 
     rate: Annotated[Formula, "A rate, or a parameter that holds one"]
     text: Annotated[Text | None, "Its wording on documents"] = None
+    fields: Annotated[dict[str, Text], "Texts for templates"] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
