@@ -154,11 +154,12 @@ class Book:
 
     @property
     def decimals(self) -> int:
-        return max(era.rules.rounding.decimals for era in self.eras)
+        return max(max(e.rules.money.decimals, e.rules.vat_rounding.decimals) for e in self.eras)
 
     def unit(self, name: str) -> str:
         """What a parameter, or a column of any input, is measured in. Empty if it is not said."""
-        inputs = (file.columns.get(name) for file in self.rules.inputs.values())
+        files = (*self.rules.inputs.values(), *self.rules.lookups.values())
+        inputs = (file.columns.get(name) for file in files)
         rule = self.rules.parameters.get(name) or next(filter(None, inputs), None)
         return rule.node.entries["unit"].text if rule and "unit" in rule.node.entries else ""
 

@@ -43,6 +43,8 @@ class Row:
     rule: RowRule = field(compare=False)
     cells: tuple[Cell, ...]
     result: Value
+    # How many inputs it was written for. A longer row takes its cases from shorter ones.
+    width: int
 
     def matches(self, inputs: Sequence[Value]) -> bool:
         return all(cell.matches(value) for cell, value in zip(self.cells, inputs, strict=True))
@@ -61,10 +63,14 @@ class Table:
             return Kind(Base.NUMBER, rate=rate)
         return Kind(Base.TEXT, tuple(dict.fromkeys(str(row.result) for row in self.rows)))
 
+    def matching(self, inputs: Sequence[Value]) -> list[Row]:
+        rows = [row for row in self.rows if row.matches(inputs)]
+        width = max((row.width for row in rows), default=0)
+        return [row for row in rows if row.width == width]
+
     def decide(self, inputs: Sequence[Value]) -> Row:
-        for row in self.rows:
-            if row.matches(inputs):
-                return row
+        if rows := self.matching(inputs):
+            return rows[0]
         message = f"No row of {self.rule.name} matches when {self.case(inputs)}."
         raise refusal(Code.TABLE_GAP, message, "Add a row for this case.", self.rule.place())
 
@@ -79,14 +85,17 @@ class Table:
 def build_row(
     table: TableRule, row: RowRule, inputs: Sequence[Kind], parameters: Mapping[str, Parameter]
 ) -> Row:
-    if len(row.cells) != len(inputs) + 1 or not row.cells[-1].text:
+    if not len(table.when_) < len(row.cells) <= len(inputs) + 1 or not row.cells[-1].text:
         message = f"This row needs {len(inputs)} cells and then one result."
         remedy = f"Give a cell for each of {', '.join(map(str, table.when))}, and then the result."
+        if len(row.cells) <= len(inputs) and row.place().file != table.place("when").file:
+            remedy = "To add a column and keep the rows, name it under 'also_when', not 'when'."
         raise refusal(Code.WRONG_TYPE, message, remedy, row.place())
     *nodes, result = row.cells
-    cells = tuple(_cell(node, kind, parameters) for node, kind in zip(nodes, inputs, strict=True))
+    cells = [_cell(node, kind, parameters) for node, kind in zip(nodes, inputs, strict=False)]
+    cells += [Cell()] * (len(inputs) - len(cells))
     base = Base.NUMBER if table.gives == "number" else Base.TEXT
-    return Row(row, cells, typed(result.text, base, result.at))
+    return Row(row, tuple(cells), typed(result.text, base, result.at), len(nodes))
 
 
 def _cell(node: Node, kind: Kind, parameters: Mapping[str, Parameter]) -> Cell:

@@ -7,7 +7,7 @@ from datetime import date
 from settle.core.errors import Code, Location, Problem, Problems
 from settle.rulebook.book import Book
 from settle.rulebook.model import Rules
-from settle.rulebook.model.inputs import Input
+from settle.rulebook.model.inputs import FileRule
 
 # Keys of a column that only widen what is accepted.
 _LENIENT = ("also", "spellings", "values", "decimals")
@@ -40,14 +40,15 @@ def _unlike(old: Rules, new: Rules) -> Iterator[tuple[str, Location]]:
             yield key, new.place(key)
     if old.subtotals_by != new.subtotals_by:
         yield "invoicing.subtotals_by", new.place("invoicing")
-    for name, file in old.inputs.items():
-        if name not in new.inputs:
-            yield file.path, new.place("inputs")
+    later = {file.path: file for file in (*new.inputs.values(), *new.lookups.values())}
+    for file in (*old.inputs.values(), *old.lookups.values()):
+        if file.path in later:
+            yield from _unlike_files(file, later[file.path])
         else:
-            yield from _unlike_files(file, new.inputs[name])
+            yield file.path, new.place(file.path.partition(".")[0])
 
 
-def _unlike_files(old: Input, new: Input) -> Iterator[tuple[str, Location]]:
+def _unlike_files(old: FileRule, new: FileRule) -> Iterator[tuple[str, Location]]:
     """Later rules may add columns, values and spellings, and nothing else."""
     if replace(old, columns=new.columns) != new:
         yield old.path, new.place()

@@ -32,7 +32,7 @@ def disagreements(book: Book) -> Iterator[Problem]:
 
 
 def second_opinion(table: Table, inputs: Sequence[tuple[Value, ...]]) -> Iterator[list[str]]:
-    """For each input, the names of all the rows that fire."""
+    """For each input, the names of the longest rows that fire."""
     try:
         from durable import engine
     except ImportError as error:
@@ -45,6 +45,7 @@ def second_opinion(table: Table, inputs: Sequence[tuple[Value, ...]]) -> Iterato
     # durable-rules holds numbers as doubles, so it is given each value's rank instead.
     ranks = [_ranks([case[index] for case in inputs]) for index in range(len(table.inputs))]
     fired: list[str] = []
+    widths = {row.rule.name: row.width for row in table.rows}
 
     def noting(row: str) -> Callable[[object], None]:
         return lambda _: fired.append(row)
@@ -67,7 +68,8 @@ def second_opinion(table: Table, inputs: Sequence[tuple[Value, ...]]) -> Iterato
         with suppress(engine.MessageNotHandledException):
             for change in (ruleset.assert_fact, ruleset.retract_fact):
                 ruleset.do_actions(change(fact), lambda *_: None)
-        yield sorted(fired)
+        longest = max((widths[name] for name in fired), default=0)
+        yield sorted(name for name in fired if widths[name] == longest)
 
 
 def _ranks(values: list[Any]) -> dict[Value, int]:

@@ -57,10 +57,8 @@ def _built(checker: Checker, rule: TableRule) -> Table | None:
 
 def _check_rows(checker: Checker, table: Table) -> None:
     error, name, rows = checker.problems.error, table.rule.name, table.rows
-    matches = {
-        case: [index for index, row in enumerate(rows) if row.matches(case)]
-        for case in cases(table)
-    }
+    numbers = {id(row): index for index, row in enumerate(rows)}
+    matches = {case: [numbers[id(row)] for row in table.matching(case)] for case in cases(table)}
     for case in [case for case, matched in matches.items() if not matched][:_GAPS_SHOWN]:
         message = f"No row of {name} matches when {table.case(case)}."
         error(Code.TABLE_GAP, message, "Add a row for this case.", table.rule.place())
@@ -73,6 +71,8 @@ def _check_rows(checker: Checker, table: Table) -> None:
         rivals = [(rows[a].rule, case) for (a, b), case in overlaps.items() if b == index]
         if index not in first_hits:
             why = "no input matches it"
+            if any(row.matches(case) for case in matches):
+                why = "longer rows take all its cases"
             if rivals:
                 why = f"other rows take all its cases, as {rivals[0][0].name} does when "
                 why += table.case(rivals[0][1])

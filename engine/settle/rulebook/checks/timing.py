@@ -39,10 +39,12 @@ def check_timing(checker: Checker) -> None:
 def _check_calendars(checker: Checker) -> None:
     calendars = checker.rules.calendars
     for calendar in calendars.values():
-        based = checker.names(calendar, "based_on", calendars, "calendar")
-        if calendar.based_on and not based:
-            checker.broken.add(calendar.name)
-    uses = {name: [calendar.based_on] for name, calendar in calendars.items()}
+        checker.one_of(calendar, ["closed_when_any", "closed_when_all"], required=False)
+        for key in ("based_on", "closed_when_any", "closed_when_all"):
+            for named in calendar.node.entries[key].items if getattr(calendar, key) else ():
+                if not checker.exists(named.text, calendars, "calendar", named.at):
+                    checker.broken.add(calendar.name)
+    uses = {name: [each.based_on, *each.members] for name, each in calendars.items()}
     for name in in_order_of_use(checker, calendars, uses):
         with checker.trying():
             if not checker.book.schedule.calendar(name).years:

@@ -1,25 +1,35 @@
 """Which days are working days, and why the others are not."""
 
+from collections.abc import Sequence
 from datetime import date, timedelta
+from functools import cache
 
 import holidays
 from dateutil.easter import easter
 
 from settle.core.errors import Code, refusal, suggest
+from settle.rulebook.dates.yearly import parse_yearly
 from settle.rulebook.model.rule import WEEKDAYS
 from settle.rulebook.model.timing import CalendarRule
 
 
 class Calendar:
-    def __init__(self, rule: CalendarRule, base: "Calendar | None") -> None:
+    def __init__(
+        self, rule: CalendarRule, base: "Calendar | None", members: Sequence["Calendar"] = ()
+    ) -> None:
         self.rule = rule
         self._base = base
+        self._members = members
         self._known: dict[date, str | None] = {}
         self._public = _public_holidays(rule)
+        self._yearly = [
+            (parse_yearly(day, rule.node.entries["yearly"].entries[day].at), name)
+            for day, name in rule.yearly.items()
+        ]
         self.years: range = range(rule.first_year, rule.last_year + 1)
-        if base:
-            stop = min(self.years.stop, base.years.stop)
-            self.years = range(max(self.years.start, base.years.start), stop)
+        for other in filter(None, [base, *members]):
+            stop = min(self.years.stop, other.years.stop)
+            self.years = range(max(self.years.start, other.years.start), stop)
 
     def holiday(self, day: date) -> str | None:
         """The name of the holiday on a day, if there is one."""
@@ -44,11 +54,25 @@ class Calendar:
         for name, offset in rule.easter.items():
             if day == easter(day.year) + timedelta(offset):
                 return name
-        return self._public.get(day) or (self._base.holiday(day) if self._base else None)
+        for yearly, name in self._yearly:
+            if yearly.is_on(day):
+                return name or "a holiday"
+        others = [self._base, *(self._members if self._members_close(day) else ())]
+        names = (other.holiday(day) for other in others if other)
+        return self._public.get(day) or next(filter(None, names), None)
+
+    def _members_close(self, day: date) -> bool:
+        closed = [not member.is_working(day) for member in self._members]
+        return all(closed) if self.rule.closed_when_all else any(closed)
+
+    def _is_weekend(self, day: date) -> bool:
+        off = [member._is_weekend(day) for member in self._members]
+        is_theirs = all(off) if self.rule.closed_when_all else any(off)
+        is_off = is_theirs or WEEKDAYS[day.weekday()] in self.rule.days_off
+        return is_off and day not in self.rule.remove
 
     def is_working(self, day: date) -> bool:
-        is_weekend = WEEKDAYS[day.weekday()] in self.rule.weekend and day not in self.rule.remove
-        return self.holiday(day) is None and not is_weekend
+        return self.holiday(day) is None and not self._is_weekend(day)
 
     def count(self, day: date, working_days: int) -> date:
         """The day that is so many working days after `day`, or before it."""
@@ -65,7 +89,7 @@ class Calendar:
         return [
             (day, name)
             for day in days_from(first, last)
-            if WEEKDAYS[day.weekday()] not in self.rule.weekend and (name := self.holiday(day))
+            if not self._is_weekend(day) and (name := self.holiday(day))
         ]
 
 
@@ -77,11 +101,7 @@ def _public_holidays(rule: CalendarRule) -> holidays.HolidayBase:
     if not rule.country:
         return holidays.HolidayBase()
     try:
-        region = rule.region.removeprefix(f"{rule.country}-") or None
-        country = holidays.country_holidays(rule.country, region)
-        # Left to itself, the library names holidays in the language of the machine.
-        language = "en_US" if "en_US" in country.supported_languages else country.default_language
-        return holidays.country_holidays(rule.country, region, language=language)
+        return _holidays_of(rule.country, rule.region.removeprefix(f"{rule.country}-") or None)
     except (NotImplementedError, TypeError) as error:
         known = holidays.list_supported_countries()
         key, choices = (
@@ -94,3 +114,11 @@ def _public_holidays(rule: CalendarRule) -> holidays.HolidayBase:
             suggest(name, choices, "Use its ISO 3166 code, or list the days under 'add'."),
             rule.place(key),
         ) from error
+
+
+@cache
+def _holidays_of(country: str, region: str | None) -> holidays.HolidayBase:
+    known = holidays.country_holidays(country, region)
+    # Left to itself, the library names holidays in the language of the machine.
+    language = "en_US" if "en_US" in known.supported_languages else known.default_language
+    return holidays.country_holidays(country, region, language=language)

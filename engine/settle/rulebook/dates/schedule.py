@@ -57,7 +57,7 @@ class Schedule:
         if name not in self._calendars:
             rule = self._rules.calendars[name]
             base = self.calendar(rule.based_on) if rule.based_on else None
-            self._calendars[name] = Calendar(rule, base)
+            self._calendars[name] = Calendar(rule, base, [*map(self.calendar, rule.members)])
         return self._calendars[name]
 
     def period(self, kind: str, day: date) -> Period:

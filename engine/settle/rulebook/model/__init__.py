@@ -5,17 +5,19 @@ These classes are its one definition: the JSON Schema and the decoder are both d
 
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from typing import Annotated, Literal
 
+from settle.core.money import currency_decimals
 from settle.rulebook.model.auction import AuctionRule
 from settle.rulebook.model.billing import Charge, DocumentRule, Exclusion, Invoicing
 from settle.rulebook.model.examples import Example
-from settle.rulebook.model.inputs import Input, InputName, Layout, Sample, Spellings
+from settle.rulebook.model.inputs import Input, InputName, Layout, LookupRule, Sample, Spellings
 from settle.rulebook.model.paying import DefaultProcedure, GuaranteeRule, Method, Netting, Sepa
 from settle.rulebook.model.rule import Rule
 from settle.rulebook.model.templates import TemplateRule
 from settle.rulebook.model.timing import CalendarRule, DeadlineRule, PeriodRule
-from settle.rulebook.model.values import ParameterRule, Roundings, TableRule, VatCode
+from settle.rulebook.model.values import ParameterRule, Rounding, Roundings, TableRule, VatCode
 
 FORMAT = "1"
 
@@ -41,6 +43,7 @@ class Rules(Rule):
     spellings: Annotated[Spellings | None, "Local ways of writing values"] = None
     inputs: Annotated[dict[InputName, Input], "The input files"]
     layouts: Annotated[dict[str, Layout], "Other files of trades"] = field(default_factory=dict)
+    lookups: Annotated[dict[str, LookupRule], "Files found by key"] = field(default_factory=dict)
     parameters: Annotated[dict[str, ParameterRule], "Named values"] = field(default_factory=dict)
     calendars: Annotated[dict[str, CalendarRule], "Working days"]
     periods: Annotated[dict[str, PeriodRule], "Invoicing periods"]
@@ -81,6 +84,15 @@ class Rules(Rule):
     @property
     def subtotals_by(self) -> tuple[str, ...]:
         return self.invoicing.subtotals_by if self.invoicing else ()
+
+    @cached_property
+    def money(self) -> Rounding:
+        """How a sum that is owed is rounded: never finer than the currency can be paid."""
+        return (self.rounding.total or self.rounding.line).at_most(currency_decimals(self.currency))
+
+    @cached_property
+    def vat_rounding(self) -> Rounding:
+        return self.rounding.vat.at_most(currency_decimals(self.currency))
 
     def period_of(self, document: DocumentRule) -> str:
         return document.period or next(iter(self.periods))

@@ -27,6 +27,7 @@ class Example(Rule):
     participants: Annotated[str, "Participants, as CSV"] = ""
     trades: Annotated[str, "Trades, as CSV"] = ""
     events: Annotated[str, "Events, as CSV"] = ""
+    inputs: Annotated[dict[str, str], "Lookups by name, as CSV"] = field(default_factory=dict)
     as_of: Annotated[date | None, "The day up to which events are replayed"] = None
     orders: Annotated[str, "For an auction: orders, as CSV"] = ""
     guarantees: Annotated[str, "For an auction: guarantees, as CSV"] = ""

@@ -28,14 +28,29 @@ class CalendarRule(Rule):
     country: Annotated[str, "Two-letter code of the country whose public holidays apply"] = ""
     region: Annotated[str, "Code of a region with holidays of its own"] = ""
     based_on: Annotated[str, "Another calendar whose holidays apply too"] = ""
+    closed_when_any: Annotated[tuple[str, ...], "Closed when any of these calendars is"] = ()
+    closed_when_all: Annotated[tuple[str, ...], "Closed when all of these calendars are"] = ()
     weekend: Annotated[frozenset[Weekday], "Days off"] = frozenset({"saturday", "sunday"})
     first_year: Annotated[Year, "First year that the calendar is good for"] = 2000
     last_year: Annotated[Year, "Last year that the calendar is good for"] = 2060
     add: Annotated[dict[date, str], "More holidays, with names"] = field(default_factory=dict)
+    yearly: Annotated[dict[str, str], "More holidays each year, as '29 June: its name'"] = field(
+        default_factory=dict
+    )
     easter: Annotated[dict[str, Days], "More holidays, in days from Easter Sunday"] = field(
         default_factory=dict
     )
     remove: Annotated[frozenset[date], "Days that are worked after all"] = frozenset()
+
+    @property
+    def members(self) -> tuple[str, ...]:
+        return self.closed_when_any or self.closed_when_all
+
+    @property
+    def days_off(self) -> frozenset[Weekday]:
+        """Its own weekend. One that is only made of others has theirs."""
+        is_own = self.country or self.based_on or "weekend" in self.node.entries
+        return self.weekend if is_own or not self.members else frozenset()
 
 
 @dataclass(frozen=True, kw_only=True)

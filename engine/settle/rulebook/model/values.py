@@ -1,6 +1,6 @@
 """Parameters, decision tables, VAT codes and rounding."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from typing import Annotated, Literal
@@ -55,11 +55,16 @@ class RowRule(Rule):
 
 @dataclass(frozen=True, kw_only=True)
 class TableRule(Rule):
-    """A decision table. Exactly one row must match any input."""
+    """A decision table. Of the longest rows that match an input, there must be exactly one."""
 
-    when: Annotated[tuple[Formula, ...], "The inputs"]
+    when_: Annotated[tuple[Formula, ...], "The inputs"]
+    also_when: Annotated[tuple[Formula, ...], "More inputs, which rows may leave out"] = ()
     rows: Annotated[dict[str, RowRule], "The cases, by name"]
     gives: Annotated[Literal["text", "number"], "The type of the result"] = "text"
+
+    @property
+    def when(self) -> tuple[Formula, ...]:
+        return (*self.when_, *self.also_when)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,11 +80,14 @@ class VatCode(Rule):
 class Rounding(Rule):
     """How one kind of figure is rounded."""
 
-    decimals: Annotated[int, Between(0, 6), "Decimals kept"]
+    decimals: Annotated[int, Between(0, 12), "Decimals kept"]
     mode: Annotated[RoundingMode, "half_up and up go away from zero"]
 
     def __call__(self, amount: Decimal) -> Decimal:
         return rounded(amount, self.decimals, self.mode)
+
+    def at_most(self, decimals: int) -> "Rounding":
+        return self if self.decimals <= decimals else replace(self, decimals=decimals)
 
     @property
     def manner(self) -> str:
@@ -90,8 +98,9 @@ class Rounding(Rule):
 class Roundings(Rule):
     """Every rounding that a run makes."""
 
-    line: Annotated[Rounding, "Each line, and each share of a payout"]
+    line: Annotated[Rounding, "Each line"]
     vat: Annotated[Rounding, "VAT, once for each document and code"]
+    total: Annotated[Rounding | None, "A document's sum for each code, and all that is paid"] = None
 
     @property
     def decimals(self) -> int:

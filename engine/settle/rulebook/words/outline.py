@@ -13,6 +13,7 @@ SECTIONS = {
     "spellings": "Spellings",
     "inputs": "Input files",
     "layouts": "Other layouts of trades",
+    "lookups": "Lookups",
     "parameters": "Parameters",
     "calendars": "Calendars",
     "periods": "Periods",
@@ -43,7 +44,8 @@ def outline(rules: Rules) -> dict[RulePath, object]:
     for section in SECTIONS:
         content = getattr(rules, section)
         if section == "rounding":
-            content = {"line": content.line, "vat": content.vat}
+            parts = {"line": content.line, "vat": content.vat, "total": content.total}
+            content = {name: part for name, part in parts.items() if part}
         if isinstance(content, dict) and section != "operator":
             found |= {(section, name): rule for name, rule in content.items()}
         elif content:

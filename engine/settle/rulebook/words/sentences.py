@@ -9,7 +9,7 @@ from settle.expressions.values import written
 from settle.rulebook.book import Book
 from settle.rulebook.dates.moves import describe_move, describe_test
 from settle.rulebook.model.billing import Charge, DocumentRule, Exclusion
-from settle.rulebook.model.inputs import Input
+from settle.rulebook.model.inputs import FileRule
 from settle.rulebook.model.paying import DefaultProcedure, GuaranteeRule, Netting
 from settle.rulebook.model.rule import WEEKDAYS, Rule
 from settle.rulebook.model.timing import CalendarRule, DeadlineRule, PeriodRule
@@ -59,7 +59,7 @@ def describe(book: Book, rule: object) -> list[str]:
             return [f"Trades where {rule.where} are counted, but not settled."]
         case CalendarRule():
             return list(_calendar(rule, book.schedule.calendar(rule.name).years))
-        case Input():
+        case FileRule():
             return [
                 f"{name} ({'; '.join(spelled_out(column))})"
                 for name, column in rule.columns.items()
