@@ -5,6 +5,7 @@ be checked without a second complaint from each one that uses it.
 """
 
 import re
+from collections.abc import Iterable
 from datetime import date, time
 from decimal import Decimal
 from pathlib import Path
@@ -17,9 +18,7 @@ from settle.expressions.values import Base, parse_value
 from settle.rulebook.model import Rules
 from settle.rulebook.model.rule import COMMENTARY, File, Rule
 from settle.rulebook.nodes import Node
-from settle.rulebook.shapes import Shape, keys_of, shape_of
-
-KeyPath = tuple[str, ...]
+from settle.rulebook.shapes import KeyPath, Shape, keys_of, shape_of
 
 _SCALARS = {Decimal: Base.NUMBER, date: Base.DATE, time: Base.TIME, bool: Base.YES_NO}
 _REMEDIES = {
@@ -38,10 +37,13 @@ def typed(text: str, base: Base, at: Location) -> Any:
 
 
 def decode_rules(
-    tree: Node, faulty: set[KeyPath], problems: Problems
+    tree: Node, faulty: set[KeyPath], problems: Problems, like: Iterable[Rules] = ()
 ) -> tuple[Rules | None, set[str]]:
-    """The model, if enough of it is sound to go on, and the names of the rules left out."""
-    decoder = _Decoder(faulty, problems)
+    """The model, if enough of it is sound to go on, and the names of the rules left out.
+
+    What the tree has in common with those `like` it is not decoded again.
+    """
+    decoder = _Decoder(faulty, problems, like)
     try:
         return decoder.value(tree, shape_of(Rules), ()), decoder.broken
     except _UnusableError:
@@ -53,7 +55,16 @@ class _UnusableError(Exception):
 
 
 class _Decoder:
-    def __init__(self, faulty: set[KeyPath], problems: Problems) -> None:
+    def __init__(self, faulty: set[KeyPath], problems: Problems, like: Iterable[Rules]) -> None:
+        sections = [
+            getattr(rules, key.attribute) for rules in like for key in keys_of(Rules).values()
+        ]
+        members = [each for value in sections if isinstance(value, dict) for each in value.values()]
+        self._known = {
+            (id(rule.node), rule.path): rule
+            for rule in (*sections, *members)
+            if isinstance(rule, Rule)
+        }
         self.broken: set[str] = set()
         self._faulty = faulty
         self._faulty_parents = {path[:-1] for path in faulty}
@@ -64,7 +75,8 @@ class _Decoder:
             raise _UnusableError
         try:
             if shape.rule:
-                return self._rule(node, shape.rule, path)
+                known = self._known.get((id(node), ".".join(path)))
+                return known or self._rule(node, shape.rule, path)
             if shape.origin is dict:
                 return self._mapping(node, shape, path)
             if shape.origin in (tuple, frozenset):

@@ -1,8 +1,10 @@
 """From a rulebook's name or path to a checked `Book`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import partial
+from pathlib import Path
 
 from settle.core.errors import Code, Problem, Problems, SettleError, in_file_order
 from settle.core.files import PathLike
@@ -10,25 +12,25 @@ from settle.rulebook.book import Book
 from settle.rulebook.checks import check_book, check_unused
 from settle.rulebook.checks.eras import check_eras, in_era
 from settle.rulebook.checks.names import Checker
-from settle.rulebook.decode import KeyPath, decode_rules
+from settle.rulebook.copies import Copies
+from settle.rulebook.decode import decode_rules
 from settle.rulebook.nodes import Node
 from settle.rulebook.parameters import build_parameter, stated_value
-from settle.rulebook.schema import validate
-from settle.rulebook.sources import Source, read_timeline, setting_nodes, with_settings
+from settle.rulebook.shapes import KeyPath
+from settle.rulebook.sources import Source, read_copies, read_timeline, setting_nodes, with_settings
+from settle.rulebook.structure import validate
 from settle.rulebook.template_files import read_template
 from settle.rulebook.timeline import Commencement, Timeline
 
 
 def load(rulebook: PathLike, settings: Mapping[str, str] | None = None) -> Book:
     """Read, merge and check a rulebook, and raise every error that it has at once."""
-    problems, books, overridden = Problems(), [], {}
-    with problems.collecting():
-        timeline, sources = read_timeline(rulebook, problems)
-        if settings:
-            overridden = {name: _stated(timeline, name) for name in settings}
-            timeline = with_settings(timeline, setting_nodes(settings), problems)
-        books = _build(timeline, sources, problems, validated=False)
-    return _finished(books, problems, settings or {}, overridden)
+    return _loaded(partial(read_timeline, rulebook), settings or {})
+
+
+def from_copies(folder: Path, names: Sequence[str], settings: Mapping[str, str]) -> Book:
+    """The rulebook whose files a folder of results keeps under `names`, in the manifest's order."""
+    return _loaded(partial(read_copies, Copies(folder, names)), settings)
 
 
 def revised(book: Book, settings: Mapping[str, Node]) -> Book:
@@ -37,20 +39,36 @@ def revised(book: Book, settings: Mapping[str, Node]) -> Book:
         return book
     problems = Problems()
     timeline = with_settings([(e.start, e.rules.node) for e in book.eras], settings, problems)
-    books = _build(timeline, book.sources, problems)
+    books = _build(timeline, book.sources, problems, book.eras)
     return _finished(books, problems, book.settings, book.overridden)
 
 
-def from_tree(tree: Node) -> Book:
-    """A book made of rules that have each been validated in another."""
-    return from_trees([(date.min, tree)])
+def from_tree(tree: Node, like: Sequence[Book] = ()) -> Book:
+    """A book made of rules that have each been validated in another. It has no sources.
+
+    Naming those others in `like` saves building again what is the same.
+    """
+    return from_trees([(date.min, tree)], like)
 
 
-def from_trees(trees: Sequence[tuple[date, Node]]) -> Book:
+def from_trees(trees: Sequence[tuple[date, Node]], like: Sequence[Book] = ()) -> Book:
     """The same, with a tree for each era and the day on which that starts."""
-    problems = Problems()
-    books = _build([(Commencement(day), tree) for day, tree in trees], (), problems)
+    problems, timeline = Problems(), [(Commencement(day), tree) for day, tree in trees]
+    books = _build(timeline, (), problems, [era for book in like for era in book.eras])
     return _finished(books, problems, {}, {})
+
+
+def _loaded(
+    read: Callable[[Problems], tuple[Timeline, tuple[Source, ...]]], settings: Mapping[str, str]
+) -> Book:
+    problems, books, overridden = Problems(), [], {}
+    with problems.collecting():
+        timeline, sources = read(problems)
+        if settings:
+            overridden = {name: _stated(timeline, name) for name in settings}
+            timeline = with_settings(timeline, setting_nodes(settings), problems)
+        books = _build(timeline, sources, problems)
+    return _finished(books, problems, settings, overridden)
 
 
 def _stated(timeline: Timeline, name: str) -> str:
@@ -78,25 +96,26 @@ def _finished(
 
 
 def _build(
-    timeline: Timeline, sources: tuple[Source, ...], problems: Problems, validated: bool = True
+    timeline: Timeline, sources: tuple[Source, ...], problems: Problems, like: Sequence[Book] = ()
 ) -> list[Book]:
     """A book for each era, or none if one of them is too faulty to be built."""
     files = {source.name: source for source in sources}
-    checkers, last_day = [], date.max
+    checkers, last_day, known = [], date.max, [book.rules for book in like]
     # The latest comes first, so that a fault which all eras share is told without any dates.
     for start, tree in reversed(timeline):
         own = Problems()
-        rules, broken = decode_rules(tree, set() if validated else _faults(tree, own), own)
+        rules, broken = decode_rules(tree, _faults(tree, own) if sources else set(), own, known)
         if rules:
-            book = Book(rules, {}, {}, {}, (), {}, start=start, last_day=last_day)
-            checkers.append(_checked(book, broken, files, own))
+            book = Book(rules, {}, {}, {}, sources, {}, start=start, last_day=last_day)
+            checkers.append(_checked(Checker(book, broken, own, like), files))
         told = list(problems)
         is_latest = last_day == date.max
         problems.add(*(p if is_latest else in_era(p, last_day) for p in own if p not in told))
         last_day = start.day - timedelta(start.day != date.min)
     if len(checkers) < len(timeline):
         return []
-    books = [replace(each.book, sources=tuple(files.values())) for each in reversed(checkers)]
+    sources = tuple(files.values()) if sources else ()
+    books = [replace(each.book, sources=sources) for each in reversed(checkers)]
     if sources:
         check_unused(checkers, problems)
     if not problems.errors:
@@ -118,16 +137,22 @@ def _faults(tree: Node, problems: Problems) -> set[KeyPath]:
     return {path for path, _ in faults}
 
 
-def _checked(book: Book, broken: set[str], files: dict[str, Source], problems: Problems) -> Checker:
-    rules = book.rules
-    for name, parameter in rules.parameters.items():
+def _checked(checker: Checker, files: dict[str, Source]) -> Checker:
+    book, rules, problems = checker.book, checker.rules, checker.problems
+    parameters = {id(p.rule): p for other in checker.like for p in other.parameters.values()}
+    templates = {
+        id(rule): other.templates[name]
+        for other in checker.like
+        for name, rule in other.rules.templates.items()
+    }
+    for name, rule in rules.parameters.items():
         with problems.collecting():
-            book.parameters[name] = build_parameter(parameter, problems)
-    for name, template in rules.templates.items():
+            book.parameters[name] = parameters.get(id(rule)) or build_parameter(rule, problems)
+    for name, layout in rules.templates.items():
         with problems.collecting():
-            book.templates[name] = read_template(template, files, problems)
-    broken |= rules.parameters.keys() - book.parameters.keys()
-    broken |= rules.templates.keys() - book.templates.keys()
-    checker = Checker(book, broken, problems)
+            built = templates.get(id(layout)) or read_template(layout, files, problems)
+            book.templates[name] = built
+    checker.broken |= rules.parameters.keys() - book.parameters.keys()
+    checker.broken |= rules.templates.keys() - book.templates.keys()
     check_book(checker)
     return checker

@@ -10,6 +10,8 @@ from settle.rulebook.nodes import Node
 
 REMOVED = "removed"
 
+KeyPath = tuple[str, ...]
+
 
 @dataclass(frozen=True, slots=True)
 class Shape:

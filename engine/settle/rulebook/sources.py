@@ -12,6 +12,7 @@ from settle.core import limits
 from settle.core.errors import Code, Location, Problem, Problems, SettleError, refusal, suggest
 from settle.core.files import PathLike, decode, read_bytes, shipped
 from settle.expressions.values import parse_date
+from settle.rulebook.copies import Copies
 from settle.rulebook.drafts import SUFFIXES, Draft, confine, content_of
 from settle.rulebook.model import FORMAT
 from settle.rulebook.model.rule import File
@@ -57,8 +58,15 @@ def read_timeline(rulebook: PathLike, problems: Problems) -> tuple[Timeline, tup
     return timeline, tuple(reader.sources.values())
 
 
+def read_copies(copies: Copies, problems: Problems) -> tuple[Timeline, tuple[Source, ...]]:
+    """The same, from the copies that a folder of results keeps."""
+    reader = _Reader(problems, None, copies)
+    timeline = reader.merged([], copies.first, _Way(set()))
+    return [(s, copies.relocated(tree)) for s, tree in timeline], tuple(reader.sources.values())
+
+
 def read_tree(rulebook: PathLike, problems: Problems) -> tuple[Node, tuple[Source, ...]]:
-    """The same, for the latest rules alone."""
+    """The merged tree of the latest rules, and the files."""
     timeline, sources = read_timeline(rulebook, problems)
     return timeline[-1][1], sources
 
@@ -133,7 +141,10 @@ class _Way:
 
 
 class _Reader:
-    def __init__(self, problems: Problems, draft: Draft | None) -> None:
+    def __init__(
+        self, problems: Problems, draft: Draft | None, copies: Copies | None = None
+    ) -> None:
+        self._copies = copies
         self.sources: dict[Path, Source] = {}
         self._problems = problems
         self._draft = draft
@@ -178,7 +189,10 @@ class _Reader:
         for named in own.entries[key].items if key in own.entries else ():
             if not named.text:
                 continue
-            part = _find(named.text, path.parent, named.at, besides=path)
+            if self._copies:
+                part = self._copies.find(named, path)
+            else:
+                part = _find(named.text, path.parent, named.at, besides=path)
             if part.resolve() in way.chain:
                 names = " -> ".join(file.stem for file in (*way.chain, part))
                 message = f"These rulebooks build on each other in a circle: {names}."
@@ -210,6 +224,8 @@ class _Reader:
         return tree
 
     def _named(self, path: Path, real: Path) -> Location:
+        if self._copies:
+            return Location(str(path), name=self._copies.name_of(path))
         if real.is_relative_to(folder := shipped("rulebooks")):
             name = "rulebooks/" + real.relative_to(folder).as_posix()
             return Location(name, name=name)

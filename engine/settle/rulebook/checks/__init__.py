@@ -29,7 +29,7 @@ def check_book(checker: Checker) -> None:
     check_timing(checker)
     check_billing(checker)
     check_paying(checker)
-    if rules.auction:
+    if rules.auction and checker.book.sources:
         check_auction(checker, rules.auction)
     for name in sorted(rules.overturns):
         checker.exists(name, rules.examples, "example", rules.place("overturns"))

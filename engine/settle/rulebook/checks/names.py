@@ -1,6 +1,6 @@
 """The checks that all sections share: that a name exists, and that a formula has its type."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -30,7 +30,11 @@ class _AlreadyReportedError(Exception):
 
 
 class Checker:
-    def __init__(self, book: Book, broken: set[str], problems: Problems) -> None:
+    def __init__(
+        self, book: Book, broken: set[str], problems: Problems, like: Sequence[Book] = ()
+    ) -> None:
+        # Books that were checked before, and of whose rules this one is a mixture.
+        self.like = like
         self.book = book
         self.rules = book.rules
         self.broken = broken

@@ -26,7 +26,8 @@ def check_tables(checker: Checker) -> None:
         with checker.trying():
             if table := _built(checker, tables[name]):
                 checker.book.tables[name] = table
-                _check_rows(checker, table)
+                if not any(book.tables.get(name) == table for book in checker.like):
+                    _check_rows(checker, table)
         if name not in checker.book.tables:
             checker.broken.add(name)
 

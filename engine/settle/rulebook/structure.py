@@ -1,0 +1,116 @@
+"""Whether a merged rulebook has the keys and the nesting that the language asks for."""
+
+import re
+from collections.abc import Collection, Iterator
+from typing import Literal
+
+from settle.core.errors import Code, Problem, suggest
+from settle.rulebook.model import Rules
+from settle.rulebook.model.rule import COMMENTARY
+from settle.rulebook.nodes import Node
+from settle.rulebook.shapes import KeyPath, Shape, keys_of, shape_of
+
+Fault = tuple[KeyPath, Problem]
+
+_LIKE_A_LIST = "Write it like [a, b]."
+_FROM_A_DAY = (
+    "Only parameters are dated. To change another rule on a day, put the change in a revision "
+    "with 'in_force_from:' at its top."
+)
+
+
+def validate(tree: Node) -> Iterator[Fault]:
+    """What is wrong with the structure of a merged rulebook, and at which path."""
+    return _faults(tree, shape_of(Rules), ())
+
+
+def _faults(node: Node, shape: Shape, path: KeyPath) -> Iterator[Fault]:
+    if shape.rule or shape.origin is dict:
+        if isinstance(node.value, dict):
+            yield from _of_entries(node, shape, path)
+        else:
+            yield _misshapen(node, path, "'key: value' entries", _remedy_for_entries(node, shape))
+    elif shape.origin in (tuple, frozenset):
+        member = shape_of(shape.arguments[0])
+        if isinstance(node.value, list):
+            for index, item in enumerate(node.value):
+                yield from _faults(item, member, (*path, str(index)))
+        elif isinstance(node.value, dict) and not member.rule:
+            yield _misshapen(node, path, "a value or a list", _quotes(node) or _LIKE_A_LIST)
+        else:
+            yield from _faults(node, member, path)
+    elif shape.origin is Node:
+        if isinstance(node.value, dict):
+            yield _misshapen(node, path, "a value or a list", _quotes(node) or _LIKE_A_LIST)
+    elif not isinstance(node.value, str):
+        yield _misshapen(node, path, "a single value", _remedy_for_value(node, shape))
+    elif shape.origin is Literal and node.value not in shape.arguments:
+        message = f"{_subject(path)} cannot be '{node.text}'."
+        yield path, Problem(Code.WRONG_TYPE, message, suggest(node.text, shape.arguments), node.at)
+
+
+def _of_entries(node: Node, shape: Shape, path: KeyPath) -> Iterator[Fault]:
+    keys = keys_of(shape.rule) if shape.rule else {}
+    known: Collection[str] = keys if shape.rule else shape_of(shape.arguments[0]).arguments
+    for key, entry in node.entries.items():
+        if known and key not in known:
+            message = f"{_subject(path)} has no key called {key}."
+            remedy = _remedy_for_key(key, entry, known)
+            yield (*path, key), Problem(Code.UNKNOWN_KEY, message, remedy, entry.at)
+        elif inner := shape.child(key):
+            yield from _faults(entry, inner, (*path, key))
+    for name, wanted in keys.items():
+        if wanted.required and name not in node.entries:
+            remedy = f"Add {name}. {wanted.description}."
+            remedy += "" if path else " A revision inherits it through 'extends'."
+            message = f"{_subject(path)} needs {name}."
+            yield (*path, name), Problem(Code.MISSING_KEY, message, remedy, node.at)
+
+
+def _subject(path: KeyPath) -> str:
+    return ".".join(path) or "The rulebook"
+
+
+def _misshapen(node: Node, path: KeyPath, wanted: str, remedy: str) -> Fault:
+    found = {list: ", not a list", dict: ", not 'key: value' entries"}.get(type(node.value), "")
+    message = f"{_subject(path)} needs {wanted}{found}."
+    return path, Problem(Code.WRONG_TYPE, message, remedy, node.at)
+
+
+def _remedy_for_key(key: str, entry: Node, known: Collection[str]) -> str:
+    if re.fullmatch(r"[0-9]+%?", key):
+        return "A comma ends the value here. Write numbers like 1250.5."
+    if entry.value == "" and " " in key:
+        return "Put quotes round text that holds a comma."
+    if _is_dated([key]):
+        return "Put dated values under 'dated:'." if "dated" in known else _FROM_A_DAY
+    return _FROM_A_DAY if key == "dated" else suggest(key, known)
+
+
+def _remedy_for_entries(node: Node, shape: Shape) -> str:
+    if isinstance(node.value, list):
+        return "Leave out the dashes or square brackets, and write each as 'name: value'."
+    if shape.rule:
+        keys = [name for name in keys_of(shape.rule) if name not in COMMENTARY]
+        return f"Say which key it is, like {{key: {node.text}}}, with one of: {', '.join(keys)}."
+    return "Indent the entries under it."
+
+
+def _remedy_for_value(node: Node, shape: Shape) -> str:
+    if isinstance(node.value, list):
+        if shape.origin is Literal:
+            return f"Keep one of: {', '.join(shape.arguments)}."
+        return "Keep one, without dashes or square brackets."
+    if "dated" in node.entries or _is_dated(node.entries):
+        return _FROM_A_DAY
+    return _quotes(node) or "Write the value itself after the colon, with nothing indented below."
+
+
+def _quotes(node: Node) -> str:
+    """YAML reads the text {name} as a key with no value."""
+    is_text = all(entry.value == "" for entry in node.entries.values())
+    return "Put quotes round text that starts with {." if is_text else ""
+
+
+def _is_dated(keys: Collection[str]) -> bool:
+    return any(re.fullmatch(r"\d{4}-\d\d-\d\d", key) for key in keys)
