@@ -1,7 +1,7 @@
 """Typing one file's rows, column by column, inside DuckDB."""
 
+import re
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 
@@ -10,9 +10,10 @@ from settle.core.errors import Code, Problem, shorten
 from settle.core.sql import identifier, literal
 from settle.core.workspace import Workspace
 from settle.expressions.values import Value
-from settle.inputs.dates import Readings
+from settle.inputs.dates import Readings, has_time
 from settle.inputs.faults import Faults
 from settle.inputs.headers import fold
+from settle.inputs.intervals import ELAPSED, LENGTH, NUMBER
 from settle.inputs.numbers import Numbers
 from settle.inputs.raw import RawTable, wanted
 from settle.inputs.reading import Reading
@@ -37,20 +38,26 @@ class FileTyper:
         self._faults = faults
         self._joins: list[str] = []
         self._texts: dict[str, list[str | None]] = {}
+        self._sources = {
+            raw.header.columns[name].name: f"c{position}"
+            for name, position in raw.header.positions.items()
+        }
         self._rows = f"(SELECT {index}::SMALLINT AS _file, rowid AS _row, * FROM {raw.table})"
 
     def typed(
         self, input_: Input, types: Mapping[str, str], reading: Reading, currency: str
-    ) -> str:
-        """The name of a table with `_file`, `_row` and the declared columns that the file has."""
+    ) -> tuple[str, set[str]]:
+        """A table with `_file`, `_row` and the columns that the file gives, and their names."""
         self._drop_unwanted_rows()
-        columns = [c for c in input_.columns.values() if c.name in self._raw.header.positions]
+        self._translate()
+        header = self._raw.header
+        columns = [column for name, column in header.columns.items() if name in types]
         numbers = Numbers(self._space, self._rows, self._raw, reading, currency)
         values = numbers.typed([c for c in columns if c.type == "number"], self._faults)
         self.warnings += numbers.warnings
         values |= {c.name: self._source(c) for c in columns if self._is_iso_moments(c)}
         dated = [c for c in columns if c.type in ("date", "moment") and c.name not in values]
-        values |= self._dates(dated, types, reading)
+        values |= self._dates(dated, types, reading, bool(input_.timing))
         for column in columns:
             if column.type in _FREE_TEXT:
                 values[column.name] = self._text(column)
@@ -61,16 +68,16 @@ class FileTyper:
             values[column.name] = (
                 f"coalesce({value}, {default_sql(column, types)})" if column.default else value
             )
-        self._convert_intervals(input_, values, types)
+        values |= self._layout_intervals()
         table = self._space.name("typed")
         selected = ", ".join(f"{sql} AS {identifier(name)}" for name, sql in values.items())
         rows = f"{self._rows} {' '.join(self._joins)}"
         self._space.execute(f"CREATE TABLE {table} AS SELECT _file, _row, {selected} FROM {rows}")
         self._space.execute(f"DROP TABLE {self._raw.table}")
-        return table
+        return table, set(values)
 
     def _source(self, column: Column) -> str:
-        return f"c{self._raw.header.positions[column.name]}"
+        return self._sources[column.name]
 
     def _distinct(self, source: str) -> list[str | None]:
         query = f"SELECT DISTINCT {source} FROM {self._rows}"
@@ -91,11 +98,26 @@ class FileTyper:
         )
         if self._count(blank):
             self._rows = f"(SELECT * FROM {self._rows} WHERE NOT ({blank}))"
-        for index, values in self._raw.header.keep.items():
-            meanings = {self._gist(value) for value in values}
+        layout = self._raw.header.layout
+        for index, name in self._raw.header.keep.items():
+            assert layout is not None
+            meanings = {self._gist(value) for value in layout.keep[name]}
             kept = [t for t in self._distinct(f"c{index}") if t and self._gist(t) in meanings]
             keep = f"coalesce(list_contains({literal(frozenset(kept))}, c{index}), false)"
             self._rows = f"(SELECT * FROM {self._rows} WHERE {keep})"
+
+    def _translate(self) -> None:
+        layout = self._raw.header.layout
+        for name, meanings in layout.translate.items() if layout else ():
+            if source := self._sources.get(name):
+                cases = " ".join(
+                    f"WHEN regexp_full_match(trim({source}), {_wildcard(pattern)}, 'i') "
+                    f"THEN {literal(meant or None)}"
+                    for pattern, meant in meanings.items()
+                )
+                self._sources[name] = own = self._space.name("translated")
+                value = f"CASE WHEN false THEN NULL {cases} ELSE {source} END"
+                self._rows = f"(SELECT *, {value} AS {own} FROM {self._rows})"
 
     def _gist(self, text: str) -> str | bool:
         answer = self._words.yes_no(text)
@@ -155,17 +177,19 @@ class FileTyper:
         return column.type == "moment" and not self._count(f"NOT coalesce({is_sound}, false)")
 
     def _dates(
-        self, columns: list[Column], types: Mapping[str, str], reading: Reading
+        self, columns: list[Column], types: Mapping[str, str], reading: Reading, is_timed: bool
     ) -> dict[str, str]:
         readings = {
             column.name: {
-                text: self._words.dates.readings(text, with_time=column.type == "moment")
+                text: self._words.dates.stamps(text)
+                if column.timestamp
+                else self._words.dates.readings(text, with_time=column.type == "moment")
                 for text in map(tidy, self._distinct(self._source(column)))
             }
             for column in columns
         }
         in_file = _proven_order([each for column in readings.values() for each in column.values()])
-        typed = {}
+        typed: dict[str, str] = {}
         for column in columns:
             own = readings[column.name]
             order = _proven_order(list(own.values())) or reading.dates or in_file
@@ -173,6 +197,10 @@ class FileTyper:
                 self._refuse_doubtful(
                     column, {t for t, each in own.items() if each.dmy != each.mdy}
                 )
+            if column.timestamp and any(map(has_time, own)):
+                stamps = {text: getattr(each, order or "dmy") for text, each in own.items()}
+                typed |= self._stamped(column, stamps, is_timed)
+                continue
 
             def meaning(column: Column, text: str, order: str = order or "dmy") -> Value:
                 moment: datetime | None = getattr(readings[column.name][text], order)
@@ -180,6 +208,36 @@ class FileTyper:
 
             typed[column.name] = self._coded(column, types[column.name], meaning)
         return typed
+
+    def _stamped(
+        self, column: Column, stamps: Mapping[str, datetime | None], is_timed: bool
+    ) -> dict[str, str]:
+        """The day of each timestamp and, if the rows have intervals, the time since it began."""
+        is_end, source = column.timestamp == "end", self._source(column)
+        places = {t: self._words.dates.placed(s, is_end) for t, s in stamps.items() if s}
+        rows = [
+            (written, len(found), *(found[0] if found else (None, None)))
+            for written in self._distinct(source)
+            if (found := places.get(tidy(written))) is not None
+        ]
+        kinds = {"written": "VARCHAR", "_instants": "INT", "_day": "DATE", "_seconds": "INT"}
+        answers = self._space.table(kinds, rows)
+        join = f"LEFT JOIN {answers} ON {source} = {answers}.written"
+        self._joins.append(join)
+
+        def describe(written: str | None, instants: int | None) -> tuple[str, str]:
+            if instants is None:
+                return self._words.complaint(column, tidy(written))
+            fault = "comes twice, as the clocks go back" if instants else "is skipped by the clocks"
+            remedy = "Write that day's times with their offset from UTC, like 02:30+01:00."
+            return f"{column.name} '{written}' {fault}.", remedy
+
+        unknown = f"_instants IS NULL AND ({column.required} OR trim({source}) <> '')"
+        wrong = f"({unknown}) OR _instants = 0 OR ({is_timed} AND _instants > 1)"
+        where = f"{self._rows} {join} WHERE {wrong}"
+        self._faults.find(Code.BAD_VALUE, where, describe, source, "_instants")
+        sound = f"if({answers}._instants = 1 OR {not is_timed}, {answers}.{{}}, NULL)"
+        return {column.name: sound.format("_day"), ELAPSED: sound.format("_seconds")}
 
     def _refuse_doubtful(self, column: Column, texts: set[str]) -> None:
         source = self._source(column)
@@ -196,32 +254,24 @@ class FileTyper:
                 source,
             )
 
-    def _convert_intervals(
-        self, input_: Input, values: dict[str, str], types: Mapping[str, str]
-    ) -> None:
-        """Power over a numbered interval becomes energy in the hour that holds it."""
-        layout = self._raw.header.layout
-        if not (
-            layout and layout.intervals and layout.intervals.length in self._raw.header.positions
-        ):
-            return
-        lengths, hour = layout.intervals.minutes, input_.of_type("hour")[0]
-        column = replace(
-            input_.columns[hour],
-            name=layout.intervals.length,
-            type="choice",
-            values=tuple(lengths),
-            optional=False,
-        )
+    def _layout_intervals(self) -> dict[str, str]:
+        header = self._raw.header
+        if not (header.layout and header.layout.intervals and NUMBER in header.columns):
+            return {}
+        lengths = header.layout.intervals.minutes
 
-        def hours(column: Column, text: str) -> Value:
+        def minutes(column: Column, text: str) -> Value:
             length = self._words.meaning(column, text)
-            return Decimal(lengths[length]) / 60 if isinstance(length, str) else None
+            return Decimal(lengths[length]) if isinstance(length, str) else None
 
-        share = self._coded(column, "DECIMAL(3,2)", hours)
-        values[hour] = f"ceil({values[hour]} * {share})::{types[hour]}"
-        energy = f"{values[input_.quantity]}::DECIMAL(30,8) * {share}"
-        values[input_.quantity] = f"({energy})::{types[input_.quantity]}"
+        return {
+            NUMBER: self._coded(header.columns[NUMBER], "INT", self._words.meaning),
+            LENGTH: self._coded(header.columns[LENGTH], "INT", minutes),
+        }
+
+
+def _wildcard(pattern: str) -> str:
+    return literal(".*".join(re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", p) for p in pattern.split("*")))
 
 
 def default_sql(column: Column, types: Mapping[str, str]) -> str:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, datetime, time
+from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from settle.inputs.headers import fold
@@ -19,6 +19,7 @@ _TIME = (
     r"(\d{1,2})[:.](\d\d)(?:[:.](\d\d)(?:[.,](\d{1,9}))?)? ?([ap]m)? ?(z|utc|[+-]\d\d(?::?\d\d)?)?"
 )
 _DATE_AND_TIME = re.compile(rf"(.{{6,}}?)(?:t|,? +)({_TIME})")
+_TICK, _SECOND = timedelta(microseconds=1), timedelta(seconds=1)
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +54,40 @@ class DateReader:
         dmy, mdy = self._days(split[1] if split else text)
         return Readings(moment(dmy), moment(mdy))
 
+    def stamps(self, text: str) -> Readings:
+        """A date and any time, with the offset that it states. A date alone is its midnight."""
+        text = unicodedata.normalize("NFKC", text).casefold()
+        split = _DATE_AND_TIME.fullmatch(text)
+        # The end of a day is often written as its 24:00.
+        is_late = bool(split and re.match(r"24[:.]00(?![:.]0?[1-9])", split[2]))
+        clock = parse_clock("00" + split[2][2:] if is_late else split[2]) if split else time.min
+        dmy, mdy = (
+            datetime.combine(day, clock) + timedelta(is_late)
+            if day and clock and 1900 <= day.year <= 2200
+            else None
+            for day in self._days(split[1] if split else text)
+        )
+        return Readings(dmy, mdy)
+
+    def placed(self, stamp: datetime, is_end: bool) -> list[tuple[date, int]]:
+        """The local day of a stamp, and the seconds since that day began.
+
+        A local time gives none if the clocks skip it, and two if they pass it twice.
+        """
+        instants = {stamp.astimezone(UTC)} if stamp.tzinfo else self._instants(stamp)
+        if is_end and not instants:
+            instants = {each + _TICK for each in self._instants(stamp - _TICK)}
+        places = []
+        for instant in sorted(instants):
+            day = (instant - _TICK * is_end).astimezone(self._zone).date()
+            elapsed = instant - datetime.combine(day, time.min, self._zone).astimezone(UTC)
+            places.append((day, -(-elapsed // _SECOND) if is_end else elapsed // _SECOND))
+        return places
+
+    def _instants(self, local: datetime) -> set[datetime]:
+        both = {local.replace(tzinfo=self._zone, fold=each).astimezone(UTC) for each in (0, 1)}
+        return {each for each in both if each.astimezone(self._zone).replace(tzinfo=None) == local}
+
     def _days(self, text: str) -> tuple[date | None, date | None]:
         if match := re.fullmatch(r"(\d{4})([-/. ]?)(\d\d)\2(\d\d)", text) or re.fullmatch(
             r"(\d{4})([-/.])(\d\d?)\2(\d\d?)", text
@@ -76,6 +111,10 @@ class DateReader:
             return None
         year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
         return _date(year, str(self._months[words[0]]), day)
+
+
+def has_time(text: str) -> bool:
+    return bool(_DATE_AND_TIME.fullmatch(unicodedata.normalize("NFKC", text).casefold()))
 
 
 def parse_clock(text: str) -> time | None:

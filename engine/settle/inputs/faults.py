@@ -33,6 +33,9 @@ class Faults:
         self._whole += error.problems
         self._count += error.count
 
+    def any(self, rows: str) -> bool:
+        return bool(self._space.rows(f"SELECT 1 FROM {rows} LIMIT 1"))
+
     def find(self, code: Code, rows: str, describe: Describe, *values: str) -> None:
         """Record each row of a query that has `_file` and `_row`.
 

@@ -1,13 +1,14 @@
 """Finding the header of a table, and which of its columns is which."""
 
 import unicodedata
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
 
 from settle.core import limits
 from settle.core.errors import Code, Location, Problem, SettleError, nearest, refusal, shorten
 from settle.core.steps import listed
-from settle.rulebook.model.inputs import Input, Layout
+from settle.inputs.intervals import LENGTH, NUMBER, length_column
+from settle.rulebook.model.inputs import JOINED_KEY, Column, Input, Layout
 
 # The header is looked for in so many rows, to allow for a title above it.
 SEARCHED_ROWS = 50
@@ -20,22 +21,35 @@ def fold(text: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Header:
-    """Where each declared column stands in a file, and which rows a layout keeps."""
+    """Where each declared column stands in a file, and how it is to be read there.
+
+    `keep` names the columns by which a layout picks its rows.
+    """
 
     width: int
     positions: dict[str, int]
-    keep: dict[int, frozenset[str]]
+    columns: dict[str, Column]
+    keep: dict[int, str]
     layout: Layout | None
     warnings: tuple[Problem, ...]
 
 
 class Expected:
-    """The columns that an input has, under its own names or those of a layout."""
+    """The columns that an input has, under its own names or those of a layout.
 
-    def __init__(self, input_: Input, layouts: Iterable[Layout]) -> None:
+    `tolerated` are the names that another rulebook reads in the same file.
+    """
+
+    def __init__(
+        self, input_: Input, layouts: Iterable[Layout], tolerated: Collection[str] = ()
+    ) -> None:
         self.input = input_
+        self.columns = _as_written(input_)
+        is_lookup = input_.path.startswith("lookups.")
+        self.noun = f"rows of {input_.name}" if is_lookup else input_.name
         self._layouts = list(layouts)
-        columns = input_.columns.values()
+        self._tolerated = tolerated
+        columns = self.columns.values()
         self._own = {fold(column.name): column.name for column in columns}
         self._other = {fold(name): column.name for column in columns for name in column.also}
         self.names = self._own.keys() | self._other.keys()
@@ -70,25 +84,46 @@ class Expected:
                     message = f"Two columns could be {column}."
                     raise refusal(Code.AMBIGUOUS, message, "Rename or delete one.", at)
         spare = [name for i, name in enumerate(names) if name and i not in positions.values()]
-        columns = self.input.columns
-        if missing := [c for c in columns if columns[c].required and c not in positions]:
+        missing = [n for n, c in self.columns.items() if c.required and n not in positions]
+        if missing := missing + self._untimed(positions):
             raise self._lacking(missing, spare, at)
-        return Header(len(names), positions, {}, None, self._ignored(spare, positions, at))
+        columns = {name: self.columns[name] for name in positions}
+        return Header(len(names), positions, columns, {}, None, self._ignored(spare, positions, at))
+
+    def _untimed(self, found: Collection[str]) -> list[str]:
+        """The hour and the interval, if one is needed and nothing in the file gives it."""
+        input_, timing = self.input, self.input.timing
+        needed = input_.is_keyed_by_time or any(input_.columns[name].required for name in timing)
+        if not needed or {NUMBER, *timing} & set(found) or not _is_derived(input_):
+            return []
+        return [] if input_.columns[input_.day].timestamp else timing
 
     def _by_layout(self, layout: Layout, folded: list[str], at: Location) -> Header:
-        sources = dict(layout.columns)
-        if (parts := layout.intervals) and fold(parts.length) in folded:
-            sources |= {self.input.of_type("hour")[0]: parts.number, parts.length: parts.length}
-        optional = {name for name, column in self.input.columns.items() if not column.required}
-        needed = [source for name, source in sources.items() if name not in optional]
-        if parts and (fold(parts.number) in folded or parts.length in sources):
+        sources, columns = dict(layout.columns), dict(self.columns)
+        needed = []
+        parts, timing = layout.intervals, self.input.timing
+        if parts and {fold(parts.number), fold(parts.length)} & set(folded):
+            number = replace(columns[timing[0]], name=parts.number, optional=False, default="")
+            columns[NUMBER] = replace(number, type="interval")
+            lengths = tuple(parts.minutes)
+            columns[LENGTH] = replace(number, name=parts.length, type="choice", values=lengths)
+            if parts.decimals is not None:
+                power = self.input.quantity
+                columns[power] = replace(columns[power], decimals=parts.decimals)
+            sources = {name: source for name, source in sources.items() if name not in timing}
+            sources |= {NUMBER: parts.number, LENGTH: parts.length}
             needed += [parts.number, parts.length]
-        needed += [name for name in self.input.columns if name not in {*optional, *sources}]
-        if missing := [name for name in [*needed, *layout.keep] if fold(name) not in folded]:
-            raise self._lacking(list(dict.fromkeys(missing)), [], at)
         positions = {n: folded.index(fold(s)) for n, s in sources.items() if fold(s) in folded}
-        keep = {folded.index(fold(name)): values for name, values in layout.keep.items()}
-        return Header(len(folded), positions, keep, layout, ())
+        derived = timing if NUMBER in sources else []
+        needed += [
+            sources.get(n, n) for n, c in self.columns.items() if c.required and n not in derived
+        ]
+        missing = [name for name in [*needed, *layout.keep] if fold(name) not in folded]
+        missing += [sources.get(name, name) for name in self._untimed(positions)]
+        if missing:
+            raise self._lacking(list(dict.fromkeys(missing)), [], at)
+        keep = {folded.index(fold(name)): name for name in layout.keep}
+        return Header(len(folded), positions, {n: columns[n] for n in positions}, keep, layout, ())
 
     def _lacking(self, missing: list[str], spare: list[str], at: Location) -> SettleError:
         hints = [
@@ -96,18 +131,39 @@ class Expected:
             for name in missing
             if (near := nearest(name, spare))
         ]
-        message = f"The {self.input.name} have no column {listed(missing, 'or')}."
+        message = f"The {self.noun} have no column {listed(missing, 'or')}."
         remedy = "Add it to the header, or give its name here under 'also' in the rulebook."
         return refusal(Code.MISSING_COLUMN, message, "".join(hints) + remedy, at)
 
     def _ignored(
         self, spare: list[str], found: dict[str, int], at: Location
     ) -> tuple[Problem, ...]:
-        if not spare:
+        if not (spare := [name for name in spare if fold(name) not in self._tolerated]):
             return ()
-        absent = self.input.columns.keys() - found.keys()
+        absent = self.columns.keys() - found.keys()
         hints = [
             f"Is '{name}' meant to be {near}?" for name in spare if (near := nearest(name, absent))
         ]
         message = f"These columns are not read: {shorten(', '.join(spare))}."
         return (Problem(Code.IGNORED_COLUMN, message, " ".join(hints), at, warning=True),)
+
+
+def _is_derived(input_: Input) -> bool:
+    """Whether the hour or the interval can be worked out from other columns."""
+    return bool(
+        input_.of_type("interval")
+        or (input_.timing and input_.day and input_.columns[input_.day].timestamp)
+    )
+
+
+def _as_written(input_: Input) -> dict[str, Column]:
+    """The columns as a file may have them, before any is worked out from the others."""
+    columns = dict(input_.columns)
+    if len(input_.key_) > 1 and input_.key == JOINED_KEY:
+        del columns[JOINED_KEY]
+    if _is_derived(input_):
+        for name in input_.timing:
+            columns[name] = replace(columns[name], optional=True)
+    if length := length_column(input_):
+        columns[length] = replace(columns[length], default="", optional=True)
+    return columns

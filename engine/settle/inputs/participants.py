@@ -1,30 +1,200 @@
 """The participants, in DuckDB for the lines and in Python for everything after."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import pairwise
 
 from settle.core.errors import Code, Location, Problem, refusal
+from settle.core.sql import identifier, literal
+from settle.core.steps import Step, listed
+from settle.core.workspace import Workspace
+from settle.expressions.values import written
+from settle.inputs.columns import default_sql
 from settle.inputs.reader import Reader, Record
+from settle.inputs.reading import Reading
+from settle.inputs.sources import TableSource
 from settle.inputs.table import InputTable
-from settle.inputs.unpack import InputFile
+from settle.inputs.unpack import InputFile, open_inputs
+from settle.rulebook.book import Book
+from settle.rulebook.model.inputs import Column, Input
+
+VALID_FROM = "valid_from"
+
+
+@dataclass(frozen=True, slots=True)
+class Details:
+    """One row of the participants file, and the first day on which it holds."""
+
+    since: date
+    record: Record
+    row: tuple[int, int]
+    empty: frozenset[str]
 
 
 @dataclass(frozen=True, slots=True)
 class Participants:
+    """`table` and `records` hold each participant's latest row.
+
+    `changing` are the columns in which two rows of one participant differ: read those with `on`,
+    or from the view `history`, which has every row with its `_since` and `_until`.
+    """
+
     table: InputTable
     records: dict[str, Record]
+    history: str
+    changing: frozenset[str]
+    details: dict[str, list[Details]]
+
+    def on(self, participant: str, day: date) -> Record:
+        return self._holding(participant, day).record
+
+    def all_on(self, day: date) -> dict[str, Record]:
+        """Everyone who has details by that day."""
+        known = (name for name, rows in self.details.items() if rows[0].since <= day)
+        return {name: self.on(name, day) for name in known}
+
+    def step(self, participant: str, day: date) -> tuple[Step, ...]:
+        """Which of a participant's rows holds on a day, if it has several."""
+        rows, held = self.details[participant], self._holding(participant, day)
+        if len(rows) == 1:
+            return ()
+        when = f"before {rows[1].since}" if held is rows[0] else f"from {held.since}"
+        text = f"On {day}, {participant} has the details that hold {when}"
+        return (self.table.input.step(text),)
+
+    def _holding(self, participant: str, day: date) -> Details:
+        rows = self.details[participant]
+        for details in reversed(rows):
+            if details.since <= day:
+                return details
+        file, row = rows[0].row
+        raise refusal(
+            Code.NO_VALUE,
+            f"{participant} has details only from {rows[0].since}, but they are needed on {day}.",
+            f"Add a row with its earlier details, and leave {VALID_FROM} empty in that row.",
+            self.table.origins[file].place(row),
+        )
 
 
 def read_participants(reader: Reader, file: InputFile) -> Participants:
-    table = reader.read("participants", [file])
+    declared = reader.book.rules.participants
+    dated = _with_dates(declared)
+    remedy = f"Delete the repeated row or, if its details change, give the day in {VALID_FROM}."
+    table = reader.read_as(dated, [file], if_repeated=remedy)
     rows = reader.records(table)
     if not rows:
         at = Location(table.origins[0].shown)
         raise refusal(Code.BAD_ROW, "There are no participants.", "Add a row for each.", at)
-    countries = table.input.of_type("country")
+    view, history = _views(reader.space, table, declared)
+    types = {name: table.types[name] for name in declared.columns}
+    latest = InputTable(view, declared, types, table.stored.intersection(types), table.origins)
+    records = dict(reader.records(replace(latest, view=history)))
+    _check_vat_numbers(reader, latest, records)
+
+    details: dict[str, list[Details]] = {}
+    for row, record in rows:
+        since = record.get(VALID_FROM)
+        empty = frozenset(name for name in declared.columns if record[name] is None)
+        entry = Details(since if isinstance(since, date) else date.min, records[row], row, empty)
+        details.setdefault(str(record[declared.key]), []).append(entry)
+    details = {name: sorted(own, key=lambda d: d.since) for name, own in sorted(details.items())}
+    if VALID_FROM in declared.columns:
+        # A rulebook that declares the column itself decides what an earlier day means.
+        for first_rows in details.values():
+            first_rows[0] = replace(first_rows[0], since=date.min)
+    changes = [
+        (name, before, after, column)
+        for name, each in details.items()
+        for before, after in pairwise(each)
+        for column in declared.columns
+        if before.record[column] != after.record[column]
+    ]
+    _warn_of_emptied(reader, table, changes)
+    return Participants(
+        latest,
+        {name: each[-1].record for name, each in details.items()},
+        history,
+        frozenset(column for *_, column in changes),
+        details,
+    )
+
+
+def participants_named(
+    book: Book, space: Workspace, trades: Sequence[TableSource], reading: Reading
+) -> list[str]:
+    """Those who appear in some trades. A fault in any other column does not get in the way."""
+    rules, name = book.rules, book.rules.trades.participant
+    column = replace(rules.trades.columns[name], type="text")
+    names_only = replace(rules.trades, key_=(), date="", columns={name: column})
+    layouts = {
+        key: replace(layout, columns={name: layout.columns[name]}, intervals=None)
+        for key, layout in rules.layouts.items()
+        if name in layout.columns
+    }
+    reader = Reader(replace(book, rules=replace(rules, layouts=layouts)), space, reading)
+    table = reader.read_as(names_only, open_inputs(trades, space, "trades"))
+    found = space.rows(f"SELECT DISTINCT {identifier(name)} FROM {table.view} ORDER BY 1")
+    return [participant for (participant,) in found]
+
+
+def _with_dates(declared: Input) -> Input:
+    """Any rulebook's participants may be dated. Defaults wait, so that empty cells are seen."""
+    columns = {
+        name: replace(column, default="", optional=not column.required)
+        for name, column in declared.columns.items()
+    }
+    dated = Column(name=VALID_FROM, path="", node=declared.node, type="date", optional=True)
+    is_dated = columns.setdefault(VALID_FROM, dated).type == "date"
+    key = (declared.key, VALID_FROM) if is_dated else declared.key_
+    return replace(declared, columns=columns, key_=key)
+
+
+def _views(space: Workspace, table: InputTable, declared: Input) -> tuple[str, str]:
+    latest, history = space.name("participants"), space.name("history")
+    columns = ", ".join(["_file", "_row", *map(identifier, declared.columns)])
+    filled = ", ".join(
+        f"coalesce({identifier(name)}, {default_sql(column, table.types)}) AS {identifier(name)}"
+        for name, column in declared.columns.items()
+    )
+    first, last = literal(date.min), literal(date.max)
+    since = f"coalesce({VALID_FROM}, {first})" if VALID_FROM in table.input.key_ else first
+    own = f"OVER (PARTITION BY {identifier(declared.key)} ORDER BY {since})"
+    start = (
+        since if VALID_FROM not in declared.columns else f"if(rank() {own} = 1, {first}, {since})"
+    )
+    space.execute(
+        f"CREATE TABLE {history} AS SELECT _file, _row, {filled}, {start} AS _since, "
+        f"coalesce(lead({since}) {own} - 1, {last}) AS _until FROM {table.view} ORDER BY _row"
+    )
+    space.execute(f"CREATE VIEW {latest} AS SELECT {columns} FROM {history} WHERE _until = {last}")
+    return latest, history
+
+
+def _warn_of_emptied(
+    reader: Reader, table: InputTable, changes: list[tuple[str, Details, Details, str]]
+) -> None:
+    """Someone who fills in only what changes would lose the rest."""
+    emptied: dict[tuple[int, int], list[str]] = {}
+    rows = {after.row: (name, after.since) for name, _, after, _ in changes}
+    for _, before, after, column in changes:
+        if column in after.empty:
+            emptied.setdefault(after.row, []).append(f"{column} {written(before.record[column])}")
+    for row, at in reader.places(table, emptied).items():
+        name, since = rows[row]
+        message = f"From {since}, {name} no longer has {listed(emptied[row])}: the cell is empty."
+        remedy = "If that is not meant, fill it in. A row takes nothing from the row before it."
+        reader.warnings.append(Problem(Code.READ_AS, message, remedy, at, warning=True))
+
+
+def _check_vat_numbers(
+    reader: Reader, table: InputTable, records: dict[tuple[int, int], Record]
+) -> None:
+    countries, key = table.input.of_type("country"), reader.book.rules.participants.key
     home = [reader.book.rules.operator.get(column, "") for column in countries]
     doubtful = {
-        row: f"{column} '{record[column]}' of {record[table.input.key]} fails its checksum."
-        for row, record in rows
+        row: f"{column} '{record[column]}' of {record[key]} fails its checksum."
+        for row, record in records.items()
         for column in table.input.of_type("vat_number")
         if record[column]
         and not _is_vat_number(str(record[column]), [*(str(record[c]) for c in countries), *home])
@@ -32,8 +202,6 @@ def read_participants(reader: Reader, file: InputFile) -> Participants:
     for row, at in reader.places(table, doubtful).items():
         remedy = "Check it: documents will show it as it is."
         reader.warnings.append(Problem(Code.VAT_NUMBER, doubtful[row], remedy, at, warning=True))
-    records = {str(record[table.input.key]): record for _, record in rows}
-    return Participants(table, dict(sorted(records.items())))
 
 
 def _is_vat_number(number: str, countries: list[str]) -> bool:

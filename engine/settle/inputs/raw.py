@@ -4,15 +4,20 @@ import csv
 from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
+from math import isfinite
 
 from settle.core import limits
 from settle.core.errors import Code, Location, Problem, SettleError
+from settle.core.money import plain
 from settle.core.workspace import Workspace, csv_source
 from settle.inputs.faults import Origin
 from settle.inputs.headers import Header
 
 # Starts a number that its file stored as a number, so that its point is certain.
 NATIVE = "\x1f"
+# A float holds this many digits for certain. What follows them is the noise of binary arithmetic.
+FLOAT_DIGITS = 15
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +31,11 @@ class RawTable:
     point_by_default: bool
     warnings: tuple[Problem, ...] = ()
     faults: SettleError | None = None
+
+
+def number_text(number: float) -> str:
+    """A float as a spreadsheet shows it."""
+    return plain(Decimal(f"{number:.{FLOAT_DIGITS}g}")) if isfinite(number) else str(number)
 
 
 def wanted(header: Header) -> list[int]:

@@ -11,14 +11,15 @@ from settle.expressions.values import Value
 from settle.inputs.columns import FileTyper, default_sql
 from settle.inputs.delimited import load_delimited
 from settle.inputs.faults import Faults, Origin
-from settle.inputs.headers import Expected
+from settle.inputs.headers import Expected, fold
+from settle.inputs.intervals import length_column, numbered
 from settle.inputs.raw import RawTable
 from settle.inputs.reading import Reading
-from settle.inputs.table import InputTable, check_days, check_keys
+from settle.inputs.table import InputTable, check_days, check_keys, key_sql
 from settle.inputs.unpack import InputFile, Member
 from settle.inputs.words import Words
 from settle.rulebook.book import Book
-from settle.rulebook.model.inputs import Column, Input, InputName
+from settle.rulebook.model.inputs import Column, FileRule, Input, InputName
 
 Record = dict[str, Value]
 
@@ -28,18 +29,24 @@ _SQL_TYPES = {
     "time": "TIME",
     "moment": "TIMESTAMP",
     "hour": "DECIMAL(4,0)",
+    "interval": "DECIMAL(4,0)",
+    "minutes": "DECIMAL(4,0)",
     "yes_no": "BOOLEAN",
 }
 
 
 @dataclass(slots=True)
 class Reader:
-    """Reads the files of one command under one rulebook."""
+    """Reads the files of one command under one rulebook.
+
+    `beside` are other rulebooks that read the same files, so that their columns are no surprise.
+    """
 
     book: Book
     space: Workspace
     reading: Reading
     warnings: list[Problem] = field(default_factory=list)
+    beside: Sequence[Book] = ()
 
     def read(
         self, name: InputName, files: Sequence[InputFile], participants: Collection[str] = ()
@@ -50,8 +57,18 @@ class Reader:
             raise refusal(
                 Code.USAGE, message, f"Declare inputs.{name} in it, or leave out --{name}."
             )
-        input_ = rules.inputs[name]
-        expected = Expected(input_, rules.layouts.values() if name == "trades" else ())
+        return self.read_as(rules.inputs[name], files, participants)
+
+    def read_as(
+        self,
+        input_: Input,
+        files: Sequence[InputFile],
+        participants: Collection[str] = (),
+        if_repeated: str = "",
+    ) -> InputTable:
+        rules = self.book.rules
+        layouts = rules.layouts.values() if input_.name == "trades" else ()
+        expected = Expected(input_, layouts, self._read_beside(input_.name))
         types = {c.name: self._sql_type(input_, c, participants) for c in input_.columns.values()}
         words, origins = Words(rules, participants), list[Origin]()
         faults = Faults(self.space, origins)
@@ -59,17 +76,23 @@ class Reader:
         for raw in (raw for file in files for raw in self._raw_tables(file, expected, faults)):
             typer = FileTyper(self.space, raw, len(origins), words, faults)
             origins.append(raw.origin)
-            table = typer.typed(input_, types, self.reading, rules.currency)
-            selects.append(_completed(table, input_, types, raw.header.positions))
-            stored |= raw.header.positions.keys() & types.keys()
+            rows, present = typer.typed(input_, types, self.reading, rules.currency)
+            values = {name: identifier(name) for name in types if name in present}
+            values |= numbered(input_, rows, present, types, faults)
+            selects.append(_completed(rows, input_, types, values))
+            stored |= values.keys()
             self.warnings += [*raw.warnings, *raw.header.warnings, *typer.warnings]
         nothing = "(SELECT 0 AS _file, 0 AS _row LIMIT 0)"
-        view = self.space.name(name)
-        union = " UNION ALL ".join(selects) or _completed(nothing, input_, types, ())
+        view = self.space.name("input")
+        union = " UNION ALL ".join(selects) or _completed(nothing, input_, types, {})
+        if input_.key and input_.key not in expected.columns:
+            union = f"SELECT * REPLACE ({_joined_key(input_)} AS {input_.key}) FROM ({union})"
+            stored.add(input_.key)
         self.space.execute(f"CREATE VIEW {view} AS {union}")
         typed = InputTable(view, input_, types, frozenset(stored), origins)
-        check_keys(self.space, typed, faults)
-        if input_.date:
+        own = "give it an id of its own" if len(key_sql(input_)) == 1 else "correct its key"
+        check_keys(self.space, typed, faults, if_repeated or f"Delete the repeated row, or {own}.")
+        if input_.date or (input_.day and (input_.is_keyed_by_time or input_.of_type("interval"))):
             check_days(self.book, self.space, typed, faults)
         faults.raise_if_any()
         return typed
@@ -78,7 +101,8 @@ class Reader:
         """A small input in Python, each record with its file and row, sorted by some columns."""
         names = list(table.input.columns)
         keys = ", ".join(map(identifier, [*order, "_file", "_row"]))
-        rows = self.space.rows(f"SELECT * FROM {table.view} ORDER BY {keys}")
+        columns = ", ".join(map(identifier, ["_file", "_row", *names]))
+        rows = self.space.rows(f"SELECT {columns} FROM {table.view} ORDER BY {keys}")
         return [(row[:2], dict(zip(names, row[2:], strict=True))) for row in rows]
 
     def places(
@@ -91,13 +115,20 @@ class Reader:
                     places[index, row] = Location(origin.shown, line)
         return places
 
+    def _read_beside(self, name: str) -> set[str]:
+        rules: list[FileRule] = []
+        for book in self.beside:
+            declared = [*book.rules.inputs.values(), *book.rules.lookups.values()]
+            rules += [rule for rule in declared if rule.name == name]
+        return {fold(n) for rule in rules for c in rule.columns.values() for n in (c.name, *c.also)}
+
     def _sql_type(self, input_: Input, column: Column, participants: Collection[str]) -> str:
         if column.type == "number":
             # A quarter of an hour at 0.001 MW needs two more decimals.
-            is_converted = column.name == input_.quantity and any(
-                layout.intervals for layout in self.book.rules.layouts.values()
-            )
-            scale = column.decimals + 2 * is_converted
+            layouts = self.book.rules.layouts.values() if column.name == input_.quantity else ()
+            powers = [each.intervals.decimals for each in layouts if each.intervals]
+            energies = [(column.decimals if each is None else each) + 2 for each in powers]
+            scale = max([column.decimals, *energies])
             return f"DECIMAL({limits.WHOLE_DIGITS + scale},{scale})"
         if values := participants if column.type == "participant" else column.values:
             return f"ENUM({', '.join(map(literal, sorted(set(values))))})"
@@ -143,18 +174,25 @@ class Reader:
             case "parquet":
                 from settle.inputs.parquet import load_parquet
 
-                return load_parquet(member, expected, self.space)
+                return load_parquet(member, expected, self.book.rules.timezone, self.space)
             case "xml":
                 from settle.inputs.xml_records import load_xml
 
                 return load_xml(member, expected, self.space)
 
 
-def _completed(table: str, input_: Input, types: dict[str, str], present: Collection[str]) -> str:
+def _completed(rows: str, input_: Input, types: dict[str, str], values: dict[str, str]) -> str:
     columns = [
-        identifier(name)
-        if name in present
-        else f"{default_sql(column, types)} AS {identifier(name)}"
+        f"{values.get(name) or default_sql(column, types)} AS {identifier(name)}"
         for name, column in input_.columns.items()
     ]
-    return f"SELECT _file, _row, {', '.join(columns)} FROM {table}"
+    return f"SELECT _file, _row, {', '.join(columns)} FROM {rows}"
+
+
+def _joined_key(input_: Input) -> str:
+    """The parts of a key as one id, such as M1/2030-01-31/7. A length that varies comes last."""
+    parts = key_sql(input_)
+    if input_.is_keyed_by_time and not length_column(input_):
+        parts.pop()
+    texts = (f"coalesce({part}::VARCHAR, '')" for part in parts)
+    return f"concat_ws('/', {', '.join(texts)})"

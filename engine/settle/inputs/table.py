@@ -1,15 +1,17 @@
 """An input once it is typed, and the checks that look beyond a single value."""
 
 from dataclasses import dataclass
-from decimal import Decimal
+from datetime import date
+from typing import Any
 
 from settle.core.errors import Code, shorten
 from settle.core.sql import identifier
 from settle.core.workspace import Workspace
+from settle.expressions.values import written
 from settle.inputs.faults import Faults, Origin
 from settle.rulebook.book import Book
-from settle.rulebook.dates.periods import hours_in
-from settle.rulebook.model.inputs import Input
+from settle.rulebook.dates.periods import minutes_between
+from settle.rulebook.model.inputs import FileRule, Input, LookupRule
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,55 +28,113 @@ class InputTable:
     origins: list[Origin]
 
 
-def check_keys(space: Workspace, table: InputTable, faults: Faults) -> None:
-    name, view = table.input.key, table.view
-    key = identifier(name)
+@dataclass(frozen=True, slots=True)
+class LookupTable(InputTable):
+    rule: LookupRule
+
+
+def span_sql(rule: FileRule, alias: str = "") -> tuple[str, str]:
+    """SQL for the number of a row's part of the day, and for its length in minutes."""
+
+    def column(name: str) -> str:
+        return f"{alias}{'.' * bool(alias)}{identifier(name)}::INT"
+
+    number = f"coalesce({', '.join([*map(column, reversed(rule.timing)), 'NULL::INT'])})"
+    for name in rule.of_type("interval"):
+        stated = rule.columns[name].minutes
+        minutes = column(stated) if stated in rule.columns else stated
+        return number, f"if({column(name)} IS NULL, 60, {minutes})"
+    return number, "60::INT"
+
+
+def span_words(number: int | None, minutes: int | None) -> str:
+    if number is None:
+        return "no hour or interval"
+    return f"hour {number}" if minutes == 60 else f"interval {number} of {minutes} minutes"
+
+
+def key_sql(rule: FileRule) -> list[str]:
+    """The values that tell one row from another."""
+    return [*map(identifier, rule.plain_key), *(span_sql(rule) if rule.is_keyed_by_time else ())]
+
+
+def check_keys(space: Workspace, table: InputTable, faults: Faults, remedy: str) -> None:
+    rule, view, parts = table.input, table.view, key_sql(table.input)
+    key = ", ".join(parts)
     # Hashes take little memory, and the exact search runs only if two of them are equal.
-    if not name or not space.value(f"SELECT count(*) - count(DISTINCT hash({key})) FROM {view}"):
+    if not key or not space.value(f"SELECT count(*) - count(DISTINCT hash({key})) FROM {view}"):
         return
-    firsts = (
-        f"SELECT {key}, min((_file, _row)) AS _first FROM {view} GROUP BY 1 HAVING count(*) > 1"
-    )
+    # An empty part of a key counts, unless it is all of the key or is a fault in itself.
+    names = rule.plain_key
+    needed = [identifier(n) for n in names if rule.columns[n].required or len(parts) == 1]
+    needed += parts[len(names) :]
+    whole = " AND ".join(f"{part} IS NOT NULL" for part in needed) or "true"
+    first = f"min((_file, _row)) OVER (PARTITION BY {key})"
+
+    def describe(first: tuple[int, int], *values: Any) -> tuple[str, str]:
+        named = zip(names, values, strict=False)
+        words = [f"{n} '{shorten(written(v))}'" for n, v in named if v is not None]
+        words += [span_words(*values[-2:])] if rule.is_keyed_by_time else []
+        place = table.origins[first[0]].place(first[1])
+        return f"{', '.join(words)} is already used at {place}.", remedy
+
     faults.find(
         Code.DUPLICATE_ID,
-        f"{view} JOIN ({firsts}) USING ({key}) WHERE (_file, _row) > _first",
-        lambda value, first: (
-            f"{name} '{shorten(value)}' is already used at "
-            f"{table.origins[first[0]].place(first[1])}.",
-            "Delete the repeated row, or give it an id of its own.",
-        ),
-        key,
+        f"(SELECT *, {first} AS _first FROM {view} WHERE {whole}) WHERE (_file, _row) > _first",
+        describe,
         "_first",
+        *parts,
     )
 
 
 def check_days(book: Book, space: Workspace, table: InputTable, faults: Faults) -> None:
-    name, years = table.input.date, book.schedule.calendar().years
-    day = identifier(name)
-    days = [d for (d,) in space.rows(f"SELECT DISTINCT {day} FROM {table.view}") if d]
-    if any(each.year not in years for each in days):
+    """Refuse a trade that the calendar cannot place, and any hour that its day lacks."""
+    rule, years = table.input, book.schedule.calendar().years
+    day = identifier(rule.day)
+    spans = {
+        name: span_sql(rule) if name in rule.timing else (f"{identifier(name)}::INT", "60")
+        for name in [*rule.timing[-1:], *rule.of_type("hour")[1:]]
+        if table.stored.intersection([name, *rule.timing])
+    }
+    # One pass finds the days, and whether any row lies outside its own.
+    ends = "".join(f", min({n}), max(({n} - 1) * {minutes})" for n, minutes in spans.values())
+    found = space.rows(f"SELECT {day}{ends} FROM {table.view} WHERE {day} NOTNULL GROUP BY 1")
+    if rule.date and any(row[0].year not in years for row in found):
         known = f"{years.start} to {years.stop - 1}"
         faults.find(
             Code.NO_SUCH_DAY,
             f"{table.view} WHERE year({day}) NOT BETWEEN {years.start} AND {years.stop - 1}",
             lambda value: (
-                f"{name} {value} is outside the years that the calendar knows, {known}.",
+                f"{rule.day} {value} is outside the years that the calendar knows, {known}.",
                 "Correct it, or widen first_year and last_year in the rulebook.",
             ),
             day,
         )
-    for column in table.stored.intersection(table.input.of_type("hour")):
-        lengths = [(each, Decimal(hours_in(each, book.rules.timezone))) for each in days]
-        hours = space.table({name: "DATE", "_hours": "DECIMAL(4,0)"}, lengths)
-        hour = identifier(column)
+    lengths = {row[0]: minutes_between(row[0], None, None, book.rules.timezone) for row in found}
+    if not any(
+        (lowest is not None and lowest < 1) or (latest or 0) >= lengths[row[0]]
+        for row in found
+        for lowest, latest in zip(row[1::2], row[2::2], strict=True)
+    ):
+        return
+    days = space.table({rule.day: "DATE", "_length": "INT"}, lengths.items())
+    for name, (number, minutes) in spans.items():
+
+        def describe(value: int, each: int, on: date, name: str = name) -> tuple[str, str]:
+            count, noun = -(-lengths[on] // each), "hour" if each == 60 else "interval"
+            name = rule.timing[0] if each == 60 and name in rule.timing else name
+            long = "" if each == 60 else f" of {each} minutes"
+            return (
+                f"{name} {value} is not an {noun} of {on}, which has {count}{long}.",
+                f"Number that day's {noun}s from 1 to {count}.",
+            )
+
         faults.find(
             Code.BAD_VALUE,
-            f"{table.view} JOIN {hours} USING ({day}) WHERE {hour} NOT BETWEEN 1 AND _hours",
-            lambda value, on, length, column=column: (
-                f"{column} {value} is not an hour of {on}, which has {length}.",
-                f"Number that day's hours from 1 to {length}.",
-            ),
-            hour,
+            f"{table.view} JOIN {days} USING ({day}) "
+            f"WHERE {number} < 1 OR ({number} - 1) * {minutes} >= _length",
+            describe,
+            number,
+            minutes,
             day,
-            "_hours",
         )

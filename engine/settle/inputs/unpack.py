@@ -13,6 +13,7 @@ from settle.core import limits
 from settle.core.errors import Code, Location, refusal
 from settle.core.files import PathLike, digest_of, marked_encoding, unreadable
 from settle.core.workspace import Workspace
+from settle.inputs.sources import TableSource, TableSources, as_path, each_source, is_frame
 
 Form = Literal["text", "xml", "workbook", "parquet"]
 
@@ -39,7 +40,28 @@ class InputFile:
     members: tuple[Member, ...]
 
 
-def open_input(given: PathLike, space: Workspace) -> InputFile:
+def open_inputs(given: TableSources | None, space: Workspace, role: str) -> list[InputFile]:
+    sources = each_source(given)
+    return [
+        open_input(source, space, role, number if len(sources) > 1 else 0)
+        for number, source in enumerate(sources, 1)
+    ]
+
+
+def open_input(
+    given: TableSource, space: Workspace, role: str = "input", number: int = 0
+) -> InputFile:
+    """A frame has no name of its own, so it is called after its role and its number in a list."""
+    if not is_frame(given):
+        return _open_file(as_path(given, role), space)
+    from settle.inputs.frames import copy_frame
+
+    name = f"{role} frame {number}" if number else f"{role} frame"
+    path, digest = copy_frame(given, space, name)
+    return InputFile(name, digest, (Member(path, name, "parquet", False),))
+
+
+def _open_file(given: PathLike, space: Workspace) -> InputFile:
     path, local = Path(given), space.file()
     try:
         source = path.open("rb")

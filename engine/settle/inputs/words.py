@@ -13,7 +13,7 @@ from settle.expressions.values import Value
 from settle.inputs.dates import DateReader, parse_clock
 from settle.inputs.headers import fold
 from settle.rulebook.model import Rules
-from settle.rulebook.model.inputs import Column
+from settle.rulebook.model.inputs import MINUTES, Column
 
 _YES = ("yes", "y", "true", "t", "1")
 _NO = ("no", "n", "false", "f", "0")
@@ -34,6 +34,13 @@ def tidy(text: str | None) -> str:
 
 def _loose(name: str) -> str:
     return " ".join(name.casefold().replace("’", "'").split())
+
+
+def _minutes(text: str) -> Decimal | None:
+    length = r"(?:pt)?0*([0-9]{1,2})(?:[.,]0+)? ?(?:(h)|m|mins?|minutes?)?"
+    match = re.fullmatch(length, text.casefold())
+    minutes = int(match[1]) * (60 if match[2] else 1) if match else 0
+    return Decimal(minutes) if minutes in MINUTES else None
 
 
 class Words:
@@ -67,9 +74,12 @@ class Words:
                 return self.yes_no(text)
             case "country":
                 return self._codes.get(fold(text)) or self._country_names.get(fold(text))
-            case "hour":
-                match = re.fullmatch(r"([0-9]{1,3})(?:[.,]0{1,2})?", text)
+            case "hour" | "interval":
+                digits = 3 if column.type == "hour" else 4
+                match = re.fullmatch(rf"([0-9]{{1,{digits}}})(?:[.,]0{{1,2}})?", text)
                 return Decimal(match[1]) if match else None
+            case "minutes":
+                return _minutes(text)
             case _:
                 clock = parse_clock(text)
                 return None if clock and datetime.combine(datetime.min, clock).tzinfo else clock
@@ -82,11 +92,16 @@ class Words:
             "yes_no": ("yes or no", "Write yes or no."),
             "country": ("a country", "Write its ISO code, or add the language to 'spellings'."),
             "hour": ("the number of an hour", "Number the hours of the day from 1."),
+            "interval": ("the number of an interval", "Number the intervals of the day from 1."),
+            "minutes": ("a length that divides the hour", "Write its minutes, like 15 or PT15M."),
             "time": ("a local time of day", "Write it like 09:45."),
             "date": ("a date that exists", "Write it like 2030-01-31, with no time."),
             "moment": ("a date and time", "Write it like 2030-01-31 09:45:00."),
         }.get(column.type, ("known", ""))
-        if column.type == "participant":
+        if column.timestamp:
+            wanted = "a date and time"
+            remedy = "Write it like 2030-01-31 09:45, or with its offset: 2030-01-31T09:45+01:00."
+        elif column.type == "participant":
             wanted = "among the participants"
             remedy = "Add it to the participants file."
             remedy = f"{suggest(text, self._participants, 'Check the spelling.')} {remedy}"

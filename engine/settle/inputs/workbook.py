@@ -41,7 +41,7 @@ def load_workbook(
         raise refusal(Code.UNREADABLE, message, remedy, Location(member.shown)) from error
     name, above, header = _the_sheet(sheets, expected, member.shown)
     shown = f"{member.shown}[{name}]"
-    columns = {index: expected.input.columns.get(key) for key, index in header.positions.items()}
+    columns = {index: header.columns[key] for key, index in header.positions.items()}
     widths = _padded_widths(member, name)
 
     def rows() -> Iterator[tuple[int, list[str]]]:
@@ -73,7 +73,7 @@ def _the_sheet(
             refusals.append((expected.likeness(cells), error))
     if len(fitting) > 1:
         names = listed([name for name, _, _ in fitting])
-        message = f"The sheets {names} could each be the {expected.input.name}."
+        message = f"The sheets {names} could each be the {expected.noun}."
         raise refusal(Code.AMBIGUOUS, message, "Name one with --sheet.", Location(shown))
     if not fitting:
         raise max(refusals, key=lambda each: each[0])[1]

@@ -17,7 +17,7 @@ from settle.inputs.unpack import Member
 def load_xml(member: Member, expected: Expected, space: Workspace) -> RawTable:
     # A record leaves out its empty fields, so the columns are known only at the end.
     names, seen = sorted(expected.names), set[str]()
-    everything = Header(len(names), {name: i for i, name in enumerate(names)}, {}, None, ())
+    everything = Header(len(names), {name: i for i, name in enumerate(names)}, {}, {}, None, ())
 
     def rows() -> Iterator[tuple[int, list[str]]]:
         for line, record in _records(member):

@@ -1,23 +1,27 @@
-"""Everything that a run reads besides its rulebook."""
+"""Everything that a run reads besidess its rulebook."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from settle.core.errors import Code, Problem, refusal
-from settle.core.files import PathLike
 from settle.core.sql import identifier
 from settle.core.workspace import Workspace
 from settle.inputs.events import Event
+from settle.inputs.lookups import read_lookups, refuse_unknown
 from settle.inputs.participants import Participants, read_participants
 from settle.inputs.reader import Reader
 from settle.inputs.reading import Reading
+from settle.inputs.sources import TableSource, TableSources, each_source
 from settle.inputs.table import InputTable
-from settle.inputs.unpack import InputFile, open_input
+from settle.inputs.unpack import InputFile, open_input, open_inputs
 from settle.rulebook.book import Book
 from settle.rulebook.load import revised
 from settle.rulebook.sources import find_file
 from settle.settlement.events.reading import read_events
+
+# Callers that pass no lookups yet still mean the sample by an empty list.
+_UNSTATED: Mapping[str, TableSources] = {}
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,10 +32,12 @@ class Files:
     participants: InputFile
     events: list[InputFile]
     is_sample: bool
+    lookups: dict[str, list[InputFile]] = field(default_factory=dict)
 
     @property
     def by_role(self) -> list[tuple[str, InputFile]]:
         roles = {"trades": self.trades, "participants": [self.participants], "events": self.events}
+        roles |= dict(sorted(self.lookups.items()))
         return [(role, file) for role, files in roles.items() for file in files]
 
 
@@ -46,33 +52,76 @@ class Inputs:
     events: list[Event] | None
     as_of: date | None
     warnings: tuple[Problem, ...]
+    lookups: dict[str, InputTable] = field(default_factory=dict)
 
 
 def open_files(
     book: Book,
     space: Workspace,
-    trades: Sequence[PathLike],
-    participants: PathLike | None,
-    events: Sequence[PathLike],
+    trades: TableSources | None,
+    participants: TableSource | None,
+    events: TableSources | None,
+    lookups: Mapping[str, TableSources] | None = _UNSTATED,
+    *,
+    allow_no_trades: bool = False,
+    besides: Sequence[Book] = (),
 ) -> Files:
-    is_sample, sample = not trades, book.rules.sample
+    """`trades` of None are the sample. An empty list, as an empty glob gives, never is."""
+    if lookups is _UNSTATED and isinstance(trades, list) and not trades and not allow_no_trades:
+        trades = None
+    is_sample, sample = trades is None, book.rules.sample
     if is_sample:
         if sample is None:
             raise refusal(Code.USAGE, f"{book.rules.id} has no sample.", "Give --trades.")
-        trades = [find_file(sample.trades, "rulebooks")]
-        participants = participants or find_file(sample.participants, "rulebooks")
+        trades = find_file(sample.trades, "rulebooks")
+        if participants is None:
+            participants = find_file(sample.participants, "rulebooks")
+    trades = each_source(trades)
+    if not (trades or allow_no_trades):
+        remedy = "Check the folder or the pattern. For the sample, leave the trades out."
+        raise refusal(Code.USAGE, "The list of trades files is empty.", remedy)
     if participants is None:
         raise refusal(
             Code.USAGE,
             "Trades cannot be settled without the participants, who decide the VAT.",
             "Give --participants. 'settle init --trades FILE' starts such a file.",
         )
-    return Files(
-        [open_input(file, space) for file in trades],
-        open_input(participants, space),
-        [open_input(file, space) for file in events],
+    if not isinstance(lookups, Mapping | None):
+        message = "Each further input needs its name."
+        raise refusal(Code.USAGE, message, "Give inputs={'NAME': file}.")
+    refuse_unknown(lookups or (), [book, *besides])
+    opened = {name: open_inputs(given, space, name) for name, given in (lookups or {}).items()}
+    for name in (name for name, files in opened.items() if not files):
+        message = f"The list of {name} files is empty."
+        raise refusal(Code.USAGE, message, "Check the folder or the pattern.")
+    files = Files(
+        open_inputs(trades, space, "trades"),
+        open_input(participants, space, "participants"),
+        open_inputs(events, space, "events"),
         is_sample,
+        opened,
     )
+    for each in (book, *besides):
+        files = _with_sample_lookups(each, space, files)
+    return files
+
+
+def _with_sample_lookups(book: Book, space: Workspace, files: Files) -> Files:
+    named = book.rules.sample.lookups if book.rules.sample and files.is_sample else {}
+    invented = {
+        name: [open_input(find_file(file, "rulebooks"), space)]
+        for name, file in named.items()
+        if name not in files.lookups
+    }
+    return replace(files, lookups=files.lookups | invented)
+
+
+def manner_of_reading(book: Book) -> object:
+    """Equal for two books that make the same `Inputs` of the same files."""
+    rules = book.rules
+    declared = [rules.inputs.get(name) for name in ("trades", "participants", "events")]
+    invented = rules.sample.lookups if rules.sample else {}
+    return declared, rules.lookups, invented, rules.layouts, rules.spellings, rules.timezone
 
 
 def with_sample_parameters(book: Book) -> Book:
@@ -84,18 +133,30 @@ def with_sample_parameters(book: Book) -> Book:
 
 
 def read_inputs(
-    book: Book, space: Workspace, files: Files, as_of: date | None, reading: Reading
+    book: Book,
+    space: Workspace,
+    files: Files,
+    as_of: date | None,
+    reading: Reading,
+    besides: Sequence[Book] = (),
 ) -> Inputs:
-    reader = Reader(book, space, reading)
+    """`besides` are rulebooks that read the same files, whose columns and lookups are expected."""
+    reader = Reader(book, space, reading, beside=besides)
+    files = _with_sample_lookups(book, space, files)
     participants = read_participants(reader, files.participants)
     trades = reader.read("trades", files.trades, participants.records)
     column = identifier(trades.input.date)
     days = [day for (day,) in space.rows(f"SELECT DISTINCT {column} FROM {trades.view} ORDER BY 1")]
-    published = book.rules.published
-    if days and published and days[0] < published:
-        message = f"Trades start on {days[0]}, before {book.rules.id} was published on {published}."
+    if days:
+        book.refuse_earlier(days[0])
+    first = book.on(days[0]).rules if days else book.rules
+    if days and first.published and days[0] < first.published:
+        message = (
+            f"Trades start on {days[0]}, before {first.id} was published on {first.published}."
+        )
         remedy = "Check that this revision is the one that applies to them."
         reader.warnings.append(Problem(Code.OLD_TRADES, message, remedy, warning=True))
+    lookups = read_lookups(reader, files.lookups, participants.records)
     events = read_events(reader, files.events, participants.records) if files.events else None
     if events is not None and as_of is None:
         if not events:
@@ -106,4 +167,4 @@ def read_inputs(
         reader.warnings.append(
             Problem(Code.READ_AS, message, "Give --as-of for another.", None, True)
         )
-    return Inputs(files, trades, days, participants, events, as_of, tuple(reader.warnings))
+    return Inputs(files, trades, days, participants, events, as_of, tuple(reader.warnings), lookups)

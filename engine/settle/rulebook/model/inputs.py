@@ -58,6 +58,7 @@ class Column(Rule):
     )
     decimals: Annotated[int, Between(0, 6), "For a number: the most decimals it may have"] = 2
     minimum: Annotated[Decimal | None, "For a number: the least it may be"] = None
+    unit: Annotated[str, "What it is measured in"] = field(default="", compare=False)
     minutes: Annotated[str, "For an interval: its length, or the column that gives it"] = ""
     timestamp: Annotated[
         Literal["start", "end"] | None, "For a date: which end of its interval a time marks"
@@ -156,6 +157,12 @@ class LookupRule(FileRule):
     ] = None
 
     @property
+    def as_input(self) -> Input:
+        return Input(
+            name=self.name, path=self.path, node=self.node, columns=self.columns, key_=self.key_
+        )
+
+    @property
     def matched(self) -> dict[str, Formula]:
         """For each column of the plain key, what it must equal."""
         return {
@@ -176,6 +183,9 @@ class Intervals(Rule):
     number: Annotated[str, "The file's column that numbers the interval, from 1"]
     length: Annotated[str, "The file's column that gives its length"]
     minutes: Annotated[dict[str, Annotated[int, Between(1, 60)]], "The minutes in each length"]
+    decimals: Annotated[
+        int | None, Between(0, 6), "The most decimals of the power, if not the quantity's"
+    ] = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,31 @@
+"""The further files that a rulebook declares under `lookups`."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+
+from settle.core.errors import Code, refusal, suggest
+from settle.inputs.reader import Reader
+from settle.inputs.table import InputTable, LookupTable
+from settle.inputs.unpack import InputFile
+from settle.rulebook.book import Book
+
+
+def refuse_unknown(names: Iterable[str], books: Sequence[Book]) -> None:
+    declared = {name for book in books for name in book.rules.lookups}
+    for name in sorted(set(names) - declared):
+        remedy = suggest(name, declared) if declared else "It declares none: leave out --input."
+        if name in books[0].rules.inputs:
+            remedy = f"Give that file with --{name}."
+        raise refusal(Code.USAGE, f"{books[0].rules.id} has no lookup called {name}.", remedy)
+
+
+def read_lookups(
+    reader: Reader, files: Mapping[str, Sequence[InputFile]], participants: Collection[str]
+) -> dict[str, InputTable]:
+    tables: dict[str, InputTable] = {}
+    for name, rule in reader.book.rules.lookups.items():
+        if name in files:
+            read = reader.read_as(rule.as_input, files[name], participants)
+            tables[name] = LookupTable(
+                read.view, read.input, read.types, read.stored, read.origins, rule
+            )
+    return tables

@@ -1,0 +1,39 @@
+"""What a caller can give as a table: a file, or a data frame."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Protocol, TypeAlias, cast
+
+from settle.core.errors import Code, refusal
+from settle.core.files import PathLike
+
+
+class Frame(Protocol):
+    """A pandas or Polars data frame, an Arrow table, or anything else that exports Arrow."""
+
+    def __arrow_c_stream__(self, requested_schema: Any = None) -> object: ...
+
+
+TableSource: TypeAlias = PathLike | Frame
+TableSources: TypeAlias = TableSource | Sequence[TableSource]
+
+
+def is_frame(given: object) -> bool:
+    return hasattr(type(given), "__arrow_c_stream__")
+
+
+def each_source(given: TableSources | None) -> list[TableSource]:
+    if given is None:
+        return []
+    is_one = isinstance(given, str | bytes | os.PathLike | Mapping) or is_frame(given)
+    return list(given) if isinstance(given, Iterable) and not is_one else [cast(TableSource, given)]
+
+
+def as_path(given: object, role: str) -> PathLike:
+    if isinstance(given, str | os.PathLike):
+        return given
+    kind = type(given).__name__
+    remedy = "Give a file's path, or a pandas, Polars or Arrow table."
+    if hasattr(type(given), "collect"):
+        remedy = "Call its collect() first."
+    raise refusal(Code.USAGE, f"A {kind} cannot be read as {role}.", remedy)
