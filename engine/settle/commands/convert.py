@@ -1,20 +1,23 @@
 """`convert`: a seller's notification as its own invoice."""
 
 import datetime
-from typing import cast
+from collections.abc import Iterator, Mapping
+from pathlib import Path
 
 from lxml import etree
 
-from settle.core.errors import Code, Location, refusal
+from settle.core.errors import Code, Location, refusal, suggest
 from settle.core.files import PathLike
-from settle.exchange.slots import open_document, read_slot, slot_showing
-from settle.expressions.values import Value
+from settle.core.money import exact
+from settle.exchange.conversion import ConvertedInvoice, SellersEntries, recast, refilled
+from settle.exchange.slots import StatedValues, open_document
 from settle.rulebook.book import Book
 from settle.rulebook.load import load
 from settle.rulebook.sources import shipped_ids
 from settle.rulebook.templates import Template
 
 
+@exact
 def convert(
     notification: PathLike,
     *,
@@ -22,58 +25,69 @@ def convert(
     date: datetime.date,
     note: str | None = None,
     rulebook: PathLike | None = None,
-) -> bytes:
-    """The invoice's XML. `rulebook` is needed only for a layout that is not shipped."""
-    root, at = open_document(notification), Location(str(notification))
+    layout: str | None = None,
+    sequence: int | None = None,
+    corrects: tuple[str, datetime.date] | None = None,
+    details: Mapping[str, str] | None = None,
+) -> ConvertedInvoice:
+    """The invoice's XML, as bytes with a `name`. `rulebook` is for a layout that is not shipped.
+
+    `layout` names a template to write in place of the notification's own. It may need the seller's
+    further `details`, the invoice's `sequence` in its year, and the number and date of the invoice
+    that a memo `corrects`.
+    """
+    file, at = Path(notification), Location(str(notification))
+    root = open_document(file)
     if not number.strip() or not (number + (note or "")).isprintable():
-        raise refusal(
-            Code.USAGE,
-            "The number is empty, or it or the note is not plain text.",
-            "Type it again.",
-        )
-    book, template = _layout(root, rulebook, at)
-    for slot in template.header:
-        if slot.names == {"document.kind"} and read_slot(root, slot) != slot.text.fill(
-            lambda _: "notification"
-        ):
-            raise refusal(
-                Code.BAD_VALUE,
-                "This is not a notification.",
-                "Give the file that the operator sent.",
-                at,
-            )
-    issuer = slot_showing(template, "issuer.name")
-    if issuer and read_slot(root, issuer) == book.rules.operator["name"]:
+        message = "The number is empty, or it or the note is not plain text."
+        raise refusal(Code.USAGE, message, "Type it again.")
+    if not layout and (details or corrects or sequence is not None):
+        message = "--detail, --corrects and --sequence are for writing another layout."
+        raise refusal(Code.USAGE, message, "Name it with --layout.")
+    book, own = _written_by(root, rulebook, layout, at)
+    stated = StatedValues(own, root, file)
+    if not stated.may_be("notification"):
+        remedy = "Give the file that the operator sent."
+        raise refusal(Code.BAD_VALUE, "This is not a notification.", remedy, at)
+    if stated.header.get("issuer.name") == " ".join(book.rules.operator["name"].split()):
         message = "This is a pro-forma of the operator's own invoice, which only it can issue."
         raise refusal(Code.BAD_VALUE, message, "Convert the notification of your sales.", at)
-    values: dict[str, Value] = {
-        "document.kind": "invoice",
-        "document.number": number.strip(),
-        "document.invoice_date": date,
-    }
-    if note is not None:
-        if not slot_showing(template, "document.note"):
-            raise refusal(
-                Code.USAGE, "This layout has no place for a note.", "Leave out --note.", at
-            )
-        values["document.note"] = note
-    for slot in template.header:
-        element = root.find(slot.path)
-        if slot.names and slot.names <= values.keys() and element is not None:
-            if slot.attribute:
-                element.set(slot.attribute, slot.text.fill(values.__getitem__))
-            else:
-                element.text = slot.text.fill(values.__getitem__)
-    tree = root.getroottree()
-    encoding = getattr(tree.docinfo, "encoding", None) or "UTF-8"
-    return cast(bytes, etree.tostring(tree, xml_declaration=True, encoding=encoding))
+    entries = SellersEntries(
+        number=number.strip(),
+        date=date,
+        note=note,
+        sequence=sequence,
+        corrects=corrects,
+        details=details or {},
+    )
+    if layout:
+        return recast(book, stated, book.templates[layout], entries, file)
+    return refilled(own, root, entries, file)
 
 
-def _layout(root: etree._Element, rulebook: PathLike | None, at: Location) -> tuple[Book, Template]:
-    for book in map(load, shipped_ids() if rulebook is None else [rulebook]):
+def _written_by(
+    root: etree._Element, rulebook: PathLike | None, layout: str | None, at: Location
+) -> tuple[Book, Template]:
+    """The first rulebook that has both the file's layout and the one asked for."""
+    offered: set[str] = set()
+    for book in _books(rulebook):
         for template in book.templates.values():
             slots = [slot for slot in template.header if "document.number" in slot.names]
             if template.root == root.tag and slots and root.find(slots[0].path) is not None:
-                return book, template
+                if template.alongside:
+                    remedy = "Give the notification that the operator sent."
+                    raise refusal(Code.BAD_VALUE, "This is not a notification.", remedy, at)
+                if not layout or layout in book.templates:
+                    return book, template
+                offered |= book.templates.keys()
+    if layout and offered:
+        raise refusal(
+            Code.UNKNOWN_NAME, f"There is no layout called {layout}.", suggest(layout, offered)
+        )
     message = "This is not in a known layout that has a place for an invoice number."
     raise refusal(Code.UNREADABLE, message, "Name the rulebook that wrote it with --rulebook.", at)
+
+
+def _books(rulebook: PathLike | None) -> Iterator[Book]:
+    for name in shipped_ids() if rulebook is None else [rulebook]:
+        yield from reversed(load(name).eras)

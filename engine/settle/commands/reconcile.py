@@ -5,11 +5,12 @@ from pathlib import Path
 from settle.core.errors import Code, refusal
 from settle.core.files import PathLike, Paths, each_path
 from settle.core.money import exact
-from settle.exchange.reconciler import Reconciler, Reconciliation
+from settle.exchange.reconciler import Reconciler
+from settle.exchange.records import Reconciliations
 
 
 @exact
-def reconcile(folder: PathLike, invoices: Paths) -> tuple[Reconciliation, ...]:
+def reconcile(folder: PathLike, invoices: Paths) -> Reconciliations:
     """Compare invoice files, or folders of them, with the documents of a finished run."""
     reconciler = Reconciler(Path(folder))
     paths = [Path(each) for each in each_path(invoices)]
@@ -22,4 +23,4 @@ def reconcile(folder: PathLike, invoices: Paths) -> tuple[Reconciliation, ...]:
         raise refusal(
             Code.USAGE, "There is no invoice to compare.", "Name XML files, or a folder of them."
         )
-    return tuple(map(reconciler.compare, files))
+    return Reconciliations(map(reconciler.compare, files))

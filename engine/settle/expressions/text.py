@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from string import ascii_uppercase, digits
 
 from settle.core.errors import Code, Location, refusal
 from settle.core.money import plain
@@ -15,6 +16,7 @@ from settle.expressions.values import Base, Value, written
 
 _PIECE = re.compile(r"""(\{\{|\}\})|\{((?:[^{}:"']|"[^"]*"|'[^']*')*)(?::([^{}]*))?\}|([^{}]+)|.""")
 _NUMBER_STYLE = re.compile(r"0([.,])(0*)#*")
+_SERIAL_STYLE = re.compile("X+")
 _DATE_STYLE = re.compile(r"(?:yyyy|mm|dd|[-/. ])+")
 
 
@@ -23,7 +25,13 @@ class Placeholder:
     formula: Formula
     style: str
 
+    @property
+    def is_serial(self) -> bool:
+        return bool(_SERIAL_STYLE.fullmatch(self.style))
+
     def check_style(self, base: Base) -> None:
+        if self.is_serial and base is Base.NUMBER:
+            return
         pattern = {Base.NUMBER: _NUMBER_STYLE, Base.DATE: _DATE_STYLE}.get(base)
         if self.style and not (pattern and pattern.fullmatch(self.style)):
             message = f"'{self.style}' is not a way to write {base}."
@@ -32,17 +40,19 @@ class Placeholder:
 
     def show(self, value: Value) -> str:
         if isinstance(value, Decimal):
+            if self.style[:1] == "X" and value >= 0 and value == int(value):
+                return _in_base_36(int(value)).zfill(len(self.style))
             mark, decimals = self._number_style()
             return plain(value, decimals).replace(".", mark)
         if isinstance(value, date):
-            return value.strftime(self._date_style())
+            return value.strftime(self.date_format)
         return "" if value is None else written(value)
 
     def to_sql(self, columns: Columns, base: Base) -> str:
         """SQL for the same text as `show`, but NULL for an empty value."""
         value = to_sql(self.formula.term, columns)
         if base is Base.DATE:
-            return f"strftime({value}, {literal(self._date_style())})"
+            return f"strftime({value}, {literal(self.date_format)})"
         if base is Base.YES_NO:
             return f"CASE {value} WHEN true THEN 'yes' WHEN false THEN 'no' END"
         if base is not Base.NUMBER:
@@ -59,7 +69,8 @@ class Placeholder:
         match = _NUMBER_STYLE.fullmatch(self.style)
         return (match[1], len(match[2])) if match else (".", 0)
 
-    def _date_style(self) -> str:
+    @property
+    def date_format(self) -> str:
         style = self.style or "yyyy-mm-dd"
         return style.replace("yyyy", "%Y").replace("mm", "%m").replace("dd", "%d")
 
@@ -76,11 +87,21 @@ class Text:
     def placeholders(self) -> list[Placeholder]:
         return [piece for piece in self.pieces if isinstance(piece, Placeholder)]
 
+    @property
+    def names(self) -> set[str]:
+        return {name for each in self.placeholders for name in each.formula.names}
+
     def fill(self, lookup: Lookup) -> str:
         return "".join(
             piece if isinstance(piece, str) else piece.show(evaluate(piece.formula, lookup))
             for piece in self.pieces
         )
+
+
+def _in_base_36(number: int) -> str:
+    """Capitals only, as Windows takes names that differ in case for the same file."""
+    rest, last = divmod(number, 36)
+    return (_in_base_36(rest) if rest else "") + (digits + ascii_uppercase)[last]
 
 
 def parse_text(source: str, at: Location) -> Text:

@@ -1,149 +1,125 @@
-"""Filling XML templates. Trade lines are rendered by DuckDB and streamed straight to the files."""
+"""Writing documents as XML. DuckDB renders the trade lines, which stream straight to the files."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from settle.core.sql import identifier, literal
-from settle.expressions.text import Placeholder
-from settle.expressions.typecheck import kind_of
-from settle.expressions.values import Base, Value
-from settle.outputs.xml_values import DocumentValues
-from settle.rulebook.checks.templates import template_names
-from settle.rulebook.facts import Facts
-from settle.rulebook.templates import Block, Template
+from settle.core.errors import Code, Location, refusal
+from settle.outputs.xml_lines import lines_query
+from settle.rulebook.book import Book
+from settle.rulebook.templates import Template
 from settle.settlement.context import Context
 from settle.settlement.documents.document import TracedDocument
+from settle.settlement.layouts.filling import Filled, encoded
+from settle.settlement.layouts.typesetting import Typesetter
 from settle.settlement.lines.build import Lines
 
 _BATCH = 4096
-_ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"}
-_ESCAPING = str.maketrans(_ESCAPES)
+_DRAFT = "DRAFT"
 
 Fetch = Callable[[int], list[tuple[Any, ...]]]
-
-
-def write_documents(
-    context: Context, lines: Lines, documents: Iterable[TracedDocument], folder: Path
-) -> set[str]:
-    """Write a file under `folder` for each document that has a template. Returns their ids."""
-    rules, book = context.book.rules, context.book
-    by_template: dict[str, list[TracedDocument]] = defaultdict(list)
-    for document in documents:
-        if name := rules.documents[document.heading.charge].template:
-            by_template[name].append(document)
-    for name, own in by_template.items():
-        (folder / "xml").mkdir(parents=True, exist_ok=True)
-        _Writer(context, book.templates[name], folder).write(lines, own)
-    return {document.id for own in by_template.values() for document in own}
+# Files that await their trade lines, by the first of those rows and their count.
+Awaiting = dict[tuple[int, int], list[tuple[Path, Filled]]]
 
 
 def write_files(
     context: Context,
     lines: Lines,
-    documents: list[TracedDocument],
+    documents: Sequence[TracedDocument],
     folder: Path,
     *,
     earlier: Iterable[TracedDocument] = (),
     dry_run: bool = False,
 ) -> dict[str, dict[str, Path]]:
     """Write each document in its layouts. Gives, by document, each file's path in `folder`."""
-    written = write_documents(context, lines, documents, folder)
-    return {v.id: {v.file: folder / v.file} for v in documents if v.id in written}
-
-
-class _Writer:
-    def __init__(self, context: Context, template: Template, folder: Path) -> None:
-        self._context = context
-        self._rules = context.book.rules
-        self._template = template
-        self._folder = folder
-        self._line = next((block for block in template.blocks if block.each == "line"), None)
-        self._values = DocumentValues(context)
-
-    def write(self, lines: Lines, documents: list[TracedDocument]) -> None:
-        # A notification and its invoice list the same rows, which are rendered once for both.
-        sharing: dict[tuple[int, int], list[TracedDocument]] = defaultdict(list)
-        for document in documents:
-            if document.rows and self._line:
-                sharing[document.rows.start, len(document.rows)].append(document)
+    if dry_run:
+        documents = [_as_draft(document) for document in documents]
+    typesetter = Typesetter(context, lines, documents, earlier)
+    written: dict[str, dict[str, Path]] = defaultdict(dict)
+    owners: dict[str, str] = {}
+    awaiting: dict[tuple[Book, str], tuple[Template, Awaiting]] = {}
+    folders: set[Path] = set()
+    for document in documents:
+        is_draft = context.inputs.files.is_sample or not document.issued
+        for template, filled in typesetter.set(document, typesetter.layouts(document), is_draft):
+            if filled.objections:
+                _refuse_if_issued(document, template, filled)
+                continue
+            name = _name(document, template, filled, is_draft)
+            _claim(owners, name, document, template)
+            path = written[document.id][name] = folder / name
+            if path.parent not in folders:
+                path.parent.mkdir(parents=True, exist_ok=True)
+                folders.add(path.parent)
+            if document.rows and len(filled.stretches) > 1:
+                key = typesetter.book(document), template.source
+                files = awaiting.setdefault(key, (template, defaultdict(list)))[1]
+                files[document.rows.start, len(document.rows)].append((path, filled))
             else:
-                self._write([document], iter(()))
-        if not (sharing and self._line):
-            return
-        with self._context.space.stream(self._query(self._line, lines, documents)) as fetch:
-            position = 0
-            for (start, count), group in sorted(sharing.items()):
-                for _ in _batches(fetch, start - position):
-                    pass
-                self._write(group, _batches(fetch, count))
-                position = start + count
+                path.write_bytes(b"".join(filled.stretches))
+    for (book, _), (template, files) in awaiting.items():
+        with context.space.stream(lines_query(context.space, book, template, lines)) as fetch:
+            _stream(fetch, template, files)
+    return dict(written)
 
-    def _write(self, documents: list[TracedDocument], rows: Iterator[str]) -> None:
-        blocks = self._template.blocks
-        split = blocks.index(self._line) if self._line else len(blocks)
-        scopes = [self._values.of(document) for document in documents]
+
+def write_documents(
+    context: Context, lines: Lines, documents: Iterable[TracedDocument], folder: Path
+) -> set[str]:
+    return set(write_files(context, lines, list(documents), folder))
+
+
+def _as_draft(document: TracedDocument) -> TracedDocument:
+    if document.number[:1].isdecimal():
+        document = replace(document, number=f"{_DRAFT}-{document.number}")
+    return replace(document, issued=False)
+
+
+def _name(document: TracedDocument, template: Template, filled: Filled, is_draft: bool) -> str:
+    """A name from the template's pattern is that of a file to send, so no draft gets one."""
+    if filled.name and is_draft:
+        return f"{template.folder}/drafts/{_DRAFT}_{document.id}.xml"
+    return f"{template.folder}/{filled.name or f'{document.id}.xml'}"
+
+
+def _claim(owners: dict[str, str], name: str, document: TracedDocument, template: Template) -> None:
+    if name.casefold() in owners:
+        message = f"{owners[name.casefold()]} and {document.id} would both be written to {name}."
+        remedy = "Put the document's number in settle:file, and give each layout its own folder."
+        raise refusal(Code.NAME_CLASH, message, remedy, Location(template.source))
+    owners[name.casefold()] = document.id
+
+
+def _refuse_if_issued(document: TracedDocument, template: Template, filled: Filled) -> None:
+    """Vetting holds back all that it can foresee, which is everything but the number."""
+    if document.issued:
+        objection = filled.objections[0]
+        message = f"{document.id} cannot be issued as {document.number}: {objection.cause}."
+        remedy = objection.remedy or "Mend the template. Nothing has been issued."
+        raise refusal(Code.NOT_ISSUED, message, remedy, Location(template.source))
+
+
+def _stream(fetch: Fetch, template: Template, awaiting: Awaiting) -> None:
+    """A notification and its invoice list the same rows, which are rendered once for both."""
+    position = 0
+    for (start, count), sharing in sorted(awaiting.items(), key=itemgetter(0)):
+        for done in range(position, start, _BATCH):
+            fetch(min(_BATCH, start - done))
         with ExitStack() as stack:
-            files = [stack.enter_context((self._folder / v.file).open("wb")) for v in documents]
-            for file, document, scope in zip(files, documents, scopes, strict=True):
-                file.write(self._rendered(blocks[:split], document, scope))
-            for batch in map(self._encoded, rows):
-                for file in files:
+            files = [(stack.enter_context(p.open("wb")), f.stretches) for p, f in sharing]
+            for file, (head, _) in files:
+                file.write(head)
+            for text in _batches(fetch, count):
+                batch = encoded(template, text)
+                for file, _ in files:
                     file.write(batch)
-            for file, document, scope in zip(files, documents, scopes, strict=True):
-                file.write(self._rendered(blocks[split:], document, scope))
-
-    def _encoded(self, text: str) -> bytes:
-        return text.encode(self._template.encoding, "xmlcharrefreplace")
-
-    def _rendered(
-        self, blocks: Iterable[Block], document: TracedDocument, scope: Mapping[str, Value]
-    ) -> bytes:
-        pieces = []
-        for block in blocks:
-            for values in self._values.repeats(block.each, document):
-                facts = Facts(self._context.book, scope, values)
-                pieces += [
-                    piece if isinstance(piece, str) else piece.text.fill(facts).translate(_ESCAPING)
-                    for piece in block.pieces
-                ]
-        return self._encoded("".join(pieces))
-
-    def _query(self, block: Block, lines: Lines, documents: list[TracedDocument]) -> str:
-        book = self._context.book
-        kinds = template_names(
-            self._rules, self._rules.documents[documents[0].heading.charge], "line"
-        )
-        kinds |= {name: parameter.kind for name, parameter in book.parameters.items()}
-
-        def column(name: str) -> str:
-            is_column = name.startswith("line.")
-            return (
-                identifier(name.removeprefix("line.")) if is_column else literal(Facts(book)(name))
-            )
-
-        def placeholder(each: Placeholder) -> str:
-            base = kind_of(each.formula, lambda name, _: kinds[name]).base
-            sql = each.to_sql(column, base)
-            for character, escape in _ESCAPES.items() if base is Base.TEXT else ():
-                sql = f"replace({sql}, {literal(character)}, {literal(escape)})"
-            return sql
-
-        pieces = []
-        for piece in block.pieces:
-            if isinstance(piece, str):
-                pieces.append(literal(piece))
-            else:
-                pieces += [
-                    literal(each.translate(_ESCAPING))
-                    if isinstance(each, str)
-                    else placeholder(each)
-                    for each in piece.text.pieces
-                ]
-        return f"SELECT concat({', '.join(pieces)}) FROM {lines.source}"
+            for file, (_, tail) in files:
+                file.write(tail)
+        position = start + count
 
 
 def _batches(fetch: Fetch, count: int) -> Iterator[str]:

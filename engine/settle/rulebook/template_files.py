@@ -1,5 +1,6 @@
 """Reading a template, and the files that go beside it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,7 +9,8 @@ from settle.core.errors import Code, Location, Problems
 from settle.core.files import read_bytes, shipped
 from settle.rulebook.model.templates import TemplateRule
 from settle.rulebook.sources import Source, find_file
-from settle.rulebook.templates import Template, parse_template
+from settle.rulebook.template_parser import parse_template
+from settle.rulebook.templates import DEFAULT_FOLDER, Template
 
 
 def read_template(rule: TemplateRule, files: dict[str, Source], problems: Problems) -> Template:
@@ -22,6 +24,22 @@ def read_template(rule: TemplateRule, files: dict[str, Source], problems: Proble
     path = find_file(rule.file, "xml_templates", (".xml",))
     source = read(path)
     shown = source.name if path.parent == shipped("xml_templates") else str(path)
-    template = parse_template(source.content, Location(shown, name=source.name), problems)
-    beside = [find_file(f, "xml_templates", (".xsd", ".xsl", ".xslt", ".css")) for f in rule.beside]
-    return replace(template, beside={path.name: read(path).content for path in beside})
+    styles = (".xsl", ".xslt", ".css")
+    beside = [find_file(file, "xml_templates", (".xsd", *styles)) for file in rule.beside]
+    if rule.stylesheet:
+        beside.append(find_file(rule.stylesheet, "xml_templates", styles))
+    cited = beside[-1].name if rule.stylesheet else ""
+    return replace(
+        parse_template(source.content, Location(shown, name=source.name), problems, cited),
+        folder=rule.folder or (rule.name if rule.alongside else DEFAULT_FOLDER),
+        alongside=rule.alongside,
+        where=rule.where,
+        beside={path.name: read(path).content for path in beside},
+    )
+
+
+def layouts_of(templates: Mapping[str, Template], name: str) -> list[Template]:
+    """The template that a document names, and then those that are written alongside it."""
+    if name not in templates:
+        return []
+    return [templates[name], *(each for each in templates.values() if each.alongside == name)]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated
 
+from settle.expressions.syntax import Formula
 from settle.rulebook.model.rule import File, Rule
 
 
@@ -14,3 +15,7 @@ class TemplateRule(Rule):
 
     file: Annotated[File, "The template"]
     beside: Annotated[tuple[File, ...], "Stylesheets and schemas to put beside the XML"] = ()
+    stylesheet: Annotated[File | None, "One to cite in place of the template's own"] = None
+    alongside: Annotated[str, "Write it too for the documents that have this template"] = ""
+    where: Annotated[Formula | None, "Which of its documents it is written for"] = None
+    folder: Annotated[str, "The folder of a run that its files go to"] = ""

@@ -1,0 +1,249 @@
+"""A seller's notification as its own invoice, in the same layout or in another."""
+
+import datetime
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+from typing import Self
+
+from lxml import etree
+from lxml.etree import _Element
+
+from settle.core.errors import Code, Location, Problem, SettleError, refusal, suggest
+from settle.core.files import fingerprint
+from settle.core.money import ZERO, total
+from settle.exchange.slots import StatedValues, slot_showing
+from settle.expressions.values import Kind, Value, parse_value
+from settle.rulebook.book import Book
+from settle.rulebook.checks.templates import document_names
+from settle.rulebook.facts import on_day
+from settle.rulebook.templates import Template
+from settle.settlement.documents.document import VatLine
+from settle.settlement.layouts.contents import Contents, Row, prefixed, summed_lines
+from settle.settlement.layouts.filling import Objection, fill
+from settle.settlement.layouts.parties import details_from, party
+from settle.settlement.lines.records import Line, Subtotal
+
+_SEQUENCES = 1_000_000
+
+
+class ConvertedInvoice(bytes):
+    """The XML of an invoice. `name` is what its file is to be called."""
+
+    name: str
+
+    @classmethod
+    def named(cls, name: str, content: bytes) -> Self:
+        invoice = cls(content)
+        invoice.name = name
+        return invoice
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SellersEntries:
+    """What only the seller can say."""
+
+    number: str
+    date: datetime.date
+    note: str | None
+    sequence: int | None
+    corrects: tuple[str, datetime.date] | None
+    details: Mapping[str, str]
+
+
+def refilled(
+    template: Template, root: _Element, entries: SellersEntries, file: Path
+) -> ConvertedInvoice:
+    """The same file, with the places for the seller's entries filled in again."""
+    values: Row = {
+        "document.kind": "invoice",
+        "document.number": entries.number,
+        "document.invoice_date": entries.date,
+    }
+    if entries.note is not None:
+        if not slot_showing(template, "document.note"):
+            raise refusal(Code.USAGE, "This layout has no place for a note.", "Leave out --note.")
+        values["document.note"] = entries.note
+    for slot in template.header:
+        element = root.find(slot.path)
+        if slot.names and slot.names <= values.keys() and element is not None:
+            if slot.attribute:
+                element.set(slot.attribute, slot.text.fill(values.__getitem__))
+            else:
+                element.text = slot.text.fill(values.__getitem__)
+    tree = root.getroottree()
+    encoding = getattr(tree.docinfo, "encoding", None) or "UTF-8"
+    content = etree.tostring(tree, xml_declaration=True, encoding=encoding)
+    assert isinstance(content, bytes)
+    return ConvertedInvoice.named(f"{file.stem}_invoice.xml", content)
+
+
+def recast(
+    book: Book, stated: StatedValues, layout: Template, entries: SellersEntries, file: Path
+) -> ConvertedInvoice:
+    """The notification's parties and figures in another layout. Its lines are the subtotals."""
+    rules, at = book.rules, Location(str(file))
+    vat_lines, subtotals = _figures(book, stated, at)
+    seller = _details(book, stated, "issuer", {}) | _given(book, entries.details)
+    operator = _details(book, stated, "recipient", rules.operator)
+    fields = {name for document in rules.documents.values() for name in document.fields}
+    kinds = document_names(rules, fields)
+    values: Row = {
+        **dict.fromkeys(kinds),
+        **prefixed("document.", on_day(entries.date)),
+        **{name: _typed(v, kinds[name]) for name, v in stated.header.items() if name in kinds},
+        **seller,
+        **on_day(entries.date),
+        rules.trades.date: entries.date,
+        **party(rules, "issuer", seller, layout.names),
+        **party(rules, "recipient", operator, layout.names),
+        **prefixed(
+            "document.", _own(stated, entries, total(v.taxable + v.vat for v in vat_lines), at)
+        ),
+    }
+    lines = [Line(s.vat_code, s.rate, s.taxable, _shown(book, s)) for s in subtotals]
+    if layout.lines and layout.lines.by is not None:
+        lines = summed_lines(lines, layout.lines.by, rules.trades.quantity)
+    contents = Contents(book, values, vat_lines, subtotals)
+    filled = fill(layout, contents.facts, contents.rows(lines))
+    if filled.objections:
+        raise SettleError(*(_problem(objection, at) for objection in filled.objections))
+    return ConvertedInvoice.named(
+        filled.name or f"{file.stem}_invoice.xml", b"".join(filled.stretches)
+    )
+
+
+def _shown(book: Book, subtotal: Subtotal) -> Row:
+    groups: Row = dict(zip(book.rules.subtotals_by, subtotal.group, strict=False))
+    return groups | {book.rules.trades.quantity: subtotal.quantity or None}
+
+
+def _figures(
+    book: Book, stated: StatedValues, at: Location
+) -> tuple[list[VatLine], list[Subtotal]]:
+    def quantity(row: Row, name: str) -> Decimal:
+        return stated.number(row, name) if name in row else ZERO
+
+    vat_lines = [
+        VatLine(
+            str(row.get("vat.code")),
+            stated.number(row, "vat.rate"),
+            quantity(row, "vat.quantity"),
+            stated.number(row, "vat.taxable"),
+            stated.number(row, "vat.amount"),
+        )
+        for row in stated.rows("vat")
+    ]
+    rates = {line.vat_code: line.rate for line in vat_lines}
+    subtotals = [
+        Subtotal(
+            str(row.get("subtotal.vat_code")),
+            rates.get(str(row.get("subtotal.vat_code")), ZERO),
+            tuple(str(row.get(f"subtotal.{name}", "")) for name in book.rules.subtotals_by),
+            quantity(row, "subtotal.quantity"),
+            stated.number(row, "subtotal.taxable"),
+        )
+        for row in stated.rows("subtotal")
+    ] or [Subtotal(v.vat_code, v.rate, (), v.quantity, v.taxable) for v in vat_lines]
+    if unknown := sorted(rates.keys() - book.rules.vat_codes.keys()):
+        message = f"{book.rules.id} has no VAT code {unknown[0]}."
+        raise refusal(
+            Code.BAD_VALUE, message, "Name the rulebook that wrote it with --rulebook.", at
+        )
+    taxable, vat = total(v.taxable for v in vat_lines), total(v.vat for v in vat_lines)
+    sums = {"document.taxable": taxable, "document.vat": vat, "document.total": taxable + vat}
+    if (
+        not vat_lines
+        or total(each.taxable for each in subtotals) != taxable
+        or any(stated.number(stated.header, n) != sums[n] for n in sums if n in stated.header)
+    ):
+        message = "The totals of this notification are not the sums of its VAT summaries."
+        raise refusal(Code.BAD_VALUE, message, "Give the file as the operator sent it.", at)
+    return vat_lines, subtotals
+
+
+def _own(stated: StatedValues, entries: SellersEntries, amount: Decimal, at: Location) -> Row:
+    if (
+        re.search(r"_correction-\d+$", str(stated.header.get("document.id")))
+        and not entries.corrects
+    ):
+        message = (
+            "This corrects an earlier document, so it becomes a memo, which cites your invoice."
+        )
+        raise refusal(Code.USAGE, message, "Add --corrects NUMBER DATE, those of that invoice.", at)
+    number, day = entries.corrects or (None, None)
+    sequence = _sequence_in(entries) if entries.sequence is None else entries.sequence
+    if not 0 <= sequence < _SEQUENCES:
+        message = f"{sequence} cannot be an invoice's place in its year."
+        raise refusal(Code.USAGE, message, f"Give --sequence a whole number below {_SEQUENCES:,}.")
+    return {
+        "kind": "credit_memo" if amount < 0 else "debit_memo" if number else "invoice",
+        "number": entries.number,
+        "number.year": Decimal(entries.date.year),
+        "number.sequence": Decimal(sequence),
+        "date": entries.date,
+        "invoice_date": entries.date,
+        "note": entries.note,
+        "corrects": number,
+        "corrects.number": number,
+        "corrects.date": day,
+        "is_draft": False,
+    }
+
+
+def _sequence_in(entries: SellersEntries) -> int:
+    """114 for 114, 2026/114 or 114-2026. A number in a series of its own takes one from its text.
+
+    Those lie in the upper half, so that 12/A meets neither 12/B nor 12.
+    """
+    year, half = entries.date.year, _SEQUENCES // 2
+    plain = re.fullmatch(rf"(?:{year}[/-])?0*([0-9]{{1,5}})(?:[/-]{year})?", entries.number)
+    return int(plain[1]) if plain else half + int(fingerprint(entries.number), 16) % half
+
+
+def _details(book: Book, stated: StatedValues, role: str, known: Mapping[str, str]) -> Row:
+    """A party as the notification has it, with what is known besides and the columns' defaults."""
+    import pycountry
+
+    columns = book.rules.participants.columns
+    texts = {name: column.default for name, column in columns.items() if column.default}
+    details = details_from(book.rules, texts | dict(known))
+    for name, column in columns.items():
+        if code := stated.header.get(f"{role}.{name}.alpha3"):
+            country = pycountry.countries.get(alpha_3=str(code))
+            details[name] = country.alpha_2 if country else code
+        if value := stated.header.get(f"{role}.{name}"):
+            details[name] = _typed(value, column.kind)
+    return details
+
+
+def _given(book: Book, details: Mapping[str, str]) -> Row:
+    columns, given = book.rules.participants.columns, {}
+    for name, text in details.items():
+        at = Location(f"--detail {name}={text}")
+        if name not in columns:
+            raise refusal(
+                Code.UNKNOWN_NAME, f"There is no detail called {name}.", suggest(name, columns), at
+            )
+        kind = columns[name].kind
+        given[name] = parse_value(text.strip(), kind.base)
+        if given[name] is None or not text.isprintable():
+            raise refusal(Code.BAD_VALUE, f"This is not {kind.base}.", "Type it again.", at)
+        kind.require(given[name], at)
+    return given
+
+
+def _typed(value: Value, kind: Kind) -> Value:
+    return parse_value(value, kind.base) if isinstance(value, str) else value
+
+
+def _problem(objection: Objection, at: Location) -> Problem:
+    whose = {"issuer": "your ", "recipient": "the operator's "}.get(objection.role, "")
+    remedy = {
+        "issuer": f"Give it with --detail {objection.detail}=VALUE.",
+        "recipient": "Ask the operator to correct it.",
+    }.get(objection.role, objection.remedy)
+    message = f"The invoice would be rejected: {whose}{objection.cause}."
+    return Problem(Code.NOT_ISSUED, message, remedy, at)

@@ -1,0 +1,55 @@
+"""The part of a template that lists trades, as SQL that gives the XML of each line."""
+
+from settle.core.sql import identifier, literal
+from settle.core.workspace import Workspace
+from settle.expressions.sql import Operand, column, constant, to_sql
+from settle.expressions.text import Placeholder
+from settle.expressions.typecheck import kind_of
+from settle.expressions.values import Base
+from settle.rulebook.book import Book
+from settle.rulebook.checks.templates import row_names
+from settle.rulebook.facts import Facts
+from settle.rulebook.templates import Block, Slot, Template
+from settle.settlement.layouts.filling import ESCAPES, ESCAPING
+from settle.settlement.lines.build import Lines
+
+
+def lines_query(space: Workspace, book: Book, template: Template, lines: Lines) -> str:
+    kinds = row_names(book.rules, "line", summed=False)
+    kinds |= {name: parameter.kind for name, parameter in book.parameters.items()}
+
+    types = {f"line.{name}": kind for name, kind, *_ in space.rows(f"DESCRIBE FROM {lines.source}")}
+
+    def operand(name: str) -> Operand:
+        if name in types:
+            return column(identifier(name.removeprefix("line.")), types[name])
+        return constant(Facts(book)(name))
+
+    def placeholder(each: Placeholder) -> str:
+        base = kind_of(each.formula, lambda name, _: kinds[name]).base
+        sql = each.to_sql(operand, base)
+        for character, escape in ESCAPES.items() if base is Base.TEXT else ():
+            sql = f"replace({sql}, {literal(character)}, {literal(escape)})"
+        return sql
+
+    def stretch(block: Block) -> str:
+        pieces = []
+        for piece in block.pieces:
+            if isinstance(piece, str):
+                pieces.append(literal(piece))
+            elif isinstance(piece, Block):
+                pieces.append(stretch(piece))
+            elif isinstance(piece, Slot):
+                pieces += [
+                    literal(each.translate(ESCAPING))
+                    if isinstance(each, str)
+                    else placeholder(each)
+                    for each in piece.text.pieces
+                ]
+        text = f"concat({', '.join(pieces)})"
+        if block.condition:
+            return f"CASE WHEN {to_sql(block.condition.term, operand)} THEN {text} ELSE '' END"
+        return text
+
+    assert template.lines
+    return f"SELECT {stretch(template.lines)} FROM {lines.source}"

@@ -1,0 +1,152 @@
+"""A run's documents in each of their layouts."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+
+from settle.core.sql import identifier
+from settle.expressions.evaluate import holds
+from settle.rulebook.book import Book
+from settle.rulebook.facts import dates_of
+from settle.rulebook.template_files import layouts_of
+from settle.rulebook.templates import Template
+from settle.settlement.context import Context
+from settle.settlement.documents.document import DEFERRED, TracedDocument
+from settle.settlement.layouts.contents import Contents, Row, prefixed, summed_lines
+from settle.settlement.layouts.filling import Filled, fill
+from settle.settlement.layouts.parties import details_from, party
+from settle.settlement.lines.build import Lines
+from settle.settlement.lines.records import Line
+
+
+class Typesetter:
+    """`documents` are those to be set, and `earlier` any others that they correct."""
+
+    def __init__(
+        self,
+        context: Context,
+        lines: Lines,
+        documents: Sequence[TracedDocument],
+        earlier: Iterable[TracedDocument],
+    ) -> None:
+        self._context = context
+        self._lines = lines
+        self._documents = documents
+        self._by_id = {document.id: document for document in (*earlier, *documents)}
+        self._used = {
+            name
+            for era in context.book.eras
+            for template in era.templates.values()
+            for name in template.names
+        }
+        self._parties: dict[tuple[object, ...], Row] = {}
+        self._sums: dict[tuple[str, ...], dict[int, list[Line]]] = {}
+
+    def book(self, document: TracedDocument) -> Book:
+        return self._context.book.at(document.heading.period, document.heading.charge)
+
+    def layouts(self, document: TracedDocument) -> list[Template]:
+        book = self.book(document)
+        return layouts_of(book.templates, book.rules.documents[document.heading.charge].template)
+
+    def set(
+        self, document: TracedDocument, layouts: Sequence[Template], is_draft: bool
+    ) -> Iterator[tuple[Template, Filled]]:
+        """The document in those of some layouts that are meant for it."""
+        if not layouts:
+            return
+        book = self.book(document)
+        values = {"document.is_draft": is_draft} | self._values(book, document)
+        contents = Contents(book, values, document.vat_lines, document.subtotals)
+        for template in layouts:
+            if holds(template.where, contents.facts):
+                lines: Sequence[Line] = document.lines if template.lines else ()
+                if template.lines and (by := template.lines.by) is not None:
+                    traded = self._summed(by)[document.rows.start] if document.rows else []
+                    lines = summed_lines([*traded, *lines], by, book.rules.trades.quantity)
+                yield template, fill(template, contents.facts, contents.rows(lines))
+
+    def _values(self, book: Book, document: TracedDocument) -> Row:
+        period, charge, participant = document.heading
+        rules, dates = book.rules, dates_of(period, document.tax_point)
+        facts = self._context.facts(participant, period, document.tax_point)
+        details = {name: facts(name) for name in rules.participants.columns}
+        year, _, sequence = document.number.partition("-")
+        original = self._by_id.get(document.corrects)
+        own: Row = {
+            "is_gathered": document.tag == DEFERRED,
+            "self_billed": document.self_billed,
+            "section": document.section or None,
+            **{name: text.fill(facts) for name, text in rules.documents[charge].fields.items()},
+            **dates,
+            "id": document.id,
+            # A seller's invoice is its own to issue, so what it gets is ready to be converted.
+            "kind": document.kind if document.takes_number else "notification",
+            "number": document.number or None,
+            "number.year": Decimal(year) if year.isdecimal() else None,
+            "number.sequence": Decimal(sequence) if year.isdecimal() else None,
+            "date": document.date,
+            "invoice_date": document.date if document.takes_number else None,
+            "period": period.label,
+            "corrects": document.corrects or None,
+            "corrects.number": (original.number or None) if original else None,
+            "corrects.date": original.date if original else None,
+            "note": document.note or None,
+            "part": Decimal(document.part),
+            "parts": Decimal(document.parts),
+        }
+        roles = (
+            ("issuer", "recipient") if document.owed_by == "operator" else ("recipient", "issuer")
+        )
+        return {
+            **details,
+            **dates,
+            rules.trades.date: period.end,
+            **prefixed("document.", own),
+            **self._party(book, roles[0], details),
+            **self._party(book, roles[1], None),
+        }
+
+    def _party(self, book: Book, role: str, details: Row | None) -> Row:
+        """A participant's details under a role, or else the operator's."""
+        key = (book, role, *(details or {}).values())
+        if key not in self._parties:
+            details = details or details_from(book.rules, book.rules.operator)
+            self._parties[key] = party(book.rules, role, details, self._used)
+        return self._parties[key]
+
+    def _summed(self, by: tuple[str, ...]) -> dict[int, list[Line]]:
+        """The trade lines summed by some columns, under the first row of their document."""
+        if by not in self._sums:
+            self._sums[by] = defaultdict(list)
+            trades, space = self._context.book.rules.trades, self._context.space
+            wanted = {document.rows.start for document in self._documents if document.rows}
+            parts = space.table(
+                {"statement": "INTEGER", "_start": "BIGINT", "_stop": "BIGINT"},
+                (
+                    (index, part.rows.start, part.rows.stop)
+                    for index, statement in enumerate(self._lines.statements)
+                    for part in statement.parts
+                    if part.rows and part.rows.start in wanted
+                ),
+            )
+            names = [n for n in trades.columns if n in by or f"line.{n}" in self._used]
+            shown = "".join(f", {_shown(name, by, trades.quantity)}" for name in names)
+            for start, code, rate, amount, *values in space.rows(
+                f"SELECT _start, vat_code, vat_rate, sum(amount){shown} "
+                f"FROM {self._lines.source} JOIN {parts} USING (statement) "
+                "WHERE file_row_number >= _start AND file_row_number < _stop GROUP BY ALL"
+            ):
+                typed = [Decimal(value) if type(value) is int else value for value in values]
+                line = Line(code, rate, amount, dict(zip(names, typed, strict=True)))
+                self._sums[by][start].append(line)
+        return self._sums[by]
+
+
+def _shown(name: str, by: tuple[str, ...], quantity: str) -> str:
+    """SQL for what a summed line shows in a column, as `summed_lines` has it."""
+    column = identifier(name)
+    if name == quantity and name not in by:
+        return f"sum({column})"
+    agree = f"count({column}) = count(*) AND min({column}) = max({column})"
+    return column if name in by else f"CASE WHEN {agree} THEN min({column}) END"
