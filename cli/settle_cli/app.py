@@ -1,8 +1,9 @@
 """The commands, as `settle --help` groups them."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from settle_cli.commands import (
     auction,
@@ -16,15 +17,36 @@ from settle_cli.commands import (
     reconcile,
     run,
     show,
+    sweep,
     test,
     verify,
 )
 from settle_cli.commands.list import list_
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+class _Switches:
+    """Typer's help would show a switch as taking a value, of the type <bool>."""
+
+    def get_params(self, ctx: Any) -> Any:
+        params = super().get_params(ctx)  # type: ignore[misc]
+        for each in params:
+            if getattr(each, "is_flag", False):
+                each.metavar = ""
+        return params
+
+
+class _Subcommand(_Switches, TyperCommand): ...
+
+
+class _Subcommands(_Switches, TyperGroup): ...
+
+
+app = typer.Typer(
+    cls=_Subcommands, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+)
 
 _PANELS = {
-    "Settle": (run.run, diff.diff, auction.auction, mandates.mandates),
+    "Settle": (run.run, diff.diff, sweep.sweep, auction.auction, mandates.mandates),
     "Work on rulebooks": (
         list_,
         init.init,
@@ -37,7 +59,8 @@ _PANELS = {
 }
 for _panel, _commands in _PANELS.items():
     for _command in _commands:
-        app.command(_command.__name__.rstrip("_"), rich_help_panel=_panel)(_command)
+        _name = _command.__name__.rstrip("_")
+        app.command(_name, cls=_Subcommand, rich_help_panel=_panel)(_command)
 
 
 def _print_version(asked: bool) -> None:

@@ -18,7 +18,7 @@ def main() -> None:
 
 
 def invoke(arguments: list[str]) -> None:
-    from settle.core.errors import SettleError
+    from settle import SettleError
     from settle_cli.app import app
 
     try:

@@ -1,22 +1,29 @@
 """The options that several commands share."""
 
+import re
+import sys
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 import typer
 
-from settle.core.errors import Code, refusal
-from settle.expressions.values import parse_date
+import settle
+from settle_cli import terminal
 
 _READING = "Reading ambiguous files"
 
 
+def usage(message: str, remedy: str) -> settle.SettleError:
+    return settle.SettleError(settle.Problem(settle.Code.USAGE, message, remedy))
+
+
 def _day(text: str) -> date:
-    day = parse_date(text)
-    if day is None or not 1900 <= day.year <= 2200:
-        raise typer.BadParameter(f"'{text}' is not a date. Write it like 2030-01-31.")
-    return day
+    with suppress(ValueError):
+        if re.fullmatch(r"\d{4}-\d\d-\d\d", text) and 1900 <= int(text[:4]) <= 2200:
+            return date.fromisoformat(text)
+    raise typer.BadParameter(f"'{text}' is not a date. Write it like 2030-01-31.")
 
 
 def day_option(name: str, help: str) -> object:
@@ -35,6 +42,12 @@ Events = Annotated[
     list[Path] | None,
     typer.Option(metavar="F", help="A file of events, or a bank file; may be repeated."),
 ]
+Inputs = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--input", metavar="NAME=FILE", help="A file for one of the lookups; may be repeated."
+    ),
+]
 AsOf = Annotated[date | None, day_option("--as-of", "The last day that has happened.")]
 Settings = Annotated[
     list[str] | None,
@@ -42,6 +55,22 @@ Settings = Annotated[
 ]
 Format = Annotated[
     Literal["table", "csv", "json"], typer.Option("--format", help="How to print the result.")
+]
+_PageFormats = Literal["table", "csv", "json", "html", "xlsx", "pdf"]
+PageFormat = Annotated[
+    _PageFormats | None,
+    typer.Option(
+        "--format",
+        metavar="FORMAT",
+        help="table, csv, json, html, xlsx or pdf. Default: as the name of --out ends, or table.",
+    ),
+]
+Language = Annotated[
+    Literal["en", "it"],
+    typer.Option("--language", help="The language of pages, with its numbers and dates."),
+]
+OutFolder = Annotated[
+    Path, typer.Option("--out", metavar="DIR", help="A new folder for the results.")
 ]
 OutFile = Annotated[
     Path | None, typer.Option("--out", metavar="FILE", help="Write to this new file instead.")
@@ -68,20 +97,49 @@ Sheet = Annotated[
 ]
 
 
+def pair(option: str, text: str, form: str) -> tuple[str, str]:
+    """The two sides of NAME=VALUE. `form` is what the option calls its value."""
+    name, sign, value = text.partition("=")
+    if not sign:
+        raise usage(f"{option} {text} has no value.", f"Write {option} {text}={form}.")
+    return name.strip(), value
+
+
 def parameters_of(settings: list[str] | None) -> dict[str, str]:
-    pairs = [setting.partition("=") for setting in settings or ()]
-    for name, sign, _ in pairs:
-        if not sign:
-            raise refusal(Code.USAGE, f"--set {name} has no value.", f"Write --set {name}=VALUE.")
-    return {name.strip(): value for name, _, value in pairs}
+    parameters: dict[str, str] = {}
+    for name, value in (pair("--set", setting, "VALUE") for setting in settings or ()):
+        if name in parameters:
+            message = f"--set gives {name} twice: {value} is used, and not {parameters[name]}."
+            remedy = "Give it once. 'settle sweep' tries several values."
+            terminal.warn([settle.Problem(settle.Code.USAGE, message, remedy, warning=True)])
+        parameters[name] = value
+    return parameters
 
 
-def format_for(stated: str | None, out: Path | None, known: tuple[str, ...]) -> str:
+def inputs_of(inputs: list[str] | None) -> dict[str, list[Path]]:
+    files: dict[str, list[Path]] = {}
+    for text in inputs or ():
+        if "=" not in text or not all(text.split("=", 1)):
+            remedy = "Write --input NAME=FILE, with the name of one of the rulebook's lookups."
+            raise usage(f"--input {text} needs both a name and a file.", remedy)
+        name, file = pair("--input", text, "FILE")
+        files.setdefault(name, []).append(Path(file))
+    return files
+
+
+def format_for(stated: str | None, out: Path | None, *others: str) -> str:
     """The format that is asked for, or else the one that the file's name implies."""
+    known = (*get_args(_PageFormats), *others)
     suffix = out.suffix.lower().lstrip(".") if out else ""
-    return stated or (suffix if suffix in known else "table")
-
-
-OutFolder = Annotated[
-    Path, typer.Option("--out", metavar="DIR", help="A new folder for the results.")
-]
+    implied = {"htm": "html", "txt": "table"}.get(suffix, suffix or "table")
+    if implied not in known and not stated:
+        endings = ", ".join(f".{each}" for each in ("txt", *known[1:]))
+        remedy = f"End the name in one of {endings}, or give --format."
+        raise usage(f"settle writes no .{suffix} files.", remedy)
+    chosen = stated or implied
+    # A program opens a file by its ending, and would call this one damaged.
+    if implied in ("xlsx", "pdf") and chosen != implied:
+        raise usage(f"{out} would hold {chosen}, not {implied}.", "Leave out --format.")
+    if chosen in ("xlsx", "pdf") and out is None and sys.stdout.isatty():
+        raise usage(f"{chosen} cannot be shown here.", f"Add --out NAME.{chosen}.")
+    return chosen

@@ -7,7 +7,6 @@ from typing import Annotated
 import typer
 
 import settle
-from settle.outputs.tabular import to_csv, to_json
 from settle_cli import options, terminal
 
 
@@ -31,9 +30,6 @@ def auction(
     sheet: options.Sheet = None,
 ) -> None:
     """Check and clear a day's orders, and write the trades that result."""
-    from settle.auctions.records import OrderResult
-    from settle.reports.auction_report import auction_page
-
     with terminal.progress() as progress:
         result = settle.auction(
             rulebook,
@@ -48,10 +44,7 @@ def auction(
             progress=progress,
         )
     terminal.warn(result.warnings)
-    if format_ == "table":
-        terminal.print_page(auction_page(result, {}), rest="results.csv has them all")
-    else:
-        for skipped in result.skipped:
-            terminal.note(skipped)
-        terminal.emit(to_csv(OrderResult, result.results) if format_ == "csv" else to_json(result))
+    for skipped in () if format_ == "table" else result.skipped:
+        terminal.note(skipped)
+    terminal.show(result, format_)
     terminal.note(f"\nThe results are in {result.folder}. 'settle run' settles its trades.csv.")

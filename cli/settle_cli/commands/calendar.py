@@ -5,7 +5,6 @@ from typing import Annotated, Literal
 import typer
 
 import settle
-from settle.rulebook.dates.schedule import Deadline
 from settle_cli import options, terminal
 
 
@@ -15,16 +14,18 @@ def calendar(
         int, typer.Option(metavar="Y", help="List the periods that start in this year.")
     ],
     format_: Annotated[
-        Literal["table", "csv", "json", "ics"] | None,
-        typer.Option("--format", help="Default: as the name of --out implies, or else table."),
+        Literal["table", "csv", "json", "html", "xlsx", "pdf", "ics"] | None,
+        typer.Option(
+            "--format",
+            metavar="FORMAT",
+            help="table, csv, json, html, xlsx, pdf or ics. Default: as --out ends, or table.",
+        ),
     ] = None,
     out: options.OutFile = None,
 ) -> None:
     """List a year's deadlines, and say why any is not on its usual day."""
-    from settle.commands.calendar import calendar_ics
-
-    form = options.format_for(format_, out, ("csv", "json", "ics"))
+    form = options.format_for(format_, out, "ics")
     if form == "ics":
-        terminal.emit(calendar_ics(rulebook, year), out)
+        terminal.emit(settle.calendar_ics(rulebook, year), out)
     else:
-        terminal.emit_records(Deadline, settle.calendar(rulebook, year), form, out)
+        terminal.show(settle.calendar(rulebook, year), form, out, of=settle.Deadline)

@@ -5,8 +5,6 @@ from typing import Annotated
 import typer
 
 import settle
-from settle.core.steps import counted
-from settle.outputs.tabular import PROBLEM_COLUMNS, problem_row, rows_to_csv, to_json
 from settle_cli import options, terminal
 
 
@@ -23,14 +21,12 @@ def check(
         rulebook, parameters=options.parameters_of(settings), cross_check=cross_check
     )
     errors = sum(not problem.warning for problem in problems)
-    if format_ == "json":
-        terminal.emit(to_json(problems))
-    elif format_ == "csv":
-        terminal.emit(rows_to_csv(PROBLEM_COLUMNS, (problem_row(problem) for problem in problems)))
-    else:
-        verdict = (
-            f"{rulebook}: {counted(errors, 'error')}, {counted(len(problems) - errors, 'warning')}."
-        )
+    if format_ == "table":
+        counts = {"error": errors, "warning": len(problems) - errors}
+        found = ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
         agreed = " durable-rules agrees on every table." if cross_check and not errors else ""
-        terminal.emit("".join(f"{problem}\n\n" for problem in problems) + verdict + agreed + "\n")
+        listed = "".join(f"{problem}\n\n" for problem in problems)
+        terminal.emit(f"{listed}{rulebook}: {found}.{agreed}\n")
+    else:
+        terminal.show(problems, format_, of=settle.Problem)
     raise typer.Exit(int(errors > 0))

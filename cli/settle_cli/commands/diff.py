@@ -1,19 +1,16 @@
 """`settle diff`"""
 
-import sys
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 import settle
-from settle.core.errors import Code, refusal, suggest
-from settle.outputs.tabular import rows_to_csv, to_json
 from settle_cli import options, terminal
 
 
 def diff(
-    a: Annotated[str, typer.Argument(metavar="A", help="The rulebook to start from.")],
-    b: Annotated[str, typer.Argument(metavar="B", help="The rulebook to compare with it.")],
+    a: Annotated[str, typer.Argument(metavar="A", help="The old rulebook, or run folder.")],
+    b: Annotated[str, typer.Argument(metavar="B", help="The new rulebook, or run folder.")],
     trades: options.Trades = None,
     participants: options.Participants = None,
     events: options.Events = None,
@@ -25,22 +22,24 @@ def diff(
     exit_code: Annotated[
         bool, typer.Option("--exit-code", help="Exit with 1 if anything differs.")
     ] = False,
-    format_: Annotated[
-        Literal["table", "csv", "json", "xlsx", "html"] | None,
-        typer.Option("--format", help="Default: as the name of --out implies, or else table."),
-    ] = None,
+    format_: options.PageFormat = None,
     out: options.OutFile = None,
     decimal: options.DecimalMark = None,
     dates: options.DateOrder = None,
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
+    inputs: options.Inputs = None,
+    cost_of_capital: Annotated[
+        str | None,
+        typer.Option(metavar="RATE", help="Value earlier and later payments, as at 5% a year."),
+    ] = None,
+    guarantee_cost: Annotated[
+        str | None, typer.Option(metavar="RATE", help="Value guarantees held, as at 1% a year.")
+    ] = None,
+    language: options.Language = "en",
 ) -> None:
-    """Show what changes from rulebook A to B over the same trades, and which rule causes it."""
-    from settle.reports.diff_report import diff_page
-
-    form = options.format_for(format_, out, ("csv", "json", "xlsx", "html"))
-    if form == "xlsx" and out is None and sys.stdout.isatty():
-        raise refusal(Code.USAGE, "A workbook cannot be shown here.", "Add --out diff.xlsx.")
+    """Show who gains and who loses from A to B, and why."""
+    form = options.format_for(format_, out)
     with terminal.progress() as progress:
         result = settle.diff(
             a,
@@ -52,35 +51,8 @@ def diff(
             reading=settle.Reading(decimal=decimal, dates=dates, encoding=encoding, sheet=sheet),
             progress=progress,
         )
-    if result.used_sample:
+    if result.used_sample and not result.of_folders:
         terminal.note(terminal.SAMPLE)
     terminal.warn(result.warnings)
-    changes = [each for each in result.participants if participant in (None, each.participant)]
-    if participant and not changes:
-        known = [each.participant for each in result.participants]
-        raise refusal(
-            Code.UNKNOWN_NAME, f"{participant} has no position.", suggest(participant, known)
-        )
-    if form == "json":
-        terminal.emit(to_json(changes[0] if participant else result), out)
-    elif form == "csv":
-        names = [
-            "participant",
-            "net_a",
-            "net_b",
-            "delta",
-            "taxable_a",
-            "taxable_b",
-            "vat_a",
-            "vat_b",
-        ]
-        rows = (
-            [*(getattr(each, name) for name in names), " ".join(s.rule for s in each.causes)]
-            for each in changes
-        )
-        terminal.emit(rows_to_csv([*names, "causes"], rows), out)
-    else:
-        terminal.emit_page(
-            diff_page(result, participant), form, out, "--out diff.html has them all"
-        )
+    terminal.show(result, form, out, language=language, participant=participant)
     raise typer.Exit(int(exit_code and result.differs))

@@ -5,8 +5,6 @@ from typing import Annotated
 import typer
 
 import settle
-from settle.outputs.tabular import rows_to_csv, to_json
-from settle.reports.page import Grid
 from settle_cli import options, terminal
 
 
@@ -21,9 +19,11 @@ def explain(
     ] = None,
     deadline: Annotated[str | None, typer.Option(metavar="NAME", help="A deadline.")] = None,
     period: Annotated[str | None, typer.Option(metavar="P", help="Only this period.")] = None,
-    format_: options.Format = "table",
+    format_: options.PageFormat = None,
+    out: options.OutFile = None,
 ) -> None:
     """Show the chain from inputs to a figure, each step with its rule and paragraph."""
+    form = options.format_for(format_, out)
     found = settle.explain(
         folder,
         trade=trade,
@@ -32,25 +32,4 @@ def explain(
         deadline=deadline,
         period=period,
     )
-    if format_ == "json":
-        terminal.emit(to_json(found))
-    elif format_ == "csv":
-        rows = (
-            [each.subject, s.text, s.rule, s.source, s.ref, s.assumed]
-            for each in found
-            for s in each.steps
-        )
-        terminal.emit(rows_to_csv(["subject", "text", "rule", "source", "ref", "assumed"], rows))
-    else:
-        with terminal.console() as screen:
-            for each in found:
-                screen.print(terminal.safe(each.subject), style="bold")
-                notes = [
-                    " · ".join(filter(None, [s.source, s.ref, s.assumed and "assumed"]))
-                    for s in each.steps
-                ]
-                terminal.print_grid(
-                    screen,
-                    Grid(["", ""], [[s.text, n] for s, n in zip(each.steps, notes, strict=True)]),
-                )
-                screen.print()
+    terminal.show(found, form, out)

@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 import settle
-from settle.core.errors import Code, refusal
 from settle_cli import options, terminal
 
 
@@ -38,11 +37,8 @@ def init(
         terminal.note(f"Wrote {path}. Fill in its empty columns, and check the defaults.")
         return
     if rulebook is None:
-        raise refusal(
-            Code.USAGE,
-            "Say which rulebook to revise.",
-            "Give --rulebook; 'settle list' names them.",
-        )
+        remedy = "Give --rulebook; 'settle list' names them."
+        raise options.usage("Say which rulebook to revise.", remedy)
     path = settle.start_revision(
         file or out or Path("revision.yaml"),
         extends=rulebook,

@@ -6,6 +6,4 @@ from settle_cli import options, terminal
 
 def list_(format_: options.Format = "table") -> None:
     """List the rulebooks that come with settle."""
-    from settle.commands.list import ShippedRulebook
-
-    terminal.emit_records(ShippedRulebook, settle.list_rulebooks(), format_)
+    terminal.show(settle.list_rulebooks(), format_)

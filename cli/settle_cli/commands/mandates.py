@@ -4,7 +4,6 @@ from datetime import date
 from typing import Annotated
 
 import settle
-from settle.settlement.results import Payment
 from settle_cli import options, terminal
 
 
@@ -32,5 +31,5 @@ def mandates(
     if result.used_sample:
         terminal.note("No --participants is given, so this is the rulebook's invented sample.")
     terminal.warn(result.warnings)
-    terminal.emit_records(Payment, result.payments, format_)
+    terminal.show(result.payments if format_ == "json" else result, format_)
     terminal.note(f"\nThe bank files are in {out / 'sepa'}.")

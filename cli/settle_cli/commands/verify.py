@@ -3,18 +3,15 @@
 import typer
 
 import settle
-from settle.core.steps import counted
 from settle_cli import options, terminal
 
 
 def verify(folder: options.Folder, format_: options.Format = "table") -> None:
     """Check that a folder of results is still as its manifest says."""
-    from settle.commands.verify import FileCheck
-
     files = settle.verify(folder)
     faulty = [each for each in files if each.status != "intact"]
     if format_ != "table" or faulty:
-        terminal.emit_records(FileCheck, faulty if format_ == "table" else files, format_)
+        terminal.show(faulty if format_ == "table" else files, format_)
     else:
-        terminal.emit(f"All {counted(len(files), 'file')} are intact.\n")
+        terminal.emit(f"All {len(files):,} files are intact.\n")
     raise typer.Exit(int(bool(faulty)))

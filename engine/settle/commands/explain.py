@@ -1,5 +1,6 @@
 """`explain`: the chain from inputs to a figure."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from settle.core.errors import Code, refusal
@@ -23,7 +24,8 @@ def explain(
     if sum(each is not None for each in (trade, document, participant, deadline)) != 1:
         message = "Say which one thing to explain."
         raise refusal(Code.USAGE, message, "Give --trade, --document, --participant or --deadline.")
-    run = Explainer(StoredRun(Path(folder)))
+    stored = StoredRun(Path(folder))
+    run = Explainer(stored)
     if trade is not None:
         found = run.trade(trade)
     elif document is not None:
@@ -33,7 +35,8 @@ def explain(
     else:
         found = run.deadline(str(deadline), period)
     if explanations := tuple(found):
-        return explanations
+        caveats, settings = tuple(stored.caveats), dict(stored.particulars.settings)
+        return tuple(replace(each, caveats=caveats, settings=settings) for each in explanations)
     raise refusal(
         Code.UNKNOWN_NAME, f"It has no period {period} in this run.", "Leave out --period."
     )

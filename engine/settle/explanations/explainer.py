@@ -3,13 +3,13 @@
 import glob
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from settle.core.errors import Code, Location, SettleError, refusal, suggest
-from settle.core.money import grouped, plain
+from settle.core.money import plain
 from settle.core.sql import identifier, literal
 from settle.core.steps import Step
 from settle.expressions.evaluate import evaluate
@@ -24,10 +24,16 @@ _NOT_INPUTS = (*LINE_COLUMNS, "file_row_number")
 
 @dataclass(frozen=True, slots=True)
 class Explanation:
-    """A figure, and the steps that lead to it."""
+    """A figure, and the steps that lead to it. Numbers are written as the rulebook writes them.
+
+    `caveats` say why the run is not official. `settings` are the values that it was given, each
+    with the rulebook's own.
+    """
 
     subject: str
     steps: tuple[Step, ...]
+    caveats: tuple[str, ...] = ()
+    settings: dict[str, tuple[str, str]] = field(default_factory=dict, hash=False)
 
 
 class Explainer:
@@ -67,7 +73,7 @@ class Explainer:
                 Step(f"{exactly} is rounded to {amount}"),
             )
             yield Explanation(
-                f"Trade {key} is a line of {grouped(amount)} under {charge}, {period}",
+                f"Trade {key} is a line of {plain(amount, 2)} under {charge}, {period}",
                 (*steps, *carriers),
             )
 
@@ -98,7 +104,7 @@ class Explainer:
             ):
                 continue
             sums = [Step(self._title(identity)) for identity in position["documents"]]
-            subject = f"{name}, {position['period']}: net {grouped(Decimal(position['net']))}"
+            subject = f"{name}, {position['period']}: net {position['net']}"
             yield Explanation(subject, (*sums, *self._steps(position["steps"])))
             late = [
                 identity
@@ -129,7 +135,7 @@ class Explainer:
                 )
 
     def _payment(self, payment: dict[str, Any]) -> Explanation:
-        amount, why = grouped(Decimal(payment["amount"])), payment["reason"]
+        amount, why = payment["amount"], payment["reason"]
         subject = f"Payment of {amount} on {payment['date']} ({payment['status']}): {why}"
         return Explanation(subject, self._steps(payment["steps"]))
 
@@ -141,7 +147,7 @@ class Explainer:
     def _title(self, identity: str) -> str:
         each = self._run.documents[identity]
         kind = f"{each['kind'].replace('_', ' ')} {each['number']}".strip()
-        amount = grouped(Decimal(each["total"]))
+        amount = each["total"]
         return (
             f"{each['charge']} {kind} for {each['period']}: {amount} owed by the {each['owed_by']}"
         )

@@ -1,17 +1,22 @@
 """A finished run folder, read back."""
 
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from settle.core.errors import Code, Location, refusal
 from settle.core.files import digest_of
 from settle.outputs.folder import MANIFEST, REASONS, read_stored
+from settle.settlement.particulars import UNKNOWN, Particulars
+
+PARTICULARS = "particulars.json"
 
 
 class StoredRun:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._digests = read_stored(folder, MANIFEST).get("outputs", {})
+        self._manifest = read_stored(folder, MANIFEST)
+        self._digests = self._manifest.get("outputs", {})
         self.reasons = read_stored(folder, REASONS)
         self.intact(REASONS)
         self.documents: dict[str, dict[str, Any]] = self.reasons["documents"]
@@ -28,3 +33,31 @@ class StoredRun:
 
     def has(self, name: str) -> bool:
         return name in self._digests
+
+    @property
+    def particulars(self) -> Particulars:
+        stored = self._particulars
+        return Particulars(
+            names=stored.get("names", {}),
+            labels=stored.get("labels", {}),
+            settings={name: (value, was) for name, (value, was) in stored["settings"].items()},
+            unit=stored.get("unit", ""),
+        )
+
+    @property
+    def caveats(self) -> list[str]:
+        """Why its figures are not official: any of sample, what_if, set, dry_run and draft."""
+        return list(self._particulars["caveats"])
+
+    @cached_property
+    def _particulars(self) -> dict[str, Any]:
+        if self.has(PARTICULARS):
+            self.intact(PARTICULARS)
+            return read_stored(self._folder, PARTICULARS)
+        # An older folder has only what its manifest says.
+        settings = self._manifest.get("rulebook", {}).get("set", {})
+        issued = self._manifest.get("options", {}).get("ledger", True)
+        return {
+            "settings": {name: (value, UNKNOWN) for name, value in settings.items()},
+            "caveats": ["set" if issued else "what_if"] * bool(settings) + ["draft"] * (not issued),
+        }

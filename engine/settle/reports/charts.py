@@ -1,4 +1,4 @@
-"""Small SVG charts. The first series is drawn in one colour, and the second in another."""
+"""Small SVG charts, which carry their own style so that HTML and PDF show them alike."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -6,11 +6,15 @@ from datetime import date, timedelta
 from decimal import Decimal
 from html import escape
 
-from settle.core.money import ZERO, grouped, plain
+from settle.core.money import ZERO
+from settle.reports.wording import Wording
 from settle.rulebook.dates.calendars import days_from
 
-_WIDTH = 1000
-_STYLES = ("a", "b")
+_WIDTH, _LEFT, _TOP, _BOTTOM = 1000, 100, 34, 220
+_GAIN, _LOSS, _ACCENT, _GREY = "#0f6e56", "#ad3f16", "#1d5c96", "#8b96a5"
+# For two series, the first is the one before. More than two each have a colour.
+_COLOURS = (_ACCENT, "#c77700", _GAIN, _LOSS, "#7a4fa3", _GREY)
+_FONT = "'Segoe UI', system-ui, 'Liberation Sans', 'Libertinus Serif', sans-serif"
 
 Point = tuple[Decimal, Decimal]
 
@@ -35,145 +39,139 @@ class _Scale:
         return [step * each for each in multiples if self.low <= step * each <= self.high]
 
 
-def bars(label: str, values: Sequence[tuple[str, Decimal]]) -> str:
-    """Horizontal bars from a common zero."""
-    if not values:
+def bars(words: Wording, label: str, values: Sequence[tuple[str, Decimal]]) -> str:
+    """Horizontal bars from a common zero, gains to the right."""
+    if len(values) < 2:
         return ""
     amounts = [ZERO, *(amount for _, amount in values)]
-    x = _Scale(min(amounts), max(amounts), 250, _WIDTH - 130)
+    x = _Scale(min(amounts), max(amounts), 290, _WIDTH - 140)
     parts = []
     for row, (name, amount) in enumerate(values):
         y, (left, right) = 22 * row, sorted((x(0), x(amount)))
         parts += [
-            _text(240, y + 15, name if len(name) <= 34 else name[:33] + "…", "end"),
-            f'<rect class="{_STYLES[amount < 0]}" x="{left}" y="{y + 4}" '
-            f'width="{max(right - left, 1)}" height="14"/>',
-            _text(_WIDTH - 5, y + 15, grouped(amount), "end"),
+            _text(0, y + 15, _cut(name, 38), "start"),
+            f'<rect fill="{_LOSS if amount < 0 else _GAIN}" x="{left}" y="{y + 5}" '
+            f'width="{max(right - left, 1)}" height="12"/>',
+            _text(_WIDTH - 2, y + 15, words.shown(amount), "end"),
         ]
     return _svg(label, 22 * len(values) + 4, parts)
 
 
-def timeline(series: Mapping[str, Sequence[tuple[str, date, str]]]) -> str:
-    """One lane for each name, and a mark for each (name, day, caption)."""
-    marks = sorted((mark for each in series.values() for mark in each), key=lambda mark: mark[1])
-    if not marks:
-        return ""
-    lanes = list(dict.fromkeys(name for name, _, _ in marks))
-    top = 24 if len(series) > 1 else 4
-    bottom = top + 22 * len(lanes)
-    x, parts = _day_axis(marks[0][1], marks[-1][1], 170, top, bottom)
-    for row, name in enumerate(lanes):
-        y = top + 22 * row + 11
-        parts += [_line(170, y, _WIDTH - 30, y), _text(160, y + 4, name, "end")]
-    for index, each in enumerate(series.values()):
-        for name, day, caption in each:
-            y = top + 22 * lanes.index(name) + 11 + (8 * index - 4 if len(series) > 1 else 0)
-            title = f"<title>{escape(caption)}: {day}</title>"
-            parts.append(
-                f'<circle class="{_STYLES[index]}" cx="{x(day.toordinal())}" cy="{y}" r="4">'
-                f"{title}</circle>"
-            )
-    return _svg("Timeline of deadlines", bottom + 22, [*parts, *_legend(series)])
-
-
-def over_time(label: str, series: Mapping[str, Mapping[date, Decimal]], running: bool) -> str:
+def over_time(
+    words: Wording, label: str, series: Mapping[str, Mapping[date, Decimal]], running: bool
+) -> str:
     """Daily levels or, if `running`, the sum so far of daily amounts."""
     days = sorted(day for each in series.values() for day in each)
     if not days:
         return ""
     first, last = days[0] - timedelta(1), days[-1] + timedelta(2)
-    lines = {}
+    span, lines = days_from(first, last), {}
     for name, amounts in series.items():
         level, points = ZERO, []
-        for day in days_from(first, last):
+        for day in span:
             level = amounts.get(day, ZERO) + (level if running else ZERO)
             points.append((Decimal(day.toordinal()), level))
         lines[name] = points
-    x, axis = _day_axis(first, last, 110, 24, 220)
-    return _stepped(label, lines, x, axis)
+    x = _Scale(Decimal(first.toordinal()), Decimal(last.toordinal()), _LEFT, _WIDTH - 40)
+    ticks = [
+        day
+        for day in span
+        if len(span) < 12 or (day.weekday() == 0 if len(span) < 90 else day.day == 1)
+    ]
+    axis = [(x(day.toordinal()), words.day(day)) for day in ticks[:: len(ticks) // 10 + 1]]
+    return _plot(words, label, lines, x, axis, stepped=True)
 
 
-def curves(label: str, series: Mapping[str, Sequence[Point]], crossing: Point | None) -> str:
+def curves(
+    words: Wording,
+    label: str,
+    series: Mapping[str, Sequence[Point]],
+    mark: tuple[Point, str] | None,
+) -> str:
     """Step curves through (volume, price) points."""
     volumes = [volume for each in series.values() for volume, _ in each]
     if not volumes:
         return ""
-    x = _Scale(ZERO, max(volumes), 110, _WIDTH - 30)
-    axis = [_text(x(tick), 238, f"{grouped(tick, 0)} MW", "middle") for tick in x.ticks()]
-    return _stepped(label, series, x, axis, crossing)
+    x = _Scale(ZERO, max(volumes), _LEFT, _WIDTH - 40)
+    axis = [(x(tick), words.number(tick, 0)) for tick in x.ticks()]
+    return _plot(words, label, series, x, axis, stepped=True, mark=mark)
 
 
-def _stepped(
+def lines(
+    words: Wording,
     label: str,
-    lines: Mapping[str, Sequence[Point]],
-    x: _Scale,
-    parts: list[str],
-    mark: Point | None = None,
+    places: Sequence[tuple[Decimal, str]],
+    series: Mapping[str, Sequence[Decimal]],
 ) -> str:
-    levels = [level for points in lines.values() for _, level in points]
-    y = _Scale(min(levels), max(levels), 220, 30)
+    """A line for each series, through its amount at each of the named places."""
+    across = [place for place, _ in places]
+    x = _Scale(min(across), max(across), _LEFT + 30, _WIDTH - 70)
+    points = {name: sorted(zip(across, each, strict=True)) for name, each in series.items()}
+    axis = [(x(place), _cut(name, 14)) for place, name in places]
+    return _plot(words, label, points, x, axis, stepped=False) if points else ""
+
+
+def _plot(
+    words: Wording,
+    label: str,
+    series: Mapping[str, Sequence[Point]],
+    x: _Scale,
+    axis: Iterable[tuple[int, str]],
+    stepped: bool,
+    mark: tuple[Point, str] | None = None,
+) -> str:
+    levels = [ZERO, *(level for points in series.values() for _, level in points)]
+    y = _Scale(min(levels), max(levels), _BOTTOM, _TOP)
+    parts = [_text(0, 13, label, "start")]
+    for across, text in axis:
+        parts += [_line(across, _BOTTOM, across, _BOTTOM + 5), _text(across, 240, text, "middle")]
     for tick in y.ticks():
         parts += [
-            _line(x.start, y(tick), x.end, y(tick)),
-            _text(x.start - 8, y(tick) + 4, grouped(tick, 0), "end"),
+            _line(_LEFT, y(tick), _WIDTH - 40, y(tick)),
+            _text(_LEFT - 8, y(tick) + 4, words.number(tick, 0), "end"),
         ]
-    for style, points in zip(_STYLES, lines.values(), strict=False):
+    colours = (_GREY, _ACCENT) if len(series) == 2 and stepped else _COLOURS
+    for index, (colour, (name, points)) in enumerate(zip(colours, series.items(), strict=False)):
         # Points that fall on one pixel are drawn once, however many there are.
         pixels = list(dict.fromkeys((x(across), y(level)) for across, level in points))
+        dashes = ' stroke-dasharray="6 3"' if stepped and colour == _GREY else ""
+        pen = f'fill="none" stroke="{colour}" stroke-width="2"{dashes}'
         if pixels:
-            path = "".join(f"H{across}V{level}" for across, level in pixels[1:])
-            parts.append(f'<path class="{style}" d="M{pixels[0][0]} {pixels[0][1]}{path}"/>')
+            path = "".join(f"H{h}V{v}" if stepped else f"L{h} {v}" for h, v in pixels[1:])
+            parts.append(f'<path {pen} d="M{pixels[0][0]} {pixels[0][1]}{path}"/>')
+        if not stepped:
+            parts += [f'<circle fill="{colour}" cx="{h}" cy="{v}" r="3"/>' for h, v in pixels]
+        if len(series) > 1:
+            left, top = _LEFT + 295 * (index % 3), 262 + 20 * (index // 3)
+            parts.append(f'<line {pen} x1="{left}" y1="{top}" x2="{left + 22}" y2="{top}"/>')
+            parts.append(_text(left + 30, top + 4, _cut(name, 36), "start"))
     if mark:
-        parts.append(f'<circle cx="{x(mark[0])}" cy="{y(mark[1])}" r="5"/>')
-        parts.append(
-            _text(
-                x(mark[0]) - 8,
-                y(mark[1]) + 20,
-                f"{plain(mark[0])} MW at {plain(mark[1], 2)}",
-                "end",
-            )
-        )
-    return _svg(label, 244, [*parts, *_legend(lines)])
+        (across_, level), text = mark
+        parts.append(f'<circle cx="{x(across_)}" cy="{y(level)}" r="5"/>')
+        parts.append(_text(x(across_) - 8, y(level) + 20, text, "end"))
+    return _svg(label, 250 + (20 * ((len(series) + 2) // 3) + 4) * (len(series) > 1), parts)
 
 
-def _day_axis(
-    first: date, last: date, left: int, top: int, bottom: int
-) -> tuple[_Scale, list[str]]:
-    x = _Scale(Decimal(first.toordinal() - 1), Decimal(last.toordinal() + 1), left, _WIDTH - 30)
-    days = days_from(first, last)
-    ticks = [
-        day
-        for day in days
-        if len(days) < 12 or (day.weekday() == 0 if len(days) < 90 else day.day == 1)
-    ]
-    parts = []
-    for day in ticks[:: len(ticks) // 10 + 1]:
-        across = x(day.toordinal())
-        parts += [
-            _line(across, top, across, bottom),
-            _text(across, bottom + 17, str(day), "middle"),
-        ]
-    return x, parts
+def _cut(name: str, length: int) -> str:
+    return name if len(name) <= length else name[: length - 1] + "…"
 
 
-def _legend(names: Iterable[str]) -> list[str]:
-    names = list(names)
-    return [
-        f'<rect class="{style}" x="{170 + 260 * index}" y="4" width="10" height="10"/>'
-        + _text(186 + 260 * index, 13, name, "start")
-        for index, (style, name) in enumerate(zip(_STYLES, names, strict=False))
-        if len(names) > 1
-    ]
+def _escaped(text: str) -> str:
+    # XML has no way to write a control character.
+    return escape("".join(each if each.isprintable() else " " for each in text))
 
 
 def _text(x: int, y: int, text: str, anchor: str) -> str:
-    return f'<text x="{x}" y="{y}" text-anchor="{anchor}">{escape(text)}</text>'
+    return f'<text x="{x}" y="{y}" text-anchor="{anchor}">{_escaped(text)}</text>'
 
 
 def _line(x1: int, y1: int, x2: int, y2: int) -> str:
-    return f'<line class="axis" x1="{x1}" y1="{y1}" x2="{x2}" y2="{y2}"/>'
+    return f'<line stroke="#dde2e8" x1="{x1}" y1="{y1}" x2="{x2}" y2="{y2}"/>'
 
 
 def _svg(label: str, height: int, parts: Iterable[str]) -> str:
-    attributes = f'role="img" aria-label="{escape(label)}" viewBox="0 0 {_WIDTH} {height}"'
-    return f"<svg {attributes}>{''.join(parts)}</svg>"
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" role="img" aria-label="{_escaped(label)}" '
+        f'viewBox="0 0 {_WIDTH} {height}" font-family="{_FONT}" font-size="13" fill="#5b6675">'
+        f"{''.join(parts)}</svg>"
+    )

@@ -1,32 +1,163 @@
-"""A page as one self-contained HTML file."""
+"""A page as one HTML file that needs no other. Every text passes through `escape`."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from html import escape
-from importlib.resources import files
+from pathlib import Path
 
-import jinja2
+from settle.core.steps import Step
+from settle.reports.page import Card, Cell, Grid, Page, Section
+from settle.reports.wording import Change
 
-from settle.reports.page import Cell, Page, shown
-
-
-def _cells(row: Sequence[Cell], numeric: Sequence[bool]) -> str:
-    cells = []
-    for value, is_numeric in zip(row, numeric, strict=True):
-        text = escape(shown(value))
-        style = ("n minus" if text[:1] == "-" else "n") if is_numeric else "d"
-        is_words = isinstance(value, str) and not is_numeric and (len(text) > 16 or "\n" in text)
-        cells.append(f"<td>{text}</td>" if is_words else f'<td class="{style}">{text}</td>')
-    return "".join(cells)
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
+_TONES = {1: "gain", 0: "", -1: "loss"}
+# A cell up to this long, such as a date or a code, is kept on one line.
+_SHORT = 16
 
 
 def to_html(page: Page) -> str:
-    assets = files("settle.reports")
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    return _Html(page).whole()
+
+
+def _tag(name: str, text: str, style: str = "") -> str:
+    attribute = f' class="{style}"' if style else ""
+    return f"<{name}{attribute}>{escape(text)}</{name}>" if text else ""
+
+
+def _list(points: Iterable[str]) -> str:
+    items = "".join(_tag("li", point) for point in points)
+    return items and f"<ul>{items}</ul>"
+
+
+def _card(card: Card) -> str:
+    rankings = "".join(
+        f'<div class="ranking {_TONES[each.sign]}">{_tag("h3", each.heading)}<dl>'
+        + "".join(_tag("dt", name) + _tag("dd", figure) for name, figure in each.rows)
+        + "</dl></div>"
+        for each in card.rankings
     )
-    environment.filters["cells"] = _cells
-    return environment.from_string((assets / "page.html").read_text("utf-8")).render(
-        page=page,
-        style=(assets / "page.css").read_text("utf-8"),
-        script=(assets / "page.js").read_text("utf-8"),
+    return (
+        f'<div class="card r{len(card.rankings)}">{_tag("h2", card.title)}'
+        f"{_tag('p', card.figure, 'figure')}{_tag('p', card.note, 'note')}"
+        f"{rankings and f'<div class=rankings>{rankings}</div>'}</div>\n"
     )
+
+
+class _Html:
+    def __init__(self, page: Page) -> None:
+        self._page, self._words = page, page.words
+        # Thousands of documents share most of their reasons, so each is written only once.
+        self._steps: dict[tuple[str, str, str, str], int] = {}
+
+    def whole(self) -> str:
+        page, words = self._page, self._words
+        style, script = (
+            Path(__file__).with_name(name).read_text("utf-8") for name in ("page.css", "page.js")
+        )
+        stamp = json.dumps(page.stamp, ensure_ascii=False).replace("<", "")
+        marks = "".join(
+            f"<p>{_tag('strong', mark)} {escape(text)}</p>" for mark, text in page.marks
+        )
+        links = "".join(
+            f'<a href="#s{number}">{escape(section.title)}</a>'
+            for number, section in enumerate(page.sections, 1)
+            if section.title and not section.detail
+        )
+        sections = "".join(map(self._section, range(1, len(page.sections) + 1), page.sections))
+        texts = {name: words.texts[name] for name in ("search", "rows_found", "show_all")}
+        return "\n".join(
+            [
+                f'<!doctype html>\n<html lang="{words.language}"><head><meta charset="utf-8">',
+                '<meta name="viewport" content="width=device-width, initial-scale=1">',
+                f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+                _tag("title", " · ".join(filter(None, [page.stamp, page.title]))),
+                f"<style>{style}@page {{ @top-right {{ content: {stamp}; }} }}</style></head>",
+                f'<body data-texts="{escape(json.dumps(texts))}"><header>',
+                marks and f'<div class="marks">{marks}</div>',
+                _tag("h1", page.title) + _tag("p", page.subtitle, "subtitle"),
+                _tag("p", page.lead, "lead"),
+                f'<div class="why">{_tag("h2", page.why)}{_list(page.points)}</div>'
+                * bool(page.points),
+                f'<div class="cards">{"".join(map(_card, page.cards))}</div>' * bool(page.cards),
+                f'<nav aria-label="{words("contents")}">{links}</nav>' * (links.count("<a") > 3),
+                f"</header><main>{sections}</main>",
+                f"<footer>{''.join(_tag('p', note) for note in page.footnotes)}</footer>",
+                f'<template id="steps">{"".join(self._step(*each) for each in self._steps)}',
+                f"</template><script>{script}</script></body></html>\n",
+            ]
+        )
+
+    def _section(self, number: int, section: Section) -> str:
+        title, body = _tag("h2", section.title), self._body(section)
+        if section.detail:
+            title, body = f"<details><summary>{title}</summary>", f"{body}</details>"
+        style = ' class="detail"' if section.detail else ""
+        return f'<section id="s{number}"{style}>{title}{body}</section>\n'
+
+    def _body(self, section: Section) -> str:
+        grid = section.grid
+        return (
+            _tag("p", section.note, "note")
+            + _list(section.points)
+            + section.chart
+            + (self._table(grid, section.whole) if grid and grid.rows else "")
+            + (self._reasons(section.steps) if section.steps else "")
+        )
+
+    def _table(self, grid: Grid, whole: bool) -> str:
+        numeric = grid.numeric
+        head = "".join(
+            f'<th scope="col"{" class=n" * is_numeric}>{escape(column)}</th>'
+            for column, is_numeric in zip(grid.columns, numeric, strict=True)
+        )
+        rows = [f"<tr>{self._cells(row, numeric)}</tr>" for row in grid.rows]
+        for index, sections in enumerate(grid.inside):
+            first, *rest = grid.rows[index]
+            inside = "".join(
+                f"<article>{_tag('h3', each.title)}{self._body(each)}</article>"
+                for each in sections
+            )
+            rows[index] = (
+                f"<tr><td><details>{_tag('summary', str(first))}</details></td>"
+                f'{self._cells(rest, numeric[1:])}</tr><tr class="inside">'
+                f'<td colspan="{len(numeric)}"><div>{inside}</div></td></tr>\n'
+            )
+        return (
+            f'<div class="grid{" whole" * whole}"><table>'
+            + f"<thead><tr>{head}</tr></thead>" * any(grid.columns)
+            + f"<tbody>{''.join(rows)}</tbody>"
+            + (f"<tfoot><tr>{self._cells(grid.sums, numeric)}</tr></tfoot>" if grid.sums else "")
+            + "</table></div>"
+        )
+
+    def _cells(self, row: Sequence[Cell], numeric: Sequence[bool]) -> str:
+        cells = []
+        for value, is_numeric in zip(row, numeric, strict=True):
+            text = self._words.shown(value)
+            if isinstance(value, Change) and value:
+                cells.append(f'<td class="n {"gain" if value > 0 else "loss"}">{text}</td>')
+            elif isinstance(value, Decimal):
+                cells.append(f"<td class=n>{text}</td>")
+            elif is_numeric:
+                cells.append(f"<td class=n>{escape(text)}</td>")
+            elif isinstance(value, str):
+                cells.append(f"<td{' class=d' * (len(text) <= _SHORT)}>{escape(text)}</td>")
+            else:
+                cells.append(f'<td class=d data-key="{value or ""}">{text}</td>')
+        return "".join(cells)
+
+    def _reasons(self, steps: Sequence[Step]) -> str:
+        known = self._steps
+        numbers = dict.fromkeys(
+            [known.setdefault((s.text, s.ref, s.source, s.assumed), len(known)) for s in steps]
+        )
+        return (
+            f'<details data-steps="{" ".join(map(str, numbers))}">'
+            f"<summary>{self._words.texts['reasons']}</summary></details>"
+        )
+
+    def _step(self, text: str, ref: str, source: str, assumed: str) -> str:
+        assumption = assumed and f"{self._words.texts['assumed']}: {assumed}"
+        aside = " · ".join(filter(None, [ref, source, assumption]))
+        return f"<li>{escape(text)}{_tag('small', aside)}</li>"

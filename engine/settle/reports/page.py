@@ -1,20 +1,37 @@
 """What a page is made of, whatever it is shown on."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, time
 from decimal import Decimal
 
-from settle.core.money import grouped
-from settle.expressions.values import written
+from settle.core.money import total
+from settle.core.steps import Step
+from settle.reports.wording import Change, Labels, Wording
 
 Cell = str | int | Decimal | date | time | None
 
 
 @dataclass(frozen=True, slots=True)
+class View:
+    """How a result is asked for. A page may say more in one format than in another."""
+
+    format: str = "html"
+    language: str = "en"
+    participant: str | None = None
+
+    def words(self, *topics: str, labels: Labels | None = None) -> Wording:
+        return Wording(self.language, *topics, labels=labels)
+
+
+@dataclass(frozen=True, slots=True)
 class Grid:
+    """`sums` is a last row. In HTML, each row opens to its own sections of `inside`."""
+
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
+    sums: Sequence[Cell] = ()
+    inside: Sequence[Sequence["Section"]] = ()
 
     @classmethod
     def of(cls, records: Iterable[object], **headings: str) -> "Grid":
@@ -22,34 +39,96 @@ class Grid:
         rows = [[getattr(record, name) for name in headings] for record in records]
         return cls(list(headings.values()), rows)
 
-    def is_numeric(self, index: int) -> bool:
-        return any(isinstance(row[index], int | Decimal) for row in self.rows)
+    @property
+    def numeric(self) -> list[bool]:
+        return [
+            any(isinstance(row[index], int | Decimal) for row in self.rows)
+            for index in range(len(self.columns))
+        ]
+
+    def summed(self, label: str, *columns: int) -> "Grid":
+        """With the sums of some columns, if there is more than one row to add up."""
+        if len(self.rows) < 2:
+            return self
+        sums: list[Cell] = [label, *[None] * (len(self.columns) - 1)]
+        for index in columns:
+            amounts = [each for row in self.rows if isinstance(each := row[index], Decimal)]
+            is_change = any(isinstance(each, Change) for each in amounts)
+            sums[index] = Change(total(amounts)) if is_change else total(amounts)
+        return replace(self, sums=sums)
+
+    def pruned(self) -> "Grid":
+        """Without the columns that are empty or zero in every row."""
+        kept = [i for i in range(len(self.columns)) if not i or any(row[i] for row in self.rows)]
+        return Grid(
+            [self.columns[index] for index in kept],
+            [[row[index] for index in kept] for row in self.rows],
+            self.sums and [self.sums[index] for index in kept],
+            self.inside,
+        )
 
 
 @dataclass(frozen=True, slots=True)
 class Section:
-    """`chart` is SVG, and only HTML shows it. A terminal leaves out a section of `detail`."""
+    """`chart` is SVG. A section of `detail` is folded away, and a terminal leaves it out.
+
+    `whole` shows every row at once, however many. `steps` are reasons, for who asks.
+    """
 
     title: str
     note: str = ""
     grid: Grid | None = None
     chart: str = ""
     detail: bool = False
-    # Whether a terminal shows every row, however many there are.
     whole: bool = False
+    points: Sequence[str] = ()
+    steps: Sequence[Step] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.chart or self.points or (self.grid and self.grid.rows))
+
+
+@dataclass(frozen=True, slots=True)
+class Ranking:
+    """A few names, each with its figure. `sign` says whether they gain, lose or neither."""
+
+    heading: str
+    rows: Sequence[tuple[str, str]]
+    sign: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Card:
+    """One measure, on the first screen. One with no `rankings` takes little room."""
+
+    title: str
+    figure: str
+    note: str = ""
+    rankings: Sequence[Ranking] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Page:
+    """`marks` say why the figures are not official, each as a word and a sentence.
+
+    `points` follow the `lead`, under the heading `why`. Empty sections are left out.
+    """
+
     title: str
     subtitle: str
     lead: str
     sections: Sequence[Section]
+    words: Wording
+    marks: Sequence[tuple[str, str]] = ()
+    why: str = ""
+    points: Sequence[str] = ()
+    cards: Sequence[Card] = ()
+    footnotes: Sequence[str] = ()
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "sections", list(filter(None, self.sections)))
 
-def shown(value: Cell) -> str:
-    if isinstance(value, Decimal):
-        return grouped(value)
-    if isinstance(value, int):
-        return f"{value:,}"
-    return "" if value is None else written(value)
+    @property
+    def stamp(self) -> str:
+        """The marks in short, for the head of every sheet of paper."""
+        return " · ".join(mark for mark, _ in self.marks).upper()

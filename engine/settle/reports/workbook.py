@@ -1,12 +1,40 @@
-"""A page as an xlsx workbook, with a sheet for each table."""
+"""A page as a workbook: its first screen on one sheet, and then a sheet for each table.
+
+Cells hold numbers and dates, which a spreadsheet shows in its own language. A table has no row of
+sums, so that any column can be added up as it is.
+"""
 
 import io
-from datetime import date, datetime
+import re
+from collections.abc import Sequence
+from datetime import date, datetime, time
 from decimal import Decimal
+from typing import Any
 
 import xlsxwriter
 
-from settle.reports.page import Page, shown
+from settle.reports.page import Cell, Grid, Page
+from settle.reports.wording import Change
+
+_MARKED = {"bold": True, "font_color": "#6F5000", "bg_color": "#FFF6DD"}
+_STYLES: dict[object, dict[str, object]] = {
+    "title": {"bold": True, "font_size": 16},
+    "prose": {"text_wrap": True, "valign": "top"},
+    "mark": {**_MARKED, "text_wrap": True, "valign": "top"},
+    "bold": {"bold": True},
+    "heading": {"bold": True, "bottom": 1, "bg_color": "#F5F7F9", "text_wrap": True},
+    "right": {"align": "right"},
+    Decimal: {"num_format": "#,##0.00#####"},
+    Change: {"num_format": "+#,##0.00;-#,##0.00;0.00"},
+    int: {"num_format": "#,##0"},
+    # The short date of the reader's own computer.
+    date: {"num_format": 14, "align": "left"},
+    time: {"num_format": "hh:mm", "align": "left"},
+}
+_COVER_WIDTHS = (80, 34)
+_WIDEST = 70
+# Column widths are judged on so many rows.
+_SAMPLED = 200
 
 
 def to_xlsx(page: Page) -> bytes:
@@ -14,32 +42,72 @@ def to_xlsx(page: Page) -> bytes:
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
         # Left alone, the library would stamp the time of day into the file.
         workbook.set_properties({"title": page.title, "created": datetime(2000, 1, 1)})
-        bold = workbook.add_format({"bold": True})
-        money = workbook.add_format({"num_format": "#,##0.00"})
-        day = workbook.add_format({"num_format": "yyyy-mm-dd"})
-        cover = workbook.add_worksheet("Summary")
-        for row, text in enumerate((page.title, page.subtitle, page.lead)):
-            cover.write_string(row, 0, text, None if row else bold)
+        styles = {name: workbook.add_format(style) for name, style in _STYLES.items()}
+        _cover(_sheet(workbook, page.words("summary"), page), page, styles)
         for section in page.sections:
-            if not (grid := section.grid):
-                continue
-            sheet = workbook.add_worksheet(section.title[:31])
-            for row, cells in enumerate([grid.columns, *grid.rows]):
-                for column, value in enumerate(cells):
-                    if isinstance(value, Decimal | int):
-                        sheet.write_number(
-                            row, column, value, money if isinstance(value, Decimal) else None
-                        )
-                    elif isinstance(value, date):
-                        sheet.write_datetime(row, column, value, day)
-                    else:
-                        # write_string never takes text for a formula or a link.
-                        sheet.write_string(row, column, shown(value), None if row else bold)
-            for column, heading in enumerate(grid.columns):
-                widest = max(
-                    len(shown(value)) for value in [heading, *(row[column] for row in grid.rows)]
-                )
-                sheet.set_column(column, column, min(widest + 4, 70))
-            sheet.freeze_panes(1, 0)
-            sheet.autofilter(0, 0, len(grid.rows), len(grid.columns) - 1)
+            if section.grid and section.grid.rows:
+                _table(_sheet(workbook, section.title, page), section.grid, page, styles)
     return content.getvalue()
+
+
+def _sheet(workbook: Any, title: str, page: Page) -> Any:
+    taken = {sheet.name.casefold() for sheet in workbook.worksheets()}
+    name = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", title)[:31].strip()
+    if not name or name.casefold() in taken:
+        name = f"{name[:26]} {len(taken) + 1}".strip()
+    sheet = workbook.add_worksheet(name)
+    sheet.set_paper(9)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.set_header(f"&L&A&R&B{page.stamp}")
+    if page.marks:
+        sheet.set_tab_color("#D19A00")
+    return sheet
+
+
+def _cover(sheet: Any, page: Page, styles: dict[object, Any]) -> None:
+    rows = [(f"{mark.upper()}: {text}", "", "mark") for mark, text in page.marks]
+    rows += [(page.title, "", "title"), (page.subtitle, "", "prose"), ("", "", "")]
+    rows += [(text, "", "prose") for text in (page.lead, *page.points)]
+    for card in page.cards:
+        rows += [("", "", ""), (f"{card.title}: {card.figure}", "", "bold")]
+        rows += [(card.note, "", "prose")] * bool(card.note)
+        for ranking in card.rankings:
+            rows += [(ranking.heading, " ", "heading"), *((*row, "") for row in ranking.rows)]
+    rows.append(("", "", ""))
+    for section in page.sections:
+        if said := [text for text in (section.note, *section.points) if text]:
+            rows += [(section.title, "", "bold"), *((text, "", "prose") for text in said)]
+    rows += [(note, "", "prose") for note in page.footnotes]
+    for row, (text, figure, style) in enumerate(rows):
+        if text:
+            sheet.write_string(row, 0, text, styles.get(style))
+        if figure:
+            sheet.write_string(row, 1, figure, styles[style or "right"])
+    for column, width in enumerate(_COVER_WIDTHS):
+        sheet.set_column(column, column, width)
+    sheet.hide_gridlines(2)
+
+
+def _table(sheet: Any, grid: Grid, page: Page, styles: dict[object, Any]) -> None:
+    for column, heading in enumerate(grid.columns):
+        sheet.write_string(0, column, heading, styles["heading"])
+        values: Sequence[Cell] = [row[column] for row in grid.rows]
+        texts = {heading, *(page.words.shown(value) for value in values[:_SAMPLED])}
+        sheet.set_column(column, column, min(max(map(len, texts)) + 4, _WIDEST))
+        for row, value in enumerate(values, 1):
+            if isinstance(value, str):
+                # write_string never takes text for a formula or a link.
+                if value:
+                    sheet.write_string(
+                        row, column, value, styles["prose"] if "\n" in value else None
+                    )
+            elif isinstance(value, date | time):
+                sheet.write_datetime(row, column, value, styles[type(value)])
+            elif isinstance(value, bool):
+                sheet.write_boolean(row, column, value)
+            elif value is not None:
+                sheet.write_number(row, column, value, styles[type(value)])
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+    sheet.autofilter(0, 0, len(grid.rows), len(grid.columns) - 1)

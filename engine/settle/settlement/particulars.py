@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from settle.settlement.pipeline import Outcome
 
+# In place of the rulebook's own value of a parameter, where that was not stored.
+UNKNOWN = "?"
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Particulars:
@@ -25,13 +28,13 @@ class Particulars:
 
 def particulars_of(outcome: "Outcome") -> Particulars:
     book, records = outcome.context.book, outcome.context.inputs.participants.records
-    overridden = getattr(book, "overridden", {})
     return Particulars(
         names={key: str(record.get("name") or key).strip() for key, record in records.items()},
-        labels=getattr(book.rules, "labels", {}),
+        labels=book.rules.labels,
         settings={
-            name: (value.strip(), overridden.get(name, "?"))
+            name: (value.strip(), book.overridden.get(name, UNKNOWN))
             for name, value in sorted(book.settings.items())
         },
+        unit=book.unit(book.rules.trades.quantity),
         documents=(*outcome.earlier, *outcome.new),
     )

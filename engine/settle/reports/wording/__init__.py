@@ -25,6 +25,10 @@ _MONTH = re.compile(r"(\d{4})-(\d\d)")
 _DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
 
+class Change(Decimal):
+    """An amount that is written with its sign, and is a gain when it is positive."""
+
+
 @cache
 def texts_of(topic: str) -> dict[str, dict[str, Any]]:
     return tomllib.loads(Path(__file__).with_name(f"{topic}.toml").read_text("utf-8"))
@@ -46,11 +50,16 @@ class Wording:
         self._days: dict[tuple[date, str], str] = {}
 
     def __call__(self, key: str, /, **values: object) -> str:
-        """A text, with its values written as `shown` writes them."""
-        text = self.texts[key]
+        """A text, by its `name` or `group.name`, with its values as `shown` writes them."""
+        group, _, name = key.rpartition(".")
+        text = (self.texts[group] if group else self.texts)[name]
         if isinstance(text, dict):
             text = text["one" if values["count"] == 1 else "other"]
         return str(text).format_map({name: self.shown(value) for name, value in values.items()})
+
+    def headings(self, keys: str, **values: object) -> list[str]:
+        """The texts of some keys, which are given with spaces between them."""
+        return [self(key, **values) for key in keys.split()]
 
     def term(self, group: str, name: str) -> str:
         """One of the engine's own terms, such as a status. One with no text is spelled out."""
@@ -58,15 +67,15 @@ class Wording:
 
     def label(self, rule: str) -> str:
         """What to call a rule, given by its path: the rulebook's label, or else its name."""
-        labels = self._labels.get(rule, {})
-        name = (rule.partition(".")[2] or rule).replace("_", " ")
-        return labels.get(self.language) or labels.get("en") or capitalised(name)
+        name = rule.partition(".")[2] or rule
+        labels = self._labels.get(rule) or self._labels.get(name, {})
+        return labels.get(self.language) or labels.get("en") or capitalised(name.replace("_", " "))
 
     def shown(self, value: object) -> str:
         if isinstance(value, str):
             return value
         if isinstance(value, Decimal):
-            return self.number(value)
+            return self.signed(value) if isinstance(value, Change) else self.number(value)
         if isinstance(value, bool):
             return self("yes" if value else "no")
         if isinstance(value, int):
@@ -79,7 +88,11 @@ class Wording:
 
     def number(self, value: Decimal, decimals: int = 2) -> str:
         """Every digit that the number has, and at least `decimals`. Nothing is rounded."""
-        return grouped(value, decimals).translate(self._marks)
+        text = f"{value:,f}"
+        # Most numbers are amounts, which have their two decimals already.
+        if decimals != 2 or text[-3:-2] != "." or not value:
+            text = grouped(value, decimals)
+        return text.translate(self._marks)
 
     def signed(self, value: Decimal, decimals: int = 2) -> str:
         return ("+" if value > 0 else "") + self.number(value, decimals)
@@ -88,7 +101,11 @@ class Wording:
         return f"{self.number(amount)} {currency}"
 
     def percent(self, rate: Decimal) -> str:
-        return plain(rate.scaleb(2)).translate(self._marks) + "%"
+        return self.marked(plain(rate.scaleb(2))) + "%"
+
+    def marked(self, digits: str) -> str:
+        """A number that is already written out, with this language's marks."""
+        return digits.translate(self._marks)
 
     def day(self, day: date, pattern: str = "medium") -> str:
         """`pattern` is one of Babel's: short, medium, long, full, or such as `d MMM`."""

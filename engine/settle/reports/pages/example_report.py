@@ -4,12 +4,19 @@ from collections import Counter
 
 from settle.core.steps import counted, listed
 from settle.examples.records import ExampleReport
-from settle.reports.page import Grid, Page, Section
+from settle.outputs.tabular import rows_to_csv
+from settle.reports.page import Grid, Page, Section, View
 
 _STATUSES = {"accepted": "overturned, as intended"}
 
 
-def examples_page(report: ExampleReport) -> Page:
+def csv(report: ExampleReport, view: View) -> str:
+    rows = [[e.example, e.status, e.source, "\n".join(e.findings)] for e in report.examples]
+    rows += [[each.rule, "unreached", each.source, ""] for each in report.unreached]
+    return rows_to_csv(["name", "status", "source", "findings"], rows)
+
+
+def page(report: ExampleReport, view: View) -> Page:
     tally = Counter(_STATUSES.get(each.status, each.status) for each in report.examples)
     verdicts = listed([f"{count} {status}" for status, count in tally.items()]) or "There are none"
     reach = f"No passing example reaches {counted(len(report.unreached), 'rule')}"
@@ -44,4 +51,5 @@ def examples_page(report: ExampleReport) -> Page:
         counted(len(report.examples), "example"),
         f"{verdicts}. {reach if report.unreached else 'They reach every rule and table row'}.",
         sections,
+        view.words(),
     )

@@ -1,15 +1,20 @@
 """A rulebook as a page."""
 
 from settle.core.steps import counted
-from settle.reports.page import Grid, Page, Section
+from settle.outputs.tabular import to_csv
+from settle.reports.page import Grid, Page, Section, View
 from settle.rulebook.words.outline import SECTIONS
-from settle.rulebook.words.records import RulebookInWords
+from settle.rulebook.words.records import RulebookInWords, RuleInWords
 
 # What a compliance officer looks for comes first, and the plumbing last.
 _LAST = ("inputs", "layouts", "spellings", "templates", "operator", "currency", "timezone")
 
 
-def rulebook_page(book: RulebookInWords) -> Page:
+def csv(book: RulebookInWords, view: View) -> str:
+    return to_csv(RuleInWords, book.rules)
+
+
+def page(book: RulebookInWords, view: View) -> Page:
     by_path = {rule.rule: rule for rule in book.rules}
     sections = []
     for section in sorted(SECTIONS, key=lambda name: name in _LAST):
@@ -41,4 +46,5 @@ def rulebook_page(book: RulebookInWords) -> Page:
         f"From {', '.join(book.files)}",
         lead,
         sections,
+        view.words(),
     )

@@ -1,0 +1,217 @@
+"""Who gains and who loses by a diff, in three measures that are never added together."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from settle.core.money import ZERO, rounded, total
+from settle.diffs.records import Cause, Diff, ParticipantChange
+from settle.reports.page import Card, Ranking
+from settle.reports.wording import Wording, capitalised
+
+_RANKED = 4
+# The order in which groups are told, and whether each gains or loses. VAT is neither.
+_GROUPS = {
+    **dict.fromkeys(("gain", "paid_sooner", "pays_later"), 1),
+    **dict.fromkeys(("lose", "pays_sooner", "paid_later"), -1),
+    **dict.fromkeys(("pay_more", "pay_less", "collect_more", "collect_less"), 0),
+    "hold_less": 1,
+    "hold_more": -1,
+}
+# To put measures and causes in order, and for nothing that is shown: a day's use of money.
+_DAILY_WORTH = Decimal("0.0001")
+
+
+@dataclass(frozen=True, slots=True)
+class Stake:
+    """What one participant has in a group: an amount, and the days by which it moves."""
+
+    group: str
+    participant: str
+    amount: Decimal
+    days: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Measure:
+    """`name` is amounts, vat or timing. One that does not change has no `sentences`."""
+
+    name: str
+    weight: Decimal
+    sentences: Sequence[str]
+    card: Card
+
+
+def weight_of(cause: Cause) -> Decimal:
+    days = cause.cash_days_moved + cause.guarantee_days_moved / 4
+    return abs(cause.taxable) + abs(cause.vat) + days * _DAILY_WORTH
+
+
+class Measures:
+    """The measures of a whole diff, or of the one participant that it is narrowed to."""
+
+    def __init__(self, diff: Diff, words: Wording, only: ParticipantChange | None) -> None:
+        self._diff, self._words = diff, words
+        self.members = [only] if only else list(diff.participants)
+        self._names = {**diff.runs[0].particulars.names, **diff.runs[1].particulars.names}
+        self._codes = {each.participant for each in self.members}
+        self.moving = {move.participant for move in diff.payments} & self._codes
+        # What each receives, and what it pays, in B.
+        self.flows: dict[str, list[Decimal]] = defaultdict(lambda: [ZERO, ZERO])
+        for payment in diff.runs[1].payments:
+            self.flows[payment.participant][payment.amount < 0] += abs(payment.amount)
+
+    def name(self, participant: str) -> str:
+        return self._names.get(participant, participant)
+
+    def includes(self, participant: str) -> bool:
+        return participant in self._codes
+
+    def in_order(self) -> list[Measure]:
+        """What matters most comes first."""
+        measures = [self._amounts(), self._vat(), self._timing()]
+        return sorted(measures, key=lambda each: (not each.sentences, -each.weight))
+
+    def _amounts(self) -> Measure:
+        words = self._words
+        stakes = _gains((each.participant, each.taxable) for each in self.members)
+        if not stakes:
+            return self._unchanged("amounts", "amounts")
+        card = Card(words("amounts"), self._tally(stakes), "", self._rankings(stakes))
+        return Measure("amounts", _sum(stakes), [self._told("amounts_lead", stakes)], card)
+
+    def _vat(self) -> Measure:
+        def group(each: ParticipantChange) -> str:
+            if each.vat_a + each.vat_b < 0:
+                return "pay_more" if each.vat < 0 else "pay_less"
+            return "collect_more" if each.vat > 0 else "collect_less"
+
+        words = self._words
+        stakes = [Stake(group(p), p.participant, abs(p.vat)) for p in self.members if p.vat]
+        if not stakes:
+            return self._unchanged("vat", "vat_title")
+        figure = words("vat_tally", participants=self._who(stakes))
+        card = Card(words("vat_title"), figure, words("vat_note"), self._rankings(stakes))
+        sentences = [self._told("vat_lead", stakes), words("vat_recovered")]
+        # VAT that only follows a change of amounts is smaller, and so comes after it.
+        return Measure("vat", _sum(stakes), sentences, card)
+
+    def _timing(self) -> Measure:
+        diff, words = self._diff, self._words
+        moves = [stake for each in self.members if (stake := self._move(each))]
+        holds = [
+            Stake("hold_less" if change < 0 else "hold_more", each.participant, abs(change))
+            for each in diff.guarantees
+            if self.includes(each.participant)
+            if (change := rounded(each.peak_b - each.peak_a, 0, "down"))
+        ]
+        values = _gains(
+            (each.participant, (each.timing_value or ZERO) + (each.guarantee_value or ZERO))
+            for each in self.members
+        )
+        # A guarantee can be held for longer with the same peak, and only a rate measures that.
+        days = total(abs(p.cash_days) for p in self.members if p.participant in self.moving)
+        days += total(abs(each.guarantee_days) for each in self.members) / 4
+        if not (moves or holds or values):
+            return self._unchanged("timing", "timing")
+        sentences = [self._told("timing_lead", each) for each in (moves, holds) if each]
+        sentences += [self._told("valued_lead", values)] if values else []
+        rates = {"valued_capital": diff.cost_of_capital, "valued_guarantee": diff.guarantee_cost}
+        notes = [words(key, rate=words.percent(r)) for key, r in rates.items() if r is not None]
+        figures = [*self._pace(moves), *self._relief(holds)] or [self._tally(values)]
+        card = Card(
+            words("timing"),
+            " · ".join(figures),
+            " ".join(notes),
+            [*self._rankings(values or moves), *self._rankings(holds)],
+        )
+        return Measure("timing", _sum(values) or days * _DAILY_WORTH, sentences, card)
+
+    def _move(self, change: ParticipantChange) -> Stake | None:
+        """Of what it receives and what it pays, the side whose move matters more to it."""
+        if change.participant not in self.moving:
+            return None
+        receives, pays = self.flows[change.participant]
+        paid_sooner, pays_sooner = change.paid_sooner or 0, change.pays_sooner or 0
+        if receives * abs(paid_sooner) > pays * abs(pays_sooner):
+            group = "paid_sooner" if paid_sooner > 0 else "paid_later"
+            return Stake(group, change.participant, receives, abs(paid_sooner))
+        group = "pays_sooner" if pays_sooner > 0 else "pays_later"
+        return Stake(group, change.participant, pays, abs(pays_sooner)) if pays_sooner else None
+
+    def _pace(self, moves: Sequence[Stake]) -> Iterator[str]:
+        ways = {each.group.rpartition("_")[2] for each in moves}
+        if ways:
+            key = f"days_{ways.pop()}" if len(ways) == 1 else "days_both"
+            yield self._words(key, days=self._days(moves))
+
+    def _relief(self, holds: Sequence[Stake]) -> Iterator[str]:
+        freed = total(each.amount * _GROUPS[each.group] for each in holds)
+        if freed:
+            amount = f"{self._words.number(abs(freed), 0)} {self._diff.currency}"
+            yield self._words("guarantees_less" if freed > 0 else "guarantees_more", amount=amount)
+
+    def _unchanged(self, name: str, title: str) -> Measure:
+        return Measure(name, ZERO, [], Card(self._words(title), self._words("no_change")))
+
+    def _tally(self, stakes: Sequence[Stake]) -> str:
+        gain = sum(each.group == "gain" for each in stakes)
+        return self._words("tally", gain=gain, lose=len(stakes) - gain)
+
+    def _told(self, key: str, stakes: Sequence[Stake]) -> str:
+        clauses = [
+            self._words(
+                f"groups.{group}",
+                count=len(own),
+                who=self._who(own),
+                amount=f"{self._figure(group, _sum(own))} {self._diff.currency}",
+                days=self._days(own),
+            )
+            for group, own in _grouped(stakes)
+        ]
+        return capitalised(self._words(key, groups="; ".join(clauses)))
+
+    def _rankings(self, stakes: Sequence[Stake]) -> list[Ranking]:
+        def figure(stake: Stake) -> str:
+            if not stake.days:
+                return self._figure(stake.group, stake.amount)
+            amount = self._words.number(rounded(stake.amount, 0, "half_up"), 0)
+            return self._words("amount_days", amount=amount, days=self._days([stake]))
+
+        return [
+            Ranking(
+                self._words(f"rankings.{group}", currency=self._diff.currency),
+                [(self.name(each.participant), figure(each)) for each in own[:_RANKED]],
+                _GROUPS[group],
+            )
+            for group, own in _grouped(stakes)
+        ]
+
+    def _figure(self, group: str, amount: Decimal) -> str:
+        return self._words.number(amount, 0 if group.startswith("hold") else 2)
+
+    def _who(self, stakes: Sequence[Stake]) -> str:
+        if len(stakes) == 1:
+            return self.name(stakes[0].participant)
+        return self._words("participants", count=len(stakes))
+
+    def _days(self, stakes: Sequence[Stake]) -> str:
+        mean = total(each.amount * each.days for each in stakes) / (_sum(stakes) or 1)
+        return self._words("day_count", count=int(rounded(mean, 0, "half_up")))
+
+
+def _gains(changes: Iterable[tuple[str, Decimal]]) -> list[Stake]:
+    return [Stake("gain" if gain > 0 else "lose", who, abs(gain)) for who, gain in changes if gain]
+
+
+def _sum(stakes: Iterable[Stake]) -> Decimal:
+    return total(each.amount for each in stakes)
+
+
+def _grouped(stakes: Sequence[Stake]) -> Iterator[tuple[str, list[Stake]]]:
+    """Each group that has members, the one with most at stake first."""
+    ranked = sorted(stakes, key=lambda each: -each.amount * (each.days or 1))
+    for group in _GROUPS:
+        if own := [each for each in ranked if each.group == group]:
+            yield group, own

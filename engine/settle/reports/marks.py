@@ -1,0 +1,52 @@
+"""Why a run's figures are not the official ones."""
+
+import re
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from settle.reports.wording import Wording
+from settle.settlement.particulars import UNKNOWN
+
+if TYPE_CHECKING:
+    from settle.settlement.results import Run
+
+Settings = Mapping[str, tuple[str, str]]
+
+
+def caveats(run: "Run") -> list[str]:
+    """Those that apply of sample, what_if, set, dry_run and draft."""
+    issued = not run.dry_run and any(each.status == "issued" for each in run.documents)
+    overrides = bool(_overrides(run.particulars.settings))
+    applies = {
+        "sample": run.used_sample,
+        "what_if": overrides and not issued,
+        "set": overrides and issued,
+        "dry_run": run.dry_run,
+        "draft": bool(run.documents) and not (issued or run.dry_run),
+    }
+    return [name for name, holds in applies.items() if holds]
+
+
+def marks(words: Wording, names: list[str], settings: Settings) -> list[tuple[str, str]]:
+    changes = "; ".join(
+        words(
+            "override" if was != UNKNOWN else "setting",
+            rule=words.label(f"parameters.{name}"),
+            name=name,
+            value=localised(words, value),
+            was=localised(words, was),
+        )
+        for name, (value, was) in _overrides(settings).items()
+    )
+    return [(words.term("marks", name), words(f"mark_{name}", changes=changes)) for name in names]
+
+
+def localised(words: Wording, value: str) -> str:
+    """A rulebook's value, with the language's decimal mark if it is a number or a rate."""
+    is_number = re.fullmatch(r"-?\d+\.\d+%?", value)
+    return words.marked(value) if is_number else value
+
+
+def _overrides(settings: Settings) -> Settings:
+    """A value for a parameter that has none, such as an account, changes no rule."""
+    return {name: (value, was) for name, (value, was) in settings.items() if was not in ("", value)}

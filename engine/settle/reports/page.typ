@@ -1,0 +1,90 @@
+// A page of a report. pdf.py gives the data, in which every text is a string and never markup.
+#let data = json(bytes(sys.inputs.data))
+#let (ink, soft, rule, wash) = (rgb("#1c2530"), rgb("#5b6675"), rgb("#dde2e8"), rgb("#f5f7f9"))
+#let warning = rgb("#6f5000")
+#let tone(sign) = (rgb("#ad3f16"), ink, rgb("#0f6e56")).at(sign + 1)
+#let small(body) = text(8.5pt, fill: soft, body)
+#let caption(body) = text(7.5pt, fill: soft, weight: "bold", tracking: 0.06em, upper(body))
+// A long path or code may break after its punctuation, where it would otherwise overrun its cell.
+#let loose(body) = body.replace(regex("\S{22,}"), word => word.text.replace(regex("[/_.]"), mark => mark.text + "\u{200b}"))
+
+#set document(title: data.title, date: none)
+#set text(10pt, font: "Libertinus Serif", fill: ink, lang: data.language, number-width: "tabular")
+#set par(spacing: 0.8em, leading: 0.5em)
+#set page(
+  paper: "a4",
+  margin: (x: 16mm, top: 19mm, bottom: 18mm),
+  header: align(right, text(8.5pt, fill: warning, weight: "bold", tracking: 0.06em, data.stamp)),
+  footer: context small(grid(columns: (1fr, auto), data.title, counter(page).display("1 / 1", both: true))),
+)
+#show heading: it => block(above: 1.7em, below: 0.7em, sticky: true, text(12.5pt, it.body))
+
+#let card(it) = block(width: 100%, inset: 8pt, radius: 3pt, breakable: false, spacing: 6pt,
+  ..if it.rankings == () { (fill: wash) } else { (stroke: 0.5pt + rule) }, {
+  set par(spacing: 0.6em)
+  par(caption(it.title))
+  par(text(12pt, weight: "bold", it.figure))
+  if it.note != "" { par(small(it.note)) }
+  set text(9pt)
+  if it.rankings != () {
+    grid(columns: (1fr, 1fr), column-gutter: 16pt, row-gutter: 8pt, ..it.rankings.map(each => table(
+      columns: (1fr, auto), align: (left, right), inset: (x: 0pt, y: 2.5pt), column-gutter: 5pt, stroke: none,
+      table.cell(colspan: 2, text(fill: tone(each.sign), weight: "bold", each.heading)),
+      table.hline(stroke: 0.5pt + tone(each.sign)),
+      ..each.rows.map(((name, figure)) => (name, text(fill: tone(each.sign), figure))).flatten(),
+    )))
+  }
+})
+
+#let tabled(it) = {
+  let size = if it.columns.len() > 7 { 7.5pt } else { 8.5pt }
+  set text(size)
+  set table.cell(breakable: false)
+  let cells(row) = row.map(((shown, sign)) => text(fill: tone(sign), loose(shown)))
+  let width(index) = if it.wraps.at(index) {
+    calc.sqrt(it.longest.at(index)) * 1fr
+  } else {
+    // Room for the longest value, and for the longest word of the heading.
+    let word = calc.max(..it.columns.at(index).split(" ").map(str.len), 0)
+    let sum = if it.sums == () { 0 } else { it.sums.at(index).first().len() }
+    let room = calc.max(it.longest.at(index), word, sum) * size * 0.52 + 10pt
+    if true in it.wraps { room } else { room / 1pt * 1fr }
+  }
+  table(
+    columns: range(it.columns.len()).map(width),
+    align: (x, y) => if it.numeric.at(x) { right } else { left },
+    inset: (x: 4pt, y: 3.5pt),
+    stroke: (bottom: 0.4pt + rule),
+    ..if it.columns.any(name => name != "") {
+      (table.header(..it.columns.map(name => table.cell(
+        stroke: (bottom: 0.5pt + soft), align(bottom, text(fill: soft, weight: "bold", name)),
+      ))),)
+    },
+    ..it.rows.map(cells).flatten(),
+    ..cells(it.sums).map(each => table.cell(stroke: (top: 0.5pt + soft, bottom: none), strong(each))),
+  )
+}
+
+#if data.marks != () {
+  block(width: 100%, fill: rgb("#fff6dd"), stroke: (left: 2.5pt + rgb("#d19a00")), inset: 7pt, below: 12pt, {
+    set text(9pt)
+    for (mark, sentence) in data.marks { par(text(fill: warning, weight: "bold", upper(mark)) + h(0.6em) + sentence) }
+  })
+}
+#par(text(18pt, weight: "bold", data.title))
+#block(above: 9pt, small(data.subtitle))
+#block(spacing: 12pt, text(12pt, data.lead))
+#if data.points != () { block(below: 12pt, par(caption(data.why)) + list(..data.points)) }
+#for row in data.cards.filter(it => it.rankings != ()) { card(row) }
+#let brief = data.cards.filter(it => it.rankings == ())
+#if brief != () { block(spacing: 6pt, grid(columns: (1fr,) * calc.min(brief.len(), 3), gutter: 6pt, ..brief.map(card))) }
+
+#for section in data.sections {
+  if section.title != "" { heading(section.title) }
+  if section.note != "" { block(sticky: section.grid != none or section.chart != "", small(section.note)) }
+  if section.points != () { list(..section.points) }
+  if section.chart != "" { image(bytes(section.chart), format: "svg", width: 100%) }
+  if section.grid != none { tabled(section.grid) }
+}
+#v(1em)
+#for note in data.footnotes { par(small(note)) }

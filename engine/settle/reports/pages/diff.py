@@ -1,0 +1,127 @@
+"""A diff as a page, for a reader with one minute: who gains, who loses, and why."""
+
+from collections.abc import Iterator, Sequence
+
+from settle.core.errors import Code, refusal, suggest
+from settle.core.money import total
+from settle.diffs.records import Diff, ParticipantChange
+from settle.outputs.tabular import rows_to_csv
+from settle.reports.diff_measures import Measure, Measures, weight_of
+from settle.reports.diff_sentences import Sentences
+from settle.reports.diff_tables import DiffTables
+from settle.reports.marks import caveats, marks
+from settle.reports.page import Page, View
+from settle.reports.warnings import warnings_section
+from settle.reports.wording import Wording
+
+_REASONS_FIRST = 4
+_FIGURES = ("net_a", "net_b", "delta", "taxable_a", "taxable_b", "vat_a", "vat_b")
+_VALUES = ("timing_value", "guarantee_value")
+
+
+def data(diff: Diff, view: View) -> object:
+    return _only(diff, view) or diff
+
+
+def csv(diff: Diff, view: View) -> str:
+    only = _only(diff, view)
+    rows = (
+        [
+            each.participant,
+            *(getattr(each, name) for name in _FIGURES),
+            " ".join(share.rule for share in each.causes),
+            *(getattr(each, name) for name in _VALUES),
+            "sample" * diff.used_sample,
+        ]
+        for each in ([only] if only else diff.participants)
+    )
+    return rows_to_csv(["participant", *_FIGURES, "causes", *_VALUES, "caveat"], rows)
+
+
+def page(diff: Diff, view: View) -> Page:
+    old, new = diff.runs
+    words = view.words("diff", labels={**old.particulars.labels, **new.particulars.labels})
+    only = _only(diff, view)
+    measures, sentences = Measures(diff, words, only), Sentences(diff, words)
+    tables, ordered = DiffTables(diff, words, measures, only), measures.in_order()
+    changed = [measure for measure in ordered if measure.sentences]
+    own = {share.rule for share in only.effects} if only else None
+    causes = sorted(
+        (c for c in diff.causes if (c.effect != "none" if own is None else c.rule in own)),
+        key=lambda cause: -weight_of(cause),
+    )
+    reasons = sentences.of(causes or (() if only else diff.causes))
+    if len(reasons) > _REASONS_FIRST + 1:
+        more = [words("more_causes", count=len(reasons) - _REASONS_FIRST)] if causes else []
+        reasons[_REASONS_FIRST:] = more
+    who = measures.name(only.participant) if only else ""
+    sides = words("sides", a=old.title or diff.a, b=new.title or diff.b)
+    return Page(
+        words("title_one" if only else "title", who=who, a=diff.a, b=diff.b),
+        f"{sides if old.title != new.title else old.title} · ".lstrip(" ·")
+        + words("trades", count=diff.trades),
+        " ".join(_lead(diff, words, changed, who)),
+        [
+            *([] if changed else [tables.calendar()]),
+            *(section for measure in changed for section in tables.of_measure(measure.name)),
+            tables.causes(causes, sentences),
+            tables.inputs(),
+            *([tables.calendar()] if changed else []),
+            *([] if view.format == "table" else [warnings_section(words, diff.warnings)]),
+            tables.deadlines(detail=bool(changed)),
+            tables.payments(),
+            *tables.documents(),
+            tables.nets(),
+            tables.rules("rules", (each for each in diff.rules if each.effect != "none")),
+            tables.rules("idle_rules", (each for each in diff.rules if each.effect == "none")),
+        ],
+        words,
+        marks=list(_marks(diff, words)),
+        why=words("why" if changed else "what") if reasons else "",
+        points=reasons,
+        cards=[measure.card for measure in ordered] if diff.differs else [],
+        footnotes=list(_footnotes(diff, words, measures)),
+    )
+
+
+def _only(diff: Diff, view: View) -> ParticipantChange | None:
+    known = {each.participant: each for each in diff.participants}
+    if view.participant is not None and view.participant not in known:
+        message = f"{view.participant} has no position."
+        raise refusal(Code.UNKNOWN_NAME, message, suggest(view.participant, known))
+    return None if view.participant is None else known[view.participant]
+
+
+def _lead(diff: Diff, words: Wording, changed: Sequence[Measure], who: str) -> Iterator[str]:
+    if not diff.differs:
+        yield words("same_runs" if diff.of_folders else "same")
+    elif changed:
+        yield from (sentence for measure in changed for sentence in measure.sentences)
+        if [measure.name for measure in changed] == ["timing"]:
+            yield words("billed_same")
+    else:
+        yield words("no_effect_one" if who else "no_effect", who=who)
+    if diff.calendar:
+        yield words("also_missed" if changed else "missed", count=len(diff.calendar))
+    elif diff.deadlines and not diff.payments:
+        yield words("only_deadlines")
+    if diff.out_of_scope_a != diff.out_of_scope_b:
+        yield words("scope", a=diff.out_of_scope_a, b=diff.out_of_scope_b)
+
+
+def _marks(diff: Diff, words: Wording) -> Iterator[tuple[str, str]]:
+    yield words("marks.comparison"), words("mark_comparison")
+    if diff.used_sample:
+        yield from marks(words, ["sample"], {})
+    for side, run in zip("ab", diff.runs if diff.of_folders else (), strict=False):
+        names = [name for name in caveats(run) if name not in ("sample", "draft")]
+        for mark, text in marks(words, names, run.particulars.settings):
+            yield mark, f"{words.term('side_marks', side)}. {text}"
+
+
+def _footnotes(diff: Diff, words: Wording, measures: Measures) -> Iterator[str]:
+    if cents := [each.rounding for each in measures.members if each.rounding]:
+        most, net = (words.money(x, diff.currency) for x in (max(map(abs, cents)), total(cents)))
+        yield words("rounding_note", count=len(cents), most=most, sum=net)
+    if measures.moving and diff.cost_of_capital is None and diff.guarantee_cost is None:
+        yield words("unvalued")

@@ -1,0 +1,44 @@
+"""Explanations as a page that says each thing once."""
+
+from collections.abc import Sequence
+
+from settle.core.steps import Step
+from settle.explanations.explainer import Explanation
+from settle.outputs.tabular import rows_to_csv
+from settle.reports.marks import marks
+from settle.reports.page import Grid, Page, Section, View
+
+
+def csv(found: Sequence[Explanation], view: View) -> str:
+    rows = (
+        [each.subject, s.text, s.rule, s.source, s.ref, s.assumed, " ".join(each.caveats)]
+        for each in found
+        for s in each.steps
+    )
+    return rows_to_csv(["subject", "text", "rule", "source", "ref", "assumed", "caveat"], rows)
+
+
+def page(found: Sequence[Explanation], view: View) -> Page:
+    words, subjects = view.words(), {each.subject for each in found}
+    said: set[str] = set()
+    sections, is_shortened = [], False
+    for each in found:
+        # A step that is explained in full under a heading of its own is not listed as well.
+        own = [step for step in each.steps if step.text not in subjects]
+        steps = list({step.text: step for step in own if step.text not in said}.values())
+        is_shortened |= len(steps) < len(own)
+        said.update(step.text for step in steps)
+        rows = [(step.text, _source(step)) for step in steps] or [("As above.", "")]
+        sections.append(Section(each.subject, grid=Grid(["", ""], rows), whole=True))
+    return Page(
+        "How it was worked out",
+        "A reason that holds for several figures is given under the first." * is_shortened,
+        "",
+        sections,
+        words,
+        marks(words, list(found[0].caveats), found[0].settings) if found else [],
+    )
+
+
+def _source(step: Step) -> str:
+    return " · ".join(filter(None, [step.source, step.ref, step.assumed and "assumed"]))

@@ -1,0 +1,147 @@
+"""A run as a page: what it opens with, and which tables each format shows."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from operator import attrgetter
+
+from settle.core.money import total
+from settle.outputs.tabular import columns_of, rows_to_csv
+from settle.reports.marks import caveats, marks
+from settle.reports.page import Card, Grid, Page, Ranking, Section, View
+from settle.reports.run_tables import RunTables
+from settle.reports.series import peak_of
+from settle.reports.warnings import warnings_section
+from settle.reports.wording import Wording
+from settle.settlement.results import Position, Run
+
+_LARGEST = 4
+
+
+def csv(run: Run, view: View) -> str:
+    """The positions. The last column says why they are not official, and is empty if they are."""
+    names, caveat = columns_of(Position), " ".join(caveats(run))
+    rows = ((*values, caveat) for values in map(attrgetter(*names), run.positions))
+    return rows_to_csv([*names, "caveat"], rows)
+
+
+def page(run: Run, view: View) -> Page:
+    words = view.words("run", labels=run.particulars.labels)
+    tables, why_not, settings = RunTables(run, words), caveats(run), run.particulars.settings
+    facts = [run.title, words("trades", count=run.trades)]
+    facts += [words("as_of", day=run.as_of)] if run.as_of else []
+    given = ", ".join(f"{name} = {value}" for name, (value, _) in settings.items())
+    return Page(
+        words("title_what_if" if "what_if" in why_not else "title", rulebook=run.rulebook),
+        " · ".join(filter(None, facts)),
+        _lead(run, words),
+        list(_sections(run, tables, words, view.format)),
+        words,
+        marks=marks(words, why_not, settings),
+        cards=[] if view.format == "table" else list(_cards(run, tables, words)),
+        footnotes=[words("given", settings=given)] if given else [],
+    )
+
+
+def _sections(run: Run, tables: RunTables, words: Wording, format: str) -> Iterator[Section]:
+    if format != "table":
+        yield warnings_section(words, run.warnings)
+    yield from (_totals(run, words), tables.standing(), tables.funds(), tables.pending())
+    if format == "table":
+        yield from (tables.next_deadlines(), tables.out_of_scope(), tables.assumed_values())
+        return
+    yield from (tables.participants(opening=format == "html"), tables.cash())
+    yield from (tables.deadlines(), tables.guarantees(), tables.out_of_scope())
+    yield from (tables.positions(), tables.payments(), tables.orders())
+    if format != "html":
+        yield tables.documents()
+    yield from (tables.events(), tables.assumptions())
+    if format == "html":
+        yield Section(words("files"), points=words.texts["files_points"], detail=True)
+
+
+def _side(run: Run, sign: int) -> dict[str, Decimal]:
+    """What each participant is paid or, for a sign of -1, pays."""
+    sums: dict[str, Decimal] = defaultdict(Decimal)
+    for position in run.positions:
+        if position.net * sign > 0:
+            sums[position.participant] += abs(position.net)
+    return sums
+
+
+def _overdue(run: Run) -> dict[str, Decimal]:
+    sums: dict[str, Decimal] = defaultdict(Decimal)
+    for payment in run.payments:
+        if payment.status == "late" and payment.amount < 0:
+            sums[payment.participant] -= payment.amount
+    return sums
+
+
+def _lead(run: Run, words: Wording) -> str:
+    if not run.positions:
+        return words("nothing")
+    debtors, creditors = _side(run, -1), _side(run, 1)
+    everyone = {position.participant for position in run.positions}
+    groups = {
+        "only_pay": debtors.keys() - creditors.keys(),
+        "only_paid": creditors.keys() - debtors.keys(),
+        "both": debtors.keys() & creditors.keys(),
+        "neither": everyone - debtors.keys() - creditors.keys(),
+    }
+    when = words("no_day")
+    if days := sorted({payment.date for payment in run.payments}):
+        when = words("between_days" if days[1:] else "on_day", first=days[0], last=days[-1])
+    sentences = [
+        words(
+            "lead",
+            collects=words.money(total(debtors.values()), run.currency),
+            pays=words.money(total(creditors.values()), run.currency),
+            when=when,
+        ),
+        words(
+            "who",
+            participants=words("participants", count=len(everyone)),
+            groups=words.listed(words(key, count=len(own)) for key, own in groups.items() if own),
+        ),
+    ]
+    if run.as_of:
+        late = total(_overdue(run).values())
+        key = "lead_overdue" if late else "lead_on_time"
+        sentences.insert(0, words(key, day=run.as_of, amount=words.money(late, run.currency)))
+    return " ".join(sentences)
+
+
+def _cards(run: Run, tables: RunTables, words: Wording) -> Iterator[Card]:
+    def card(key: str, figure: Decimal, amounts: Mapping[str, Decimal]) -> Card:
+        largest = sorted(amounts, key=amounts.__getitem__, reverse=True)[:_LARGEST]
+        rows = [(tables.name(each), words.number(amounts[each])) for each in largest]
+        ranking = Ranking(words("largest", currency=run.currency), rows)
+        return Card(words(key), words.money(figure, run.currency), rankings=[ranking])
+
+    sides = {"overdue": _overdue(run), "collects": _side(run, -1), "pays": _side(run, 1)}
+    for key, amounts in sides.items():
+        if amounts:
+            yield card(key, total(amounts.values()), amounts)
+    if run.guarantee_peaks and not sides["overdue"]:
+        peaks = {each.participant: each.peak for each in run.guarantee_peaks}
+        yield card("peak", peak_of(tables.held), peaks)
+
+
+def _totals(run: Run, words: Wording) -> Section:
+    if not run.documents:
+        return Section("")
+    sums, rows = run.totals, []
+    for key, sign, taxable, vat in (
+        ("owed_to", -1, sums.owed_to_operator, sums.vat_to_operator),
+        ("owed_by", 1, sums.owed_by_operator, sums.vat_by_operator),
+    ):
+        gross, net = taxable + vat, total(_side(run, sign).values())
+        rows.append((words(key), taxable, vat, gross, gross - net, net))
+    kinds = sorted(Counter(document.kind for document in run.documents).items())
+    counts = words.listed(words(f"kind_counts.{kind}", count=count) for kind, count in kinds)
+    note = words("totals_note", documents=counts)
+    drafts = sum(document.status == "draft" for document in run.documents)
+    if 0 < drafts < len(run.documents):
+        note += " " + words("some_drafts", count=drafts)
+    columns = words.headings("taxable vat gross set_off after_netting", currency=run.currency)
+    return Section(words("totals"), note, Grid(["", *columns], rows))

@@ -1,0 +1,27 @@
+"""The files of a run folder that are for people."""
+
+import json
+
+from settle.outputs.folder import FORMAT, Staging
+from settle.outputs.stored import PARTICULARS
+from settle.reports.html import to_html
+from settle.reports.marks import caveats
+from settle.reports.page import View
+from settle.reports.pages.run import page
+from settle.reports.workbook import to_xlsx
+from settle.settlement.results import Run
+
+
+def write_reports(staging: Staging, run: Run, language: str = "en") -> None:
+    staging.write("report.html", to_html(page(run, View("html", language))))
+    staging.write("report.xlsx", to_xlsx(page(run, View("xlsx", language))))
+    particulars = run.particulars
+    stored = {
+        "format": FORMAT,
+        "caveats": caveats(run),
+        "settings": particulars.settings,
+        "unit": particulars.unit,
+        "names": particulars.names,
+        "labels": particulars.labels,
+    }
+    staging.write(PARTICULARS, json.dumps(stored, ensure_ascii=False) + "\n")

@@ -1,0 +1,23 @@
+"""Warnings on a page: one for each cause."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from settle.core.errors import Problem
+from settle.reports.page import Section
+from settle.reports.wording import Wording
+
+_EXAMPLES = 3
+
+
+def warnings_section(words: Wording, warnings: Iterable[Problem]) -> Section:
+    """Warnings have one cause when they have one remedy. No path is shown, as paths vary."""
+    causes: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for each in warnings:
+        causes[each.code, each.remedy].append(each.message)
+    points = []
+    for (_, remedy), messages in causes.items():
+        others = len(messages) - _EXAMPLES
+        more = [words("warning_more", count=others)] if others > 0 else []
+        points.append(" ".join([*messages[:_EXAMPLES], *more, remedy]))
+    return Section(words("warnings"), points=points)
