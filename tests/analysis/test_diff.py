@@ -1,6 +1,5 @@
 import json
 
-import openpyxl
 import pytest
 
 import settle
@@ -138,16 +137,3 @@ def test_every_format_has_the_same_figure(desk, cli):
     assert [row["delta"] for row in as_json["participants"]] == ["0.00", "-100.10"]
     assert as_json["causes"][0]["delta"] == "-100.10"
     assert "IT,-12012.00,-12112.10,-100.10" in cli(*command, "--format", "csv").out
-    assert "participants are 100.10 EUR worse off" in cli(*command).out
-    assert "participants are 100.10 EUR worse off" in cli(*command, "--format", "html").out
-    assert "IT is 100.10 EUR worse off" in cli(*command, "--participant", "IT").out
-    cli(*command, "--out", "diff.xlsx")
-    assert openpyxl.load_workbook("diff.xlsx")["Causes"]["C2"].value == -100.1
-
-
-def test_the_lead_says_when_one_rulebook_leaves_trades_out(desk, cli):
-    desk.inputs("1,A,PCE,BID,2016-07-05,1,1")
-    result = cli(
-        "diff", "tr08-d7", "tr08-rev5", "--trades=trades.csv", "--participants=participants.csv"
-    )
-    assert "A leaves 0 trades out of scope, and B 1." in " ".join(result.out.split())

@@ -1,131 +1,144 @@
 """Going from rulebook A to B one change at a time, so that each difference has its cause."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from settle.core.errors import SettleError
-from settle.diffs.records import RuleChange
+from settle.diffs.changes import Changes
+from settle.diffs.reach import PASSIVE
+from settle.diffs.settler import Settled, Settler
+from settle.diffs.sides import Side
+from settle.diffs.variants import Variants
 from settle.rulebook.book import Book
-from settle.rulebook.load import from_tree
-from settle.rulebook.nodes import Node
 from settle.rulebook.words.outline import SECTIONS, RulePath
-from settle.settlement.pipeline import Outcome
 
 # A new rule in these sections acts at once. Any other waits for a rule that uses it.
 _ACTIVE = ("charges", "guarantees", "invoicing")
 
+Test = Callable[[list[RulePath]], Book | None]
+
 
 @dataclass(frozen=True, slots=True)
 class Stage:
-    """The rules that one step changes, the first leading, and the outcome after it."""
+    """One step. If it changes rules, `paths` are those, the first leading."""
 
-    paths: list[RulePath]
-    outcome: Outcome
+    name: str
+    before: Side
+    after: Side
+    kind: str = "rule"
+    paths: tuple[RulePath, ...] = ()
+    books: tuple[Book, Book] | None = None
 
 
-def stages(
-    a: Outcome,
-    b: Outcome,
-    changes: Mapping[RulePath, RuleChange],
-    settle: Callable[[Book], Outcome],
-) -> Iterator[Stage]:
-    walk = _Walk(a, b, changes, settle)
+def stages(settler: Settler, a: Settled, b: Settled, changes: Changes) -> Iterator[Stage]:
+    if not changes:
+        if any(a.side.of(name) != b.side.of(name) for name in a.side.amounts | b.side.amounts):
+            yield Stage("order of the rules", a.side, b.side, books=(a.book, b.book))
+        return
+    walk, book, side = _Walk(settler, a, b, changes), a.book, a.side
     while walk.pending:
-        yield walk.step()
+        settler.space.announce(f"Finding causes: {len(walk.pending)} changed rules to go")
+        paths, after, reached = walk.step()
+        yield Stage(".".join(paths[0]), side, reached, paths=tuple(paths), books=(book, after))
+        book, side = after, reached
 
 
 class _Walk:
-    def __init__(
-        self,
-        a: Outcome,
-        b: Outcome,
-        changes: Mapping[RulePath, RuleChange],
-        settle: Callable[[Book], Outcome],
-    ) -> None:
-        self._tree, self._goal, self._end = a.context.book.rules.node, b.context.book.rules.node, b
-        self._changes = changes
-        self._settle = settle
-        self._most_lines = max(a.lines.claims.most_lines, b.lines.claims.most_lines)
+    def __init__(self, settler: Settler, a: Settled, b: Settled, changes: Changes) -> None:
+        self._settler = settler
+        self._end = b
+        self._variants = Variants(a.book, b.book, changes)
+        self._most_lines = max(each.outcome.lines.claims.most_lines for each in (a, b))
+        self._kinds = {
+            path: each[0].change if len({c.change for c in each}) == 1 else "changed"
+            for path, each in changes.items()
+        }
+        self._applied: list[RulePath] = []
+        self._tried: dict[frozenset[RulePath], Book | None] = {}
         order = list(SECTIONS)
         self.pending = sorted(
             changes, key=lambda path: (not self._leads(path), order.index(path[0]))
         )
 
-    def step(self) -> Stage:
-        group = (
-            self._with_needs([self.pending[0]])
-            if self._leads(self.pending[0])
-            else list(self.pending)
-        )
-        outcome = self._attempt(group)
-        if outcome is None:
-            group, outcome = self._smallest_that_stands(group)
-        self._tree = _applied(self._tree, self._goal, group)
+    def step(self) -> tuple[list[RulePath], Book, Side]:
+        try:
+            group, book = self._next_group(self._checked)
+            side = self._side(book)
+        except SettleError:
+            # Some faults show only in settling, such as a case that a table lacks.
+            group, book = self._next_group(self._settled)
+            side = self._side(book)
+        self._applied += group
+        self._tried.clear()
         self.pending = [path for path in self.pending if path not in group]
-        return Stage(group, outcome)
+        return group, book, side
+
+    def _side(self, book: Book) -> Side:
+        return self._end.side if book is self._end.book else self._settler.side(book)
 
     def _leads(self, path: RulePath) -> bool:
-        return self._changes[path].change == "changed" or path[0] in _ACTIVE
+        return self._kinds[path] == "changed" or path[0] in _ACTIVE
+
+    def _next_group(self, stands: Test) -> tuple[list[RulePath], Book]:
+        """Take more changes until the rulebook stands, then put back each that it can spare."""
+        first = self.pending[0]
+        group = needed = self._with_needs([first]) if self._leads(first) else list(self.pending)
+        while not (book := stands(group)):
+            group = self._with_needs([*group, next(p for p in self.pending if p not in group)])
+        for path in reversed(group[len(needed) :]):
+            fewer = [other for other in group if other != path]
+            if lesser := stands(fewer):
+                group, book = fewer, lesser
+        return group, book
 
     def _with_needs(self, group: list[RulePath]) -> list[RulePath]:
         """The group, and the new rules that it names."""
         group = list(group)
         for path in group:
-            node = _at(self._goal, path)
-            text = f"{node.plain() if node else ''} {path[-1]}"
+            names = {*self._variants.said_after[path], path[-1]}
             group += [
                 other
                 for other in self.pending
-                if other not in group
-                and not self._leads(other)
-                and self._changes[other].change == "added"
-                if re.search(rf"(?<!\w){re.escape(other[-1])}(?!\w)", text)
+                if other not in group and not self._leads(other)
+                if self._kinds[other] == "added" and other[-1] in names
             ]
         return group
 
-    def _smallest_that_stands(self, needed: list[RulePath]) -> tuple[list[RulePath], Outcome]:
-        """Take more changes until the rulebook stands, then put back each that it can spare."""
-        group, outcome = needed, None
-        while outcome is None:
-            group = self._with_needs(
-                [*group, next(path for path in self.pending if path not in group)]
-            )
-            outcome = self._attempt(group)
-        for path in reversed(group[1:]):
-            fewer = [other for other in group if other != path]
-            if path not in needed and (lesser := self._attempt(fewer)):
-                group, outcome = fewer, lesser
-        return group, outcome
-
-    def _attempt(self, group: list[RulePath]) -> Outcome | None:
+    def _checked(self, group: list[RulePath]) -> Book | None:
         """None if the changes cannot stand alone: they leave a fault, or bill a trade twice."""
         if len(group) == len(self.pending):
-            return self._end
+            return self._end.book
+        if self._leaves_a_name_dangling({*self._applied, *group}):
+            return None
+        if frozenset(group) not in self._tried:
+            self._settler.space.announce(f"Finding causes: trying {'.'.join(group[0])}")
+            try:
+                book = self._variants.book([*self._applied, *group])
+                fits = self._settler.most_lines(book) <= self._most_lines
+                self._tried[frozenset(group)] = book if fits else None
+            except SettleError:
+                self._tried[frozenset(group)] = None
+        return self._tried[frozenset(group)]
+
+    def _settled(self, group: list[RulePath]) -> Book | None:
         try:
-            outcome = self._settle(from_tree(_applied(self._tree, self._goal, group)))
+            book = self._checked(group)
+            return book if book and self._side(book) else None
         except SettleError:
             return None
-        return outcome if outcome.lines.claims.most_lines <= self._most_lines else None
 
-
-def _at(tree: Node, path: RulePath) -> Node | None:
-    node = tree.entries.get(path[0])
-    return node.entries.get(path[1]) if node and len(path) > 1 else node
-
-
-def _applied(tree: Node, goal: Node, paths: Iterable[RulePath]) -> Node:
-    for path in paths:
-        tree = _put(tree, path, _at(goal, path))
-    return tree
-
-
-def _put(tree: Node, path: RulePath, node: Node | None) -> Node:
-    entries = dict(tree.entries)
-    if len(path) > 1:
-        node = _put(entries.get(path[0], tree.holding({})), path[1:], node)
-    if node is None:
-        entries.pop(path[0], None)
-    else:
-        entries[path[0]] = node
-    return tree.holding(entries)
+    def _leaves_a_name_dangling(self, applied: set[RulePath]) -> bool:
+        """Whether a rule names one that is not added yet, or removed already. This is quick."""
+        for path, kind in self._kinds.items():
+            if (
+                path[0] not in PASSIVE
+                or kind == "changed"
+                or (kind == "added") == (path in applied)
+            ):
+                continue
+            said = self._variants.said_after if kind == "added" else self._variants.said_before
+            # A table's results are checked only where the table is used.
+            users = (p for p in said if p != path and p[0] != "tables" and path[1] in said[p])
+            if any((user in applied) == (kind == "added") for user in users):
+                return True
+        return False

@@ -1,40 +1,122 @@
 """The rules that differ between two rulebooks, by what they mean and not how they are written."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date, timedelta
 
-from settle.diffs.records import RuleChange
+from settle.diffs.records import RuleChange, SettingChange
 from settle.rulebook.book import Book
+from settle.rulebook.eras import aligned
 from settle.rulebook.model.billing import Charge, DocumentRule
-from settle.rulebook.model.rule import Rule
+from settle.rulebook.model.rule import COMMENTARY, Rule
 from settle.rulebook.model.templates import TemplateRule
-from settle.rulebook.model.timing import DeadlineRule
-from settle.rulebook.model.values import ParameterRule, TableRule
+from settle.rulebook.model.timing import DeadlineRule, PeriodRule
+from settle.rulebook.model.values import ParameterRule, TableRule, VatCode
+from settle.rulebook.nodes import Node
 from settle.rulebook.words.outline import RulePath, outline
 from settle.rulebook.words.sentences import describe, spelled_out
 
+# Each rule that differs, with one change for each span of days in which it does so alike.
+Changes = dict[RulePath, list[RuleChange]]
 
-def changed_rules(a: Book, b: Book) -> dict[RulePath, RuleChange]:
+
+def changed_rules(a: Book, b: Book) -> Changes:
+    changes: Changes = {}
+    for index, (first, last, old, new) in enumerate(aligned(a, b)):
+        until = None if last == date.max else last
+        for path, change in _changed(old, new):
+            own = changes.setdefault(path, [])
+            if own and own[-1].until == first - timedelta(1) and _gist(own[-1]) == _gist(change):
+                own[-1] = replace(own[-1], until=until)
+            else:
+                own.append(replace(change, since=first if index else None, until=until))
+    return changes
+
+
+def _gist(change: RuleChange) -> tuple[str, ...]:
+    return change.change, change.a, change.b
+
+
+def _changed(a: Book, b: Book) -> Iterator[tuple[RulePath, RuleChange]]:
     before, after = outline(a.rules), outline(b.rules)
-    changes = {}
     for path in {**after, **before}:
         old, new = before.get(path), after.get(path)
-        if _meaning(a, old) == _meaning(b, new):
+        if meaning(a, old) == meaning(b, new):
             continue
         said = describe(a, old) if old else [], describe(b, new) if new else []
         if sorted(said[0]) == sorted(said[1]):
             said = spelled_out(old), spelled_out(new)
-        rule = new or old
-        changes[path] = RuleChange(
+        rule, values = new or old, (_value(a, old), _value(b, new))
+        x, y = _settings(a, path, old), _settings(b, path, new)
+        change = RuleChange(
             rule=".".join(path),
             change="changed" if old and new else "added" if new else "removed",
             a="\n".join(line for line in said[0] if line not in said[1]),
             b="\n".join(line for line in said[1] if line not in said[0]),
             source=(rule.place() if isinstance(rule, Rule) else b.rules.place(path[0])).citation,
+            says=rule.says if isinstance(rule, Rule) else "",
+            ref=rule.ref if isinstance(rule, Rule) else "",
+            settings=tuple(
+                SettingChange(key=key, a=x.get(key, ""), b=y.get(key, ""))
+                for key in {**y, **x}
+                if x.get(key) != y.get(key)
+            ),
+            value_a=values[0] if values[0] != values[1] else "",
+            value_b=values[1] if values[0] != values[1] else "",
         )
-    return changes
+        yield path, change
 
 
-def _meaning(book: Book, rule: object) -> object:
+def _value(book: Book, rule: object) -> str:
+    match rule:
+        case ParameterRule():
+            parameter = book.parameters[rule.name]
+            return "" if parameter.looked_up_on else str(parameter)
+        case VatCode():
+            named = book.rules.parameters.get(rule.rate.text)
+            return (_value(book, named) if named else "") or rule.rate.text
+        case PeriodRule():
+            return rule.every
+        case DocumentRule():
+            return book.rules.periods[book.rules.period_of(rule)].every
+    return ""
+
+
+def _settings(book: Book, path: RulePath, rule: object) -> dict[str, str]:
+    node = rule_node(book.rules.node, path)
+    found = dict(_flattened(node)) if node else {}
+    if isinstance(rule, ParameterRule):
+        # Merging writes in the type that a value shows.
+        found.pop("type", None)
+    if isinstance(rule, DocumentRule):
+        found["period"] = book.rules.period_of(rule)
+    return found
+
+
+def _flattened(node: Node, key: str = "") -> Iterator[tuple[str, str]]:
+    """Each value under a node that does something, by its dotted key."""
+    if not isinstance(node.value, dict):
+        yield key or "value", ", ".join(map(_in_a_word, node.items))
+        return
+    for name, inner in node.value.items():
+        if name not in COMMENTARY:
+            is_implied = key and name in ("value", "cells")
+            yield from _flattened(inner, key if is_implied else f"{key}.{name}".lstrip("."))
+
+
+def _in_a_word(node: Node) -> str:
+    if isinstance(node.value, dict):
+        return " ".join(f"{key} {value}" for key, value in _flattened(node))
+    return node.value if isinstance(node.value, str) else " or ".join(map(_in_a_word, node.value))
+
+
+def rule_node(tree: Node, path: RulePath) -> Node | None:
+    node = tree.entries.get(path[0])
+    return node.entries.get(path[1]) if node and len(path) > 1 else node
+
+
+def meaning(book: Book, rule: object) -> object:
+    """Something that is equal for two rules that do the same."""
     match rule:
         case ParameterRule():
             return book.parameters[rule.name]

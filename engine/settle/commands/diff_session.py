@@ -1,0 +1,231 @@
+"""`diff_session`: inputs that stay loaded while one rulebook after another is tried on them."""
+
+import json
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+
+from settle.commands.explain import explain
+from settle.core.errors import Code, SettleError, refusal
+from settle.core.files import PathLike, digest_of
+from settle.core.money import exact
+from settle.core.workspace import Progress
+from settle.diffs.attribution import stages
+from settle.diffs.changes import changed_rules
+from settle.diffs.comparison import Ends, compare, refuse_two_currencies
+from settle.diffs.measures import read_rates
+from settle.diffs.recall import RecallingWorkspace, recalling_workspace
+from settle.diffs.records import Diff, RowCount, Sweep
+from settle.diffs.row_counts import rows_taken
+from settle.diffs.settler import Settled, Settler
+from settle.diffs.sweeps import swept
+from settle.explanations.explainer import Explanation
+from settle.inputs.reading import Reading
+from settle.inputs.sources import TableSource, TableSources
+from settle.outputs.folder import FORMAT, MANIFEST, REASONS
+from settle.outputs.trace import trace
+from settle.rulebook.book import Book
+from settle.rulebook.load import load
+from settle.rulebook.sources import shipped_ids
+from settle.settlement.bundle import Files, open_files, with_sample_parameters
+
+
+@contextmanager
+def diff_session(
+    *,
+    trades: TableSources | None = None,
+    participants: TableSource | None = None,
+    inputs: Mapping[str, TableSources] | None = None,
+    events: TableSources = (),
+    as_of: date | None = None,
+    reading: Reading | None = None,
+) -> Iterator["DiffSession"]:
+    """Keep `trades` loaded, from when they are first needed. Without any, A's sample is used."""
+    with recalling_workspace() as space:
+
+        def opened(books: Sequence[Book]) -> Files:
+            book, *others = books
+            return open_files(book, space, trades, participants, events, inputs, besides=others)
+
+        session = DiffSession(space, opened, trades is None, as_of, reading or Reading())
+        try:
+            yield session
+        finally:
+            session.close()
+
+
+class DiffSession:
+    """Rulebooks are read afresh at each call. Calls from several threads take turns.
+
+    An exception that `progress` raises abandons the call, and leaves the session usable.
+    """
+
+    def __init__(
+        self,
+        space: RecallingWorkspace,
+        opened: Callable[[Sequence[Book]], Files],
+        is_sample: bool,
+        as_of: date | None,
+        reading: Reading,
+    ) -> None:
+        self._space = space
+        self._opened = opened
+        self._is_sample = is_sample
+        self._as_of = as_of
+        self._reading = reading
+        self._turn = threading.Lock()
+        self._is_open = True
+        self._shipped: dict[str, Book] = {}
+        self._settlers: list[tuple[object, Settler]] = []
+        self._pair: Sequence[Book] = ()
+        self._traced: tuple[Settled, Path] | None = None
+
+    @exact
+    def diff(
+        self,
+        a: PathLike,
+        b: PathLike,
+        *,
+        cost_of_capital: Decimal | str | None = None,
+        guarantee_cost: Decimal | str | None = None,
+        progress: Progress | None = None,
+    ) -> Diff:
+        """What changes from rulebook `a` to `b`, and why."""
+        rates = read_rates(cost_of_capital, guarantee_cost)
+        with self._working(progress):
+            books = self._load(a), self._load(b)
+            refuse_two_currencies(*books)
+            settler = self._settler(books)
+            start, end = self._settled(settler, books), self._settled(settler, books[::-1])
+            self._pair = books
+            changes = changed_rules(start.book, end.book)
+            ids = start.book.rules.id, end.book.rules.id
+            ends = Ends(
+                # Two files may have kept the same id.
+                labels=ids if ids[0] != ids[1] else (str(a), str(b)),
+                sides=(start.side, end.side),
+                runs=(start.run, end.run),
+                decimals=max(book.decimals for book in books),
+            )
+            path = list(stages(settler, start, end, changes))
+            return compare(self._space, ends, path, changes, rates)
+
+    @exact
+    def sweep(
+        self,
+        rulebook: PathLike,
+        parameter: str,
+        values: Sequence[str],
+        *,
+        progress: Progress | None = None,
+    ) -> Sweep:
+        """Each participant's net at each value of a parameter."""
+        with self._working(progress):
+            values = [
+                str(each).strip() for each in ([values] if isinstance(values, str) else values)
+            ]
+            if not (values and all(values)):
+                message = f"A value to try for {parameter} is missing."
+                raise refusal(Code.USAGE, message, f"Write, say, --vary {parameter}=1,2,3.")
+            book = self._load(rulebook)
+            tried = {value: load(rulebook, {parameter: value}) for value in values}
+            settler = self._settler([book])
+            if self._is_sample:
+                book = with_sample_parameters(book)
+                tried = {value: with_sample_parameters(each) for value, each in tried.items()}
+            return swept(settler, settler.whole(book), parameter, tried)
+
+    @exact
+    def rows_taken(
+        self, rulebook: PathLike, *, progress: Progress | None = None
+    ) -> tuple[RowCount, ...]:
+        """How many trades each row of each decision table takes."""
+        with self._working(progress):
+            return rows_taken(self._as_compared(rulebook))
+
+    @exact
+    def explain(
+        self,
+        rulebook: PathLike,
+        *,
+        document: str | None = None,
+        participant: str | None = None,
+        deadline: str | None = None,
+        period: str | None = None,
+        progress: Progress | None = None,
+    ) -> tuple[Explanation, ...]:
+        """What `explain` would say of a run of this rulebook."""
+        with self._working(progress):
+            settled = self._as_compared(rulebook)
+            if not (self._traced and self._traced[0] is settled):
+                folder = self._traced[1] if self._traced else self._space.file()
+                self._traced = None
+                folder.mkdir(exist_ok=True)
+                (folder / REASONS).write_bytes(trace(settled.outcome).encode())
+                manifest = {"format": FORMAT, "outputs": {REASONS: digest_of(folder / REASONS)}}
+                (folder / MANIFEST).write_text(json.dumps(manifest), "utf-8")
+                self._traced = settled, folder
+            return explain(
+                self._traced[1],
+                document=document,
+                participant=participant,
+                deadline=deadline,
+                period=period,
+            )
+
+    def close(self) -> None:
+        """Wait for the call under way, and take no more."""
+        with self._turn:
+            self._is_open = False
+
+    @contextmanager
+    def _working(self, progress: Progress | None) -> Iterator[None]:
+        with self._turn:
+            if not self._is_open:
+                raise refusal(Code.USAGE, "This session has ended.", "Use it inside its 'with'.")
+            self._space.announce = progress or (lambda _: None)
+            for _, settler in self._settlers:
+                settler.tidy()
+            yield
+
+    def _load(self, rulebook: PathLike) -> Book:
+        self._space.announce(f"Reading {rulebook}")
+        if not (isinstance(rulebook, str) and rulebook in shipped_ids()):
+            return load(rulebook)
+        if rulebook not in self._shipped:
+            self._shipped[rulebook] = load(rulebook)
+        return self._shipped[rulebook]
+
+    def _settler(self, books: Sequence[Book]) -> Settler:
+        sample = books[0].rules.sample if self._is_sample else None
+        named = [sample.trades, sample.participants] if sample else []
+        for book in books if self._is_sample else ():
+            named += book.rules.sample.lookups.values() if book.rules.sample else ()
+        key = {(file.folder, file.name) for file in named}
+        settler = next((settler for known, settler in self._settlers if known == key), None)
+        if settler is None:
+            settler = Settler(self._space, self._opened(books), self._as_of, self._reading)
+            self._settlers.append((key, settler))
+        return settler
+
+    def _settled(self, settler: Settler, books: Sequence[Book]) -> Settled:
+        """The first of the books."""
+        book, *others = books
+        try:
+            return settler.whole(book, *others)
+        except SettleError:
+            # The sample's invented values would show as changes, so they come in only if needed.
+            if not self._is_sample or (filled := with_sample_parameters(book)) is book:
+                raise
+            return settler.whole(filled, *others)
+
+    def _as_compared(self, rulebook: PathLike) -> Settled:
+        """A rulebook of the last diff is settled on the very trades of that diff."""
+        book = self._load(rulebook)
+        others = [each for each in self._pair if each.sources != book.sources]
+        if len(others) == len(self._pair):
+            return self._settled(self._settler([book]), [book])
+        return self._settled(self._settler(self._pair), [book, *others])

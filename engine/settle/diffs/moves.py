@@ -1,0 +1,170 @@
+"""The payments and deadlines that fall on another day."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date, timedelta
+from decimal import Decimal
+
+from settle.core.errors import SettleError
+from settle.core.money import ZERO, rounded, total
+from settle.core.workspace import Workspace
+from settle.diffs.records import CalendarMove, DeadlineMove, PaymentMove, RuleChange
+from settle.diffs.sides import Side
+from settle.expressions.values import written
+from settle.rulebook.book import Book
+from settle.rulebook.dates.periods import Period
+from settle.rulebook.dates.schedule import TracedDeadline
+from settle.settlement.lines.records import Heading
+from settle.settlement.results import Payment
+
+# Pairs of headings that hold some of the same lines, and what those lines come to in B.
+Links = dict[tuple[Heading, Heading], Decimal]
+
+# A yearly holiday may take this long to fall where it moves a deadline.
+_YEARS_SEARCHED = 7
+# The deadlines of a period lie this far ahead of it at most, in any ordinary rulebook.
+_LEAD = timedelta(125)
+
+
+def links(space: Workspace, a: Side, b: Side) -> Links:
+    linked = {(heading, heading): ZERO for heading in a.headings & b.headings}
+    if a.statements != b.statements:
+        for left, right, amount in space.rows(
+            f"SELECT a.statement, b.statement, sum(b.amount) FROM {a.trade_lines} a "
+            f"JOIN {b.trade_lines} b USING (trade) GROUP BY ALL"
+        ):
+            linked[a.statements[left], b.statements[right]] = amount
+    return linked
+
+
+def payment_moves(a: Side, b: Side, linked: Links, decimals: int) -> list[PaymentMove]:
+    paid_a, paid_b = _by_position(a), _by_position(b)
+    moves = []
+    for (left, right), part in sorted(_parts(a, b, linked, decimals).items()):
+        before, after = paid_a[left], paid_b[right]
+        net = total(payment.amount for payment in after)
+        # Where the number of instalments differs, the last is what settles the position.
+        count = len(before) if len(before) == len(after) else 1
+        for x, y in zip(before[-count:], after[-count:], strict=False):
+            if x.date != y.date:
+                moves.append(
+                    PaymentMove(
+                        participant=x.participant,
+                        period_a=x.period,
+                        period_b=y.period,
+                        date_a=x.date,
+                        date_b=y.date,
+                        days=(y.date - x.date).days,
+                        amount_a=x.amount,
+                        amount_b=y.amount,
+                        amount=rounded(part * y.amount / net if net else ZERO, decimals, "half_up"),
+                    )
+                )
+    return sorted(moves, key=lambda move: (move.participant, move.date_a, move.date_b))
+
+
+def _by_position(side: Side) -> dict[str, list[Payment]]:
+    payments: dict[str, list[Payment]] = defaultdict(list)
+    for position, payment in side.payments:
+        if payment.purpose == "balance":
+            payments[position].append(payment)
+    return payments
+
+
+def _parts(a: Side, b: Side, linked: Links, decimals: int) -> dict[tuple[str, str], Decimal]:
+    """Each position of B, divided among the positions that settle the same lines in A."""
+    origins: dict[Heading, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+    for (x, y), amount in linked.items():
+        if x in a.settled and y in b.settled and x.participant == y.participant:
+            origins[y][a.settled[x][0]] += amount
+    parts: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
+    for heading, weights in origins.items():
+        position, whole = b.settled[heading]
+        *others, largest = sorted(weights, key=lambda each: (abs(weights[each]), each))
+        lines, rest = total(weights.values()), whole
+        # In proportion, as lines have neither the sign nor the VAT of their document.
+        for other in others:
+            part = rounded(whole * weights[other] / lines, decimals, "half_up") if lines else ZERO
+            parts[other, position] += part
+            rest -= part
+        parts[largest, position] += rest
+    return parts
+
+
+def deadline_moves(a: Side, b: Side, linked: Links) -> Iterator[DeadlineMove]:
+    names = list(dict.fromkeys(name for _, name in [*a.deadlines, *b.deadlines]))
+    for right, left in sorted({(y.period, x.period) for x, y in linked}):
+        for name in names:
+            x, y = a.deadlines.get((left, name)), b.deadlines.get((right, name))
+            if _when(x) != _when(y) and ((x and y) or (left == right and left.kind in a.listed)):
+                yield DeadlineMove(
+                    deadline=name,
+                    period_a=left.label,
+                    period_b=right.label,
+                    when_a=_when(x),
+                    when_b=_when(y),
+                    days=(y.date - x.date).days if x and y else None,
+                )
+
+
+def moved_in(rule: str, a: Book, b: Book, periods: Iterable[Period]) -> Iterator[CalendarMove]:
+    """The deadlines of some periods that both rulebooks have, and put on different days."""
+    for period in sorted(periods):
+        before, after = _deadlines(a, period), _deadlines(b, period)
+        for name, y in after.items():
+            if (x := before.get(name)) and _when(x) != _when(y):
+                yield CalendarMove(
+                    rule=rule,
+                    deadline=name,
+                    period=period.label,
+                    when_a=_when(x),
+                    when_b=_when(y),
+                    days=(y.date - x.date).days,
+                )
+
+
+def calendar_moves(
+    rule: str, a: Book, b: Book, changes: Iterable[RuleChange], year: int
+) -> list[CalendarMove]:
+    """What moves in the years that the changes name, or else first does from `year` on."""
+    named: set[int] = set()
+    for change in changes:
+        text = " ".join(f"{each.key} {each.a} {each.b}" for each in change.settings)
+        named |= set(map(int, re.findall(r"\b([12][0-9]{3})-[0-9]{2}-[0-9]{2}\b", text)))
+        year = max(year, change.since.year if change.since else year)
+    searches = [sorted(named), *([each] for each in range(year, year + _YEARS_SEARCHED))]
+    for years in searches:
+        periods = {period for each in years for period in _periods_due_in(b, each)}
+        if moves := list(moved_in(rule, a, b, periods)):
+            return moves
+    return []
+
+
+def _periods_due_in(book: Book, year: int) -> Iterator[Period]:
+    if not date.min.year < year < date.max.year:
+        return
+    first, last = date(year, 1, 1) - _LEAD, date(year, 12, 31)
+    for era in book.eras:
+        for kind in (kind for kind, rule in era.rules.periods.items() if rule.listed):
+            start, end = max(first, era.first_day), min(last, era.last_day)
+            try:
+                yield from era.schedule.periods_starting(kind, start, end)
+            except SettleError:
+                continue  # The calendar does not know this year.
+
+
+def _deadlines(book: Book, period: Period) -> dict[str, TracedDeadline]:
+    era = book.at(period)
+    if period.kind not in era.rules.periods:
+        return {}
+    try:
+        return {each.name: each for each in era.schedule.deadlines_of(period)}
+    except SettleError:
+        return {}  # A deadline that lies beyond the calendar's years has no day to compare.
+
+
+def _when(deadline: TracedDeadline | None) -> str:
+    if deadline is None:
+        return ""
+    return f"{deadline.date} {written(deadline.time)}" if deadline.time else str(deadline.date)

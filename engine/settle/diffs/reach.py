@@ -1,0 +1,86 @@
+"""Which rules a result can depend on, told from the names that rules mention.
+
+Mentions are found in the text, so there may be too many, which only costs time.
+"""
+
+import re
+from collections.abc import Collection, Iterable
+
+from settle.diffs.changes import meaning, rule_node
+from settle.rulebook.book import Book
+from settle.rulebook.model.rule import COMMENTARY
+from settle.rulebook.nodes import Node
+from settle.rulebook.words.outline import RulePath, outline
+
+# A rule of these sections acts only through one that names it.
+PASSIVE = ("parameters", "tables", "vat_codes", "calendars", "periods", "deadlines", "methods")
+# These change no amount and no date, once the inputs are read and every trade is claimed.
+_IDLE = ("spellings", "inputs", "layouts", "out_of_scope", "templates", "auction")
+_AFTER_LINES = ("netting", "defaults", "guarantees", "sepa")
+# These show in files, whatever the figures are.
+_FORMS = ("templates", "operator", "invoicing", "sepa")
+
+
+def mentions(node: Node | None) -> set[str]:
+    """Every key and value under a node, whole and word by word."""
+    if node is None:
+        return set()
+    if isinstance(node.value, str):
+        return {node.value, *re.findall(r"\w+", node.value)}
+    found = set(node.entries)
+    inner = [each for key, each in node.entries.items() if key not in COMMENTARY]
+    return found.union(*map(mentions, node.value if isinstance(node.value, list) else inner))
+
+
+class Reach:
+    def __init__(self) -> None:
+        # Variants share their nodes. Each is kept here, so that its id is not used again.
+        self._mentions: dict[int, tuple[Node | None, set[str]]] = {}
+
+    def of_lines(self, book: Book) -> object:
+        """Something that is equal for two rulebooks that make the same lines."""
+        return self._meanings(book, (*_IDLE, *_AFTER_LINES))
+
+    def of_figures(self, book: Book) -> object:
+        """The same, for their documents, payments and guarantees too."""
+        return self._meanings(book, _IDLE)
+
+    def of_forms(self, book: Book) -> set[RulePath]:
+        """The rules that can change what a file shows."""
+        return {
+            path
+            for era in book.eras
+            for path in self._reached(era, [p for p in outline(era.rules) if p[0] in _FORMS])
+        }
+
+    def _meanings(self, book: Book, without: Collection[str]) -> object:
+        found = []
+        for era in book.eras:
+            rules = outline(era.rules)
+            defaults = [next(p for p in rules if p[0] == each) for each in ("calendars", "periods")]
+            roots = [path for path in rules if path[0] not in (*PASSIVE, *without)]
+            reached = self._reached(era, [*defaults, *roots])
+            meanings = {path: meaning(era, rules[path]) for path in reached}
+            found.append((era.last_day, defaults, meanings))
+        return found
+
+    def _reached(self, era: Book, roots: Iterable[RulePath]) -> set[RulePath]:
+        tree = era.rules.node
+        reached, pending = set(roots), list(roots)
+        waiting = {
+            (section, name)
+            for section in PASSIVE
+            for name in getattr(era.rules, section)
+            if (section, name) not in reached
+        }
+        while pending:
+            names = set[str]().union(*(self.mentions(rule_node(tree, path)) for path in pending))
+            pending = [path for path in waiting if path[1] in names]
+            waiting.difference_update(pending)
+            reached.update(pending)
+        return reached
+
+    def mentions(self, node: Node | None) -> set[str]:
+        if id(node) not in self._mentions:
+            self._mentions[id(node)] = node, mentions(node)
+        return self._mentions[id(node)][1]

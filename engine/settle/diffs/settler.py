@@ -1,0 +1,149 @@
+"""Settling one set of files under many rulebooks, doing nothing twice."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+
+from settle.diffs.reach import Reach
+from settle.diffs.recall import RecallingWorkspace
+from settle.diffs.sides import Side, side_of
+from settle.inputs.reading import Reading
+from settle.rulebook.book import Book
+from settle.settlement.bundle import Files, Inputs, manner_of_reading, read_inputs
+from settle.settlement.context import Context
+from settle.settlement.lines.build import Lines, build_lines
+from settle.settlement.pipeline import Outcome, context_for, settle_lines
+from settle.settlement.results import Run
+from settle.settlement.summary import summarise
+
+# How many settled rulebooks are kept from one question to the next, whole and as figures.
+_WHOLE, _FIGURES = 3, 16
+
+
+@dataclass(frozen=True, eq=False)
+class Settled:
+    """A rulebook settled as `run` would, with every reason."""
+
+    book: Book
+    outcome: Outcome
+
+    @cached_property
+    def side(self) -> Side:
+        return side_of(self.outcome)
+
+    @cached_property
+    def run(self) -> Run:
+        return summarise(self.outcome)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class _Known:
+    """Figures, and the rules on which they and their lines depend."""
+
+    inputs: Inputs
+    of_lines: object
+    of_figures: object
+    lines: Lines
+    side: Side
+
+
+class Settler:
+    def __init__(
+        self, space: RecallingWorkspace, files: Files, as_of: date | None, reading: Reading
+    ) -> None:
+        self.space = space
+        self.reach = Reach()
+        self._files = files
+        self._as_of = as_of
+        self._reading = reading
+        self._read: list[tuple[object, list[object], Inputs]] = []
+        self._whole: list[Settled] = []
+        self._known: list[_Known] = []
+
+    def whole(self, book: Book, *besides: Book) -> Settled:
+        inputs = self.inputs(book, besides)
+        for settled in self._whole:
+            if _is_same(settled.book, book) and settled.outcome.context.inputs is inputs:
+                self._whole.remove(settled)
+                break
+        else:
+            context = self._context(book)
+            with self.space.recalling():
+                self.space.announce(f"Applying the charges of {book.rules.id}")
+                settled = Settled(book, settle_lines(context, build_lines(context)))
+            self._keep(book, inputs, settled.outcome.lines, settled.side)
+        self._whole.append(settled)
+        return settled
+
+    def side(self, book: Book) -> Side:
+        """Only the figures, which are those of any rulebook that differs in nothing they need."""
+        inputs, reach = self.inputs(book), self.reach
+        alike = [each for each in self._known if each.inputs is inputs]
+        of_lines, of_figures = reach.of_lines(book), reach.of_figures(book)
+        for known in alike:
+            if known.of_figures == of_figures:
+                self._known.remove(known)
+                self._known.append(known)
+                return known.side
+        context = self._context(book)
+        lines = next((each.lines for each in alike if each.of_lines == of_lines), None)
+        with self.space.recalling():
+            # Making the lines also notes what became of each event.
+            if lines is None or inputs.events:
+                lines = build_lines(context)
+            side = side_of(settle_lines(context, lines))
+        self._keep(book, inputs, lines, side)
+        return side
+
+    def most_lines(self, book: Book) -> int:
+        """The most lines that a trade has. Raises if one is not claimed."""
+        context = self._context(book)
+        with self.space.recalling():
+            return build_lines(context).claims.most_lines
+
+    def inputs(self, book: Book, besides: Sequence[Book] | None = None) -> Inputs:
+        """With `besides`, the warnings are those that hold when it is compared with them."""
+        manner = manner_of_reading(book)
+        others = [each for each in map(manner_of_reading, besides or ()) if each != manner]
+        for index, (known, expected, _) in enumerate(self._read):
+            if known == manner and (besides is None or expected == others):
+                self._read.insert(0, self._read.pop(index))
+                break
+        else:
+            space, files = self.space, self._files
+            read = read_inputs(book, space, files, self._as_of, self._reading, besides or ())
+            self._read.insert(0, (manner, others, read))
+        inputs = self._read[0][2]
+        if inputs.days:
+            book.refuse_earlier(inputs.days[0])
+        return inputs
+
+    def tidy(self) -> None:
+        """Forget what has been used least lately, and free its disk."""
+        before = self._line_files()
+        del self._whole[:-_WHOLE], self._known[:-_FIGURES]
+        for file in before - self._line_files():
+            file.unlink(missing_ok=True)
+        self.reach = Reach()
+
+    def _line_files(self) -> set[Path]:
+        kept = [each.lines for each in self._known] + [each.outcome.lines for each in self._whole]
+        return {lines.file for lines in kept}
+
+    def _context(self, book: Book) -> Context:
+        return context_for(book, self.space, self.inputs(book))
+
+    def _keep(self, book: Book, inputs: Inputs, lines: Lines, side: Side) -> None:
+        reach = self.reach
+        self._known.append(
+            _Known(inputs, reach.of_lines(book), reach.of_figures(book), lines, side)
+        )
+
+
+def _is_same(a: Book, b: Book) -> bool:
+    """Down to the text, as reasons cite files and lines."""
+    return (a.sources, a.settings, a.warnings) == (b.sources, b.settings, b.warnings) and [
+        era.rules.node for era in a.eras
+    ] == [era.rules.node for era in b.eras]

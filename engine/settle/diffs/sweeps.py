@@ -1,0 +1,48 @@
+"""Setting the figures at each value of a parameter against those of the rulebook as it is."""
+
+from collections.abc import Mapping
+
+from settle.core.money import total
+from settle.diffs.records import Sweep, SweepRow, SweepTotal
+from settle.diffs.settler import Settled, Settler
+from settle.rulebook.book import Book
+
+
+def swept(settler: Settler, base: Settled, parameter: str, tried: Mapping[str, Book]) -> Sweep:
+    sides = {}
+    for number, (value, book) in enumerate(tried.items(), 1):
+        settler.space.announce(f"Settling with {parameter} at {value}, {number} of {len(tried)}")
+        sides[value] = settler.side(book)
+        settler.tidy()
+    everyone = sorted({name for side in (base.side, *sides.values()) for name in side.amounts})
+    rows, totals = list[SweepRow](), []
+    for value, side in sides.items():
+        pairs = [(base.side.of(name), side.of(name)) for name in everyone]
+        rows += [
+            SweepRow(value=value, participant=name, net=y.net, delta=y.net - x.net)
+            for name, (x, y) in zip(everyone, pairs, strict=True)
+        ]
+        totals.append(
+            SweepTotal(
+                value=value,
+                net=total(y.net for _, y in pairs),
+                delta=total(y.net - x.net for x, y in pairs),
+                taxable=total(y.taxable - x.taxable for x, y in pairs),
+                vat=total(y.vat - x.vat for x, y in pairs),
+                gainers=sum(y.net > x.net for x, y in pairs),
+                losers=sum(y.net < x.net for x, y in pairs),
+            )
+        )
+    eras = [era for era in base.book.eras if parameter in era.parameters]
+    return Sweep(
+        rulebook=base.run.rulebook,
+        parameter=parameter,
+        current=", then ".join(dict.fromkeys(str(era.parameters[parameter]) for era in eras)),
+        currency=base.run.currency,
+        trades=base.run.trades,
+        used_sample=base.run.used_sample,
+        totals=tuple(totals),
+        rows=tuple(rows),
+        run=base.run,
+        warnings=base.run.warnings,
+    )

@@ -1,0 +1,51 @@
+"""inputs/: what a run read besides the trades in its lines, so that a diff can settle it again."""
+
+import shutil
+from datetime import date
+from pathlib import Path
+
+from settle.core.sql import identifier, literal
+from settle.core.workspace import Workspace
+from settle.inputs.participants import VALID_FROM, Participants
+from settle.inputs.table import InputTable
+from settle.outputs.folder import Staging
+from settle.settlement.context import Context
+
+PARTICIPANTS, TRADES = "inputs/participants.parquet", "inputs/trades.parquet"
+
+
+def lookup_file(number: int) -> str:
+    """Lookups are numbered in the order of their names, which may be no file names."""
+    return f"inputs/lookup-{number}.parquet"
+
+
+def keep_inputs(staging: Staging, context: Context) -> None:
+    inputs = context.inputs
+    tables = {PARTICIPANTS: participant_rows(inputs.participants)}
+    for number, name in enumerate(sorted(context.book.rules.lookups), 1):
+        if name in inputs.lookups:
+            tables[lookup_file(number)] = _rows(inputs.lookups[name])
+    # Trades from a ledger that have no line of their own are in no other file.
+    if context.trades != inputs.trades.view:
+        columns = ", ".join(map(identifier, inputs.trades.input.columns))
+        tables[TRADES] = f"SELECT {columns} FROM {context.trades}"
+    for name, query in tables.items():
+        shutil.move(as_parquet(context.space, f"{query} ORDER BY ALL"), staging.path(name))
+
+
+def participant_rows(participants: Participants) -> str:
+    table = participants.table
+    columns = [identifier(name) for name in table.input.columns if name in table.stored]
+    if VALID_FROM not in table.input.columns:
+        columns.append(f"nullif(_since, {literal(date.min)}) AS {VALID_FROM}")
+    return f"SELECT {', '.join(columns)} FROM {participants.history}"
+
+
+def as_parquet(space: Workspace, query: str) -> Path:
+    path = space.file(".parquet")
+    space.execute(f"COPY ({query}) TO {literal(str(path))} (FORMAT parquet)")
+    return path
+
+
+def _rows(table: InputTable) -> str:
+    return f"SELECT {', '.join(map(identifier, table.input.columns))} FROM {table.view}"

@@ -1,0 +1,70 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import settle
+from settle.commands.diff_session import diff_session
+from settle.commands.sweep import sweep
+from support import D, only, refused
+
+TRADES = """1,IT,MTE,BID,2016-07-05,1000,10
+    2,C,MGP,OFF,2016-07-05,1000,10
+    3,IT,MGP,BID,2016-07-06,1,100"""
+
+
+class OutdatedError(Exception):
+    pass
+
+
+def abandon_at(word):
+    def progress(stage):
+        if word in stage:
+            raise OutdatedError
+
+    return progress
+
+
+def test_a_session_follows_edits_and_outlives_faults_and_abandoned_calls(desk):
+    files = desk.inputs(TRADES)
+    with diff_session(**files) as session, ThreadPoolExecutor(1) as worker:
+
+        def delta(text, **more):
+            call = worker.submit(session.diff, "tr08-rev5", desk.revision(text), **more)
+            return [cause.delta for cause in call.result().causes]
+
+        # 1% of 10,100 and of the fee of 10.
+        assert delta("parameters: {vat_standard: 22%}") == [D("-101.10")]
+        files["trades"].unlink()
+        with pytest.raises(settle.SettleError):
+            delta("parameters: {vat_standard: 23}")
+        with pytest.raises(OutdatedError):
+            delta("parameters: {vat_standard: 23%, mte_fee: 0.11}", progress=abandon_at("causes"))
+        assert delta("parameters: {vat_standard: 23%, mte_fee: 0.11}") == [D("-202.20"), -123]
+        assert delta("parameters: {vat_standard: 23%, mte_fee: 0.21}") == [D("-202.20"), -246]
+
+        edited = desk.revision("\n\nparameters: {vat_standard: 23%, mte_fee: 0.21}")
+        steps = [s for each in session.explain(edited, participant="IT") for s in each.steps]
+        assert {s.source for s in steps if s.rule == "parameters.mte_fee"} == {"revision.yaml:5"}
+        taken = {(each.table, each.row): each.trades for each in session.rows_taken(edited)}
+        assert (taken["debtor_deadline", "others"], taken["purchase_vat_code", "reduced"]) == (2, 0)
+    assert "ended" in str(refused(session.diff, "tr08-rev5", edited))
+
+
+def test_a_sweep_sets_each_value_against_the_rulebook(desk):
+    result = sweep("tr08-rev5", "mte_fee", ["0", "0.01", "0.05"], **desk.inputs(TRADES))
+    # 1,000 MWh at each fee, with 21%, on top of purchases of 12,221.
+    assert [(r.value, r.net, r.delta) for r in result.rows if r.participant == "IT"] == [
+        ("0", -12221, D("12.10")),
+        ("0.01", D("-12233.10"), 0),
+        ("0.05", D("-12281.50"), D("-48.40")),
+    ]
+    last = only(result.totals, value="0.05")
+    assert (result.current, last.taxable, last.vat, last.losers) == ("0.01", -40, D("-8.40"), 1)
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "words"),
+    [("mte_fe", ["1"], "mte_fee"), ("vat_standard", ["22"], "22%"), ("mte_fee", [], "missing")],
+)
+def test_a_sweep_refuses_what_a_rulebook_would(name, values, words):
+    assert words in str(refused(sweep, "tr08-rev5", name, values))
