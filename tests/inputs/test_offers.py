@@ -63,3 +63,9 @@ def test_an_interval_that_the_day_lacks_or_of_unknown_length_is_refused(desk):
     )
     assert [problem.at.line for problem in error.problems] == [2, 3]
     assert "GRANULARITY 'PT5'" in error.problems[1].message
+
+
+def test_an_offer_that_might_be_a_trade_is_not_dropped_in_silence(read):
+    rows = [*ROWS, "BID,REJ,MGP,20241231,4,1,1,A,,1", "BID,ACC,MGP,20241231,5,1,1,A,,1"]
+    (warning,) = read("tr08-rev5", "\n".join([f"{COLUMNS},INTERVAL_NO", *rows])).warnings
+    assert (warning.at.line, warning.message[:30]) == (6, "BILATERAL_IN is empty in 1 row")

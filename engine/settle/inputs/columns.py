@@ -6,21 +6,20 @@ from datetime import datetime
 from decimal import Decimal
 
 from settle.core import limits
-from settle.core.errors import Code, Problem, shorten
+from settle.core.errors import Code, shorten
 from settle.core.sql import identifier, literal
 from settle.core.workspace import Workspace
 from settle.expressions.values import Value
 from settle.inputs.dates import Readings, has_time
 from settle.inputs.faults import Faults
-from settle.inputs.headers import fold
 from settle.inputs.intervals import ELAPSED, LENGTH, NUMBER
 from settle.inputs.numbers import Numbers
-from settle.inputs.raw import RawTable, wanted
+from settle.inputs.raw import SPACE, RawTable
 from settle.inputs.reading import Reading
+from settle.inputs.rows import Rows
 from settle.inputs.words import FORMULA_GUARD, NO_BREAK_SPACE, Words, tidy
 from settle.rulebook.model.inputs import Column, Input
 
-_SPACE = r"[\s\p{Z}\x{200b}\x{feff}]"
 _ISO_MOMENT = r"20\d\d-\d\d-\d\d[ T]([01]\d|2[0-3]):\d\d:\d\d(\.\d{1,6})?"
 _FREE_TEXT = ("text", "vat_number")
 
@@ -31,7 +30,6 @@ class FileTyper:
     def __init__(
         self, space: Workspace, raw: RawTable, index: int, words: Words, faults: Faults
     ) -> None:
-        self.warnings: list[Problem] = []
         self._space = space
         self._raw = raw
         self._words = words
@@ -42,13 +40,14 @@ class FileTyper:
             raw.header.columns[name].name: f"c{position}"
             for name, position in raw.header.positions.items()
         }
-        self._rows = f"(SELECT {index}::SMALLINT AS _file, rowid AS _row, * FROM {raw.table})"
+        rows = Rows(space, raw, index, words, faults)
+        self._rows = rows.sql
+        self.warnings = rows.warnings
 
     def typed(
         self, input_: Input, types: Mapping[str, str], reading: Reading, currency: str
     ) -> tuple[str, set[str]]:
         """A table with `_file`, `_row` and the columns that the file gives, and their names."""
-        self._drop_unwanted_rows()
         self._translate()
         header = self._raw.header
         columns = [column for name, column in header.columns.items() if name in types]
@@ -89,23 +88,6 @@ class FileTyper:
         count: int = self._space.value(f"SELECT count(*) FROM {self._rows} WHERE {condition}")
         return count
 
-    def _drop_unwanted_rows(self) -> None:
-        sources = [f"c{index}" for index in wanted(self._raw.header)]
-        # The first test is the quick one, and rules out nearly every row.
-        blank = (
-            f"coalesce({sources[0]}, '') NOT BETWEEN '!' AND '~' "
-            f"AND regexp_full_match(concat({', '.join(sources)}), '({_SPACE}|\\x1a)*')"
-        )
-        if self._count(blank):
-            self._rows = f"(SELECT * FROM {self._rows} WHERE NOT ({blank}))"
-        layout = self._raw.header.layout
-        for index, name in self._raw.header.keep.items():
-            assert layout is not None
-            meanings = {self._gist(value) for value in layout.keep[name]}
-            kept = [t for t in self._distinct(f"c{index}") if t and self._gist(t) in meanings]
-            keep = f"coalesce(list_contains({literal(frozenset(kept))}, c{index}), false)"
-            self._rows = f"(SELECT * FROM {self._rows} WHERE {keep})"
-
     def _translate(self) -> None:
         layout = self._raw.header.layout
         for name, meanings in layout.translate.items() if layout else ():
@@ -119,17 +101,13 @@ class FileTyper:
                 value = f"CASE WHEN false THEN NULL {cases} ELSE {source} END"
                 self._rows = f"(SELECT *, {value} AS {own} FROM {self._rows})"
 
-    def _gist(self, text: str) -> str | bool:
-        answer = self._words.yes_no(text)
-        return fold(text) if answer is None else answer
-
     def _text(self, column: Column) -> str:
         source = self._source(column)
         is_plain = f"regexp_full_match({source}, '[!-&(-~]([ -~]*[!-~])?')"
         is_plain += f" AND strlen({source}) <= {limits.FIELD_LENGTH}"
         if not self._count(f"NOT coalesce({is_plain}, {not column.required})"):
             return source
-        text = f"regexp_replace({source}, '^{_SPACE}+|{_SPACE}+$', '', 'g')"
+        text = f"regexp_replace({source}, '^{SPACE}+|{SPACE}+$', '', 'g')"
         text = f"replace({text}, {literal(NO_BREAK_SPACE)}, ' ')"
         text = f"nullif(nfc_normalize(regexp_replace({text}, {literal(FORMULA_GUARD)}, '\\1')), '')"
         limit = limits.FIELD_LENGTH
@@ -160,7 +138,7 @@ class FileTyper:
         join = f"LEFT JOIN {answers} ON {source} = {answers}.written"
         self._joins.append(join)
         if len(known) < len(texts if column.required else meant):
-            filled = f"NOT regexp_full_match(coalesce({source}, ''), '{_SPACE}*')"
+            filled = f"NOT regexp_full_match(coalesce({source}, ''), '{SPACE}*')"
             self._faults.find(
                 Code.BAD_VALUE,
                 f"{self._rows} {join} WHERE meant IS NULL AND ({column.required} OR {filled})",

@@ -93,10 +93,8 @@ class Numbers:
         """The value without spaces round it, a currency sign or an accountant's minus."""
         dressing = rf"([{_SPACE}]|€|{self._currency})*"
         text = f"replace({self._source(column)}, '−', '-')"
-        for pattern, replacement in (
-            (rf"^(-?){dressing}(.*?){dressing}$", r"\1\3"),
-            (r"^\((.+)\)$|^(.+)-$", r"-\1\2"),
-        ):
+        undressed = (rf"^(-?){dressing}(.*?){dressing}$", r"\1\3")
+        for pattern, replacement in (undressed, (r"^\((.+)\)$|^(.+)-$", r"-\1\2"), undressed):
             text = f"regexp_replace({text}, {literal(pattern)}, {literal(replacement)})"
         return text
 

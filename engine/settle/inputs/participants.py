@@ -91,6 +91,7 @@ def read_participants(reader: Reader, file: InputFile) -> Participants:
     latest = InputTable(view, declared, types, table.stored.intersection(types), table.origins)
     records = dict(reader.records(replace(latest, view=history)))
     _check_vat_numbers(reader, latest, records)
+    _check_digits(reader, latest, records)
 
     details: dict[str, list[Details]] = {}
     for row, record in rows:
@@ -202,6 +203,25 @@ def _check_vat_numbers(
     for row, at in reader.places(table, doubtful).items():
         remedy = "Check it: documents will show it as it is."
         reader.warnings.append(Problem(Code.VAT_NUMBER, doubtful[row], remedy, at, warning=True))
+
+
+def _check_digits(
+    reader: Reader, table: InputTable, records: dict[tuple[int, int], Record]
+) -> None:
+    """A spreadsheet takes 00187 for a number, and keeps only 187."""
+    countries = table.input.of_type("country")
+    for column in (column for column in table.input.columns.values() if column.digits):
+        short = {
+            row: (code, code.zfill(digits), record[table.input.key])
+            for row, record in records.items()
+            if (code := str(record[column.name])).isdigit()
+            and len(code) < (digits := column.digits.get(str(record[countries[0]]), 0))
+        }
+        for row, at in reader.places(table, short).items():
+            code, whole, name = short[row]
+            message = f"{column.name} '{code}' of {name} is too short, and may have lost its zeros."
+            remedy = f"If it is {whole}, format the column as text and type it again."
+            reader.warnings.append(Problem(Code.READ_AS, message, remedy, at, warning=True))
 
 
 def _is_vat_number(number: str, countries: list[str]) -> bool:

@@ -16,6 +16,7 @@ from settle.inputs.headers import Header
 
 # Starts a number that its file stored as a number, so that its point is certain.
 NATIVE = "\x1f"
+SPACE = r"[\s\p{Z}\x{200b}\x{feff}]"
 # A float holds this many digits for certain. What follows them is the noise of binary arithmetic.
 FLOAT_DIGITS = 15
 

@@ -40,6 +40,7 @@ class Reader:
     """Reads the files of one command under one rulebook.
 
     `beside` are other rulebooks that read the same files, so that their columns are no surprise.
+    `opened` are all of the command's files by role, of which only one need have the sheet named.
     """
 
     book: Book
@@ -47,6 +48,7 @@ class Reader:
     reading: Reading
     warnings: list[Problem] = field(default_factory=list)
     beside: Sequence[Book] = ()
+    opened: Collection[tuple[str, InputFile]] = ()
 
     def read(
         self, name: InputName, files: Sequence[InputFile], participants: Collection[str] = ()
@@ -168,9 +170,15 @@ class Reader:
             case "text":
                 return load_delimited(member, expected, self.reading, self.space)
             case "workbook":
-                from settle.inputs.workbook import load_workbook
+                from settle.inputs.workbooks.table import load_workbook
 
-                return load_workbook(member, expected, self.reading, self.space)
+                others = [
+                    each
+                    for role, file in self.opened
+                    for each in file.members
+                    if role != expected.input.name and each.form == "workbook"
+                ]
+                return load_workbook(member, expected, self.reading, others, self.space)
             case "parquet":
                 from settle.inputs.parquet import load_parquet
 

@@ -141,8 +141,8 @@ def read_inputs(
     besides: Sequence[Book] = (),
 ) -> Inputs:
     """`besides` are rulebooks that read the same files, whose columns and lookups are expected."""
-    reader = Reader(book, space, reading, beside=besides)
     files = _with_sample_lookups(book, space, files)
+    reader = Reader(book, space, reading, beside=besides, opened=files.by_role)
     participants = read_participants(reader, files.participants)
     trades = reader.read("trades", files.trades, participants.records)
     column = identifier(trades.input.date)

@@ -116,6 +116,9 @@ def _check_input(checker: Checker, name: InputName, file: Input) -> None:
                 elif role == "key":
                     remedy = "Name another column, or several, as in [meter, day, interval]."
                 error(Code.WRONG_TYPE, message, remedy, file.place(role))
+    for column in file.columns.values():
+        has_country = name == "participants" and bool(file.of_type("country"))
+        checker.only_with(column, ["digits"], has_country, "participants that have a country")
     parties = [file.columns[party] for party in file.of_type("participant")]
     if name == "trades" and not (parties and parties[0].required):
         message = "The trades need a required column of type participant."

@@ -58,6 +58,10 @@ class Column(Rule):
     )
     decimals: Annotated[int, Between(0, 6), "For a number: the most decimals it may have"] = 2
     minimum: Annotated[Decimal | None, "For a number: the least it may be"] = None
+    digits: Annotated[
+        dict[str, Annotated[int, Between(1, 30)]],
+        "For a participant's code: its digits, by country",
+    ] = field(default_factory=dict)
     unit: Annotated[str, "What it is measured in"] = field(default="", compare=False)
     minutes: Annotated[str, "For an interval: its length, or the column that gives it"] = ""
     timestamp: Annotated[

@@ -1,0 +1,108 @@
+"""Which rows of a file count: not blank ones, totals or units, nor those that a layout drops."""
+
+from collections.abc import Callable
+
+from settle.core.errors import Code, Problem, shorten
+from settle.core.sql import literal
+from settle.core.steps import counted
+from settle.core.workspace import Workspace
+from settle.inputs.faults import Faults
+from settle.inputs.headers import fold
+from settle.inputs.raw import NATIVE, SPACE, RawTable, wanted
+from settle.inputs.words import Words
+
+_TOTAL = literal(r"(?i)^\s*(grand |sub ?-?)?(tot|sum|somm)")
+
+
+class Rows:
+    """`sql` selects the rows that count, with `_file` and `_row`."""
+
+    def __init__(
+        self, space: Workspace, raw: RawTable, index: int, words: Words, faults: Faults
+    ) -> None:
+        self.sql = f"(SELECT {index}::SMALLINT AS _file, rowid AS _row, * FROM {raw.table})"
+        self.warnings: list[Problem] = []
+        self._space = space
+        self._raw = raw
+        self._faults = faults
+        self._drop_blank()
+        self._keep(lambda text: fold(text) if (answer := words.yes_no(text)) is None else answer)
+        self._refuse_totals_and_units()
+
+    def _narrow(self, condition: str) -> None:
+        self.sql = f"(SELECT * FROM {self.sql} WHERE {condition})"
+
+    def _drop_blank(self) -> None:
+        sources = [f"c{index}" for index in wanted(self._raw.header)]
+        # The first test is the quick one, and rules out nearly every row.
+        blank = (
+            f"coalesce({sources[0]}, '') NOT BETWEEN '!' AND '~' "
+            f"AND regexp_full_match(concat({', '.join(sources)}), '({SPACE}|\\x1a)*')"
+        )
+        if self._faults.any(f"{self.sql} WHERE {blank}"):
+            self._narrow(f"NOT ({blank})")
+
+    def _keep(self, gist: Callable[[str], str | bool]) -> None:
+        header = self._raw.header
+        if not (header.layout and header.keep):
+            return
+        passes, empty = {}, {}
+        for index, name in header.keep.items():
+            meanings = {gist(value) for value in header.layout.keep[name]}
+            texts = [t for (t,) in self._space.rows(f"SELECT DISTINCT c{index} FROM {self.sql}")]
+            kept = frozenset(text for text in texts if text and gist(text) in meanings)
+            passes[name] = f"coalesce(list_contains({literal(kept)}, c{index}), false)"
+            if not all(text and text.strip() for text in texts):
+                empty[name] = f"regexp_full_match(coalesce(c{index}, ''), '{SPACE}*')"
+        might_count = " AND ".join(f"({passes[n]} OR {empty.get(n, 'false')})" for n in passes)
+        for name, is_empty in empty.items():
+            count, first = self._space.rows(
+                f"SELECT count(*), min(_row) FROM {self.sql} WHERE {is_empty} AND {might_count}"
+            )[0]
+            if count:
+                message = f"{name} is empty in {counted(count, 'row')}, which settle leaves out."
+                remedy = f"If they are trades, fill in {name}. This is the first of them."
+                at = self._raw.origin.place(first)
+                self.warnings.append(Problem(Code.READ_AS, message, remedy, at, warning=True))
+        self._narrow(" AND ".join(passes.values()))
+
+    def _refuse_totals_and_units(self) -> None:
+        """Either would be refused anyway, but with a message for each of its cells."""
+        header = self._raw.header
+        columns = {f"c{index}": header.columns[name] for name, index in header.positions.items()}
+        numbers = [source for source, column in columns.items() if column.type == "number"]
+        labels = [s for s, column in columns.items() if column.required and s not in numbers]
+        others = [source for source in columns if source not in numbers]
+        if not (numbers and labels):
+            return
+
+        def filled(sources: list[str]) -> str:
+            return " + ".join(f"(coalesce({source}, '') <> '')::INT" for source in sources)
+
+        def has_figure(sources: list[str]) -> str:
+            tests = (f"regexp_matches({s}, '(^|[^a-zA-Z0-9^])[0-9]')" for s in sources)
+            return f"coalesce({' OR '.join(tests)}, false)"
+
+        says_total = " OR ".join(f"regexp_matches({s}, {_TOTAL})" for s in columns)
+        totals = (
+            f"CASE WHEN {filled(labels)} < least(2, {len(labels)}) THEN {has_figure(numbers)} "
+            f"AND ({filled(others)} = 0 OR coalesce({says_total}, false)) ELSE false END"
+        )
+        units = (
+            f"CASE WHEN _row = 0 THEN {filled(numbers)} > 0 AND NOT {has_figure(list(columns))} "
+            f"AND ({filled(labels)} < {len(labels)} OR {filled(numbers)} > 1) ELSE false END"
+        )
+        if not self._faults.any(f"{self.sql} WHERE {totals} OR {units}"):
+            return
+        shown = f"replace(concat_ws(', ', {', '.join(columns)}), {literal(NATIVE)}, '')"
+        for kind, test in {"totals": totals, "units": units}.items():
+            self._faults.find(
+                Code.BAD_ROW,
+                f"{self.sql} WHERE {test}",
+                lambda text, kind=kind: (
+                    f"This looks like a row of {kind}: {shorten(text)}.",
+                    "Delete it: the table must have only its header and its records.",
+                ),
+                shown,
+            )
+        self._narrow(f"NOT ({totals} OR {units})")
