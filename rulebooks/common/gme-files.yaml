@@ -49,7 +49,11 @@ inputs:
       street: {type: text, optional: yes, also: [address, indirizzo]}
       city: {type: text, optional: yes, also: [città]}
       province: {type: text, optional: yes, also: [provincia]}
-      postcode: {type: text, optional: yes, also: [zipcode, zip, postal code, cap]}
+      postcode:
+        type: text
+        optional: yes
+        also: [zipcode, zip, postal code, cap]
+        digits: {IT: 5, DE: 5, ES: 5, FI: 5, FR: 5, NO: 4, US: 5}
       legal_notes: {type: text, optional: yes}
       phone: {type: text, optional: yes, also: [telefono]}
       fax: {type: text, optional: yes}
