@@ -22,12 +22,13 @@ inputs:
   trades:
     columns:
       market: {values: [MCV]}
-      quantity: {minimum: 0}
+      quantity: {minimum: 0, unit: certificates}
+      price: {unit: EUR/certificate}
 
 parameters:
   vat_standard: {value: 21%, ref: §11}
-  fee_first: {value: 0.06, assumed: &prices "The rule sets no amount; GME's price list."}
-  fee_above: {value: 0.03, assumed: *prices}
+  fee_first: {value: 0.06, unit: EUR/certificate, assumed: &prices "The rule sets no amount; GME's price list."}
+  fee_above: {value: 0.03, unit: EUR/certificate, assumed: *prices}
 
 periods:
   session: {every: working_day, ref: §1}

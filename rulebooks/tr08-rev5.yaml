@@ -19,6 +19,8 @@ operator:
 inputs:
   trades:
     columns:
+      quantity: {unit: MWh}
+      price: {unit: EUR/MWh}
       market:
         values: [MGP, MI, MTE, CDE, MSD, PCE, MPEG]
         spellings:
@@ -28,18 +30,22 @@ parameters:
   vat_standard: {value: 21%, ref: Appendix}
   vat_reduced: {value: 10%, ref: Appendix}
 
-  spot_fee_first:  {value: 0,     assumed: &prices "The rule sets no amount; GME's 2012 price list."}
-  spot_fee_second: {value: 0.04,  assumed: *prices}
-  spot_fee_third:  {value: 0.03,  assumed: *prices}
-  spot_fee_above:  {value: 0.02,  assumed: *prices}
-  mte_fee:         {value: 0.01,  assumed: *prices}
-  cde_fee:         {value: 0.045, assumed: *prices}
-  msd_fee:         {value: 0.04,  assumed: *prices}
-  access_fee:      {value: 7500,  assumed: *prices}
-  yearly_fee:      {value: 10000, assumed: *prices}
+  spot_fee_first:
+    value: 0
+    unit: EUR/MWh
+    assumed: &prices The rule sets no amount; GME's 2012 price list.
+  spot_fee_second: {value: 0.04,  unit: EUR/MWh, assumed: *prices}
+  spot_fee_third:  {value: 0.03,  unit: EUR/MWh, assumed: *prices}
+  spot_fee_above:  {value: 0.02,  unit: EUR/MWh, assumed: *prices}
+  mte_fee:         {value: 0.01,  unit: EUR/MWh, assumed: *prices}
+  cde_fee:         {value: 0.045, unit: EUR/MWh, assumed: *prices}
+  msd_fee:         {value: 0.04,  unit: EUR/MWh, assumed: *prices}
+  access_fee:      {value: 7500,  unit: EUR,     assumed: *prices}
+  yearly_fee:      {value: 10000, unit: EUR,     assumed: *prices}
 
   own_funds_cap:
     value: 2500000
+    unit: EUR
     ref: §7
     assumed: The rule leaves the yearly maximum to art. 89.2 of the Electricity Market Rules.
   default_penalty: {value: 1%, ref: "Electricity Market Rules, art. 91"}

@@ -5,6 +5,7 @@ import shutil
 from settle.core.errors import Problem
 from settle.core.sql import literal
 from settle.outputs.folder import LINES, REASONS, UNLISTED, Staging
+from settle.outputs.kept_inputs import keep_inputs
 from settle.outputs.manifest import keep_sources
 from settle.outputs.sepa import write_bank_files
 from settle.outputs.tabular import to_csv
@@ -26,11 +27,12 @@ def write_run(staging: Staging, outcome: Outcome, run: results.Run) -> list[Prob
         space.execute(f"COPY ({outcome.lines.claims.unlisted_sql}) TO {literal(str(scratch))}")
         shutil.move(scratch, staging.path(UNLISTED))
     if any(document.file for document in run.documents):
-        for template in context.book.templates.values():
+        for template in (t for era in context.book.eras for t in era.templates.values()):
             for name, content in template.beside.items():
-                staging.write(f"xml/{name}", content)
+                staging.write(f"{template.folder}/{name}", content)
     staging.write(REASONS, trace(outcome))
     keep_sources(staging, context.book)
+    keep_inputs(staging, context)
     ordered = [movement.payment for movement in outcome.cashflow.movements if movement.ordered]
     left_out = write_bank_files(staging, context.book, context.inputs.participants.records, ordered)
     return [payment.warning() for payment in left_out]
