@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from settle.core.errors import Problem, SettleError
 from settle.core.files import PathLike
 from settle.core.money import exact
+from settle.examples.columns import warnings_of_examples
+from settle.rulebook.checks.foresight import foreseen
 from settle.rulebook.load import load
 from settle.rulebook.sources import find_rulebook
 
@@ -19,8 +21,9 @@ def check(
         book = load(rulebook, parameters)
     except SettleError as error:
         return error.problems
-    if not cross_check:
-        return book.warnings
-    from settle.rulebook.checks.second_opinion import disagreements
+    found = [*book.warnings, *foreseen(book), *warnings_of_examples(book)]
+    if cross_check:
+        from settle.rulebook.checks.second_opinion import disagreements
 
-    return (*book.warnings, *disagreements(book))
+        found += dict.fromkeys(each for era in book.eras for each in disagreements(era))
+    return tuple(found)

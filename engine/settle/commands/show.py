@@ -1,6 +1,7 @@
 """`show`: a rulebook in plain sentences."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from datetime import date
 
 from settle.core.files import PathLike
 from settle.core.money import exact
@@ -9,67 +10,101 @@ from settle.expressions.values import written
 from settle.rulebook.book import Book
 from settle.rulebook.load import load
 from settle.rulebook.model.rule import COMMENTARY, Rule
-from settle.rulebook.words.outline import outline, within
+from settle.rulebook.tables import Table
+from settle.rulebook.words.outline import RulePath, outline, within
 from settle.rulebook.words.records import DecisionTable, RulebookInWords, RuleInWords
-from settle.rulebook.words.sentences import describe
+from settle.rulebook.words.versions import Version, versions
+
+# The cell of a row that was written without this column, and yields to those that have it.
+_YIELDING = "otherwise"
 
 
 @exact
 def show(rulebook: PathLike, *, parameters: Mapping[str, str] | None = None) -> RulebookInWords:
     """The merged rulebook in plain sentences, with where each rule came from."""
     book = load(rulebook, parameters)
-    rules = outline(book.rules)
-    values = {parameter.rule.path: str(parameter) for parameter in book.parameters.values()}
+    rules = versions(book)
+    tables = [
+        _grid(version.era.tables[path[1]], version.days)
+        for path, each in rules.items()
+        for version in each
+        if path[0] == "tables"
+    ]
     return RulebookInWords(
         id=book.rules.id,
         title=book.rules.title,
         files=tuple(s.name for s in book.sources if not s.name.startswith("xml_templates/")),
-        rules=tuple(_in_words(book, ".".join(path), rule) for path, rule in rules.items()),
-        tables=tuple(
-            DecisionTable(
-                rule=table.rule.path,
-                columns=("Row", *map(str, table.rule.when), "Result", "Where"),
-                rows=tuple(
-                    (
-                        row.rule.name,
-                        *(c.text for c in row.cells),
-                        written(row.result, table.kind.rate),
-                        row.rule.place().citation,
-                    )
-                    for row in table.rows
-                ),
-            )
-            for table in book.tables.values()
-        ),
-        assumptions=tuple(
-            Assumption(
-                rule=rule.path,
-                value=values.get(rule.path, ""),
-                reason=rule.assumed,
-                source=rule.place().citation,
-            )
-            for rule in within(list(rules.values()))
-            if rule.assumed
-        ),
+        rules=tuple(_in_words(book, path, each) for path, each in rules.items()),
+        tables=tuple(tables),
+        assumptions=tuple(dict.fromkeys(a for era in book.eras for a in _assumptions(era))),
+        eras=tuple(_eras(book)),
     )
 
 
-def _in_words(book: Book, path: str, rule: object) -> RuleInWords:
-    lines = describe(book, rule)
-    if not isinstance(rule, Rule):
-        return RuleInWords(
-            rule=path, text="\n".join(lines), ref="", source=book.rules.place(path).citation
-        )
+def _eras(book: Book) -> Iterator[str]:
+    start = book.eras[0].start
+    if start.day != date.min:
+        yield f"Deliveries before {start.day} are refused. {start.otherwise}".rstrip()
+    for era in book.eras:
+        if era.days_in_words:
+            yield f"Deliveries {era.days_in_words} are settled under {era.origin}."
+
+
+def _in_words(book: Book, path: RulePath, each: list[Version]) -> RuleInWords:
+    lines, sources = [], []
+    for version in each:
+        rule = version.rule
+        lines += [f"For deliveries {version.days}:"] if version.days else []
+        if isinstance(rule, Rule):
+            warnings = dict.fromkeys(part.warns for part in within(rule) if part.warns)
+            lines += [*filter(None, [rule.says]), *version.lines]
+            lines += [f"A run may warn: {warning}" for warning in warnings]
+            sources += _sources(rule)
+        else:
+            lines += version.lines
+            sources.append(version.era.rules.place(path[0]).citation)
+    latest, labels = each[-1].rule, book.rules.labels
+    ref = latest.ref or ("assumed" if latest.assumed else "") if isinstance(latest, Rule) else ""
+    label = labels.get(".".join(path)) or labels.get(path[-1], {})
+    return RuleInWords(
+        rule=".".join(path),
+        text="\n".join(lines),
+        ref=ref,
+        source="\n".join(dict.fromkeys(sources)),
+        name=label.get("en") or path[-1].replace("_", " "),
+    )
+
+
+def _sources(rule: Rule) -> list[str]:
     own = rule.place()
     elsewhere: dict[str, list[str]] = {}
     for key, node in rule.node.entries.items():
         if node.at.file != own.file and key not in (*COMMENTARY, "type"):
             elsewhere.setdefault(node.at.citation, []).append(key)
-    sources = [own.citation, *(f"{', '.join(keys)}: {at}" for at, keys in elsewhere.items())]
-    text = "\n".join([rule.says, *lines] if rule.says else lines)
-    return RuleInWords(
-        rule=path,
-        text=text,
-        ref=rule.ref or ("assumed" if rule.assumed else ""),
-        source="\n".join(sources),
+    return [own.citation, *(f"{', '.join(keys)}: {at}" for at, keys in elsewhere.items())]
+
+
+def _grid(table: Table, days: str) -> DecisionTable:
+    return DecisionTable(
+        rule=table.rule.path,
+        columns=("Row", *map(str, table.rule.when), "Result", "Where"),
+        rows=tuple(
+            (
+                row.rule.name,
+                *(cell.text for cell in row.cells[: row.width]),
+                *[_YIELDING] * (len(row.cells) - row.width),
+                written(row.result, table.kind.rate),
+                row.rule.place().citation,
+            )
+            for row in table.rows
+        ),
+        in_force=days,
     )
+
+
+def _assumptions(era: Book) -> Iterator[Assumption]:
+    values = {parameter.rule.path: str(parameter) for parameter in era.parameters.values()}
+    for rule in within(list(outline(era.rules).values())):
+        if rule.assumed:
+            value, source = values.get(rule.path, ""), rule.place().citation
+            yield Assumption(rule=rule.path, value=value, reason=rule.assumed, source=source)

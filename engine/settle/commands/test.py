@@ -8,8 +8,10 @@ from settle.core.money import exact
 from settle.core.workspace import workspace
 from settle.examples.records import ExampleReport, ExampleResult, Unreached
 from settle.examples.trial import try_example
-from settle.rulebook.load import load, revised
+from settle.rulebook.book import Book
+from settle.rulebook.load import from_tree, load, revised
 from settle.rulebook.model import auction, billing, paying, timing, values
+from settle.rulebook.model.examples import Example
 from settle.rulebook.words.outline import outline, within
 
 # The kinds of rule that leave a step behind when they are applied.
@@ -29,16 +31,20 @@ def run_examples(
     book = load(rulebook, parameters)
     rules, results, reached = book.rules, [], set[str]()
     inherited = {source.name for source in book.sources if source.inherited}
+    examples = {name: each for era in book.eras for name, each in era.rules.examples.items()}
+    overturns = {name for era in book.eras for name in era.rules.overturns}
     with workspace() as space:
-        for example in rules.examples.values():
+        for example in examples.values():
             try:
-                findings, steps = try_example(revised(book, example.set), space, example)
+                findings, steps = try_example(
+                    revised(_rules_for(book, example), example.set), space, example
+                )
             except SettleError as error:
                 findings, steps = [f"{each.message} {each.remedy}" for each in error.problems], []
             status = "passed"
             if not findings:
                 reached.update(step.rule for step in steps)
-            elif example.name in rules.overturns:
+            elif example.name in overturns:
                 status = "accepted"
             else:
                 status = (
@@ -50,13 +56,22 @@ def run_examples(
                     example=example.name, status=status, source=source, findings=tuple(findings)
                 )
             )
+    of_all_eras = [list(outline(era.rules).values()) for era in book.eras]
     return ExampleReport(
         rulebook=rules.id,
         passed=all(each.status in ("passed", "accepted") for each in results),
         examples=tuple(results),
         unreached=tuple(
             Unreached(rule=rule.path, source=rule.place().citation)
-            for rule in within(list(outline(rules).values()))
+            for rule in {each.path: each for each in within(of_all_eras)}.values()
             if isinstance(rule, _REACHABLE) and rule.path not in reached
         ),
     )
+
+
+def _rules_for(book: Book, example: Example) -> Book:
+    """The examples of a rulebook that takes over on a day were written for it on every day."""
+    if example.place().name not in {source.name for source in book.sources if source.adopted}:
+        return book
+    era = next(era for era in book.eras if example == era.rules.examples.get(example.name))
+    return from_tree(era.rules.node, [era])

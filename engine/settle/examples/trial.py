@@ -1,19 +1,19 @@
 """Running one example, and comparing what it gives with what it expects."""
 
-import csv
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import date
 from decimal import Decimal
+from itertools import zip_longest
 from pathlib import Path
 
 from settle.auctions.session import hold_auction
-from settle.core.errors import Code, refusal, suggest
+from settle.core.errors import SettleError
 from settle.core.steps import Step
 from settle.core.workspace import Workspace
-from settle.expressions.values import parse_date, parse_number
+from settle.examples.columns import faults_of_expectations, rows_in
+from settle.expressions.values import parse_number
 from settle.inputs.reading import Reading
-from settle.outputs.tabular import cell, columns_of
+from settle.outputs.tabular import cell
 from settle.rulebook.book import Book
 from settle.rulebook.dates.schedule import TracedDeadline
 from settle.rulebook.model.examples import Example
@@ -28,11 +28,15 @@ def try_example(book: Book, space: Workspace, example: Example) -> tuple[list[st
         path.write_text(text + "\n", encoding="utf-8")
         return path
 
+    if faults := list(faults_of_expectations(example)):
+        raise SettleError(*faults)
     tables: dict[str, Sequence[object]] = {}
     steps: list[Step] = []
     if example.trades:
         events = [file(example.events)] if example.events else []
-        files = open_files(book, space, [file(example.trades)], file(example.participants), events)
+        lookups = {name: file(text) for name, text in example.inputs.items()}
+        trades, participants = file(example.trades), file(example.participants)
+        files = open_files(book, space, trades, participants, events, lookups)
         outcome = settle_inputs(
             book, space, read_inputs(book, space, files, example.as_of, Reading())
         )
@@ -57,9 +61,8 @@ def try_example(book: Book, space: Workspace, example: Example) -> tuple[list[st
         steps += session.steps
     findings = []
     for name, text in example.expect.items():
-        expected = list(csv.DictReader(text.splitlines(), skipinitialspace=True, restval=""))
-        if not expected:
-            findings.append(f"{name}: no row is expected, so nothing is tested.")
+        header, *rows = rows_in(text)
+        expected = [dict(zip_longest(header, row, fillvalue="")) for row in rows]
         if name == "deadlines":
             found = [each for row in expected for each in _deadlines(book, row)]
             tables[name] = [deadline.record() for deadline in found]
@@ -70,24 +73,18 @@ def try_example(book: Book, space: Workspace, example: Example) -> tuple[list[st
 
 def _deadlines(book: Book, row: Mapping[str, str]) -> Iterator[TracedDeadline]:
     """The deadline that an expected row names. It needs no trades."""
-    name, label = row.get("deadline", "").strip(), row.get("period", "").strip()
-    day: date | None = parse_date(label) or parse_date(f"{label}-01")
-    if name in book.rules.deadlines and day and not book.schedule.event_behind(name):
-        for kind in book.schedule.kinds_with(name):
-            if (period := book.schedule.period(kind, day)).label == label:
-                yield book.schedule.deadline(name, period)
+    name = row["deadline"]
+    for period in book.labelled(row["period"]):
+        era = book.at(period)
+        is_fixed = name in era.rules.deadlines and not era.schedule.event_behind(name)
+        if is_fixed and period.kind in era.schedule.kinds_with(name):
+            yield era.schedule.deadline(name, period)
 
 
 def _compare(expected: Iterable[Mapping[str, str]], actual: Sequence[object]) -> Iterator[str]:
     """Each expected row must be a different actual row. Columns left out are not compared."""
     left, missed = list(actual), []
-    for row in expected:
-        wanted = {str(key).strip(): str(text).strip() for key, text in row.items()}
-        for column in wanted if actual else ():
-            if column not in (known := columns_of(type(actual[0]))):
-                raise refusal(
-                    Code.UNKNOWN_NAME, f"Results have no column {column}.", suggest(column, known)
-                )
+    for wanted in expected:
         if match := next((each for each in left if not _unlike(wanted, each)), None):
             left.remove(match)
         else:

@@ -60,10 +60,7 @@ class Book:
 
     @property
     def days_in_words(self) -> str:
-        """Such as 'from 2030-01-01 to 2030-06-30'. Empty for rules that always hold."""
-        if self.first_day == date.min:
-            return "" if self.last_day == date.max else f"up to {self.last_day}"
-        return f"from {self.first_day}" + f" to {self.last_day}" * (self.last_day != date.max)
+        return span_in_words(self.first_day, self.last_day)
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:
@@ -161,7 +158,7 @@ class Book:
         files = (*self.rules.inputs.values(), *self.rules.lookups.values())
         inputs = (file.columns.get(name) for file in files)
         rule = self.rules.parameters.get(name) or next(filter(None, inputs), None)
-        return rule.node.entries["unit"].text if rule and "unit" in rule.node.entries else ""
+        return rule.unit if rule else ""
 
     def leaves(self, names: Iterable[str]) -> set[str]:
         """The columns and dates on which some names depend, through tables and parameters."""
@@ -190,3 +187,10 @@ class Book:
     def outcomes(self, choice: str) -> tuple[str, ...]:
         """What a key that takes 'a name, or a table that gives one' can come to."""
         return self.tables[choice].kind.choices if choice in self.tables else (choice,)
+
+
+def span_in_words(first: date, last: date) -> str:
+    """Such as 'from 2030-01-01 to 2030-06-30'. Empty for all days."""
+    if first == date.min:
+        return "" if last == date.max else f"up to {last}"
+    return f"from {first}" if last == date.max else f"from {first} to {last}"

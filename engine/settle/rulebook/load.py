@@ -1,13 +1,13 @@
 """From a rulebook's name or path to a checked `Book`."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
-from functools import partial
 from pathlib import Path
 
 from settle.core.errors import Code, Problem, Problems, SettleError, in_file_order
 from settle.core.files import PathLike
+from settle.rulebook.blame import Edit, blamed, edits_in, is_shipped
 from settle.rulebook.book import Book
 from settle.rulebook.checks import check_book, check_unused
 from settle.rulebook.checks.eras import check_eras, in_era
@@ -17,7 +17,7 @@ from settle.rulebook.decode import decode_rules
 from settle.rulebook.nodes import Node
 from settle.rulebook.parameters import build_parameter, stated_value
 from settle.rulebook.shapes import KeyPath
-from settle.rulebook.sources import Source, read_copies, read_timeline, setting_nodes, with_settings
+from settle.rulebook.sources import Merged, Source, read_rulebook, setting_nodes, with_settings
 from settle.rulebook.structure import validate
 from settle.rulebook.template_files import read_template
 from settle.rulebook.timeline import Commencement, Timeline
@@ -25,12 +25,12 @@ from settle.rulebook.timeline import Commencement, Timeline
 
 def load(rulebook: PathLike, settings: Mapping[str, str] | None = None) -> Book:
     """Read, merge and check a rulebook, and raise every error that it has at once."""
-    return _loaded(partial(read_timeline, rulebook), settings or {})
+    return _loaded(rulebook, settings or {})
 
 
 def from_copies(folder: Path, names: Sequence[str], settings: Mapping[str, str]) -> Book:
     """The rulebook whose files a folder of results keeps under `names`, in the manifest's order."""
-    return _loaded(partial(read_copies, Copies(folder, names)), settings)
+    return _loaded(Copies(folder, names), settings)
 
 
 def revised(book: Book, settings: Mapping[str, Node]) -> Book:
@@ -58,17 +58,43 @@ def from_trees(trees: Sequence[tuple[date, Node]], like: Sequence[Book] = ()) ->
     return _finished(books, problems, {}, {})
 
 
-def _loaded(
-    read: Callable[[Problems], tuple[Timeline, tuple[Source, ...]]], settings: Mapping[str, str]
-) -> Book:
-    problems, books, overridden = Problems(), [], {}
-    with problems.collecting():
-        timeline, sources = read(problems)
-        if settings:
-            overridden = {name: _stated(timeline, name) for name in settings}
-            timeline = with_settings(timeline, setting_nodes(settings), problems)
-        books = _build(timeline, sources, problems)
+def _loaded(rulebook: PathLike | Copies, settings: Mapping[str, str]) -> Book:
+    merged, books, problems = _tried(rulebook, settings)
+    if merged and problems.errors and not isinstance(rulebook, Copies):
+        raise SettleError(*in_file_order(_at_their_causes(problems, rulebook, merged, settings)))
+    overridden = {name: _stated(merged.timeline, name) for name in settings if merged}
     return _finished(books, problems, settings, overridden)
+
+
+def _tried(
+    rulebook: PathLike | Copies, settings: Mapping[str, str], undo: Edit | None = None
+) -> tuple[Merged | None, list[Book], Problems]:
+    merged, books, problems = None, [], Problems()
+    with problems.collecting():
+        merged = read_rulebook(rulebook, problems, undo)
+        timeline = merged.timeline
+        if settings:
+            timeline = with_settings(timeline, setting_nodes(settings), problems)
+        books = _build(timeline, merged.sources, problems)
+    return merged, books, problems
+
+
+def _at_their_causes(
+    problems: Problems, rulebook: PathLike, merged: Merged, settings: Mapping[str, str]
+) -> list[Problem]:
+    def errors_without(edit: Edit) -> set[Problem]:
+        kept = {
+            name: value for name, value in settings.items() if edit.file or (name,) != edit.path
+        }
+        return set(_tried(rulebook, kept, edit)[2].errors)
+
+    inherited = {source.name for source in merged.sources if source.inherited}
+    strays = [p for p in problems.errors if p.at and (is_shipped(p.at) or p.at.name in inherited)]
+    edits = [Edit("", (name,), node) for name, node in setting_nodes(settings).items()]
+    edits += edits_in(merged.written)
+    own = merged.written.get(merged.sources[0].name)
+    link = own.entries.get("extends") if own else None
+    return blamed(list(problems), strays, edits, errors_without, link.at if link else None)
 
 
 def _stated(timeline: Timeline, name: str) -> str:

@@ -64,7 +64,8 @@ class Parameter:
         return Step(text, self.rule.path, source, ref, assumed)
 
     def written(self, value: Value) -> str:
-        return written(value, self.kind.rate)
+        unit = f" {self.rule.unit}" if self.rule.unit and value is not None else ""
+        return written(value, self.kind.rate) + unit
 
     def __str__(self) -> str:
         if not self.looked_up_on:

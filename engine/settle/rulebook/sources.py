@@ -12,6 +12,7 @@ from settle.core import limits
 from settle.core.errors import Code, Location, Problem, Problems, SettleError, refusal, suggest
 from settle.core.files import PathLike, decode, read_bytes, shipped
 from settle.expressions.values import parse_date
+from settle.rulebook.blame import Edit, is_shipped
 from settle.rulebook.copies import Copies
 from settle.rulebook.drafts import SUFFIXES, Draft, confine, content_of
 from settle.rulebook.model import FORMAT
@@ -51,24 +52,31 @@ def find_rulebook(rulebook: PathLike) -> Path:
     return _find(name, shipped("rulebooks") if name in shipped_ids() else Path(), None)
 
 
-def read_timeline(rulebook: PathLike, problems: Problems) -> tuple[Timeline, tuple[Source, ...]]:
-    """The merged trees of a rulebook, and its files, the rulebook's own first."""
-    reader = _Reader(problems, rulebook if isinstance(rulebook, Draft) else None)
-    timeline = reader.merged([], find_rulebook(rulebook), _Way(set()))
-    return timeline, tuple(reader.sources.values())
+@dataclass(frozen=True, slots=True)
+class Merged:
+    """A rulebook's trees, and its files, its own first. `written` are the user's, unmerged."""
+
+    timeline: Timeline
+    sources: tuple[Source, ...]
+    written: Mapping[str, Node]
 
 
-def read_copies(copies: Copies, problems: Problems) -> tuple[Timeline, tuple[Source, ...]]:
-    """The same, from the copies that a folder of results keeps."""
-    reader = _Reader(problems, None, copies)
-    timeline = reader.merged([], copies.first, _Way(set()))
-    return [(s, copies.relocated(tree)) for s, tree in timeline], tuple(reader.sources.values())
+def read_rulebook(
+    rulebook: PathLike | Copies, problems: Problems, undo: Edit | None = None
+) -> Merged:
+    reader = _Reader(problems, rulebook, undo)
+    if isinstance(rulebook, Copies):
+        timeline = reader.merged([], rulebook.first, _Way(set()))
+        timeline = [(start, rulebook.relocated(tree)) for start, tree in timeline]
+    else:
+        timeline = reader.merged([], find_rulebook(rulebook), _Way(set()))
+    return Merged(timeline, tuple(reader.sources.values()), reader.written)
 
 
 def read_tree(rulebook: PathLike, problems: Problems) -> tuple[Node, tuple[Source, ...]]:
     """The merged tree of the latest rules, and the files."""
-    timeline, sources = read_timeline(rulebook, problems)
-    return timeline[-1][1], sources
+    merged = read_rulebook(rulebook, problems)
+    return merged.timeline[-1][1], merged.sources
 
 
 def with_settings(timeline: Timeline, settings: Mapping[str, Node], problems: Problems) -> Timeline:
@@ -141,13 +149,13 @@ class _Way:
 
 
 class _Reader:
-    def __init__(
-        self, problems: Problems, draft: Draft | None, copies: Copies | None = None
-    ) -> None:
-        self._copies = copies
+    def __init__(self, problems: Problems, rulebook: PathLike | Copies, undo: Edit | None) -> None:
         self.sources: dict[Path, Source] = {}
+        self.written: dict[str, Node] = {}
         self._problems = problems
-        self._draft = draft
+        self._draft = rulebook if isinstance(rulebook, Draft) else None
+        self._copies = rulebook if isinstance(rulebook, Copies) else None
+        self._undo = undo
         self._reads = 0
 
     def merged(self, base: Timeline, path: Path, way: _Way) -> Timeline:
@@ -215,6 +223,10 @@ class _Reader:
         self.sources.setdefault(real, Source(file.name, content, way.inherited, way.adopted))
         tree, found = _parsed(content, file, path.parent)
         self._problems.add(*found)
+        if not is_shipped(file):
+            self.written[file.name] = tree
+        if self._undo and self._undo.file == file.name:
+            tree = self._undo.undone(tree)
         if self._draft:
             confine(self._draft, path, tree)
         stated = tree.entries.get("format")

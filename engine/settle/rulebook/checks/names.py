@@ -1,11 +1,12 @@
 """The checks that all sections share: that a name exists, and that a formula has its type."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
-from settle.core.errors import Code, Location, Problems, nearest, refusal, suggest
+from settle.core.errors import Code, Location, Problems, nearest, refusal
 from settle.core.steps import listed
 from settle.expressions.syntax import Formula
 from settle.expressions.text import Text
@@ -16,6 +17,8 @@ from settle.rulebook.dates.schedule import PERIOD_END
 from settle.rulebook.model.rule import Rule
 from settle.rulebook.vocabulary import DATE, DATES, NUMBER, RATE
 
+_NAMES_SHOWN = 100
+
 
 @dataclass(frozen=True, slots=True)
 class Scope:
@@ -23,6 +26,15 @@ class Scope:
 
     known: Mapping[str, Kind]
     tables: bool = True
+
+
+def among(name: str, known: Collection[str]) -> str:
+    """The remedy for an unknown name: the one probably meant, and all that are known there."""
+    if not known:
+        return "Declare it first."
+    names, meant = sorted(known), nearest(name, known)
+    shown = ", ".join(names[:_NAMES_SHOWN]) + (", ..." if len(names) > _NAMES_SHOWN else ".")
+    return (f"Did you mean {meant}? " if meant else "") + f"Known here: {shown}"
 
 
 class _AlreadyReportedError(Exception):
@@ -67,7 +79,7 @@ class Checker:
     def exists(self, name: str, known: Collection[str], what: str, at: Location) -> bool:
         if name not in known and name not in self.broken:
             message = f"There is no {what} called {name}."
-            self.problems.error(Code.UNKNOWN_NAME, message, suggest(name, known), at)
+            self.problems.error(Code.UNKNOWN_NAME, message, among(name, known), at)
         return name in known
 
     def names(self, rule: Rule, key: str, known: Collection[str], what: str) -> bool:
@@ -164,6 +176,19 @@ class Checker:
                 )
                 self.problems.error(Code.WRONG_TYPE, message, remedy, rule.place(key))
 
+    def _remedy_for(self, name: str, scope: Scope) -> str:
+        book, tables = self.book, self.book.tables if scope.tables else {}
+        usable = [n for n in (*book.parameters, *tables) if book.leaves([n]) <= scope.known.keys()]
+        known, prefix = [*scope.known, *usable], name.partition(".")[0] + "."
+        # A template knows hundreds of names, of which the prefix says the few that are meant.
+        if akin := [each for each in known if each.startswith(prefix)]:
+            return among(name, akin)
+        known = [*dict.fromkeys(re.sub(r"\..*", ".*", each) for each in known)]
+        if "." in name and "document.*" in known:
+            hint = "line., vat. and subtotal. need their settle:each; document. is not in lines."
+            return f"{hint} {among(name, known)}"
+        return among(name, known) + ("" if nearest(name, known) else " To test for text, use 'is'.")
+
     def _kind_of_name(self, name: str, scope: Scope, at: Location) -> Kind:
         book = self.book
         if name in scope.known:
@@ -171,14 +196,7 @@ class Checker:
         if name in self.broken:
             raise _AlreadyReportedError
         if name not in book.parameters and name not in book.tables:
-            known = [*scope.known, *book.parameters, *(book.tables if scope.tables else ())]
-            remedy = suggest(
-                name, known, "Use a column, a parameter or a table. To test for text, use 'is'."
-            )
-            if "." in name and not nearest(name, known):
-                remedy = (
-                    "line., vat. and subtotal. need their settle:each; document. is not in lines."
-                )
+            remedy = self._remedy_for(name, scope)
             raise refusal(Code.UNKNOWN_NAME, f"Nothing here is called {name}.", remedy, at)
         if name in book.tables and not scope.tables:
             remedy = "Test the columns themselves."

@@ -13,13 +13,18 @@ class RuleInWords:
     text: str
     ref: str
     source: str
+    # What the rulebook calls it, or else its name with spaces.
+    name: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class DecisionTable:
+    """A table that has changed on a day is given once for each span, `in_force`, oldest first."""
+
     rule: str
     columns: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
+    in_force: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -30,3 +35,5 @@ class RulebookInWords:
     rules: tuple[RuleInWords, ...] = field(repr=False)
     tables: tuple[DecisionTable, ...] = field(repr=False)
     assumptions: tuple[Assumption, ...] = field(repr=False)
+    # Which rulebook holds for which deliveries, a sentence each. Empty if no day is stated.
+    eras: tuple[str, ...] = ()

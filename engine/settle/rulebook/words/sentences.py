@@ -1,8 +1,6 @@
 """Rules in plain sentences, for `show` and for the rules that a diff lists."""
 
 from collections.abc import Iterator
-from dataclasses import MISSING, fields
-from datetime import time
 
 from settle.core.steps import counted, listed
 from settle.expressions.values import written
@@ -11,38 +9,28 @@ from settle.rulebook.dates.moves import describe_move, describe_test
 from settle.rulebook.model.billing import Charge, DocumentRule, Exclusion
 from settle.rulebook.model.inputs import FileRule
 from settle.rulebook.model.paying import DefaultProcedure, GuaranteeRule, Netting
-from settle.rulebook.model.rule import WEEKDAYS, Rule
+from settle.rulebook.model.rule import WEEKDAYS
 from settle.rulebook.model.timing import CalendarRule, DeadlineRule, PeriodRule
 from settle.rulebook.model.values import ParameterRule, Rounding, TableRule, VatCode
+from settle.rulebook.parameters import Parameter
+from settle.rulebook.tables import Table
+from settle.rulebook.words.files import file_in_words
+from settle.rulebook.words.keys import other_keys
+from settle.rulebook.words.keys import spelled_out as spelled_out
 
 
 def describe(book: Book, rule: object) -> list[str]:
     """What a rule does, a sentence or a case to a line."""
     match rule:
         case ParameterRule():
-            parameter = book.parameters[rule.name]
-            when = [f"Looked up on {parameter.looked_up_on}:"] if parameter.looked_up_on else []
-            return [*when, *str(parameter).split("; ")]
+            return list(_parameter(book.parameters[rule.name]))
         case TableRule():
-            table = book.tables[rule.name]
-            return [
-                f"{written(row.result, table.kind.rate)} when "
-                + (
-                    listed(
-                        [
-                            f"{when}: {c.text}"
-                            for when, c in zip(rule.when, row.cells, strict=True)
-                            if c.text != "any"
-                        ]
-                    )
-                    or "anything"
-                )
-                for row in table.rows
-            ]
+            return list(_table(book.tables[rule.name]))
         case VatCode():
             return [
                 f"The rate is {rule.rate}.",
                 *([f"Documents say: {rule.text}"] if rule.text else []),
+                *(f"Its {name} is {text}" for name, text in rule.fields.items()),
             ]
         case Rounding():
             return [f"It is {rule.manner}."]
@@ -51,6 +39,7 @@ def describe(book: Book, rule: object) -> list[str]:
                 f"The trades of {listed(sorted(rule.charges))} hold their amount with VAT.",
                 f"It is held from {rule.from_}.",
                 f"It is released on {rule.until}.",
+                *other_keys(rule, ("charges", "from", "until")),
             ]
         case PeriodRule():
             starts = f", of which one starts on {rule.starts}" if rule.starts else ""
@@ -60,10 +49,7 @@ def describe(book: Book, rule: object) -> list[str]:
         case CalendarRule():
             return list(_calendar(rule, book.schedule.calendar(rule.name).years))
         case FileRule():
-            return [
-                f"{name} ({'; '.join(spelled_out(column))})"
-                for name, column in rule.columns.items()
-            ]
+            return list(file_in_words(rule))
         case DeadlineRule():
             return list(_deadline(book, rule))
         case Charge():
@@ -77,35 +63,31 @@ def describe(book: Book, rule: object) -> list[str]:
     return spelled_out(rule)
 
 
-def spelled_out(value: object, prefix: str = "") -> list[str]:
-    """Every setting of a rule that is not left at its default, one to a line."""
-    if isinstance(value, Rule):
-        stated = {
-            each.name.rstrip("_"): getattr(value, each.name)
-            for each in fields(value)
-            if each.compare
-            and (each.default is MISSING or getattr(value, each.name) != each.default)
-        }
-        return spelled_out(stated, prefix)
-    if isinstance(value, dict):
-        return [
-            line for key, each in value.items() for line in spelled_out(each, f"{prefix}{key}: ")
-        ]
-    if isinstance(value, tuple) and any(isinstance(each, Rule) for each in value):
-        return [line for each in value for line in spelled_out(each, prefix)]
-    if isinstance(value, tuple | frozenset):
-        members = sorted(map(str, value)) if isinstance(value, frozenset) else map(str, value)
-        return [prefix + ", ".join(members)]
-    return [prefix + (written(value) if isinstance(value, bool | time) else str(value))]
+def _parameter(parameter: Parameter) -> Iterator[str]:
+    if parameter.looked_up_on:
+        yield f"Looked up on {parameter.looked_up_on}:"
+    yield from str(parameter).split("; ")
+
+
+def _table(table: Table) -> Iterator[str]:
+    widths = sorted({row.width for row in table.rows}, reverse=True)
+    for row in sorted(table.rows, key=lambda row: -row.width):
+        cells = zip(table.rule.when, row.cells, strict=True)
+        tests = listed([f"{when}: {cell.text}" for when, cell in cells if cell.text != "any"])
+        lead = "" if row.width == widths[0] else "Otherwise "
+        yield f"{lead}{written(row.result, table.kind.rate)} when {tests or 'anything'}"
 
 
 def _calendar(rule: CalendarRule, years: range) -> Iterator[str]:
-    days_off = [day.title() for day in WEEKDAYS if day in rule.weekend]
-    yield (
-        f"From {years[0]} to {years[-1]}, all days are worked but {listed(days_off) or 'holidays'}."
-    )
+    days_off = listed([day.title() for day in WEEKDAYS if day in rule.days_off])
+    yield f"From {years[0]} to {years[-1]}, all days are worked but {days_off or 'holidays'}."
     for source in filter(None, [f"{rule.country} {rule.region}".strip(), rule.based_on]):
         yield f"The holidays of {source} apply."
+    if rule.closed_when_any:
+        yield f"It is closed when {listed(list(rule.members), 'or')} is."
+    if rule.closed_when_all:
+        yield f"It is closed when all of {listed(list(rule.members))} are."
+    yield from (f"{day} is a holiday every year: {name}." for day, name in rule.yearly.items())
     for name, offset in rule.easter.items():
         yield f"{name}, {offset:+} days from Easter Sunday, is a holiday."
     yield from (f"{day} is a holiday: {name}." for day, name in rule.add.items())
@@ -172,6 +154,8 @@ def _document(book: Book, rule: DocumentRule) -> Iterator[str]:
 def _netting(rule: Netting) -> Iterator[str]:
     if rule.cycle:
         yield f"All periods whose {rule.cycle} is the same day make one balance."
+    if rule.notified:
+        yield f"The balance is fixed on {rule.notified}."
     yield f"Debtors pay on {rule.collect.due}, by {rule.collect.method}."
     yield f"Creditors are paid on {rule.pay.due}, by {rule.pay.method}."
     if late := rule.late_invoice:
@@ -179,6 +163,7 @@ def _netting(rule: Netting) -> Iterator[str]:
         yield f"A seller whose invoice is late is paid on {late.paid_on}{gross}."
     if rule.default:
         yield f"If a debtor does not pay, {rule.default} applies."
+    yield from other_keys(rule, ("cycle", "collect", "pay", "late_invoice", "default", "notified"))
 
 
 def _procedure(rule: DefaultProcedure) -> Iterator[str]:

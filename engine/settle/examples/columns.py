@@ -1,0 +1,83 @@
+"""The names in an example, which can be checked without running it."""
+
+import csv
+from collections.abc import Iterator
+from dataclasses import fields, replace
+
+from settle.auctions.records import OrderResult
+from settle.core.errors import Code, Location, Problem, SettleError
+from settle.inputs.headers import Expected
+from settle.rulebook.book import Book
+from settle.rulebook.checks.names import among
+from settle.rulebook.model.examples import Example
+from settle.settlement.results import TABLES, GuaranteePeak
+
+_RECORDS: dict[str, type] = {**TABLES, "guarantees": GuaranteePeak, "results": OrderResult}
+
+
+def rows_in(text: str) -> list[list[str]]:
+    rows = csv.reader(text.splitlines(), skipinitialspace=True)
+    return [[cell.strip() for cell in row] for row in rows if row]
+
+
+def faults_of_expectations(example: Example) -> Iterator[Problem]:
+    for name, text in example.expect.items():
+        at = example.node.entries["expect"].entries[name].at
+        known = [each.name for each in fields(_RECORDS[name])]
+        header, *rows = rows_in(text) or [[]]
+        for column in header:
+            if column not in known:
+                message = f"{name} have no column {column or 'without a name'}."
+                yield Problem(Code.UNKNOWN_NAME, message, among(column, known), at)
+            elif header.count(column) > 1:
+                message = f"{name}: the column {column} is given twice."
+                yield Problem(Code.DUPLICATE_KEY, message, "Keep one of the two.", at)
+        if not rows:
+            message = f"{name}: no row is expected, so nothing is tested."
+            yield Problem(Code.MISSING_KEY, message, "Add a row below the header.", at)
+        if name == "deadlines" and not {"period", "deadline"} <= set(header):
+            message = "Expected deadlines need the columns period and deadline."
+            yield Problem(Code.MISSING_COLUMN, message, "Add them.", at)
+        for row in rows:
+            if len(row) > len(header):
+                message = f"{name}: the row {', '.join(row)} has more cells than the header."
+                yield Problem(Code.BAD_ROW, message, "Write numbers like 1250.5.", at)
+
+
+def warnings_of_examples(book: Book) -> Iterator[Problem]:
+    """Those of the rulebook's own examples. None stops a run, so none is an error."""
+    inherited = {source.name for source in book.sources if source.inherited}
+    for example in book.rules.examples.values():
+        if example.place().name not in inherited:
+            for each in (*faults_of_expectations(example), *_faults_of_inputs(book, example)):
+                message = f"In the example '{example.name}': {each.message}"
+                yield replace(each, message=message, warning=True)
+
+
+def _faults_of_inputs(book: Book, example: Example) -> Iterator[Problem]:
+    rules = book.rules
+    parameters = {name for era in book.eras for name in era.parameters}
+    for name, node in example.set.items():
+        if name not in parameters:
+            message = f"There is no parameter called {name}."
+            yield Problem(Code.UNKNOWN_NAME, message, among(name, parameters), node.at)
+    for name, file in rules.inputs.items():
+        expected = Expected(file, rules.layouts.values() if name == "trades" else ())
+        yield from _faults_of_header(expected, getattr(example, name), example.place(name))
+    for name, text in example.inputs.items():
+        at = example.node.entries["inputs"].entries[name].at
+        if name in rules.lookups:
+            yield from _faults_of_header(Expected(rules.lookups[name].as_input, ()), text, at)
+        else:
+            message = f"There is no lookup called {name}."
+            yield Problem(Code.UNKNOWN_NAME, message, among(name, rules.lookups), at)
+
+
+def _faults_of_header(expected: Expected, text: str, at: Location) -> Iterator[Problem]:
+    rows = rows_in(text)
+    # A single cell is a header with another separator, which only reading can judge.
+    if rows and len(rows[0]) > 1:
+        try:
+            yield from expected.header(rows[0], at).warnings
+        except SettleError as error:
+            yield from error.problems
