@@ -57,6 +57,27 @@ FAULTS = {
     "dated-overlap": (
         "parameters:\n  legal_rate:\n    dated:\n      2025-01-01: {until: 2026-06-30}"
     ),
+    "dated-hole.first": (
+        "parameters:\n  levy: {dated: {2016-01-01: 5}}\ncharges:\n  mte_fees: {rate: levy}"
+    ),
+    "dated-hole.last": (
+        "parameters:\n  mte_fee:\n    dated:\n      2016-01-01: {value: 5, until: 2016-12-31}"
+    ),
+    "payment-order.invoice": "deadlines:\n  invoice: {working_day: 17}",
+    "payment-order.creditors": "deadlines:\n  single_buyer_payment: {working_day: 17}",
+    "no-such-day": "deadlines:\n  creditor_payment: {working_day: 23}",
+    "wrong-type.list": "charges:\n  sales: {where: [side is OFF, market is MGP]}",
+    "wrong-type.dated": "deadlines:\n  invoice: {working_day: {2016-01-01: 4}}",
+    "wrong-type.yearly": "calendars:\n  working_days: {yearly: {05-06: Fair}}",
+    "wrong-type.inherited": "parameters:\n  mte_fee: 1\n  bir_threshold: {dated: {2016-01-01: 5}}",
+    "unknown-name.inherited": "deadlines:\n  pro_forma: {day: 3}\n  access_payment: removed",
+    "unknown-name.example": "examples:\n  mine:\n    expect:\n      funds: |\n        amont\n        3",
+    "missing-column": (
+        "examples:\n  mine:\n    participants: participant, nam, country\n"
+        "    expect:\n      funds: |\n        amount\n        3"
+    ),
+    "missing-key.becomes": "becomes: tr08-d7",
+    "conflicting-keys.era": "in_force_from: 2016-01-01\ntimezone: Europe/Lisbon",
     "bad-template": "templates:\n  fattura: {file: styled.xml}",
     "limit": "charges:\n  purchases: {amount: " + "(" * 50 + "price" + ")" * 50 + "}",
     "unreadable": "templates:\n  fattura: {file: absent.xml}",
@@ -75,7 +96,13 @@ def test_message(check, snapshot, fault):
     problems = check(FAULTS[fault])
     assert {problem.code for problem in problems} == {fault.partition(".")[0]}
     assert all(problem.at.line and problem.at.text and problem.remedy for problem in problems)
+    assert {problem.at.file for problem in problems} <= {"revision.yaml", "wrong.xml", "styled.xml"}
     snapshot(SNAPSHOTS / f"{fault}.txt", "\n\n".join(map(str, problems)) + "\n")
+
+
+@pytest.mark.parametrize("fault", ["dated-hole.first", "payment-order.invoice", "missing-column"])
+def test_what_can_still_run_is_only_warned_of(check, fault):
+    assert all(problem.warning for problem in check(FAULTS[fault]))
 
 
 def test_every_code_of_a_rulebook_has_a_snapshot():

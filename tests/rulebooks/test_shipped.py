@@ -8,10 +8,8 @@ from settle.rulebook.schema import editor_schema
 from support import ROOT, SHIPPED, needs_durable_rules, read_csv
 
 
-def test_the_six_rulebooks_are_listed():
-    assert [each.id for each in settle.list_rulebooks()] == [
-        *("tr04-rev4", "tr04-vat20", "tr08-d7", "tr08-rev5", "tr08-vat-history", "tr08-vat20")
-    ]
+def test_each_rulebook_is_listed_under_its_file_name():
+    assert [each.id for each in settle.list_rulebooks()] == SHIPPED
 
 
 @pytest.mark.parametrize("rulebook", SHIPPED)

@@ -6,9 +6,9 @@ The cause is found by trial: it is the change without which the fault is gone.
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from settle.core.errors import Location, Problem, shorten
+from settle.core.errors import Code, Location, Problem, shorten
 from settle.rulebook.nodes import Node
-from settle.rulebook.shapes import KeyPath
+from settle.rulebook.shapes import REMOVED, KeyPath
 
 # Each trial loads the rulebook again, and somebody is waiting for the error.
 _TRIALS = 20
@@ -48,7 +48,7 @@ def blamed(
     strays: Sequence[Problem],
     edits: Sequence[Edit],
     errors_without: Callable[[Edit], set[Problem]],
-    fallback: Location | None,
+    fallback: Node | None,
 ) -> list[Problem]:
     """The problems, with each of the `strays` at its cause, or if shipped else at `fallback`."""
     trials, known = iter(range(_TRIALS)), set(problems)
@@ -66,12 +66,12 @@ def blamed(
         part = next(found, None) if any(p.node.at != edit.node.at for p in parts) else None
         return narrowed(part, mended) if part else edit
 
-    causes: dict[Problem, Location] = {}
+    causes: dict[Problem, Node] = {}
     told = " ".join(f"{each.message} {each.at.text}" for each in strays if each.at)
     for edit in sorted(edits, key=lambda edit: edit.path[-1] not in told):
         suspects = [p for p in strays if p not in causes and p.at and p.at.name != edit.file]
         if mended := mended_by(edit, suspects):
-            causes |= dict.fromkeys(mended, narrowed(edit, mended).node.at)
+            causes |= dict.fromkeys(mended, narrowed(edit, mended).node)
     for stray in strays:
         if fallback and stray.at and is_shipped(stray.at):
             causes.setdefault(stray, fallback)
@@ -82,8 +82,10 @@ def is_shipped(at: Location) -> bool:
     return at.file == at.name and at.name.startswith(("rulebooks/", "xml_templates/"))
 
 
-def _moved(problem: Problem, cause: Location) -> Problem:
+def _moved(problem: Problem, cause: Node) -> Problem:
     assert problem.at
     line = shorten(" ".join(problem.at.text.split()))
     message = f"This change breaks {problem.at} ({line}). {problem.message}"
-    return replace(problem, message=message, at=cause)
+    is_removal = cause.value == REMOVED and problem.code is Code.UNKNOWN_NAME
+    remedy = "Keep it, or change that rule as well." if is_removal else problem.remedy
+    return replace(problem, message=message, remedy=remedy, at=cause.at)

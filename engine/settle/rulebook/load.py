@@ -94,7 +94,7 @@ def _at_their_causes(
     edits += edits_in(merged.written)
     own = merged.written.get(merged.sources[0].name)
     link = own.entries.get("extends") if own else None
-    return blamed(list(problems), strays, edits, errors_without, link.at if link else None)
+    return blamed(list(problems), strays, edits, errors_without, link)
 
 
 def _stated(timeline: Timeline, name: str) -> str:
