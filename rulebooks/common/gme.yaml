@@ -16,9 +16,11 @@ operator:
 parameters:
   bir_threshold:
     value: 500000
+    unit: EUR
     assumed: The rules leave the least amount of a BIR to banking rules.
   lines_per_document:
     value: 10000
+    unit: lines
     assumed: The rules allow several files for many trades, but name no number.
 
 rounding:

@@ -1,5 +1,6 @@
 """Every fault that `check` can find, with its message as the user sees it."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -71,7 +72,9 @@ FAULTS = {
     "wrong-type.yearly": "calendars:\n  working_days: {yearly: {05-06: Fair}}",
     "wrong-type.inherited": "parameters:\n  mte_fee: 1\n  bir_threshold: {dated: {2016-01-01: 5}}",
     "unknown-name.inherited": "deadlines:\n  pro_forma: {day: 3}\n  access_payment: removed",
-    "unknown-name.example": "examples:\n  mine:\n    expect:\n      funds: |\n        amont\n        3",
+    "unknown-name.example": (
+        "examples:\n  mine:\n    expect:\n      funds: |\n        amont\n        3"
+    ),
     "missing-column": (
         "examples:\n  mine:\n    participants: participant, nam, country\n"
         "    expect:\n      funds: |\n        amount\n        3"
@@ -82,6 +85,10 @@ FAULTS = {
     "limit": "charges:\n  purchases: {amount: " + "(" * 50 + "price" + ")" * 50 + "}",
     "unreadable": "templates:\n  fattura: {file: absent.xml}",
 }
+
+
+def told(problems):
+    return "\n\n".join(map(str, problems))
 
 
 @pytest.fixture
@@ -97,7 +104,24 @@ def test_message(check, snapshot, fault):
     assert {problem.code for problem in problems} == {fault.partition(".")[0]}
     assert all(problem.at.line and problem.at.text and problem.remedy for problem in problems)
     assert {problem.at.file for problem in problems} <= {"revision.yaml", "wrong.xml", "styled.xml"}
-    snapshot(SNAPSHOTS / f"{fault}.txt", "\n\n".join(map(str, problems)) + "\n")
+    # The names and lines of the shipped files are not what is tested here.
+    text = re.sub(r"(?<=Known here: ).*|(?<=\.yaml:)\d+(?= \()", "...", told(problems))
+    snapshot(SNAPSHOTS / f"{fault}.txt", text + "\n")
+
+
+def test_an_unknown_name_comes_with_those_that_are_known_there(check):
+    (problem,) = check("charges:\n  mte_fees: {rate: quantity}")
+    known = set(problem.remedy.partition("Known here: ")[2].split(", "))
+    assert {"country", "mte_fee", "fee_vat_code"} <= known
+    assert not {"price", "bank_transfer"} & known
+
+
+def test_a_fault_is_traced_to_the_revision_in_the_middle_or_to_a_setting(desk):
+    desk.revision("parameters:\n  cde_fee: 1\n  mte_fee: removed", name="middle")
+    (problem,) = settle.check(desk.revision("parameters: {msd_fee: 1}", extends="middle"))
+    assert (Path(problem.at.file).name, problem.at.line) == ("middle.yaml", 5)
+    (problem,) = settle.check("tr08-rev5", parameters={"mte_fee": "1", "vat_reduced": "200%"})
+    assert problem.at.file == "--set vat_reduced=200%"
 
 
 @pytest.mark.parametrize("fault", ["dated-hole.first", "payment-order.invoice", "missing-column"])

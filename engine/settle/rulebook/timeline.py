@@ -11,7 +11,7 @@ from settle.rulebook.model.rule import COMMENTARY
 from settle.rulebook.model.timing import Move
 from settle.rulebook.model.values import ParameterRule
 from settle.rulebook.nodes import Node
-from settle.rulebook.shapes import REMOVED, Shape, shape_of
+from settle.rulebook.shapes import REMOVED, KeyPath, Shape, shape_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,11 +64,30 @@ def without(timeline: Timeline, keys: Sequence[str]) -> Timeline:
 
 def adopted(timeline: Timeline, other: Timeline, start: Commencement) -> Timeline:
     """The timeline up to a day, and from it another, which a ledger keeps in the same book."""
-    book = {key: node for key, node in timeline[-1][1].entries.items() if key == "book"}
-    after = [(since, tree.holding(tree.entries | book)) for since, tree in split(other, start)[1]]
+    old = timeline[-1][1]
+    book = {key: node for key, node in old.entries.items() if key == "book"}
+    after = [
+        (since, _still_reading(tree.holding(tree.entries | book), old))
+        for since, tree in split(other, start)[1]
+    ]
     origin = after[0][1].entries.get("id")
     after[0] = replace(start, origin=origin.text if origin else start.origin), after[0][1]
     return split(timeline, start)[0] + after
+
+
+def _still_reading(tree: Node, old: Node) -> Node:
+    """The tree with the lookups and columns that only earlier days need, as it reads for all."""
+
+    def filled(node: Node, earlier: Node, path: KeyPath) -> Node:
+        entries = dict(node.entries)
+        for key, was in earlier.entries.items():
+            if not path:
+                entries.setdefault(key, was)
+            elif path[0] in (key, "*") and (key in entries or not path[1:]):
+                entries[key] = filled(entries.get(key, was), was, path[1:])
+        return node.holding(entries)
+
+    return filled(filled(tree, old, ("lookups",)), old, ("inputs", "*", "columns"))
 
 
 def _share(

@@ -11,6 +11,7 @@ from settle.rulebook.model.inputs import FileRule
 
 # Keys of a column that only widen what is accepted.
 _LENIENT = ("also", "spellings", "values", "decimals")
+_SETTLED = ("trades", "participants", "events")
 
 
 def in_era(problem: Problem, last_day: date) -> Problem:
@@ -41,7 +42,9 @@ def _unlike(old: Rules, new: Rules) -> Iterator[tuple[str, Location]]:
     if old.subtotals_by != new.subtotals_by:
         yield "invoicing.subtotals_by", new.place("invoicing")
     later = {file.path: file for file in (*new.inputs.values(), *new.lookups.values())}
-    for file in (*old.inputs.values(), *old.lookups.values()):
+    # An auction is for one day, so its files are read under that day's rules.
+    settled = [file for name, file in old.inputs.items() if name in _SETTLED]
+    for file in (*settled, *old.lookups.values()):
         if file.path in later:
             yield from _unlike_files(file, later[file.path])
         else:
