@@ -9,6 +9,8 @@ import typer
 import settle
 from settle_cli import options, terminal
 
+_OTHER = "For another layout"
+
 
 def convert(
     notification: Annotated[
@@ -25,9 +27,54 @@ def convert(
             "--rulebook", "-r", metavar="R", help="Needed only for a layout that is not shipped."
         ),
     ] = None,
-    out: options.OutFile = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="PATH", help="A new .xml file, or a folder to name the file in."),
+    ] = None,
+    layout: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Write this template, such as an electronic invoice."),
+    ] = None,
+    detail: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="COLUMN=VALUE",
+            help="A detail of yours; may be repeated.",
+            rich_help_panel=_OTHER,
+        ),
+    ] = None,
+    sequence: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            help="The invoice's place in its year, for its file's name.",
+            rich_help_panel=_OTHER,
+        ),
+    ] = None,
+    corrects: Annotated[
+        str | None,
+        typer.Option(metavar="N", help="For a memo: the invoice's number.", rich_help_panel=_OTHER),
+    ] = None,
+    corrects_date: Annotated[
+        date | None, options.day_option("--corrects-date", "For a memo: that invoice's date.")
+    ] = None,
 ) -> None:
     """Turn a seller's notification into its invoice."""
-    terminal.emit(
-        settle.convert(notification, number=number, date=day, note=note, rulebook=rulebook), out
+    if (corrects is None) != (corrects_date is None):
+        raise typer.BadParameter("Give both --corrects and --corrects-date.")
+    invoice = settle.convert(
+        notification,
+        number=number,
+        date=day,
+        note=note,
+        rulebook=rulebook,
+        layout=layout,
+        sequence=sequence,
+        corrects=(corrects, corrects_date) if corrects is not None and corrects_date else None,
+        details=dict(each.partition("=")[::2] for each in detail or ()),
     )
+    is_folder = out and (out.is_dir() or (layout and out.suffix.lower() != ".xml"))
+    path = out / invoice.name if out and is_folder else out
+    terminal.emit(invoice, path)
+    if layout and not (path and path.name == invoice.name):
+        terminal.note(f"Send it under the name {invoice.name}.")

@@ -44,12 +44,15 @@ def diff(
         result = settle.diff(
             a,
             b,
-            trades=trades or (),
+            trades=trades or None,
             participants=participants,
             events=events or (),
             as_of=as_of,
             reading=settle.Reading(decimal=decimal, dates=dates, encoding=encoding, sheet=sheet),
             progress=progress,
+            inputs=options.inputs_of(inputs),
+            cost_of_capital=cost_of_capital,
+            guarantee_cost=guarantee_cost,
         )
     if result.used_sample and not result.of_folders:
         terminal.note(terminal.SAMPLE)

@@ -14,7 +14,7 @@ _WIDTH, _LEFT, _TOP, _BOTTOM = 1000, 100, 34, 220
 _GAIN, _LOSS, _ACCENT, _GREY = "#0f6e56", "#ad3f16", "#1d5c96", "#8b96a5"
 # For two series, the first is the one before. More than two each have a colour.
 _COLOURS = (_ACCENT, "#c77700", _GAIN, _LOSS, "#7a4fa3", _GREY)
-_FONT = "'Segoe UI', system-ui, 'Liberation Sans', 'Libertinus Serif', sans-serif"
+_FONT = "'Segoe UI', 'Liberation Sans', 'Libertinus Serif', sans-serif"
 
 Point = tuple[Decimal, Decimal]
 

@@ -111,6 +111,7 @@ class _Html:
             f'<th scope="col"{" class=n" * is_numeric}>{escape(column)}</th>'
             for column, is_numeric in zip(grid.columns, numeric, strict=True)
         )
+        is_narrow = len(numeric) - sum(numeric) == 1 and len(numeric) < 4
         rows = [f"<tr>{self._cells(row, numeric)}</tr>" for row in grid.rows]
         for index, sections in enumerate(grid.inside):
             first, *rest = grid.rows[index]
@@ -124,7 +125,7 @@ class _Html:
                 f'<td colspan="{len(numeric)}"><div>{inside}</div></td></tr>\n'
             )
         return (
-            f'<div class="grid{" whole" * whole}"><table>'
+            f'<div class="grid{" whole" * whole}{" narrow" * is_narrow}"><table>'
             + f"<thead><tr>{head}</tr></thead>" * any(grid.columns)
             + f"<tbody>{''.join(rows)}</tbody>"
             + (f"<tfoot><tr>{self._cells(grid.sums, numeric)}</tr></tfoot>" if grid.sums else "")

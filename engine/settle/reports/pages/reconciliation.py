@@ -1,19 +1,12 @@
 """Invoices from elsewhere against a run: what each file needs, and a total."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from settle.core.money import grouped, total
+from settle.core.money import grouped
 from settle.core.steps import counted, listed
-from settle.exchange.reconciler import Reconciliation
+from settle.exchange.records import MemosOwed, Reconciliation, Reconciliations, ReconciliationTotal
 from settle.outputs.tabular import rows_to_csv
 from settle.reports.page import Grid, Page, Section, View
-
-_VERDICTS = {
-    "agrees": ("agrees", "agree"),
-    "differs": ("differs", "differ"),
-    "unmatched": ("matches no document", "match no document"),
-}
 
 
 def csv(results: Sequence[Reconciliation], view: View) -> str:
@@ -43,7 +36,7 @@ def page(results: Sequence[Reconciliation], view: View) -> Page:
         )
         for each in results
     ]
-    ending = Section("Total", points=list(_totals(results)))
+    ending = Section("Total", points=list(_totals(Reconciliations(results).total)))
     return Page("Invoices against the run", "", "", [*sections, ending], view.words())
 
 
@@ -54,28 +47,28 @@ def _verdict(result: Reconciliation) -> str:
     text = f"{result.file} {verb} {result.document}."
     if result.memo:
         memo = result.memo.replace("_", " ")
-        return f"{text}\nThe {result.owed_by} owes a {memo} for {_sums([result])}."
+        return f"{text}\nThe {result.owed_by} owes a {memo} for {_sums(result)}."
     if result.discrepancies:
         return f"{text}\nIt states the right taxable amount and VAT, so no memo is owed."
     return text
 
 
-def _totals(results: Sequence[Reconciliation]) -> Iterator[str]:
-    tally = Counter(each.status for each in results)
-    verdicts = [
-        f"{tally[s]:,} {verbs[tally[s] != 1]}" for s, verbs in _VERDICTS.items() if tally[s]
-    ]
-    yield f"Of {counted(len(results), 'file')}, {listed(verdicts) or 'none agrees'}."
-    owed = sorted({(each.owed_by, each.memo) for each in results if each.memo})
-    for party, memo in owed:
-        own = [each for each in results if (each.owed_by, each.memo) == (party, memo)]
-        who = "The operator owes" if party == "operator" else "Participants owe"
-        yield f"{who} {counted(len(own), memo.replace('_', ' '))} for {_sums(own)} in total."
-    if not owed:
+def _totals(total: ReconciliationTotal) -> Iterator[str]:
+    counts = {
+        ("agrees", "agree"): total.agree,
+        ("differs", "differ"): total.differ,
+        ("matches no document", "match no document"): total.unmatched,
+    }
+    verdicts = [f"{count:,} {verbs[count != 1]}" for verbs, count in counts.items() if count]
+    yield f"Of {counted(total.files, 'file')}, {listed(verdicts) or 'none agrees'}."
+    for each in total.memos:
+        who = "The operator owes" if each.owed_by == "operator" else "Participants owe"
+        memos = counted(each.count, each.memo.replace("_", " "))
+        yield f"{who} {memos} for {_sums(each)} in total."
+    if not total.memos:
         yield "In total, no memo is owed."
 
 
-def _sums(memos: Sequence[Reconciliation]) -> str:
-    sign = -1 if memos[0].memo == "credit_memo" else 1
-    taxable, vat = total(each.taxable for each in memos), total(each.vat for each in memos)
-    return f"{grouped(sign * taxable)} taxable and {grouped(sign * vat)} VAT"
+def _sums(owed: Reconciliation | MemosOwed) -> str:
+    sign = -1 if owed.memo == "credit_memo" else 1
+    return f"{grouped(sign * owed.taxable)} taxable and {grouped(sign * owed.vat)} VAT"
