@@ -107,7 +107,9 @@ def test_an_empty_amount_is_refused_with_its_trade(desk):
 
 
 def test_a_dated_value_is_never_guessed(desk):
-    revision = desk.revision("parameters: {vat_standard: {dated: {2020-01-01: 22%}}}")
+    revision = desk.revision(
+        "parameters: {levy: {dated: {2020-01-01: 2}}}\ncharges: {purchases: {amount: levy}}"
+    )
     assert "no value on 2012-03-08" in str(
         refused(desk.run, "1,IT,MGP,BID,2012-01-14,1,1", revision)
     )

@@ -6,29 +6,41 @@ from collections.abc import Iterable
 from settle.core.steps import Step
 from settle.outputs.folder import FORMAT
 from settle.outputs.tabular import cell
+from settle.settlement.lines.records import Heading
 from settle.settlement.pipeline import Outcome
 
 
 def trace(outcome: Outcome) -> str:
     book, lines = outcome.context.book, outcome.lines
-    rules, trades = book.rules, book.rules.trades
+    trades = book.rules.trades
     numbers: dict[Step, int] = {}
 
     def stored(steps: Iterable[Step]) -> list[int]:
         return list(dict.fromkeys(numbers.setdefault(step, len(numbers)) for step in steps))
 
-    def template(charge: str) -> str:
-        rule = rules.documents.get(charge)
-        return book.templates[rule.template].source if rule and rule.template else ""
+    def template(heading: Heading) -> str:
+        era = book.at(heading.period, heading.charge)
+        rule = era.rules.documents.get(heading.charge)
+        return era.templates[rule.template].source if rule and rule.template else ""
 
+    def own_formula(statement: int, rule: str) -> list[str]:
+        """A line's formula, where its era has another than the latest."""
+        charge = book.at(lines.statements[statement].heading.period).rules.charges[rule]
+        is_own = charge.per_trade and str(charge.amount) != formulas[rule]
+        return [str(charge.amount)] if is_own else []
+
+    charges = (charge for era in book.eras for charge in era.rules.charges.values())
+    formulas = {charge.name: str(charge.amount) for charge in charges if charge.per_trade}
+    sections = [statement.section for statement in lines.statements]
     content = {
         "format": FORMAT,
         "trade_key": trades.key,
         "trade_participant": trades.participant,
-        "formulas": {
-            c.name: c.amount.text for c in rules.charges.values() if c.per_trade and c.amount
-        },
-        "lines": [[*key, stored(steps)] for key, steps in lines.reasons.items()],
+        "formulas": formulas,
+        "lines": [
+            [*key, stored(steps), *own_formula(*key[:2])] for key, steps in lines.reasons.items()
+        ],
+        **({"sections": sections} if any(sections) else {}),
         "parts": [[part.rows.stop for part in each.parts] for each in lines.statements],
         "unlisted": {rule: stored([step]) for rule, step in lines.claims.steps.items()},
         "documents": {
@@ -45,7 +57,9 @@ def trace(outcome: Outcome) -> str:
                 "total": cell(document.total),
                 "part": [document.part, document.parts],
                 "late_charge_on": document.late_charge_on,
-                "template": template(document.heading.charge),
+                "template": template(document.heading),
+                **({"section": document.section} if document.section else {}),
+                **({"self_billed": True} if document.self_billed else {}),
                 "steps": stored(document.steps),
             }
             for document in outcome.documents

@@ -1,22 +1,32 @@
-"""What every stage of a run works from."""
+"""What every stage of a run works from. Whatever takes a period uses that period's own rules."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
+from typing import NamedTuple
 
 from settle.core.errors import Code, refusal
+from settle.core.steps import Step
 from settle.core.workspace import Workspace
 from settle.expressions.values import Value
 from settle.rulebook.book import Book
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.dates.schedule import TracedDeadline
 from settle.rulebook.facts import Facts, dates_of
+from settle.rulebook.model.timing import LENGTHS
 from settle.settlement.bundle import Inputs
 from settle.settlement.events.log import EventLog
 from settle.settlement.lines.records import Heading, Tallies
+from settle.settlement.reached import Reached
 
 
-@dataclass(frozen=True, slots=True)
+class TaxPoint(NamedTuple):
+    day: date
+    steps: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
 class Context:
     """`trades` is the view to settle, and `periods` are those that the run answers for."""
 
@@ -28,29 +38,47 @@ class Context:
     periods: frozenset[Period]
     # What earlier runs charged, for the limits that count through a year.
     tallies: Tallies = field(default_factory=dict)
+    # The first and last days of what a ledger wants charged, if not just that of `periods`.
+    spans: tuple[tuple[date, date], ...] = ()
+    reached: Reached = field(default_factory=Reached)
 
     def facts(
-        self, participant: str, period: Period, day: date, *more: Mapping[str, Value]
+        self,
+        participant: str,
+        period: Period,
+        day: date,
+        *more: Mapping[str, Value],
+        document: str = "",
     ) -> Facts:
-        record = self.inputs.participants.records.get(participant)
-        if record is None:
+        """`day` is the tax point. Name the `document` if the period's own rules may lack it."""
+        participants = self.inputs.participants
+        if participant not in participants.records:
             message = f"The ledger has open business with {participant}, who is not a participant."
             raise refusal(Code.LEDGER, message, "Put it back in the participants file.")
         # What is no single trade, such as a fee, is dated as the period's last one would be.
-        dated = {self.book.rules.trades.date: period.end}
-        return Facts(self.book, record, dates_of(period, day), dated, *more)
+        dated = {self.book.rules.trades.date: self.last_day(period)}
+        record = participants.on(participant, day)
+        facts = Facts(self.book.at(period, document), record, dates_of(period, day), dated, *more)
+        if participants.changing:
+            facts.note(*participants.step(participant, day))
+        return facts
 
-    def since(self, deadline: str, period: Period) -> date | None:
+    def last_day(self, period: Period) -> date:
+        """Its end, unless a revision cuts it short."""
+        return min(period.end, self.book.at(period).last_day)
+
+    def since(self, deadline: str, period: Period, document: str = "") -> date | None:
         """The day of the event from which a deadline is counted, if it has happened."""
-        event = self.book.schedule.event_behind(deadline)
+        event = self.book.at(period, document).schedule.event_behind(deadline)
         return self.events.day_of(event, period, self.periods) if event else None
 
     def awaited(self, charge: str, period: Period) -> str:
         """The event that must happen before a document can be dated, if it has not."""
-        rule, schedule = self.book.rules.documents[charge], self.book.schedule
+        era = self.book.at(period, charge)
+        rule = era.rules.documents[charge]
         for name in filter(None, (rule.tax_point, rule.notification, rule.invoice)):
-            event = schedule.event_behind(name)
-            if event and self.events.is_kept and not self.since(name, period):
+            event = era.schedule.event_behind(name)
+            if event and self.events.is_kept and not self.since(name, period, charge):
                 return event
         return ""
 
@@ -58,35 +86,58 @@ class Context:
         """None while the document awaits an event that dates it."""
         if self.awaited(charge, period):
             return None
-        name = self.book.rules.documents[charge].tax_point
-        return self.book.schedule.deadline(name, period, self.since(name, period))
+        era = self.book.at(period, charge)
+        name = era.rules.documents[charge].tax_point
+        return era.schedule.deadline(name, period, self.since(name, period, charge))
+
+    def traced_tax_point(self, charge: str, period: Period) -> TaxPoint | None:
+        deadline = self.tax_point(charge, period)
+        if deadline is None:
+            return None
+        rule = self.book.at(period, charge).rules.documents[charge]
+        step = rule.step(f"The tax point is {deadline.date} ({deadline.name})", "tax_point")
+        return TaxPoint(deadline.date, (*deadline.steps, step))
+
+    def facts_on(self, heading: Heading, tax_point: TaxPoint, *more: Mapping[str, Value]) -> Facts:
+        period, charge, participant = heading
+        facts = self.facts(participant, period, tax_point.day, *more, document=charge)
+        facts.note(*tax_point.steps)
+        return facts
 
     def facts_for(self, heading: Heading, *more: Mapping[str, Value]) -> Facts | None:
-        tax_point = self.tax_point(heading.charge, heading.period)
-        if tax_point is None:
-            return None
-        facts = self.facts(heading.participant, heading.period, tax_point.date, *more)
-        rule = self.book.rules.documents[heading.charge]
-        text = f"The tax point is {tax_point.date} ({tax_point.name})"
-        facts.note(*tax_point.steps, rule.step(text, "tax_point"))
-        return facts
+        tax_point = self.traced_tax_point(heading.charge, heading.period)
+        return tax_point and self.facts_on(heading, tax_point, *more)
+
+    @cached_property
+    def covered(self) -> tuple[tuple[date, date], ...]:
+        """The spans of days whose fixed charges belong to this run, in order and apart."""
+        longest = {era: trade_period_kinds(era)[-1] for era in self.book.eras}
+        own = [p for p in self.periods if p.kind == longest[self.book.at(p)]]
+        spans = self.spans or ([(min(own).start, self.last_day(max(own)))] if own else [])
+        merged: list[tuple[date, date]] = []
+        for first, last in sorted(spans):
+            if merged and first <= merged[-1][1]:
+                merged[-1] = (merged[-1][0], max(last, merged[-1][1]))
+            else:
+                merged.append((first, last))
+        return tuple(merged)
 
     def covers(self, day: date) -> bool:
         """Whether a day that no trade fixes, such as an anniversary, belongs to this run."""
-        longest = trade_period_kinds(self.book)[-1]
-        periods = [period for period in self.periods if period.kind == longest]
-        return bool(periods) and min(periods).start <= day <= max(periods).end
+        return any(first <= day <= last for first, last in self.covered)
 
 
 def trade_period_kinds(book: Book) -> list[str]:
-    """The kinds of period by which trades are charged, shortest first."""
+    """The kinds of period by which one era charges trades, shortest first."""
     rules = book.rules
     documents = [rules.documents[c.goes_on] for c in rules.charges.values() if c.from_ == "trades"]
-    lengths = ["day", "working_day", "week", "fortnight", "half_month", "month"]
     kinds = dict.fromkeys(map(rules.period_of, documents)) or rules.periods
-    return sorted(kinds, key=lambda kind: lengths.index(rules.periods[kind].every))
+    return sorted(kinds, key=lambda kind: LENGTHS.index(rules.periods[kind].every))
 
 
 def periods_holding(book: Book, days: Iterable[date]) -> frozenset[Period]:
-    kinds = trade_period_kinds(book)
-    return frozenset(book.schedule.period(kind, day) for day in days for kind in kinds)
+    """A period that a revision cuts comes with all its parts, as bands and limits span them."""
+    kinds = {era: trade_period_kinds(era) for era in book.eras}
+    periods = {book.period(kind, day) for day in days for kind in kinds[book.on(day)]}
+    parts = (part for period in periods for part in book.parts(period))
+    return frozenset(part for part in parts if part.kind in kinds[book.at(part)])

@@ -9,7 +9,8 @@ from decimal import Decimal
 from settle.core.money import ZERO
 from settle.core.sql import identifier, literal
 from settle.core.steps import Step
-from settle.expressions.sql import to_sql
+from settle.expressions.sql import column, constant, to_sql
+from settle.rulebook.book import Book
 from settle.rulebook.dates.calendars import days_from
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.paying import GuaranteeRule
@@ -45,19 +46,24 @@ def hold_guarantees(
     changes: dict[str, dict[date, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     spans: dict[str, set[int]] = defaultdict(set)
     steps: dict[Step, None] = {}
-    for rule in context.book.rules.guarantees.values():
-        for index, rate, purchases in _purchases(context, lines, rule):
+    eras = dict.fromkeys(context.book.at(each.heading.period) for each in lines.statements)
+    for era, rule in ((each, rule) for each in eras for rule in each.rules.guarantees.values()):
+        money, vat = era.rules.money, era.rules.vat_rounding
+        for index, rate, purchases in _purchases(context, era, lines, rule):
             statement = lines.statements[index]
+            if context.book.at(statement.heading.period) is not era:
+                continue
             participant = statement.heading.participant
             release = max(
                 _release(context, rule, statement, steps), paid_on.get(statement.heading, date.min)
             )
-            taxable = held = ZERO
+            exact = held = ZERO
             for start, amount in purchases:
                 if start < release:
                     # VAT runs on, as on the documents, so that the sum held is the sum owed.
-                    taxable += amount
-                    gross = taxable + context.book.rules.rounding.vat(taxable * rate)
+                    exact += amount
+                    taxable = money(exact)
+                    gross = taxable + vat(taxable * rate)
                     changes[participant][start] += gross - held
                     spans[participant].add((release - start).days)
                     held = gross
@@ -81,19 +87,21 @@ def hold_guarantees(
 
 
 def _purchases(
-    context: Context, lines: Lines, rule: GuaranteeRule
+    context: Context, era: Book, lines: Lines, rule: GuaranteeRule
 ) -> list[tuple[int, Decimal, list[tuple[date, Decimal]]]]:
     """For each statement and VAT rate, what was bought on each day."""
-    trades = context.book.rules.trades
+    trades = context.inputs.trades
     start = to_sql(
         rule.from_.term,
         lambda name: (
-            identifier(name) if name in trades.columns else literal(Facts(context.book)(name))
+            column(identifier(name), trades.types[name])
+            if name in trades.types
+            else constant(Facts(era)(name))
         ),
     )
     return context.space.rows(
         "SELECT statement, vat_rate, list((start, amount) ORDER BY start) FROM ("
-        f"SELECT statement, vat_rate, coalesce({start}, {identifier(trades.date)}) AS start, "
+        f"SELECT statement, vat_rate, coalesce({start}, {identifier(trades.input.date)}) AS start, "
         f"sum(amount) AS amount FROM {lines.source} "
         f"WHERE list_contains({literal(rule.charges)}, rule) GROUP BY 1, 2, 3"
         ") GROUP BY ALL ORDER BY 1, 2"

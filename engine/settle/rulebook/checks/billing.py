@@ -1,4 +1,4 @@
-"""Checks of VAT codes, charges, documents and templates."""
+"""Checks of VAT codes and documents."""
 
 from decimal import Decimal
 
@@ -6,11 +6,11 @@ from settle.core.errors import Code
 from settle.core.money import percent
 from settle.expressions.syntax import Constant
 from settle.expressions.values import Value
-from settle.rulebook.checks.inputs import require_input
+from settle.rulebook.checks.charges import check_charges, grouping_columns, looked_up_kinds
 from settle.rulebook.checks.names import Checker, Scope
 from settle.rulebook.checks.templates import check_template
 from settle.rulebook.dates.schedule import PERIOD_END
-from settle.rulebook.model.billing import Charge, DocumentRule
+from settle.rulebook.model.billing import DocumentRule
 from settle.rulebook.model.rule import Rule
 from settle.rulebook.model.values import VatCode
 from settle.rulebook.vocabulary import DATES, RATE, VAT_RATE_DECIMALS
@@ -20,10 +20,11 @@ def check_billing(checker: Checker) -> None:
     rules = checker.rules
     for code in rules.vat_codes.values():
         _check_vat_code(checker, code)
-    for exclusion in rules.out_of_scope.values():
-        checker.condition(exclusion.where, _of_each_trade(checker))
+    check_charges(checker)
     for charge in rules.charges.values():
-        _check_charge(checker, charge)
+        if charge.goes_on in late_charge_documents(checker):
+            message = f"{charge.goes_on} is a document of the default procedure."
+            checker.problems.error(Code.CONFLICTING_KEYS, message, "Use another.", charge.place())
     if rules.invoicing:
         checker.number(rules.invoicing.lines_per_document, Scope({}))
         groups = [*rules.trades.of_type("choice"), *rules.trades.of_type("text")]
@@ -43,12 +44,10 @@ def late_charge_documents(checker: Checker) -> set[str]:
     return {late.document for each in procedures for late in (each.interest, each.penalty) if late}
 
 
-def _of_each_trade(checker: Checker) -> Scope:
-    return Scope(checker.rules.participants.kinds | checker.rules.trades.kinds, tables=False)
-
-
 def _check_vat_code(checker: Checker, code: VatCode) -> None:
-    checker.rate(code.rate, checker.of_participant(checker.rules.trades.kinds))
+    checker.rate(
+        code.rate, checker.of_participant(checker.rules.trades.kinds, looked_up_kinds(checker))
+    )
     checker.text(code.text, Scope({**DATES, "rate": RATE}))
     rates: list[tuple[Value, Rule]] = []
     if isinstance(code.rate.term, Constant) and code.rate.term.rate:
@@ -64,45 +63,6 @@ def _check_vat_code(checker: Checker, code: VatCode) -> None:
             checker.problems.error(Code.WRONG_TYPE, message, remedy, rule.place("value"))
 
 
-def _check_charge(checker: Checker, charge: Charge) -> None:
-    rules, on_trades = checker.rules, charge.from_ == "trades"
-    checker.exists(charge.goes_on, rules.documents, "document", charge.place("document"))
-    if charge.goes_on in late_charge_documents(checker):
-        message = f"{charge.goes_on} is a document of the default procedure."
-        checker.problems.error(Code.CONFLICTING_KEYS, message, "Use another.", charge.place())
-    checker.one_of(charge, ["amount", "volume"] if on_trades else ["amount"])
-    checker.only_with(charge, ["volume"], on_trades, "'from: trades'")
-    checker.only_with(charge, ["rate", "bands", "claims_trades"], bool(charge.volume), "volume")
-    on_participants = charge.from_ == "participants"
-    checker.only_with(charge, ["dated", "every_months"], on_participants, "'from: participants'")
-    texts = [*rules.trades.of_type("text"), *rules.trades.of_type("choice")]
-    for name in charge.shows:
-        checker.exists(name, texts, "column of text", charge.place("shows"))
-
-    scope = checker.of_participant(rules.trades.kinds if charge.per_trade else {})
-    if charge.from_ == "events":
-        if not require_input(checker, "events", charge):
-            return
-        scope = checker.of_participant(rules.inputs["events"].kinds)
-    if on_participants:
-        checker.one_of(charge, ["dated"])
-        checker.names(charge, "dated", rules.participants.of_type("date"), "date column")
-    checker.condition(charge.where, _of_each_trade(checker) if on_trades else scope)
-    checker.number(charge.amount, scope)
-    checker.vat(charge, scope)
-    if charge.volume:
-        checker.number(charge.volume, _of_each_trade(checker))
-        checker.one_of(charge, ["rate", "bands"])
-        checker.number(charge.rate, scope)
-    for band in charge.bands.values():
-        checker.number(band.rate, scope)
-        checker.number(band.up_to, scope)
-    if charge.bands and sum(band.up_to is None for band in charge.bands.values()) != 1:
-        message = "Exactly one band must be open, to take the volume above the others."
-        remedy = "Leave 'up_to' out of the last band only."
-        checker.problems.error(Code.CONFLICTING_KEYS, message, remedy, charge.place("bands"))
-
-
 def _check_document(checker: Checker, document: DocumentRule) -> None:
     rules = checker.rules
     for text in document.fields.values():
@@ -110,11 +70,30 @@ def _check_document(checker: Checker, document: DocumentRule) -> None:
     checker.names(document, "template", checker.book.templates, "template")
     if document.name in late_charge_documents(checker):
         dated = ["period", "notification", "invoice", "gathered", "tax_point", "netting"]
+        dated += ["self_billed", "one_for_each"]
         checker.only_with(document, dated, False, "documents outside the default procedure")
     elif checker.exists(
         rules.period_of(document), rules.periods, "period", document.place("period")
     ):
         _check_dates(checker, document)
+        _check_issuing(checker, document)
+
+
+def _check_issuing(checker: Checker, document: DocumentRule) -> None:
+    is_invoiced = bool(document.invoice or document.gathered)
+    if document.self_billed:
+        is_sale = document.owed_by == "operator"
+        checker.only_with(document, ["self_billed"], is_sale, "'owed_by: operator'")
+        checker.one_of(document, ["self_billed", "awaits_invoice"])
+        if is_sale and not is_invoiced:
+            message = f"{document.name} is self-billed, but nothing dates its invoice."
+            remedy = "Add 'invoice:' and the deadline on which the operator issues it."
+            checker.problems.error(Code.MISSING_KEY, message, remedy, document.place("self_billed"))
+    if document.if_negative != "invoice":
+        checker.only_with(document, ["if_negative"], is_invoiced, "invoice")
+    is_split = checker.names(document, "one_for_each", grouping_columns(checker), "column to go by")
+    if is_split and document.on_account:
+        checker.one_of(document, ["one_for_each", "on_account"])
 
 
 def _check_dates(checker: Checker, document: DocumentRule) -> None:

@@ -16,7 +16,8 @@ _SERIES: tuple[Series, ...] = ("notification", "invoice")
 def issue_statements(context: Context, register: Register, statements: Sequence[Statement]) -> None:
     dater = Dater(context, register.earlier)
     for statement in [*statements, *_withdrawn(context, register, statements)]:
-        rule = context.book.rules.documents[statement.heading.charge]
+        period, charge, _ = statement.heading
+        rule = context.book.at(period, charge).rules.documents[charge]
         for series in _SERIES:
             if getattr(rule, series):
                 register.issue(statement, series, dater.dating(statement, series))
@@ -25,7 +26,7 @@ def issue_statements(context: Context, register: Register, statements: Sequence[
 
 def is_recomputed(context: Context, heading: Heading) -> bool:
     """Whether this run has all that is needed to say what a heading comes to."""
-    rules = context.book.rules
+    rules = context.book.at(heading.period).rules
     sources = {c.from_ for c in rules.charges.values() if c.goes_on == heading.charge}
     if not sources or ("events" in sources and not context.events.is_kept):
         return False
@@ -39,29 +40,31 @@ def _withdrawn(
     context: Context, register: Register, statements: Sequence[Statement]
 ) -> list[Statement]:
     """Empty statements for what was issued before and has no lines now."""
-    current = {statement.heading for statement in statements}
-    gone = {v.heading: v for v in register.earlier if not v.tag and v.heading not in current}
+    current = {(statement.heading, statement.section) for statement in statements}
+    gone = {(v.heading, v.section): v for v in register.earlier if not v.tag}
     step = Step("No line is left under this heading")
     return [
-        Statement(heading, gone[heading].tax_point, (), (step,))
-        for heading in sorted(gone)
+        Statement(heading, gone[heading, section].tax_point, (), (step,), section=section)
+        for heading, section in sorted(gone.keys() - current)
         if is_recomputed(context, heading)
     ]
 
 
 def _issue_deferred(context: Context, register: Register) -> None:
-    gathered: dict[Heading, list[TracedDocument]] = defaultdict(list)
+    gathered: dict[tuple[Heading, str], list[TracedDocument]] = defaultdict(list)
     for document in sorted(
         [*register.earlier, *register.new], key=lambda v: (v.heading, v.date, v.part)
     ):
         if document.gathered_in:
-            gathered[document.heading._replace(period=document.gathered_in)].append(document)
-    for heading, notifications in sorted(gathered.items()):
-        rule = context.book.rules.documents.get(heading.charge)
+            heading = document.heading._replace(period=document.gathered_in)
+            gathered[heading, document.section].append(document)
+    for (heading, section), notifications in sorted(gathered.items()):
+        first = notifications[0].heading.period
+        era = context.book.at(first, heading.charge)
+        rule = era.rules.documents.get(heading.charge)
         if not (rule and rule.gathered):
             continue
-        first = notifications[0].heading.period
-        deadline = context.book.schedule.deadline(rule.gathered.invoice, first)
+        deadline = era.schedule.deadline(rule.gathered.invoice, first)
         pairs = [
             (document, subtotal) for document in notifications for subtotal in document.subtotals
         ]
@@ -71,8 +74,7 @@ def _issue_deferred(context: Context, register: Register) -> None:
             for v in notifications
         ]
         part = Part(summed(subtotal for _, subtotal in pairs), lines=lines)
-        statement = Statement(heading, deadline.date, (part,), tuple(steps), DEFERRED)
+        statement = Statement(heading, deadline.date, (part,), tuple(steps), DEFERRED, section)
         day = max(deadline.date, *(document.date for document in notifications))
-        register.issue(
-            statement, "invoice", Dating(day=day, settles_in=heading.period, steps=deadline.steps)
-        )
+        dating = Dating(day=day, settles_in=heading.period, steps=deadline.steps, era=era)
+        register.issue(statement, "invoice", dating)

@@ -5,18 +5,27 @@ memos, and it keeps the VAT of any such run of documents equal to rate × total,
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from itertools import groupby
 
+from settle.core.files import fingerprint
 from settle.core.money import ZERO, percent, plain, total
 from settle.core.steps import Step, counted, listed
 from settle.expressions.values import Value
+from settle.rulebook.book import Book
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.model import Rules
-from settle.settlement.documents.document import Series, TracedDocument, VatLine, document_id
+from settle.rulebook.model.values import Rounding
+from settle.settlement.documents.document import (
+    Series,
+    SettlementKey,
+    TracedDocument,
+    VatLine,
+    document_id,
+)
 from settle.settlement.lines.records import Heading, Line, Part, Statement, Subtotal, summed
 
 
@@ -29,30 +38,40 @@ class Dating:
     netting: str = ""
     gathered_in: Period | None = None
     since: date | None = None
+    settlement: SettlementKey | None = None
     steps: tuple[Step, ...] = ()
+    # The rules under which it is issued, if not those of its own period.
+    era: Book | None = None
 
 
 class Register:
-    def __init__(self, rules: Rules, earlier: Sequence[TracedDocument]) -> None:
+    def __init__(self, book: Book | Rules, earlier: Sequence[TracedDocument]) -> None:
         self.earlier = earlier
         self.new: list[TracedDocument] = []
-        self._rules = rules
-        self._stated: dict[tuple[Heading, Series, str], list[TracedDocument]] = defaultdict(list)
+        self._book = book
+        self._rules = book.rules if isinstance(book, Book) else book
+        self._stated: dict[tuple[object, ...], list[TracedDocument]] = defaultdict(list)
         self._running: dict[tuple[object, ...], tuple[Decimal, Decimal]] = {}
         for document in earlier:
             self._enter(document)
 
-    def stated(self, heading: Heading, series: Series, tag: str = "") -> list[TracedDocument]:
-        return self._stated.get((heading, series, tag), [])
+    def stated(
+        self, heading: Heading, series: Series, tag: str = "", section: str = ""
+    ) -> list[TracedDocument]:
+        return self._stated.get((heading, series, tag, section), [])
 
-    def original(self, heading: Heading, series: Series, tag: str = "") -> TracedDocument | None:
-        return next((v for v in self.stated(heading, series, tag) if not v.on_account), None)
+    def original(
+        self, heading: Heading, series: Series, tag: str = "", section: str = ""
+    ) -> TracedDocument | None:
+        stated = self.stated(heading, series, tag, section)
+        return next((document for document in stated if not document.on_account), None)
 
     def issue(self, statement: Statement, series: Series, dating: Dating) -> None:
         """Issue the statement, or if that has been done, a correction for the difference."""
-        stated = self.stated(statement.heading, series, statement.tag)
+        key = (statement.heading, series, statement.tag, statement.section)
+        stated = self.stated(*key)
         undoing = [-subtotal for document in stated for subtotal in document.subtotals]
-        if original := self.original(statement.heading, series, statement.tag):
+        if original := self.original(*key):
             difference = tuple(s for s in summed([*statement.subtotals, *undoing]) if s.taxable)
             if difference:
                 self._correct(statement, original, difference, dating)
@@ -64,11 +83,22 @@ class Register:
             parts.append(
                 Part(summed([*last.subtotals, *undoing]), last.rows, (*last.lines, *advances))
             )
+        rule = self._rules_for(statement, dating).documents[statement.heading.charge]
+        advance = stated[-1] if stated else None
         for number, part in enumerate(parts, 1):
-            document = self._drafted(statement, series, dating, part)
-            suffix = f"part{number}" if len(parts) > 1 else ""
-            identity = document_id(statement.heading, series, statement.tag, suffix)
-            self._add(replace(document, id=identity, part=number, parts=len(parts)))
+            document = self._drafted(statement, series, dating, part, (number, len(parts)))
+            if series == "invoice" and document.total < 0:
+                if advance:
+                    document = replace(document, corrects=advance.id, note=_correcting(advance))
+                if advance or rule.if_negative == "credit_memo":
+                    step = rule.step("A total below zero is a credit memo", "if_negative")
+                    document = replace(
+                        document,
+                        id=_identity(statement, "credit_memo", _part(number, len(parts))),
+                        kind="credit_memo",
+                        steps=(*document.steps, step),
+                    )
+            self._add(document)
 
     def issue_on_account(
         self, statement: Statement, dating: Dating, vat_line: VatLine, count: int
@@ -109,7 +139,7 @@ class Register:
         dating: Dating,
     ) -> None:
         lines = tuple(self.summary_line(each, statement.heading.period.end) for each in difference)
-        stated = self.stated(statement.heading, original.series, statement.tag)
+        stated = self.stated(statement.heading, original.series, statement.tag, statement.section)
         now, before = (
             total(s.taxable for s in statement.subtotals),
             total(v.taxable for v in stated),
@@ -123,48 +153,76 @@ class Register:
         if original.series == "invoice":
             kind = "credit_memo" if document.total < 0 else "debit_memo"
         count = 1 + sum(bool(each.corrects) for each in stated)
-        identity = document_id(statement.heading, kind, statement.tag, f"correction {count}")
-        note = f"Corrects {original.number or original.id} of {original.date}"
+        identity = _identity(statement, kind, f"correction {count}")
+        note = _correcting(original)
         self._add(replace(document, id=identity, kind=kind, corrects=original.id, note=note))
 
+    def _rules_for(self, statement: Statement, dating: Dating) -> Rules:
+        if not isinstance(self._book, Book):
+            return self._rules
+        return (
+            dating.era or self._book.at(statement.heading.period, statement.heading.charge)
+        ).rules
+
     def _drafted(
-        self, statement: Statement, series: Series, dating: Dating, part: Part
+        self,
+        statement: Statement,
+        series: Series,
+        dating: Dating,
+        part: Part,
+        place: tuple[int, int] = (1, 1),
     ) -> TracedDocument:
-        document = TracedDocument(
-            id="",
-            heading=statement.heading,
-            tag=statement.tag,
-            series=series,
-            kind=series,
-            owed_by=self._rules.documents[statement.heading.charge].owed_by,
-            date=dating.day,
-            tax_point=statement.tax_point,
-            subtotals=part.subtotals,
-            vat_lines=(),
-            netting=dating.netting,
-            settles_in=dating.settles_in,
-            gathered_in=dating.gathered_in,
-            since=dating.since,
-            rows=part.rows,
-            lines=part.lines,
-        )
+        rules = self._rules_for(statement, dating)
+        rule, run = rules.documents[statement.heading.charge], _vat_run(statement, series, dating)
         taxed = [
-            self._vat(document, code, rate, list(subtotals))
+            self._vat(rules.vat_rounding, run, code, rate, list(subtotals))
             for (code, rate), subtotals in groupby(part.subtotals, lambda s: (s.vat_code, s.rate))
         ]
         sums = [
             " ".join(filter(None, [*s.group, s.vat_code, str(s.taxable)])) for s in part.subtotals
         ]
         added = Step(f"Sum of {counted(len(part.rows) + len(part.lines), 'line')}: {listed(sums)}")
-        steps = (*statement.steps, added, *(step for _, step in taxed), *dating.steps)
-        return replace(document, vat_lines=tuple(line for line, _ in taxed), steps=steps)
+        steps = [*statement.steps, added, *(step for _, step in taxed), *dating.steps]
+        if statement.section:
+            text = f"This is the document for {rule.one_for_each} {statement.section}"
+            steps.append(rule.step(text, "one_for_each"))
+        if rule.self_billed and series == "invoice":
+            steps.append(rule.step("The operator issues it for the participant", "self_billed"))
+        return TracedDocument(
+            id=_identity(statement, series, _part(*place)),
+            heading=statement.heading,
+            tag=statement.tag,
+            section=statement.section,
+            series=series,
+            kind=series,
+            owed_by=rule.owed_by,
+            self_billed=rule.self_billed,
+            date=dating.day,
+            tax_point=statement.tax_point,
+            subtotals=part.subtotals,
+            vat_lines=tuple(line for line, _ in taxed),
+            netting=dating.netting,
+            settles_in=dating.settles_in,
+            settlement=dating.settlement,
+            gathered_in=dating.gathered_in,
+            since=dating.since,
+            part=place[0],
+            parts=place[1],
+            steps=tuple(steps),
+            rows=part.rows,
+            lines=part.lines,
+        )
 
     def _vat(
-        self, document: TracedDocument, code: str, rate: Decimal, subtotals: Iterable[Subtotal]
+        self,
+        rounding: Rounding,
+        run: tuple[object, ...],
+        code: str,
+        rate: Decimal,
+        subtotals: Sequence[Subtotal],
     ) -> tuple[VatLine, Step]:
-        subtotals, rounding = list(subtotals), self._rules.rounding.vat
         taxable = total(each.taxable for each in subtotals)
-        before, charged = self._running.get(_vat_run(document, code, rate), (ZERO, ZERO))
+        before, charged = self._running.get((run, code, rate), (ZERO, ZERO))
         exact = (before + taxable) * rate
         vat = rounding(exact) - charged
         base = f"({before} stated before + {taxable})" if before else str(taxable)
@@ -179,22 +237,34 @@ class Register:
         self._enter(document)
 
     def _enter(self, document: TracedDocument) -> None:
-        self._stated[document.heading, document.series, document.tag].append(document)
+        self._stated[document.heading, document.series, document.tag, document.section].append(
+            document
+        )
+        run = _vat_run(document, document.series, document)
         for line in document.vat_lines:
-            key = _vat_run(document, line.vat_code, line.rate)
+            key = (run, line.vat_code, line.rate)
             taxable, vat = self._running.get(key, (ZERO, ZERO))
             self._running[key] = (taxable + line.taxable, vat + line.vat)
 
 
-def _vat_run(document: TracedDocument, code: str, rate: Decimal) -> tuple[object, ...]:
+def _vat_run(
+    lines: Statement | TracedDocument, series: Series, dating: Dating | TracedDocument
+) -> tuple[object, ...]:
     """The documents over which VAT is rounded once."""
-    period, charge, participant = document.heading
-    return (
-        document.gathered_in or period,
-        charge,
-        participant,
-        document.series,
-        document.tag,
-        code,
-        rate,
-    )
+    period, charge, participant = lines.heading
+    return dating.gathered_in or period, charge, participant, series, lines.tag, lines.section
+
+
+def _identity(statement: Statement, kind: str, suffix: str) -> str:
+    section = statement.section
+    # Values that differ only in case or punctuation would share a file name.
+    named = (section[:20], fingerprint(section)[:8]) if section else ()
+    return document_id(statement.heading, kind, statement.tag, *named, suffix)
+
+
+def _part(number: int, count: int) -> str:
+    return f"part{number}" if count > 1 else ""
+
+
+def _correcting(document: TracedDocument) -> str:
+    return f"Corrects {document.number or document.id} of {document.date}"

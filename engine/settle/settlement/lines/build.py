@@ -1,165 +1,173 @@
-"""Applying the charges, and summing the lines into statements."""
+"""Applying the charges, era by era, and summing the lines into statements."""
 
-from collections import defaultdict
-from dataclasses import dataclass, field
-from itertools import accumulate
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
+from typing import TypeVar
 
 import duckdb
 
-from settle.core.errors import Code, Problem, refusal
+from settle.core.errors import Problem
 from settle.core.money import ZERO
-from settle.core.sql import identifier, literal
+from settle.core.sql import literal
 from settle.core.steps import Step
-from settle.expressions.evaluate import number
+from settle.expressions.sql import NARROW, WIDE
+from settle.rulebook.charging import in_order
 from settle.rulebook.dates.periods import Period
-from settle.rulebook.facts import Facts
 from settle.settlement.context import Context
+from settle.settlement.lines.charged import Charged
 from settle.settlement.lines.claims import Claims, check_claims
-from settle.settlement.lines.decisions import decide
+from settle.settlement.lines.decisions import charge_each_trade
 from settle.settlement.lines.event_fees import event_fees_of
-from settle.settlement.lines.fees import fees_of
-from settle.settlement.lines.records import Heading, Part, Statement, Subtotal, Tallies
-from settle.settlement.lines.selection import Selection
-from settle.settlement.lines.store import LineStore, too_large
+from settle.settlement.lines.fees import VolumeFees, fixed_fees
+from settle.settlement.lines.limits import Limits, is_charged_again
+from settle.settlement.lines.records import Heading, Statement, Tallies, Tally
+from settle.settlement.lines.selection import Selection, selections_of
+from settle.settlement.lines.shares import Sharing
+from settle.settlement.lines.statements import EmptyAmountError, Outline, sum_lines
+from settle.settlement.lines.store import LineStore, refuse_unheld, too_large
 
 _OVERFLOW = (duckdb.OutOfRangeException, duckdb.ConversionException, duckdb.BinderException)
+
+T = TypeVar("T")
+_Reasons = dict[tuple[int, str, str], tuple[Step, ...]]
 
 
 @dataclass(frozen=True, slots=True)
 class Lines:
-    """A line's `statement` column indexes `statements`.
+    """`source` is SQL for the lines, and a line's `statement` column indexes `statements`.
 
-    `reasons` holds the steps for each statement, rule and VAT code.
+    `file` is written only if they are listed. `reasons` holds the steps for each statement, rule
+    and VAT code. `taken` counts the trades that each row of a table has decided for.
     """
 
     file: Path
+    source: str
     statements: list[Statement]
-    reasons: dict[tuple[int, str, str], tuple[Step, ...]]
+    reasons: _Reasons
     claims: Claims
     # Documents that cannot be dated yet, and the event that each awaits.
     awaiting: dict[tuple[str, Period], str]
-    tallies: Tallies = field(default_factory=dict)
-    warnings: tuple[Problem, ...] = ()
-
-    @property
-    def source(self) -> str:
-        return lines_source(self.file)
+    tallies: Tallies
+    taken: dict[str, int]
+    warnings: tuple[Problem, ...]
 
 
 def lines_source(file: Path) -> str:
     return f"read_parquet({literal(str(file))}, hive_partitioning = false)"
 
 
-def build_lines(context: Context) -> Lines:
+def build_lines(context: Context, listed: bool = True) -> Lines:
+    """Lines that are not `listed` give the same totals, but are not sorted, split or written."""
+    return _in_enough_digits(context, lambda selections: _build(context, selections, listed))
+
+
+def claims_of(context: Context) -> Claims:
+    return _in_enough_digits(context, check_claims)
+
+
+def _in_enough_digits(context: Context, work: Callable[[list[Selection]], T]) -> T:
     try:
-        return _build(context, wide=False)
+        return work(selections_of(context, NARROW))
     except _OVERFLOW:
         pass
     try:
-        return _build(context, wide=True)
+        return work(selections_of(context, WIDE))
     except _OVERFLOW as error:
         raise too_large() from error
 
 
-def _build(context: Context, wide: bool) -> Lines:
-    selection, charges = Selection(context, wide), context.book.rules.charges.values()
-    claims = check_claims(context, selection)
-    decided = [decide(context, selection, charge) for charge in charges if charge.per_trade]
-    fees = [
-        fee
-        for c in charges
-        if not c.per_trade
-        for fee in (event_fees_of if c.from_ == "events" else fees_of)(context, selection, c)
-    ]
-    # A document that would hold only fees of zero is not issued.
-    headings = sorted(
-        {decision.heading for each in decided for decision in each.decisions}
-        | {fee.heading for fee in fees if any(line.amount for line in fee.lines)}
-    )
-    numbers = {heading: index for index, heading in enumerate(headings)}
-    fees = [fee for fee in fees if fee.heading in numbers]
-
-    file, store = (
-        context.space.file(".parquet"),
-        LineStore(context, selection, headings, decided, fees),
-    )
+def _build(context: Context, selections: Sequence[Selection], listed: bool) -> Lines:
+    claims, charged = check_claims(selections), _charge(context, selections)
+    numbers = {key: index for index, key in enumerate(sorted(_stated(charged)))}
+    outlines, reasons = _outlines(charged, numbers)
+    file, store = context.space.file(".parquet"), LineStore(charged, numbers)
+    source = lines_source(file) if listed else store.unsorted
     try:
-        store.write(file)
-    except _OVERFLOW as error:
-        if not wide:
-            raise
-        raise store.refusal() from error
-    if context.space.value(f"SELECT count(*) - count(amount) FROM {lines_source(file)}"):
-        raise store.refusal()
-
-    reasons: dict[tuple[int, str, str], dict[Step, None]] = defaultdict(dict)
-    rounding = context.book.rules.rounding.line
-    rounded = rounding.step(f"Each line is {rounding.manner}")
-    for each in decided:
-        for d in each.decisions:
-            reasons[numbers[d.heading], each.charge.name, d.vat_code] |= dict.fromkeys(
-                [*d.steps, rounded]
-            )
-    for fee in fees:
-        for line in fee.lines:
-            reasons[numbers[fee.heading], fee.rule, line.vat_code] |= dict.fromkeys(fee.steps)
-    steps = {key: tuple(found) for key, found in reasons.items()}
+        if listed:
+            store.write(file)
+        statements, by_rule = sum_lines(context, source, outlines, listed)
+    except (EmptyAmountError, *_OVERFLOW) as error:
+        if selections[0].digits == WIDE or isinstance(error, EmptyAmountError):
+            refuse_unheld(charged.batches)
+        raise
     return Lines(
-        file, _statements(context, file, headings, steps), steps, claims, selection.awaiting
+        file,
+        source,
+        statements,
+        reasons,
+        claims,
+        {key: event for each in selections for key, event in each.awaiting.items()},
+        _tallies(charged, outlines, by_rule),
+        dict(charged.taken),
+        tuple(charged.warnings),
     )
 
 
-def _statements(
-    context: Context,
-    file: Path,
-    headings: list[Heading],
-    reasons: dict[tuple[int, str, str], tuple[Step, ...]],
-) -> list[Statement]:
-    space, rules, source = context.space, context.book.rules, lines_source(file)
-    counts = [
-        n
-        for (n,) in space.rows(
-            f"SELECT count(*) FROM {source} GROUP BY statement ORDER BY statement"
-        )
-    ]
-    firsts = [0, *accumulate(counts)]
-    limit, splitting = _line_limit(context, firsts[-1] + 1)
-    starts = space.table({"statement": "INTEGER", "_first": "BIGINT"}, enumerate(firsts))
-    groups = "".join(f", {identifier(name)}" for name in rules.subtotals_by)
-    subtotals: dict[tuple[int, int], list[Subtotal]] = defaultdict(list)
-    for index, part, quantity, taxable, code, rate, *group in space.rows(
-        f"SELECT statement, (file_row_number - _first) // {limit}, "
-        f"sum({identifier(rules.trades.quantity)}), sum(amount), vat_code, vat_rate{groups} "
-        f"FROM {source} JOIN {starts} USING (statement) GROUP BY ALL"
-    ):
-        texts = tuple(value or "" for value in group)
-        subtotals[index, part].append(Subtotal(code, rate, texts, quantity or ZERO, taxable))
-    steps: dict[int, dict[Step, None]] = defaultdict(dict)
-    for (index, _, _), found in reasons.items():
-        steps[index] |= dict.fromkeys(found)
-
-    statements = []
-    for index, heading in enumerate(headings):
-        first, end = firsts[index], firsts[index + 1]
-        parts = tuple(
-            Part(tuple(sorted(subtotals[index, part])), range(start, min(start + limit, end)))
-            for part, start in enumerate(range(first, end, limit))
-        )
-        tax_point = context.tax_point(heading.charge, heading.period)
-        assert tax_point is not None
-        reasoning = (*steps[index], *(splitting if len(parts) > 1 else ()))
-        statements.append(Statement(heading, tax_point.date, parts, reasoning))
-    return statements
+def _charge(context: Context, selections: Sequence[Selection]) -> Charged:
+    charged = Charged(context)
+    volumes, limits = VolumeFees(charged), Limits(charged)
+    for selection in selections:
+        for charge in in_order(selection.book.rules.charges):
+            if charge.from_ != "trades":
+                fees_of = event_fees_of if charge.from_ == "events" else fixed_fees
+                fees = fees_of(context, selection, charge)
+                charged.fees += [fee for fee in fees if selection.has(fee.heading.period)]
+            elif not selection.periods_of(charge.goes_on):
+                continue
+            elif charge.per_trade:
+                charge_each_trade(charged, selection, charge)
+            elif charge.share:
+                Sharing(charged, selections, selection, charge).charge()
+            else:
+                volumes.charge(selection, charge)
+            limits.apply(selection, charge)
+    return charged
 
 
-def _line_limit(context: Context, unlimited: int) -> tuple[int, tuple[Step, ...]]:
-    invoicing, facts = context.book.rules.invoicing, Facts(context.book)
-    if not (invoicing and invoicing.lines_per_document):
-        return unlimited, ()
-    limit = number(invoicing.lines_per_document, facts)
-    if limit < 1 or limit != int(limit):
-        message = f"A document cannot hold {limit} lines."
-        at = invoicing.lines_per_document.at
-        raise refusal(Code.WRONG_TYPE, message, "Give a whole number from 1.", at)
-    return int(limit), (*facts.steps, invoicing.step(f"A document holds at most {limit} lines"))
+def _stated(charged: Charged) -> set[tuple[Heading, str]]:
+    """A document that would hold only fees of zero, or fees that a cap undoes, is not issued."""
+    stated = {case.label[:2] for batch in charged.batches for case in batch.cases}
+    for fee in charged.fees:
+        tally = charged.tallies.get((fee.rule, fee.heading.participant, fee.heading.period))
+        if tally is None or tally.charged:
+            stated |= {charged.label(fee, line)[:2] for line in fee.lines if line.amount}
+    return stated
+
+
+def _outlines(
+    charged: Charged, numbers: Mapping[tuple[Heading, str], int]
+) -> tuple[list[Outline], _Reasons]:
+    counts = Counter[int]()
+    reasons: dict[tuple[int, str, str], dict[Step, None]] = defaultdict(dict)
+    for case in (case for batch in charged.batches for case in batch.cases):
+        index = numbers[case.label[:2]]
+        counts[index] += case.lines
+        reasons[index, case.label.rule, case.label.vat_code] |= dict.fromkeys(case.steps)
+    for fee in charged.fees:
+        for line in fee.lines:
+            if (found := numbers.get(charged.label(fee, line)[:2])) is not None:
+                counts[found] += 1
+                reasons[found, fee.rule, line.vat_code] |= dict.fromkeys(fee.steps)
+    # A limit that was not reached makes no line, but is one of the reasons all the same.
+    unreached = {(fee.heading, fee.rule): fee.steps for fee in charged.fees if not fee.lines}
+    keys, steps = list(numbers), defaultdict[int, dict[Step, None]](dict)
+    for (index, rule, _), own in reasons.items():
+        steps[index] |= own | dict.fromkeys(unreached.get((keys[index][0], rule), ()))
+    outlines = [Outline(*key, counts[index], tuple(steps[index])) for index, key in enumerate(keys)]
+    return outlines, {key: tuple(own) for key, own in reasons.items()}
+
+
+def _tallies(
+    charged: Charged, outlines: Sequence[Outline], by_rule: Mapping[tuple[int, str], Decimal]
+) -> Tallies:
+    """Charges with no limit are counted too, so that one that gains a limit knows its year."""
+    context = charged.context
+    sums = {key: ZERO for key in context.tallies if is_charged_again(context, key[0], key[2])}
+    for (index, rule), amount in sorted(by_rule.items()):
+        period, _, participant = outlines[index].heading
+        key = (rule, participant, period)
+        sums[key] = sums.get(key, ZERO) + context.book.at(period).rules.money(amount)
+    return {key: Tally(amount, amount) for key, amount in sums.items()} | charged.tallies

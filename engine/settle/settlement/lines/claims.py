@@ -1,14 +1,18 @@
 """Making sure that every trade is charged, or declared out of scope."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from settle.core.errors import Code
 from settle.core.sql import identifier, literal
 from settle.core.steps import Step
+from settle.expressions.sql import only_if
 from settle.expressions.values import written
 from settle.inputs.faults import Faults
 from settle.rulebook.model.billing import Charge, Exclusion
-from settle.settlement.context import Context
+from settle.settlement.lines.hazards import refuse_hazards
+from settle.settlement.lines.query import TradeQuery, names_in
 from settle.settlement.lines.selection import Selection
 
 
@@ -27,50 +31,82 @@ class Claims:
     steps: dict[str, Step]
 
 
-def check_claims(context: Context, selection: Selection) -> Claims:
-    rules, trades = context.book.rules, context.inputs.trades
-    listing = [charge for charge in rules.charges.values() if charge.per_trade]
-    others: list[tuple[Charge | Exclusion, str]] = [
+def check_claims(selections: Sequence[Selection]) -> Claims:
+    context = selections[0].context
+    counts, most, selects, steps = Counter[str](), 0, [], {}
+    for selection in selections:
+        if not any(map(selection.has, selection.periods)):
+            continue
+        claimed, others = _claimed(selection), _others(selection)
+        found = context.space.rows(f"SELECT _rule, count(*), max(_lines) FROM {claimed} GROUP BY 1")
+        for path, count, lines in found:
+            if path is None:
+                _refuse_unclaimed(selection, claimed)
+            counts[path] += count
+            most = max(most, lines)
+        selects.append(f"SELECT * FROM {claimed}")
+        for rule, fate in others:
+            if any(path == rule.path for path, _, _ in found):
+                text = f"A trade where {rule.where} {fate}. {rule.says}".rstrip(". ")
+                steps[rule.path] = rule.step(text)
+    return Claims(
+        trades=counts.total(),
+        most_lines=most,
+        unlisted={rule: count for rule, count in sorted(counts.items()) if rule},
+        unlisted_sql=(
+            "SELECT * EXCLUDE (_file, _row, _lines, _rule), _rule AS rule "
+            f"FROM ({' UNION ALL '.join(selects)}) "
+            f"WHERE _rule <> '' ORDER BY {identifier(context.inputs.trades.input.key)}"
+        ),
+        steps=steps,
+    )
+
+
+def _others(selection: Selection) -> list[tuple[Charge | Exclusion, str]]:
+    """The rules that take a trade without giving it a line."""
+    rules = selection.book.rules
+    return [
         *((c, "brings only a fee") for c in rules.charges.values() if c.claims_trades),
         *((exclusion, "is out of scope") for exclusion in rules.out_of_scope.values()),
     ]
-    conditions = [charge.where for charge in listing] + [rule.where for rule, _ in others]
-    lines = " + ".join(["0", *(f"coalesce({selection.sql(c.where)}, false)::INT" for c in listing)])
-    cases = " ".join(f"WHEN {selection.sql(r.where)} THEN {literal(r.path)}" for r, _ in others)
-    claimed = (
-        f"(SELECT t.*, {lines} AS _lines, CASE WHEN _lines > 0 THEN '' {cases} END AS _rule "
-        f"FROM {selection.joined(trades.view, conditions)})"
+
+
+def _claimed(selection: Selection) -> str:
+    """The era's trades, each with its number of `_lines`, and else the `_rule` that takes it."""
+    query = TradeQuery(selection, selection.context.inputs.trades.view)
+    counts, cases = ["0"], []
+    for charge in selection.book.rules.charges.values():
+        if charge.per_trade:
+            condition = query.condition(charge)
+            refuse_hazards(query, charge, charge.goes_on, condition.hazards)
+            counts.append(f"coalesce({condition.sql}, false)::INT")
+    lines = " + ".join(counts)
+    for rule, _ in _others(selection):
+        document = rule.goes_on if isinstance(rule, Charge) else ""
+        test = query.condition(rule) if isinstance(rule, Charge) else query.formula(rule.where, "")
+        refuse_hazards(query, rule, document, only_if(f"{lines} = 0", test.hazards))
+        cases.append(f"WHEN {test.sql} THEN {literal(rule.path)}")
+    return (
+        f"(SELECT t.*, {lines} AS _lines, CASE WHEN _lines > 0 THEN '' {' '.join(cases)} END "
+        f"AS _rule FROM {query.source} WHERE {query.in_era})"
     )
-    counts = context.space.rows(f"SELECT _rule, count(*), max(_lines) FROM {claimed} GROUP BY 1")
-    if any(rule is None for rule, _, _ in counts):
-        used = [name for where in conditions if where for name in where.names]
-        shown = [name for name in dict.fromkeys([trades.input.key, *used]) if name in trades.types]
-        faults = Faults(context.space, trades.origins)
-        faults.find(
-            Code.UNCLAIMED_TRADE,
-            f"{claimed} WHERE _rule IS NULL",
-            lambda *values: (
-                "No charge claims the trade with "
-                + ", ".join(f"{n} {written(v)}" for n, v in zip(shown, values, strict=True))
-                + ".",
-                "Correct it, add a charge for it, or declare it under out_of_scope.",
-            ),
-            *map(identifier, shown),
-        )
-        faults.raise_if_any()
-    unlisted = {rule: count for rule, count, _ in sorted(counts) if rule}
-    key = identifier(trades.input.key)
-    return Claims(
-        trades=sum(count for _, count, _ in counts),
-        most_lines=max((most for _, _, most in counts), default=0),
-        unlisted=unlisted,
-        unlisted_sql=(
-            f"SELECT * EXCLUDE (_file, _row, _lines, _rule), _rule AS rule FROM {claimed} "
-            f"WHERE _rule <> '' ORDER BY {key}"
+
+
+def _refuse_unclaimed(selection: Selection, claimed: str) -> None:
+    context, trades = selection.context, selection.context.inputs.trades
+    listing = [charge for charge in selection.book.rules.charges.values() if charge.per_trade]
+    used = names_in(*(c.where for c in listing), *(rule.where for rule, _ in _others(selection)))
+    shown = [name for name in dict.fromkeys([trades.input.key, *used]) if name in trades.types]
+    faults = Faults(context.space, trades.origins)
+    faults.find(
+        Code.UNCLAIMED_TRADE,
+        f"{claimed} WHERE _rule IS NULL",
+        lambda *values: (
+            "No charge claims the trade with "
+            + ", ".join(f"{n} {written(v)}" for n, v in zip(shown, values, strict=True))
+            + ".",
+            "Correct it, add a charge for it, or declare it under out_of_scope.",
         ),
-        steps={
-            rule.path: rule.step(f"A trade where {rule.where} {fate}. {rule.says}".rstrip(". "))
-            for rule, fate in others
-            if rule.path in unlisted
-        },
+        *map(identifier, shown),
     )
+    faults.raise_if_any()

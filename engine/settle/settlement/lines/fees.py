@@ -1,110 +1,225 @@
 """Lines that are not one trade each: fees on a period's volume, and fixed amounts."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import date
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
 from decimal import Decimal
+from itertools import groupby
 
-from settle.core.money import ZERO, plain
+from settle.core.money import ZERO, plain, total
 from settle.core.sql import identifier
-from settle.core.steps import Step
 from settle.expressions.evaluate import holds, number
+from settle.expressions.sql import only_if
 from settle.expressions.values import Value
-from settle.rulebook.dates.periods import add_months
+from settle.rulebook.charging import trades_in_words
+from settle.rulebook.dates.periods import Period, add_months
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.billing import Charge
 from settle.settlement.context import Context
+from settle.settlement.lines.charged import Charged, Fee, shown_by
+from settle.settlement.lines.decisions import lookup_steps
+from settle.settlement.lines.hazards import refuse_hazards
+from settle.settlement.lines.query import TradeQuery, names_in
 from settle.settlement.lines.records import Heading, Line
 from settle.settlement.lines.selection import Selection
 
-
-@dataclass(frozen=True, slots=True)
-class Fee:
-    heading: Heading
-    rule: str
-    lines: tuple[Line, ...]
-    steps: tuple[Step, ...]
+__all__ = ["Fee", "VolumeFees", "fixed_fee", "fixed_fees", "volume_query", "volume_words"]
 
 
-def fees_of(context: Context, selection: Selection, charge: Charge) -> Iterator[Fee]:
-    """For a charge on trades or on participants."""
-    charged = _on_volume if charge.from_ == "trades" else _on_participants
-    return charged(context, selection, charge)
+def volume_query(selection: Selection, charge: Charge) -> tuple[TradeQuery, str, str]:
+    """A query with the SQL for a charge's volume and for its condition, both free of hazards."""
+    query, document = TradeQuery(selection), charge.goes_on
+    query.period(document)
+    condition, volume = query.condition(charge), query.formula(charge.volume, document)
+    hazards = [*condition.hazards, *only_if(condition.sql, volume.hazards)]
+    refuse_hazards(query, charge, document, hazards)
+    return query, volume.sql, condition.sql
 
 
-def _on_volume(context: Context, selection: Selection, charge: Charge) -> Iterator[Fee]:
-    trades = context.book.rules.trades
-    volumes = context.space.rows(
-        f"SELECT d._period, t.{identifier(trades.participant)}::VARCHAR, "
-        f"coalesce(sum({selection.sql(charge.volume)}), 0) "
-        f"FROM {selection.charged(charge)} GROUP BY ALL ORDER BY ALL"
-    )
-    for index, participant, volume in volumes:
-        heading = Heading(selection.periods[index], charge.goes_on, participant)
-        if not (facts := selection.facts_for(heading)):
-            continue
-        among = f"the trades where {charge.where}" if charge.where else "all trades"
-        facts.note(charge.step(f"{charge.name}: {charge.volume} over {among} is {plain(volume)}"))
-        facts.consult(name for each in (charge.where, charge.volume) if each for name in each.names)
-        lines = [
-            _line(context, charge, facts, quantity * price, heading.period.end, quantity, price)
-            for quantity, price in _slices(charge, volume, facts)
+def volume_words(selection: Selection, charge: Charge) -> str:
+    among = trades_in_words(selection.book.rules.charges, charge)
+    trades = "all trades" if among == "of any kind" else f"the trades {among}"
+    return f"{charge.volume} over {trades}"
+
+
+class VolumeFees:
+    """Takes the eras in order, so that bands run on through a period that a revision cuts."""
+
+    def __init__(self, charged: Charged) -> None:
+        self._charged = charged
+        self._context = charged.context
+        self._counted: dict[tuple[str, Period, str], Decimal] = {}
+
+    def charge(self, selection: Selection, charge: Charge) -> None:
+        book, trades = selection.book, selection.book.rules.trades
+        query, volume, condition = volume_query(selection, charge)
+        rates = names_in(charge.rate, *(band.rate for band in charge.bands.values()))
+        day = f"t.{identifier(trades.date)}" if trades.date in book.leaves(rates) else "NULL"
+        rows = self._context.space.rows(
+            f"SELECT {query.period(charge.goes_on)}, t.{identifier(trades.participant)}, "
+            f"{day}::DATE, sum({volume}), count(*) FROM {query.source} WHERE {condition} "
+            "GROUP BY 1, 2, 3 ORDER BY 1, 2, 3"
+        )
+        names, words = names_in(charge.where, charge.volume), volume_words(selection, charge)
+        looked_up = list(lookup_steps(selection, names))
+        # A value that is dated by the trade was read for each trade, and is no one figure here.
+        steady = [name for name in names if not book.leaves([name]) & trades.columns.keys()]
+        daily = [
+            book.parameters[name].rule.step(f"{name} is {book.parameters[name]}")
+            for name in names
+            if name in book.parameters and name not in steady
         ]
-        yield Fee(heading, charge.name, tuple(lines), facts.steps)
+        for (index, participant), group in groupby(rows, lambda row: row[:2]):
+            heading = Heading(selection.periods[index], charge.goes_on, participant)
+            if not (facts := selection.facts_for(heading)):
+                continue
+            days = [(day, volume or ZERO, count) for _, _, day, volume, count in group]
+            whole = total(volume for _, volume, _ in days)
+            facts.note(charge.step(f"{charge.name}: {words} is {plain(whole)}"), *looked_up, *daily)
+            facts.consult(steady)
+            lines = tuple(self._lines(selection, charge, heading, facts, days))
+            self._charged.fees.append(Fee(heading, charge.name, lines, facts.steps))
+            self._charged.count(facts.steps, sum(count for _, _, count in days))
+
+    def _lines(
+        self,
+        selection: Selection,
+        charge: Charge,
+        heading: Heading,
+        facts: Facts,
+        days: Sequence[tuple[date | None, Decimal, int]],
+    ) -> Iterator[Line]:
+        context = self._context
+        key = (charge.name, context.book.whole(heading.period), heading.participant)
+        before = self._counted.get(key, ZERO)
+        if before and charge.bands:
+            facts.note(charge.step(f"The bands go on from {plain(before)}, earlier in the period"))
+        stretches = _stretches(selection, charge, heading, facts, days)
+        for own, day, volume in stretches:
+            for quantity, price in _slices(charge, before, before + volume, facts, own):
+                facts.note(*(own.steps if own is not facts else ()))
+                yield _line(context, charge, heading, facts, quantity * price, day, quantity, price)
+            before += volume
+        self._counted[key] = before
 
 
-def _slices(charge: Charge, volume: Decimal, facts: Facts) -> Iterator[tuple[Decimal, Decimal]]:
-    """The volume that falls in each band, and its price."""
+def _stretches(
+    selection: Selection,
+    charge: Charge,
+    heading: Heading,
+    facts: Facts,
+    days: Sequence[tuple[date | None, Decimal, int]],
+) -> list[tuple[Facts, date, Decimal]]:
+    """The volume of each run of days that have the same prices, with its facts and its last day."""
+    last = selection.context.last_day(heading.period)
+    if days[0][0] is None:
+        return [(facts, last, days[0][1])]
+    rates = [charge.rate] if charge.rate else [band.rate for band in charge.bands.values()]
+
+    def facts_on(day: date | None) -> Facts:
+        found = selection.facts_for(heading, {selection.book.rules.trades.date: day})
+        assert found is not None
+        return found
+
+    def prices(each: tuple[date | None, Decimal, int]) -> list[Decimal]:
+        on_day = facts_on(each[0])
+        return [number(rate, on_day) for rate in rates]
+
+    runs = [list(run) for _, run in groupby(days, prices)]
+    ends = [*(run[-1][0] or last for run in runs[:-1]), last]
+    return [
+        (facts_on(run[0][0]), end, total(volume for _, volume, _ in run))
+        for run, end in zip(runs, ends, strict=True)
+    ]
+
+
+def _slices(
+    charge: Charge, before: Decimal, after: Decimal, facts: Facts, prices: Facts
+) -> Iterator[tuple[Decimal, Decimal]]:
+    """What falls in each band as the volume goes from `before` to `after`, and its price."""
     if charge.rate:
-        yield volume, number(charge.rate, facts)
+        yield after - before, number(charge.rate, prices)
         return
     tops = [(number(b.up_to, facts) if b.up_to else None, b) for b in charge.bands.values()]
-    floor = ZERO
+    floor: Decimal | None = None
     for top, band in sorted(tops, key=lambda each: (each[0] is None, each[0] or ZERO)):
-        reached = volume if top is None else min(volume, top)
-        if reached != floor:
-            facts.note(band.step(f"Band {band.name} takes {plain(floor)} to {plain(reached)}"))
-            yield reached - floor, number(band.rate, facts)
-        floor = reached
+        start, end = (_within(volume, floor, top) for volume in (before, after))
+        if start != end:
+            facts.note(band.step(f"Band {band.name} takes {plain(start)} to {plain(end)}"))
+            yield end - start, number(band.rate, prices)
+        floor = top
 
 
-def _on_participants(context: Context, selection: Selection, charge: Charge) -> Iterator[Fee]:
-    rules, schedule = context.book.rules, context.book.schedule
-    kind = rules.period_of(rules.documents[charge.goes_on])
-    last = max((period.end for period in context.periods), default=date.min)
-    for participant, record in context.inputs.participants.records.items():
-        first = record[charge.dated]
-        if not isinstance(first, date):
+def _within(volume: Decimal, floor: Decimal | None, top: Decimal | None) -> Decimal:
+    volume = volume if floor is None else max(volume, floor)
+    return volume if top is None else min(volume, top)
+
+
+def fixed_fees(context: Context, selection: Selection, charge: Charge) -> Iterator[Fee]:
+    falls_due = _anniversaries if charge.dated else _every_period
+    for participant, period, day, why in falls_due(selection, charge):
+        heading = Heading(period, charge.goes_on, participant)
+        facts = selection.facts_for(heading)
+        if facts and holds(charge.where, facts):
+            facts.note(charge.step(f"{charge.name} falls due {why}"))
+            yield fixed_fee(context, charge, heading, facts, day)
+
+
+def _spans(selection: Selection) -> Iterator[tuple[date, date]]:
+    """The days of this era whose fixed charges belong to the run."""
+    for first, last in selection.context.covered:
+        if (first := max(first, selection.book.first_day)) <= min(last, selection.book.last_day):
+            yield first, min(last, selection.book.last_day)
+
+
+def _anniversaries(selection: Selection, charge: Charge) -> Iterator[tuple[str, Period, date, str]]:
+    book, kind, every = selection.book, selection.kind_of(charge.goes_on), charge.every_months
+    spans = list(_spans(selection))
+    for participant, record in selection.context.inputs.participants.records.items():
+        since = record[charge.dated]
+        if not isinstance(since, date):
             continue
-        span = (last.year - first.year + 1) * 12 if charge.every_months else 1
-        for day in (
-            add_months(first, months) for months in range(0, span, charge.every_months or 1)
-        ):
-            heading = Heading(schedule.period(kind, day), charge.goes_on, participant)
-            facts = selection.facts_for(heading) if context.covers(day) else None
-            if facts and holds(charge.where, facts):
-                facts.note(charge.step(f"{charge.name} falls due on {day}, from {charge.dated}"))
-                yield fixed_fee(context, charge, heading, facts, day)
+        for first, last in spans:
+            start, end = ((d.year - since.year) * 12 + d.month - since.month for d in (first, last))
+            for months in range(max(start, 0) // every * every, end + 1, every) if every else [0]:
+                if first <= (day := add_months(since, months)) <= last:
+                    why = f"on {day}, from {charge.dated}"
+                    yield participant, book.period(kind, day), day, why
+
+
+def _every_period(selection: Selection, charge: Charge) -> Iterator[tuple[str, Period, date, str]]:
+    """A period belongs to the run that covers its last day, and is charged in its first part."""
+    context, book, kind = selection.context, selection.book, selection.kind_of(charge.goes_on)
+    for first, last in context.covered:
+        day = max(book.schedule.period(kind, first).start, book.first_day)
+        while day <= min(last, book.last_day):
+            period = book.period(kind, day)
+            day = period.end + timedelta(1)
+            parts = (p for p in book.parts(period) if charge.name in book.at(p).rules.charges)
+            if first <= period.end <= last and period == next(parts):
+                for participant in context.inputs.participants.all_on(period.end):
+                    yield participant, period, context.last_day(period), f"every {kind}"
 
 
 def fixed_fee(context: Context, charge: Charge, heading: Heading, facts: Facts, day: date) -> Fee:
     assert charge.amount is not None
-    line = _line(context, charge, facts, number(charge.amount, facts), day)
+    line = _line(context, charge, heading, facts, number(charge.amount, facts), day)
     return Fee(heading, charge.name, (line,), facts.steps)
 
 
 def _line(
     context: Context,
     charge: Charge,
+    heading: Heading,
     facts: Facts,
     exact: Decimal,
     day: date,
     quantity: Decimal | None = None,
     price: Decimal | None = None,
 ) -> Line:
-    trades, rounding = context.book.rules.trades, context.book.rules.rounding.line
+    rules = context.book.at(heading.period).rules
+    trades, rounding = rules.trades, rules.rounding.line
     amount = rounding(exact)
     product = "" if quantity is None or price is None else f"{plain(quantity)} × {plain(price)} = "
     facts.note(rounding.step(f"{product}{plain(exact)}, {rounding.manner}, is {amount}"))
     shown: dict[str, Value] = {trades.date: day, trades.quantity: quantity, trades.price: price}
-    return Line(*facts.vat(charge.vat), amount, shown | charge.shows)
+    return Line(*facts.vat(charge.vat), amount, shown | shown_by(charge))

@@ -1,80 +1,97 @@
-"""SQL for the trades that a rule selects, each with its period."""
+"""The part of a run that one era's rules charge: its periods, their days and their tax points."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 
-from settle.core.sql import identifier, literal
-from settle.expressions.sql import to_sql
-from settle.expressions.syntax import Formula
 from settle.expressions.values import Value
-from settle.rulebook.dates.calendars import days_from
+from settle.inputs.intervals import aligned
+from settle.rulebook.book import Book
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.facts import Facts
-from settle.rulebook.model.billing import Charge
-from settle.settlement.context import Context
+from settle.settlement.context import Context, TaxPoint
 from settle.settlement.lines.records import Heading
 
 
 class Selection:
-    """In its SQL the trades are `t`, their participants `p`, and `_period` indexes `periods`.
+    """In SQL a period is its index in `periods`, which is the same list for every era.
 
-    `wide` does arithmetic in 38 digits instead of 18, which is exact either way but slower.
+    `digits` is the width of the arithmetic, which is exact either way.
     """
 
-    def __init__(self, context: Context, wide: bool) -> None:
+    def __init__(self, context: Context, book: Book, digits: int, lookups: dict[str, str]) -> None:
+        self.context = context
+        self.book = book
+        self.digits = digits
         self.periods: list[Period] = sorted(context.periods)
+        self.numbers = {period: index for index, period in enumerate(self.periods)}
         self.awaiting: dict[tuple[str, Period], str] = {}
-        self._context = context
-        self._wide = wide
-        self._days: dict[str, str] = {}
-        self._rules = context.book.rules
+        self._lookups = lookups
+        self._tables: dict[tuple[str, str], str] = {}
+        self._tax_points: dict[tuple[str, Period], TaxPoint | None] = {}
+
+    def has(self, period: Period) -> bool:
+        return self.book.first_day <= period.start <= self.book.last_day
+
+    def kind_of(self, document: str) -> str:
+        return self.book.rules.period_of(self.book.rules.documents[document])
+
+    def periods_of(self, document: str) -> list[Period]:
+        kind = self.kind_of(document)
+        return [period for period in self.periods if period.kind == kind and self.has(period)]
+
+    def tax_point(self, document: str, period: Period) -> TaxPoint | None:
+        """None for a document that cannot be dated yet, which is then noted in `awaiting`."""
+        if (document, period) not in self._tax_points:
+            if event := self.context.awaited(document, period):
+                self.awaiting[document, period] = event
+            self._tax_points[document, period] = self.context.traced_tax_point(document, period)
+        return self._tax_points[document, period]
 
     def facts_for(self, heading: Heading, *more: Mapping[str, Value]) -> Facts | None:
-        """None for a document that cannot be dated yet, which is then noted in `awaiting`."""
-        if event := self._context.awaited(heading.charge, heading.period):
-            self.awaiting[heading.charge, heading.period] = event
-        return self._context.facts_for(heading, *more)
+        tax_point = self.tax_point(heading.charge, heading.period)
+        return tax_point and self.context.facts_on(heading, tax_point, *more)
 
-    def sql(self, formula: Formula | None, decided: Mapping[str, str] | None = None) -> str:
-        """`decided` gives the SQL for the names whose values Python has worked out."""
-        if formula is None:
-            return "true"
-        return to_sql(formula.term, lambda name: (decided or {}).get(name) or self._column(name))
+    def days(self, document: str) -> str:
+        """A table of each `_day` that this era charges, and the document's `_period` for it."""
+        rows = ((period, [self.numbers[period]]) for period in self.periods_of(document))
+        return self._by_day(("days", self.kind_of(document)), {"_period": "INT"}, rows)
 
-    def joined(self, view: str, formulas: Iterable[Formula | None]) -> str:
-        """The trades, with their participants if any of the formulas needs them."""
-        trades, participants = self._rules.trades, self._rules.participants
-        names = {name for formula in formulas if formula for name in formula.names}
-        if not (names - trades.columns.keys()) & participants.columns.keys():
-            return f"{view} t"
-        table = self._context.inputs.participants.table.view
-        same = f"t.{identifier(trades.participant)} = p.{identifier(participants.key)}"
-        return f"{view} t JOIN {table} p ON {same}"
+    def dates(self, document: str) -> str:
+        """A table of each `_day`, and the dates of its period that a formula can name."""
+        columns = dict.fromkeys(["tax_point", "period_start", "period_end"], "DATE")
+        rows = (
+            (period, [self._tax_day(document, period), period.start, period.end])
+            for period in self.periods_of(document)
+        )
+        return self._by_day(("dates", document), columns, rows)
 
-    def charged(self, charge: Charge, join: str = "") -> str:
-        """What follows FROM, for the trades that a charge takes in this run."""
-        kind = self._rules.period_of(self._rules.documents[charge.goes_on])
-        trades = self.joined(self._context.trades, [charge.where, charge.amount, charge.volume])
-        day = identifier(self._rules.trades.date)
-        days = f"JOIN {self._days_of(kind)} d ON t.{day} = d._day"
-        return f"{trades} {days} {join} WHERE {self.sql(charge.where)}"
+    def lookup(self, name: str) -> str:
+        """The view of a lookup that was given, with at most one row for any trade."""
+        if name not in self._lookups:
+            context = self.context
+            table, trades = context.inputs.lookups[name], context.book.rules.trades
+            self._lookups[name] = aligned(context.space, table, trades, context.trades)
+        return self._lookups[name]
 
-    def _days_of(self, kind: str) -> str:
-        if kind not in self._days:
-            rows = [
-                (day, index)
-                for index, period in enumerate(self.periods)
-                if period.kind == kind
-                for day in days_from(period.start, period.end)
-            ]
-            self._days[kind] = self._context.space.table({"_day": "DATE", "_period": "INT"}, rows)
-        return self._days[kind]
+    def _tax_day(self, document: str, period: Period) -> date:
+        # A document that cannot be dated gets no lines, so any day will do for claiming its trades.
+        deadline = self.context.tax_point(document, period)
+        return deadline.date if deadline else period.end
 
-    def _column(self, name: str) -> str:
-        inputs = self._context.inputs
-        for alias, table in (("t", inputs.trades), ("p", inputs.participants.table)):
-            if kind := table.types.get(name):
-                column = f"{alias}.{identifier(name)}"
-                if self._wide and kind.startswith("DECIMAL"):
-                    return f"{column}::DECIMAL(38,{kind.partition(',')[2]}"
-                return column
-        return literal(Facts(self._context.book)(name))
+    def _by_day(
+        self,
+        key: tuple[str, str],
+        columns: Mapping[str, str],
+        periods: Iterable[tuple[Period, Sequence[object]]],
+    ) -> str:
+        if key not in self._tables:
+            days_of = self.context.book.days_of
+            rows = [[day, *values] for period, values in periods for day in days_of(period)]
+            self._tables[key] = self.context.space.table({"_day": "DATE", **columns}, rows)
+        return self._tables[key]
+
+
+def selections_of(context: Context, digits: int) -> list[Selection]:
+    """One for each era, oldest first."""
+    lookups: dict[str, str] = {}
+    return [Selection(context, era, digits, lookups) for era in context.book.eras]

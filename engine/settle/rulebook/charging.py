@@ -1,0 +1,53 @@
+"""How charges bear on each other: which takes over whose trades, and which needs whose total."""
+
+from collections.abc import Iterable, Mapping
+from functools import reduce
+from graphlib import TopologicalSorter
+
+from settle.expressions.syntax import Constant, Formula, Operation, Term
+from settle.rulebook.model.billing import Charge
+
+Charges = Mapping[str, Charge]
+
+
+def in_order(charges: Charges) -> list[Charge]:
+    """The charges as written, except that a share follows those whose totals it needs."""
+    needs = {name: charge.totals for name, charge in charges.items()}
+    return [charges[name] for name in TopologicalSorter(needs).static_order()]
+
+
+def takers_from(charges: Charges, charge: Charge) -> list[Charge]:
+    return [other for other in charges.values() if charge.name in other.instead_of]
+
+
+def condition_of(charges: Charges, charge: Charge) -> Formula | None:
+    """Which trades a charge has in the end. None stands for all."""
+    takers = takers_from(charges, charge)
+    if not (takers or charge.instead_of):
+        return charge.where
+    left = [Operation("not", (_reach(charges, taker),)) for taker in takers]
+    term = _under("and", [_reach(charges, charge), *left])
+    return Formula(term, trades_in_words(charges, charge), charge.place("where"))
+
+
+def trades_in_words(charges: Charges, charge: Charge) -> str:
+    """What follows 'a trade' in a sentence."""
+    words = f"where {charge.where}" if charge.where else "of any kind"
+    if charge.instead_of:
+        words += f" that would be under {' or '.join(sorted(charge.instead_of))}"
+    if takers := takers_from(charges, charge):
+        words += f", unless {' or '.join(each.name for each in takers)} takes it,"
+    return words
+
+
+def _reach(charges: Charges, charge: Charge) -> Term:
+    """The trades that a charge would have, if no other took any from it."""
+    own = charge.where.term if charge.where else Constant(True)
+    if not charge.instead_of:
+        return own
+    theirs = (_reach(charges, charges[name]) for name in sorted(charge.instead_of))
+    return Operation("and", (_under("or", theirs), own))
+
+
+def _under(operator: str, terms: Iterable[Term]) -> Term:
+    return reduce(lambda left, right: Operation(operator, (left, right)), terms)

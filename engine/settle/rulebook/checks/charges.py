@@ -1,0 +1,136 @@
+"""Checks of charges, and of the lookups that their formulas read."""
+
+from collections.abc import Iterable, Mapping
+from graphlib import CycleError, TopologicalSorter
+
+from settle.core.errors import Code
+from settle.expressions.values import Kind
+from settle.rulebook.checks.inputs import require_input
+from settle.rulebook.checks.names import Checker, Scope
+from settle.rulebook.model.billing import BLANK, TOTAL, Charge
+from settle.rulebook.vocabulary import DATE, DATES, NUMBER
+
+_LIMITS = ("minimum", "cap", "yearly_minimum", "yearly_cap")
+# The types of column by which a sum can be shared apart, or documents can be.
+_GROUPING = ("text", "choice", "country", "date", "hour", "interval", "minutes", "yes_no")
+
+
+def check_charges(checker: Checker) -> None:
+    rules = checker.rules
+    known = rules.participants.kinds | rules.trades.kinds | DATES
+    for lookup in rules.lookups.values():
+        for name, formula in lookup.matched.items():
+            wanted = Kind(lookup.columns[name].kind.base)
+            checker.formula(formula, wanted, Scope(dict(known), tables=False))
+        known |= {name: column.kind for name, column in lookup.gives.items()}
+    for exclusion in rules.out_of_scope.values():
+        # It is on no document, so it has no period and no tax point.
+        undated = rules.participants.kinds | rules.trades.kinds
+        for lookup in rules.lookups.values():
+            names = [name for formula in lookup.matched.values() for name in formula.names]
+            if checker.book.leaves(names) <= undated.keys():
+                undated |= {name: column.kind for name, column in lookup.gives.items()}
+        checker.condition(exclusion.where, Scope(undated, tables=False))
+    for charge in rules.charges.values():
+        _check_keys(checker, charge)
+        _check_formulas(checker, charge, Scope(known, tables=False))
+    _check_circle(checker, "instead_of", {n: c.instead_of for n, c in rules.charges.items()})
+    _check_circle(checker, "share", {n: c.totals for n, c in rules.charges.items()})
+
+
+def looked_up_kinds(checker: Checker) -> dict[str, Kind]:
+    lookups = checker.rules.lookups.values()
+    return {name: column.kind for lookup in lookups for name, column in lookup.gives.items()}
+
+
+def grouping_columns(checker: Checker) -> list[str]:
+    trades = checker.rules.trades
+    return [n for n, c in trades.columns.items() if c.type in _GROUPING and n != trades.key]
+
+
+def _check_keys(checker: Checker, charge: Charge) -> None:
+    rules, on_trades = checker.rules, charge.from_ == "trades"
+    checker.exists(charge.goes_on, rules.documents, "document", charge.place("document"))
+    checker.one_of(charge, ["amount", "volume"] if on_trades else ["amount"])
+    checker.only_with(charge, ["volume", "instead_of"], on_trades, "'from: trades'")
+    of_volume = ["rate", "bands", "share", "claims_trades"]
+    checker.only_with(charge, of_volume, bool(charge.volume), "volume")
+    if charge.volume:
+        checker.one_of(charge, ["rate", "bands", "share"])
+    checker.only_with(charge, ["within"], bool(charge.share), "share")
+    on_participants = charge.from_ == "participants"
+    checker.only_with(charge, ["dated", "every_months"], on_participants, "'from: participants'")
+    if on_participants:
+        checker.only_with(charge, ["every_months"], bool(charge.dated), "dated")
+        checker.names(charge, "dated", rules.participants.of_type("date"), "date column")
+    if charge.bands and sum(band.up_to is None for band in charge.bands.values()) != 1:
+        message = "Exactly one band must be open, to take the volume above the others."
+        remedy = "Leave 'up_to' out of the last band only."
+        checker.problems.error(Code.CONFLICTING_KEYS, message, remedy, charge.place("bands"))
+    texts = [*rules.trades.of_type("text"), *rules.trades.of_type("choice")]
+    if charge.per_trade:
+        texts.remove(rules.trades.key)
+    for name, text in charge.shows.items():
+        numbers = rules.trades.of_type("number") if text == BLANK else []
+        checker.exists(name, [*texts, *numbers], "column of text", charge.place("shows"))
+    of_trades = [name for name, other in rules.charges.items() if other.from_ == "trades"]
+    for name in sorted(charge.instead_of):
+        checker.exists(name, of_trades, "charge on trades", charge.place("instead_of"))
+    for name in charge.within:
+        checker.exists(
+            name, grouping_columns(checker), "column to share by", charge.place("within")
+        )
+
+
+def _check_formulas(checker: Checker, charge: Charge, of_each_trade: Scope) -> None:
+    rules, of_participant = checker.rules, checker.of_participant()
+    scope = of_participant
+    if charge.per_trade:
+        scope = checker.of_participant(rules.trades.kinds, looked_up_kinds(checker))
+    elif charge.from_ == "events":
+        if not require_input(checker, "events", charge):
+            return
+        scope = checker.of_participant(rules.inputs["events"].kinds)
+    checker.condition(charge.where, of_each_trade if charge.from_ == "trades" else scope)
+    checker.number(charge.amount, scope)
+    checker.vat(charge, scope)
+    checker.number(charge.volume, of_each_trade)
+    checker.number(charge.rate, scope)
+    for band in charge.bands.values():
+        checker.number(band.rate, scope)
+        checker.number(band.up_to, scope)
+    for key in _LIMITS:
+        checker.number(getattr(charge, key), of_participant)
+    if charge.share:
+        known = {**DATES, rules.trades.date: DATE, **looked_up_kinds(checker)}
+        known |= {name: kind for name, kind in rules.trades.kinds.items() if name in charge.within}
+        known |= {name + TOTAL: NUMBER for name in charge.totals}
+        checker.number(charge.share, Scope(known))
+        for name in charge.totals:
+            if checker.exists(name, rules.charges, "charge", charge.place("share")):
+                _check_total(checker, charge, rules.charges[name])
+
+
+def _check_total(checker: Checker, charge: Charge, source: Charge) -> None:
+    rules, at = checker.rules, charge.place("share")
+    documents = [rules.documents.get(each.goes_on) for each in (source, charge)]
+    kinds = [rules.period_of(document) for document in documents if document]
+    if len(set(kinds)) > 1:
+        message = f"{source.name} goes by {kinds[0]}, and {charge.name} by {kinds[1]}."
+        remedy = f"Put {charge.name} on a document with 'period: {kinds[0]}'."
+        checker.problems.error(Code.CONFLICTING_KEYS, message, remedy, at)
+    is_fine = source.per_trade or (source.share and {*charge.within} <= {*source.within})
+    if charge.within and (source.is_limited or not is_fine):
+        message = f"{source.name} has a total only for the whole period."
+        remedy = "Leave out 'within', or share a charge on each trade that has no limit."
+        checker.problems.error(Code.CONFLICTING_KEYS, message, remedy, at)
+
+
+def _check_circle(checker: Checker, key: str, needs: Mapping[str, Iterable[str]]) -> None:
+    try:
+        TopologicalSorter({name: sorted(each) for name, each in needs.items()}).prepare()
+    except CycleError as error:
+        circle: list[str] = error.args[1]
+        at = checker.likeliest(*(checker.rules.charges[name].place(key) for name in circle))
+        message = f"These charges go round in a circle: {' → '.join(reversed(circle))}."
+        checker.problems.error(Code.CIRCULAR, message, f"Change '{key}' in one of them.", at)

@@ -1,0 +1,87 @@
+"""Charges and documents in plain sentences."""
+
+from collections.abc import Iterator
+
+from settle.core.steps import counted, listed
+from settle.rulebook.book import Book
+from settle.rulebook.charging import takers_from
+from settle.rulebook.model.billing import BLANK, Charge, DocumentRule
+
+
+def charge_in_words(book: Book, rule: Charge) -> Iterator[str]:
+    yield from _lines(book, rule)
+    if rule.instead_of:
+        yield f"It takes only trades of {listed(sorted(rule.instead_of), 'or')}, in their place."
+    if takers := takers_from(book.rules.charges, rule):
+        yield f"It leaves out the trades that {listed([each.name for each in takers], 'or')} takes."
+    yield from _lookups(book, rule)
+    yield from _limits(rule)
+    if rule.per_trade and rule.shows:
+        shown = [f"no {n}" if text == BLANK else f"{n} {text}" for n, text in rule.shows.items()]
+        yield f"Its lines show {listed(shown)}."
+    yield f"VAT is by {rule.vat}, and it goes on the document {rule.goes_on}."
+
+
+def _lines(book: Book, rule: Charge) -> Iterator[str]:
+    among = f" where {rule.where}" if rule.where else ""
+    if not rule.volume:
+        yield f"Each {rule.from_.removesuffix('s')}{among} is a line of {rule.amount}."
+    else:
+        yield f"The volume is {rule.volume} over a period's trades{among}."
+    if rule.rate:
+        yield f"Each unit costs {rule.rate}."
+    for band in rule.bands.values():
+        reach = f"up to {band.up_to}" if band.up_to else "above that"
+        yield f"Each unit {reach} costs {band.rate}."
+    if rule.share:
+        each = listed(list(rule.within)) or "period"
+        yield f"For each {each}, {rule.share} is shared by that volume, by largest remainder."
+    if rule.dated:
+        again = f", and every {counted(rule.every_months, 'month')}" if rule.every_months else ""
+        yield f"It falls due on {rule.dated}{again}."
+    elif rule.from_ == "participants":
+        yield f"It falls due every {book.rules.period_of(book.rules.documents[rule.goes_on])}."
+
+
+def _lookups(book: Book, rule: Charge) -> Iterator[str]:
+    formulas = filter(None, [rule.where, rule.amount, rule.volume, rule.share])
+    used = book.leaves(name for formula in formulas for name in formula.names)
+    for name, lookup in book.rules.lookups.items():
+        if given := [column for column in lookup.gives if column in used]:
+            yield f"The lookup {name} gives {listed(given)}, by {listed(list(lookup.key_))}."
+
+
+def _limits(rule: Charge) -> Iterator[str]:
+    stated = {
+        "at least {} in a period in which it is charged": rule.minimum,
+        "at most {} in a period": rule.cap,
+        "at least {} for the calendar year so far": rule.yearly_minimum,
+        "at most {} in a calendar year": rule.yearly_cap,
+    }
+    if limits := [words.format(limit) for words, limit in stated.items() if limit]:
+        yield f"A participant pays {listed(limits)}."
+    if (rule.minimum or rule.yearly_minimum) and (rule.cap or rule.yearly_cap):
+        yield "The cap wins."
+
+
+def document_in_words(book: Book, rule: DocumentRule) -> Iterator[str]:
+    if not rule.netting:
+        yield "It is invoiced when the default procedure brings it, and is due at once."
+        return
+    each = listed(["participant", book.rules.period_of(rule), *filter(None, [rule.one_for_each])])
+    yield f"One for each {each}, owed by the {rule.owed_by}."
+    if rule.notification:
+        yield f"It is notified on {rule.notification}."
+    if rule.invoice:
+        yield f"It is invoiced on {rule.invoice}."
+    if rule.gathered:
+        yield f"One invoice a {rule.gathered.period} gathers them, on {rule.gathered.invoice}."
+    if rule.self_billed:
+        yield "The operator issues and numbers that invoice, on the participant's behalf."
+    if rule.if_negative == "credit_memo":
+        yield "A total below zero is issued as a credit memo."
+    if rule.awaits_invoice:
+        yield f"The participant's invoice is due by {rule.awaits_invoice}."
+    if rule.on_account:
+        yield "A guarantee that is collected earlier is invoiced on account."
+    yield f"The tax point is {rule.tax_point}, and it is netted under {rule.netting}."
