@@ -31,18 +31,18 @@ def participants(folder: Path) -> Path:
     )
 
 
-def trades(folder: Path, count: int) -> Path:
+def trades(folder: Path, count: int, days: int = 31) -> Path:
     return _copy(
         f"""SELECT (995896000000000 + i * 7919 % 100000007)::VARCHAR AS trade_id,
             {_name(_SKEWED)} AS participant,
             ['MGP', 'MGP', 'MGP', 'MI'][1 + (hash(i, 2) % 4)::INT] AS market,
             ['BID', 'OFF'][1 + (hash(i, 3) % 2)::INT] AS side,
-            DATE '2024-12-01' + (i * 31 // {count})::INT AS flow_date,
+            DATE '2024-12-31' - {days - 1} + (i * {days} // {count})::INT AS flow_date,
             1 + hash(i, 4) % 24 AS flow_hour,
             (1 + hash(i, 5) % 40000)::DECIMAL(9, 0) * 0.001 AS quantity,
             (6000 + hash(i, 6) % 12000)::DECIMAL(9, 0) * 0.01 AS price
         FROM range({count}) rows(i)""",
-        folder / f"trades-{count}.csv",
+        folder / f"trades-{count}-{days}.csv",
     )
 
 

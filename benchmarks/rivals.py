@@ -20,16 +20,6 @@ _ROWS = [
 _RESIDENCE = {"IT": "IT", "DE": "EU", "FR": "EU", "CH": "NON_EU"}
 
 
-def floor(trades: str, participants: str) -> None:
-    import duckdb
-
-    query = """
-        SELECT participant, side, sum(round(quantity * price, 2))
-        FROM read_csv(?, types = {quantity: 'DECIMAL(18,3)', price: 'DECIMAL(18,6)'}) t
-        JOIN read_csv(?) p USING (participant) GROUP BY ALL"""
-    print(len(duckdb.execute(query, [trades, participants]).fetchall()))
-
-
 def _trade_by_trade(trades: str, participants: str, decide: Callable[[dict], str]) -> None:
     with Path(participants).open(newline="") as file:
         facts = {
@@ -93,5 +83,5 @@ def zen_engine(trades: str, participants: str) -> None:
 
 
 if __name__ == "__main__":
-    rivals = {"floor": floor, "durable-rules": durable_rules, "zen-engine": zen_engine}
+    rivals = {"durable-rules": durable_rules, "zen-engine": zen_engine}
     rivals[sys.argv[1]](*sys.argv[2:])

@@ -1,133 +1,83 @@
-"""Measure whole processes side by side, and print each ratio against its target."""
+"""Measure whole processes side by side. The rows are the ROWS of every rows_*.py beside this."""
 
 import argparse
-import os
-import shutil
+import importlib
 import statistics
 import subprocess
 import sys
-import time
 import venv
-from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory, TemporaryFile
+from tempfile import TemporaryDirectory
 
-import data
+from harness import Bench, Row, measure
 
-MONTH, DAY, ORDERS = 1_600_000, 52_662, 100_000
-# The rivals are slow, so they get fewer trades, though enough to dwarf their start-up.
-RIVALS = {"durable-rules": 200_000, "zen-engine": 40_000}
-RIVAL = [sys.executable, str(Path(__file__).with_name("rivals.py"))]
+HERE = Path(__file__).resolve().parent
 
 
-@dataclass(frozen=True)
-class Measure:
-    seconds: float
-    megabytes: float
-
-
-def measure(command: list[str], folder: Path) -> Measure:
-    """One process from start to exit. Its results go to `folder`/out, which is then cleared."""
-    with TemporaryFile() as log:
-        start = time.perf_counter()
-        process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        if status:
-            log.seek(0)
-            sys.exit(f"{' '.join(command)} failed:\n{log.read().decode()}")
-    shutil.rmtree(folder / "out", ignore_errors=True)
-    return Measure(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+def all_rows() -> list[Row]:
+    modules = [importlib.import_module(path.stem) for path in sorted(HERE.glob("rows_*.py"))]
+    return [row for module in modules for row in module.ROWS]
 
 
 def installed(folder: Path) -> str:
-    """The command as a user has it: from a wheel, and without the rivals' dependencies."""
+    """A Python with settle as a user has it: from a wheel, and without the rivals."""
     venv.create(folder / "venv", with_pip=True)
-    project = str(Path(__file__).resolve().parents[1])
-    subprocess.run(
-        [folder / "venv/bin/pip", "install", "-q", project], check=True, capture_output=True
-    )
-    return str(folder / "venv/bin/settle")
+    python = str(folder / "venv/bin/python")
+    subprocess.run([python, "-m", "pip", "install", "-q", HERE.parent], check=True)
+    return python
 
 
-def commands(settle: str, folder: Path, month: int, with_tenfold: bool) -> dict[str, list[str]]:
-    people = str(data.participants(folder))
-
-    def inputs(count: int) -> list[str]:
-        return [f"--trades={data.trades(folder, count)}", f"--participants={people}"]
-
-    run, day, whole = (
-        [settle, "run", "--rulebook=tr08-rev5", "--out=out"],
-        inputs(DAY),
-        inputs(month),
-    )
-    auction = ["auction", "--rulebook=tr08-d7", "--delivery=2016-07-06", "--out=out"]
-    return {
-        "floor": [*RIVAL, "floor", str(folder / f"trades-{month}.csv"), people],
-        "month": [*run, "--no-xml", *whole],
-        "month with XML": [*run, *whole],
-        **({"ten months' worth": [*run, "--no-xml", *inputs(10 * month)]} if with_tenfold else {}),
-        **{name: [*RIVAL, name, str(data.trades(folder, n)), people] for name, n in RIVALS.items()},
-        "day": [*run, "--no-xml", *day],
-        "diff of the day": [settle, "diff", "tr08-vat20", "tr08-rev5", *day],
-        "check": [settle, "check", "--rulebook=tr08-d7"],
-        "calendar": [settle, "calendar", "--rulebook=tr08-d7", "--year=2016"],
-        "sample": run,
-        "auction": [settle, *auction, f"--participants={people}", *data.auction(folder, ORDERS)],
-    }
-
-
-def report(seconds: dict[str, float], megabytes: dict[str, float], month: int) -> None:
-    def ratio(name: str, base: str) -> float | None:
-        return seconds[name] / seconds[base] if name in seconds else None
-
-    def lead(rival: str) -> float:
-        return (month / seconds["month"]) / (RIVALS[rival] / seconds[rival])
-
-    rows = [
-        ("A month, `--no-xml`, over the floor", ratio("month", "floor"), "×", "≤", 4),
-        ("A month, with XML, over the floor", ratio("month with XML", "floor"), "×", "≤", 15),
-        ("Trades a second, over durable-rules", lead("durable-rules"), "×", "≥", 20),
-        ("Trades a second, over zen-engine", lead("zen-engine"), "×", "≥", 100),
-        ("Ten times the trades, over a month", ratio("ten months' worth", "month"), "×", "≤", 11),
-        ("Ten times the trades, peak memory", megabytes.get("ten months' worth"), " MB", "≤", 2000),
-        ("The VAT diff of a day, over its run", ratio("diff of the day", "day"), "×", "≤", 2.5),
-        ("`settle check`", seconds["check"], " s", "≤", 0.6),
-        ("`settle calendar`", seconds["calendar"], " s", "≤", 0.6),
-        ("The sample run", seconds["sample"], " s", "≤", 2),
-        (f"An auction of {ORDERS:,} orders", seconds["auction"], " s", "≤", 5),
+def report(rows: list[Row], bench: Bench, rounds: int, by_cpu: bool) -> None:
+    jobs = {make: None for row in rows for make in (row.job, row.over) if make}
+    jobs = {make: make(bench) for make in jobs}
+    # Taking turns lets any drift of the machine fall on all of them alike.
+    taken = [
+        {make: measure(job, bench.folder) for make, job in jobs.items()} for _ in range(rounds)
     ]
-    print("| Measure | Result | Target | |\n|---|---|---|---|")
-    for label, value, unit, sign, target in rows:
-        if value is not None:
-            met = value <= target if sign == "≤" else value >= target
-            figure = f"{value:,.{0 if value >= 100 else 1 if value >= 10 else 2}f}{unit}"
-            print(
-                f"| {label} | {figure} | {sign} {target:,}{unit} | {'met' if met else 'missed'} |"
-            )
-    print(
-        "\nMedians: " + "; ".join(f"{name} {value:.2f} s" for name, value in seconds.items()) + "."
-    )
+    seconds = {
+        make: statistics.median(each[make].cpu if by_cpu else each[make].seconds for each in taken)
+        for make in jobs
+    }
+    figures = {
+        "seconds": seconds,
+        "megabytes": {make: max(each[make].megabytes for each in taken) for make in jobs},
+        "rate": {make: job.work / seconds[make] for make, job in jobs.items()},
+    }
+    print("| Row | Measure | Result |\n|---|---|---|")
+    for row in rows:
+        value = figures[row.of][row.job] / (figures[row.of][row.over] if row.over else 1)
+        unit = (
+            "×" if row.over else {"seconds": " s", "megabytes": " MB", "rate": " a second"}[row.of]
+        )
+        decimals = 0 if value >= 100 else 1 if value >= 10 else 2
+        print(f"| `{row.name}` | {row.label} | {value:,.{decimals}f}{unit} |")
+    medians = (f"{make.__name__.replace('_', ' ')} {each:.2f} s" for make, each in seconds.items())
+    print(f"\nMedians{' of CPU time' * by_cpu}: {'; '.join(medians)}.")
 
 
 def main() -> None:
+    rows = all_rows()
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("rows", nargs="*", help="names of rows, or their beginnings; default: all")
+    parser.add_argument("--list", action="store_true", help="show the rows, and measure nothing")
     parser.add_argument("--rounds", type=int, default=5, help="how often each command runs")
-    parser.add_argument("--trades", type=int, default=MONTH, help="the trades in a month")
-    parser.add_argument("--quick", action="store_true", help="leave out the tenfold run")
+    parser.add_argument("--scale", type=float, default=1, help="shrink the data, as in 0.05")
+    parser.add_argument("--quick", action="store_true", help="leave out the slowest rows")
+    parser.add_argument("--here", action="store_true", help="use this Python's settle, not a wheel")
+    parser.add_argument("--cpu", action="store_true", help="count CPU time, on a busy machine")
     options = parser.parse_args()
+    for name in options.rows:
+        if not any(row.name.startswith(name) for row in rows):
+            parser.error(f"no row begins with {name}; --list shows them")
+    rows = [row for row in rows if row.name.startswith(tuple(options.rows or [""]))]
+    rows = [row for row in rows if not (options.quick and row.slow)]
+    if options.list:
+        print("\n".join(f"{row.name:20} {row.label}" for row in rows))
+        return
     with TemporaryDirectory(prefix="settle-benchmark-") as name:
         folder = Path(name)
-        work = commands(installed(folder), folder, options.trades, not options.quick)
-        # Taking turns lets any drift of the machine fall on all of them alike.
-        rounds = [
-            {key: measure(each, folder) for key, each in work.items()}
-            for _ in range(options.rounds)
-        ]
-    seconds = {key: statistics.median(each[key].seconds for each in rounds) for key in work}
-    report(
-        seconds, {key: max(each[key].megabytes for each in rounds) for key in work}, options.trades
-    )
+        bench = Bench(folder, sys.executable if options.here else installed(folder), options.scale)
+        report(rows, bench, options.rounds, options.cpu)
 
 
 if __name__ == "__main__":
