@@ -135,7 +135,8 @@ def test_certificates_have_their_own_layout_and_keep_every_character(desk):
 @pytest.mark.parametrize("rulebook", SHIPPED)
 def test_every_document_is_valid_and_adds_up(sample_run, rulebook):
     run = sample_run(rulebook)
-    schema = etree.XMLSchema(file=str(run.folder / "xml" / f"{rulebook[:4]}.xsd"))
+    (layout,) = run.folder.glob("xml/tr*.xsd")
+    schema = etree.XMLSchema(file=str(layout))
     for document in run.documents:
         root = etree.parse(run.folder / document.file)
         schema.assertValid(root)
@@ -166,6 +167,17 @@ def test_the_stylesheet_shows_a_readable_invoice(desk):
         "1.493.745,00",
     ):
         assert expected in words
+
+
+def test_another_stylesheet_changes_only_the_line_that_cites_it(desk):
+    revised = desk.revision("templates: {fattura: {stylesheet: fattura.css}}")
+    trade = "1,IT,MGP,BID,2012-03-05,1,1"
+    runs = [desk.run(trade, out="as-shipped"), desk.run(trade, revised, out="revised")]
+    before, after = ((run.folder / run.documents[0].file).read_bytes() for run in runs)
+    assert (
+        after == before.replace(b'xsl" href="FatturaNew.xslt', b'css" href="fattura.css') != before
+    )
+    assert (runs[1].folder / "xml/fattura.css").is_file()
 
 
 def test_a_split_changes_neither_vat_nor_totals_nor_lines(desk):

@@ -172,7 +172,9 @@ def _own(stated: StatedValues, entries: SellersEntries, amount: Decimal, at: Loc
         message = (
             "This corrects an earlier document, so it becomes a memo, which cites your invoice."
         )
-        raise refusal(Code.USAGE, message, "Add --corrects NUMBER DATE, those of that invoice.", at)
+        raise refusal(
+            Code.USAGE, message, "Give its number and date with --corrects and --corrects-date.", at
+        )
     number, day = entries.corrects or (None, None)
     sequence = _sequence_in(entries) if entries.sequence is None else entries.sequence
     if not 0 <= sequence < _SEQUENCES:

@@ -132,12 +132,21 @@ class _Filler:
         text = fitted(text, demands.characters, demands.length)
         if (text or not demands.required) and re.fullmatch(demands.pattern or ".*", text):
             return text
-        details = [name.split(".") for name in sorted(slot.names)]
-        details = [parts for parts in details if parts[0] in ("issuer", "recipient")]
-        # Of several details, one that is empty is the likeliest to be at fault.
-        details.sort(key=lambda parts: lookup(".".join(parts)) is not None)
-        role, what = details[0][:2] if details else ("", slot.label)
+        role, what = _last_detail(slot.text, lookup) or ("", slot.label)
         form = demands.form or f"of the form {demands.pattern}"
         cause = f"{what} is not {form}" if text else f"{what} is missing"
         self.objections.append(Objection(cause, role=role, detail=what))
         return text
+
+
+def _last_detail(text: Text, lookup: Lookup) -> tuple[str, str] | None:
+    """The role and column of the last detail that a text reads. Any before it only chose it."""
+    read: list[str] = []
+
+    def noting(name: str) -> Value:
+        read.append(name)
+        return lookup(name)
+
+    text.fill(noting)
+    parts = [name.split(".") for name in reversed(read)]
+    return next(((p[0], p[1]) for p in parts if p[0] in ("issuer", "recipient") and p[1:]), None)

@@ -69,7 +69,7 @@ class Typesetter:
     def _values(self, book: Book, document: TracedDocument) -> Row:
         period, charge, participant = document.heading
         rules, dates = book.rules, dates_of(period, document.tax_point)
-        facts = self._context.facts(participant, period, document.tax_point)
+        facts = self._context.facts(participant, period, document.tax_point, document=charge)
         details = {name: facts(name) for name in rules.participants.columns}
         year, _, sequence = document.number.partition("-")
         original = self._by_id.get(document.corrects)

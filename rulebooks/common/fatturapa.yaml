@@ -1,0 +1,40 @@
+# Italy's electronic invoice, for every invoice and memo that the operator issues.
+format: 1
+
+inputs:
+  participants:
+    columns:
+      sdi_code: {type: text, optional: yes, also: [codice destinatario, codice sdi, recipient code]}
+      pec: {type: text, optional: yes, also: [pec destinatario]}
+      tax_code: {type: text, optional: yes, also: [codice fiscale, fiscal code]}
+      tax_regime: {type: text, optional: yes, also: [regime fiscale]}
+      intent_protocol:
+        says: The protocol of a habitual exporter's declaration of intent.
+        type: text
+        optional: yes
+        also: [protocollo intento, protocollo dichiarazione]
+      intent_date: {type: date, optional: yes, also: [data intento, data dichiarazione]}
+
+parameters:
+  stamp_duty:
+    value: 2
+    unit: EUR
+    assumed: The operator bears the duty, so it is declared on the invoice and not charged.
+  stamp_duty_above:
+    says: Stamp duty is declared when the amounts of natura N1, N2.1 and N3.5 exceed this.
+    value: 77.47
+    unit: EUR
+
+templates:
+  fatturapa:
+    file: fatturapa.xml
+    alongside: fattura
+    where: document.kind is not notification
+    ref: FatturaPA 1.2, format FPR12
+    assumed: >-
+      SdI's checks are taken from secondary readings of its list. Split payment and buyers in the
+      public administration are left out.
+
+labels:
+  stamp_duty:       {en: Stamp duty, it: Imposta di bollo}
+  stamp_duty_above: {en: Threshold of stamp duty, it: Soglia dell’imposta di bollo}
