@@ -1,0 +1,143 @@
+# yaml-language-server: $schema=rulebook.schema.json
+format: 1
+id: gme-2026
+title: Electricity market as it runs in 2026, read from GME's public pages
+assumed: >-
+  The technical rule now in force was not available to read. What GME's public pages and the law
+  state is cited, and the rest is assumed or is as in tr08-d7. The first day, 2022-03-14, is that of
+  the first cycle in GME's notice of March 2022.
+extends: tr08-d7
+in_force_from: 2022-03-14
+refuse_earlier: Settle earlier deliveries under tr08-rev5 (monthly) or tr08-d7 (weekly).
+include: [common/gme-intervals, common/gme-vat-2026, common/fatturapa, examples/gme-2026]
+
+sample:
+  trades: samples/gme-2026-trades.csv
+  participants: samples/gme-2026-participants.csv
+  lookups: {pun: samples/gme-2026-pun.csv}
+
+parameters:
+  spot_fee_first:  {value: 0,     ref: &fees "GME's page of fees"}
+  spot_fee_second: {value: 0.04,  ref: *fees}
+  spot_fee_third:  {value: 0.03,  ref: *fees}
+  spot_fee_above:  {value: 0.02,  ref: *fees}
+  mte_fee:         {value: 0.01,  ref: *fees}
+  access_fee:      {value: 7500,  ref: *fees}
+  yearly_fee:      {value: 10000, ref: *fees}
+  compensation_from:
+    says: The first day of delivery on which purchases are valued at the zonal price.
+    value: 2025-01-01
+    ref: &spot GME's page on the spot market
+
+deadlines:
+  balance:
+    period: week
+    working_days: 1
+    calendar: sepa_days
+    ref: &payment GME, "Payment of completed transactions"
+    assumed: Good Friday is closed, and no cycle is postponed.
+    joined_by:
+      month: &last_cycle
+        last_in_month: +2
+        judged_by: debtor_payment
+        ref: *payment
+        assumed: MTE, MPEG and all fees are paid in the last cycle that is debited in M+2.
+      admission: *last_cycle
+      anniversary: *last_cycle
+  debtor_payment:
+    working_days: 1
+    after: balance
+    calendar: sepa_days
+    ref: *payment
+    assumed: GME states Tuesday, which is read as the second working day.
+  creditor_payment:
+    working_days: 2
+    after: balance
+    calendar: sepa_days
+    ref: *payment
+    assumed: GME states Wednesday, which is read as the third working day.
+
+charges:
+  compensation:
+    says: A purchase for withdrawal gets back the zonal price less the PUN Index.
+    where: side is BID and market is MGP and unit_type is CONS and flow_date >= compensation_from
+    amount: quantity * (pun - price)
+    vat: purchase_vat_code
+    document: purchases
+    shows: {market: Compensazione PUN, quantity: empty, price: empty}
+    ref: *spot
+    assumed: It is a line of its own on the purchases document, with the purchase's VAT.
+  untyped_purchases:
+    like: purchases
+    instead_of: [purchases]
+    where: market is MGP and unit_type is empty and flow_date >= compensation_from and price >= 0
+    document: purchases
+    ref: *spot
+    assumed: A purchase with no type of unit is not taken to be for withdrawal.
+    warns: >-
+      Some MGP purchases have no unit_type, so they get no PUN compensation. Give CONS for those
+      that are for withdrawal, and another type for the rest.
+
+  negative_sales:
+    says: At a price below zero, GME does the seller a service by taking its energy.
+    instead_of: [sales]
+    where: price < 0
+    amount: -quantity * price
+    vat: fee_vat_code
+    ref: &taxation GME, "Accounting and taxation"
+    assumed: It has the VAT of a fee.
+  negative_purchases:
+    says: At a price below zero, the buyer does GME a service by taking the energy.
+    instead_of: [purchases]
+    where: price < 0
+    amount: -quantity * price
+    vat: service_vat_code
+    ref: *taxation
+  negative_forward_sales:
+    like: negative_sales
+    instead_of: [forward_sales, cde_sales]
+    assumed: &monthly On the markets that settle in M+2, such a service settles then too.
+  negative_forward_purchases:
+    like: negative_purchases
+    instead_of: [forward_purchases, cde_purchases]
+    assumed: *monthly
+
+templates:
+  fattura: {beside: [tr08.xsd, fattura.xsd], stylesheet: fattura.css}
+
+documents:
+  purchases: &weekly
+    ref: GME, "Accounting and taxation"; L. 239/2004, art. 1 c. 38
+    assumed: Payment is the tax point, and the debtors' day decides for both sides.
+  sales: *weekly
+  negative_sales:
+    like: purchases
+    fields: &taken {side: BID, subject: Servizi per le vendite concluse a prezzo negativo.}
+  negative_purchases:
+    like: sales
+    fields: &given {side: OFF, subject: Servizi per gli acquisti conclusi a prezzo negativo.}
+  negative_forward_sales: {like: forward_purchases, fields: *taken, assumed: *monthly}
+  negative_forward_purchases: {like: forward_sales, fields: *given, assumed: *monthly}
+
+methods:
+  SDD B2B: removed
+  Bonifico Urgente: {kind: transfer, says: Debtors send an urgent transfer. Direct debit is suspended., ref: *payment}
+
+netting:
+  balance:
+    collect: {method: Bonifico Urgente, ref: *payment}
+    pay: {ref: *payment}
+
+guarantees:
+  purchases:
+    charges: [purchases, untyped_purchases, compensation, forward_purchases, cde_purchases,
+              negative_sales, negative_forward_sales]
+
+labels:
+  compensation:               {en: PUN compensation, it: Compensazione PUN}
+  compensation_from:          {en: First day of the PUN compensation, it: Primo giorno della compensazione PUN}
+  untyped_purchases:          {en: Purchases with no type of unit, it: Acquisti senza tipo di unità}
+  negative_sales:             {en: Sales at a negative price, it: Vendite a prezzo negativo}
+  negative_purchases:         {en: Purchases at a negative price, it: Acquisti a prezzo negativo}
+  negative_forward_sales:     {en: Forward sales at a negative price, it: Vendite a termine a prezzo negativo}
+  negative_forward_purchases: {en: Forward purchases at a negative price, it: Acquisti a termine a prezzo negativo}
