@@ -1,6 +1,11 @@
 """Kinds of document: self-billed, negative, one for each value, and like another."""
 
-from support import TRADES, only, where
+import re
+
+import pytest
+
+import settle
+from support import ROOT, TRADES, only, where
 
 
 def test_a_trade_below_zero_moves_to_a_document_of_its_own(desk):
@@ -53,9 +58,18 @@ def test_each_value_of_a_column_has_its_own_document_and_its_own_corrections(des
         4,IT,MGP,BID,2012-01-12,1,80,"""
     first = desk.run(trades, revision, **options)
     assert sorted(d.taxable for d in where(first.documents, kind="invoice")) == [20, 50, 80]
-    assert len({d.file.lower() for d in first.documents}) == 6
+    assert len({d.document.lower() for d in first.documents}) == 6
     assert only(first.positions).net * 100 == -150 * 121
 
     second = desk.run(trades.replace("UP-1", "up/1"), revision, **options)
     memos = {d.kind: d.taxable for d in second.documents if d.kind.endswith("memo")}
     assert memos == {"credit_memo": -20, "debit_memo": 20}
+
+
+@pytest.mark.parametrize("page", ["charges.md", "totals.md", "expressions.md"])
+def test_the_manuals_examples_are_sound(desk, page):
+    text = (ROOT / "docs/language" / page).read_text("utf-8")
+    examples = re.findall(r"^```yaml\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+    assert examples
+    for example in examples:
+        assert settle.check(desk.revision(example)) == (), example
