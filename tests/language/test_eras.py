@@ -89,7 +89,9 @@ def test_a_period_that_is_cut_keeps_its_first_part(desk):
 
 
 def test_weeks_give_way_to_months_again(desk):
-    desk.revision("inputs: {trades: {columns: {desk: {type: text, default: A}}}}", extends=WEEKLY, name="ours")
+    desk.revision(
+        "inputs: {trades: {columns: {desk: {type: text, default: A}}}}", extends=WEEKLY, name="ours"
+    )
     book = load(desk.revision("in_force_from: 2017-03-01\nbecomes: tr08-rev5", extends="ours"))
     assert "desk" in book.rules.trades.columns
     week = book.period("week", day("2017-02-28"))

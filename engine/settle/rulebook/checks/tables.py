@@ -9,6 +9,7 @@ from math import prod
 from settle.core import limits
 from settle.core.errors import Code, refusal
 from settle.expressions.values import Base, Kind, Value, written
+from settle.rulebook.checks.charges import looked_up_kinds
 from settle.rulebook.checks.names import Checker
 from settle.rulebook.checks.order import in_order_of_use
 from settle.rulebook.model.values import TableRule
@@ -45,7 +46,7 @@ def cases(table: Table) -> Iterator[tuple[Value, ...]]:
 
 
 def _built(checker: Checker, rule: TableRule) -> Table | None:
-    scope = checker.of_participant(checker.rules.trades.kinds, PAYMENT)
+    scope = checker.of_participant(checker.rules.trades.kinds, looked_up_kinds(checker), PAYMENT)
     inputs = tuple(checker.kind(when, scope) for when in rule.when)
     rows = []
     for row in rule.rows.values():

@@ -14,6 +14,7 @@ from settle.rulebook.model.timing import CalendarRule, DeadlineRule, PeriodRule
 from settle.rulebook.model.values import ParameterRule, Rounding, TableRule, VatCode
 from settle.rulebook.parameters import Parameter
 from settle.rulebook.tables import Table
+from settle.rulebook.words.billing import charge_in_words, document_in_words
 from settle.rulebook.words.files import file_in_words
 from settle.rulebook.words.keys import other_keys
 from settle.rulebook.words.keys import spelled_out as spelled_out
@@ -53,9 +54,9 @@ def describe(book: Book, rule: object) -> list[str]:
         case DeadlineRule():
             return list(_deadline(book, rule))
         case Charge():
-            return list(_charge(rule))
+            return list(charge_in_words(book, rule))
         case DocumentRule():
-            return list(_document(book, rule))
+            return list(document_in_words(book, rule))
         case Netting():
             return list(_netting(rule))
         case DefaultProcedure():
@@ -114,41 +115,6 @@ def _deadline(book: Book, rule: DeadlineRule) -> Iterator[str]:
         yield (
             f"Each {kind} takes the last one whose {joining.judged_by or 'day'} is {months} later."
         )
-
-
-def _charge(rule: Charge) -> Iterator[str]:
-    among = f" where {rule.where}" if rule.where else ""
-    if rule.volume:
-        yield f"The volume is {rule.volume} over a period's trades{among}."
-        if rule.rate:
-            yield f"Each unit costs {rule.rate}."
-        for band in rule.bands.values():
-            reach = f"up to {band.up_to}" if band.up_to else "above that"
-            yield f"Each unit {reach} costs {band.rate}."
-    else:
-        yield f"Each {rule.from_.removesuffix('s')}{among} is a line of {rule.amount}."
-    if rule.dated:
-        again = f", and every {counted(rule.every_months, 'month')}" if rule.every_months else ""
-        yield f"It falls due on {rule.dated}{again}."
-    yield f"VAT is by {rule.vat}, and it goes on the document {rule.goes_on}."
-
-
-def _document(book: Book, rule: DocumentRule) -> Iterator[str]:
-    if not rule.netting:
-        yield "It is invoiced when the default procedure brings it, and is due at once."
-        return
-    yield f"One for each participant and {book.rules.period_of(rule)}, owed by the {rule.owed_by}."
-    if rule.notification:
-        yield f"It is notified on {rule.notification}."
-    if rule.invoice:
-        yield f"It is invoiced on {rule.invoice}."
-    if rule.gathered:
-        yield f"One invoice a {rule.gathered.period} gathers them, on {rule.gathered.invoice}."
-    if rule.awaits_invoice:
-        yield f"The participant's invoice is due by {rule.awaits_invoice}."
-    if rule.on_account:
-        yield "A guarantee that is collected earlier is invoiced on account."
-    yield f"The tax point is {rule.tax_point}, and it is netted under {rule.netting}."
 
 
 def _netting(rule: Netting) -> Iterator[str]:

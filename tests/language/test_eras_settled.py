@@ -1,0 +1,66 @@
+"""Money and dates where the rules change, in one run and in a ledger."""
+
+from collections import Counter
+
+from support import ROOT, only, payments_of, where
+
+WEEKLY = ROOT / "docs/recipes/weekly-from-december.yaml"
+DEARER = "in_force_from: 2016-06-15\nparameters: {spot_fee_second: 0.1}"
+JUNE = "1,A,MGP,BID,2016-06-14,25000,1\n2,A,MGP,OFF,2016-06-15,1000,1"
+
+
+def billed(*runs):
+    """What each document's invoices and memos come to, each counted once."""
+    documents = {d.document: d for run in runs for d in run.documents if d.kind != "notification"}
+    sums = Counter()
+    for each in documents.values():
+        sums[each.charge] += each.taxable
+    return dict(sums)
+
+
+def test_two_parts_of_a_month_share_their_bands_and_their_position(desk):
+    run = desk.run(JUNE, desk.revision(DEARER))
+    fees = where(run.documents, charge="fees", kind="invoice")
+    # The first 20,000 MWh are free. Then 5,000 at 0.04, and 1,000 at 0.1.
+    assert {each.period: each.taxable for each in fees} == {"2016-06": 200, "2016-06-from-15": 100}
+    assert [each[:2] for each in payments_of(run, "A")] == [("2016-08-22", -24300)]
+
+
+def test_two_parts_of_a_month_are_each_paid_on_their_own_day(desk):
+    change = "in_force_from: 2016-06-15\ndeadlines: {debtor_payment: {working_day: 12}}"
+    trades = "1,A,MGP,BID,2016-06-14,1,1\n2,A,MGP,BID,2016-06-15,2,1"
+    run = desk.run(trades, desk.revision(change))
+    assert [each[:2] for each in payments_of(run, "A")] == [("2016-08-17", -2), ("2016-08-22", -1)]
+    assert len({each.reference for each in run.payments}) == 2
+
+
+def test_months_become_weeks_in_the_middle_of_a_month(desk):
+    revision = desk.revision("in_force_from: 2016-07-14\nbecomes: tr08-d7")
+    run = desk.run("1,A,MGP,BID,2016-07-13,15000,1\n2,A,MGP,BID,2016-07-14,15000,2", revision)
+    assert billed(run) == {"purchases": 45000, "fees": 400}
+    # The fee falls in the part under the weekly rules, and so in September's last cycle.
+    assert [each[:2] for each in payments_of(run, "A")] == [
+        *(("2016-07-19", -30000), ("2016-09-21", -15000), ("2016-09-27", -400))
+    ]
+
+
+def test_a_ledger_goes_on_where_months_become_weeks(desk):
+    ledger = desk.folder / "ledger.sqlite"
+    first = desk.run("1,A,MGP,BID,2016-11-30,1,100", ledger=ledger, out="first")
+    december = "2,A,MGP,BID,2016-12-01,1,20\n3,A,MGP,BID,2016-12-04,1,3"
+    second = desk.run(december, WEEKLY, ledger=ledger, out="second")
+    assert only(first.payments).amount == -100
+    assert [each[:2] for each in payments_of(second, "A", period="2016-12-01")] == [
+        ("2016-12-13", -23)
+    ]
+    third = desk.run("1,A,MGP,BID,2016-11-30,1,90", WEEKLY, ledger=ledger, out="third")
+    assert only(third.documents, kind="credit_memo").taxable == -10
+    assert billed(first, second, third) == {"purchases": 113}
+
+
+def test_a_revision_that_comes_after_the_invoices_bills_only_the_difference(desk):
+    ledger = desk.folder / "ledger.sqlite"
+    first = desk.run(JUNE, ledger=ledger, out="first")
+    assert billed(first) == {"purchases": 25000, "fees": 240}
+    second = desk.run(JUNE, desk.revision(DEARER), ledger=ledger, out="second")
+    assert billed(first, second) == {"purchases": 25000, "fees": 300}
