@@ -45,15 +45,18 @@ class Explainer:
         lines, others = (self._rows(name, key) for name in (LINES, UNLISTED))
         if not (lines or others):
             raise _unknown("trade", key, ())
-        reasons = {tuple(entry[:3]): entry[3] for entry in self._reasons["lines"]}
+        reasons = {tuple(entry[:3]): entry[3:] for entry in self._reasons["lines"]}
+        sections = self._reasons.get("sections")
         for row in others:
             steps = self._steps(self._reasons["unlisted"][row.pop("rule")])
             yield Explanation(f"Trade {key} has no line of its own", (_inputs(row), *steps))
-        for row in lines:
+        for row in map(_as_traded, lines):
             charge, rule, period, amount = (
                 row[name] for name in ("charge", "rule", "period", "amount")
             )
-            formula = parse(self._reasons["formulas"][rule], Location(REASONS))
+            # A line names its own formula where that of its era is not the latest.
+            numbers, *own = reasons[row["statement"], rule, row["vat_code"]]
+            formula = parse(own[0] if own else self._reasons["formulas"][rule], Location(REASONS))
             value = evaluate(formula, row.__getitem__) if row.keys() >= set(formula.names) else None
             exactly = (
                 f"{formula} = {plain(value)}, which" if isinstance(value, Decimal) else formula
@@ -66,10 +69,11 @@ class Explainer:
                 for identity, each in self._run.documents.items()
                 if (each["charge"], each["participant"], each["period"]) == heading
                 and each["part"] in (part, [1, 1])
+                and not (sections and each.get("section", "") != sections[row["statement"]])
             ]
             steps = (
                 _inputs(row),
-                *self._steps(reasons[row["statement"], rule, row["vat_code"]]),
+                *self._steps(numbers),
                 Step(f"{exactly} is rounded to {amount}"),
             )
             yield Explanation(
@@ -170,6 +174,13 @@ class Explainer:
             )
             names = [column[0] for column in found.description]
             return [dict(zip(names, row, strict=True)) for row in found.fetchall()]
+
+
+def _as_traded(line: dict[str, Any]) -> dict[str, Any]:
+    """Where a line shows something else than its trade, the trade's own value is beside it."""
+    own = {k.removeprefix("trade."): v for k, v in line.items() if k.startswith("trade.")}
+    shown = {name: value for name, value in line.items() if "." not in name}
+    return shown | {name: value for name, value in own.items() if value is not None}
 
 
 def _inputs(row: dict[str, Any]) -> Step:

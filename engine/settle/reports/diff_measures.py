@@ -16,11 +16,11 @@ _GROUPS = {
     **dict.fromkeys(("gain", "paid_sooner", "pays_later"), 1),
     **dict.fromkeys(("lose", "pays_sooner", "paid_later"), -1),
     **dict.fromkeys(("pay_more", "pay_less", "collect_more", "collect_less"), 0),
-    "hold_less": 1,
-    "hold_more": -1,
+    **dict.fromkeys(("hold_less", "held_shorter"), 1),
+    **dict.fromkeys(("hold_more", "held_longer"), -1),
 }
-# To put measures and causes in order, and for nothing that is shown: a day's use of money.
-_DAILY_WORTH = Decimal("0.0001")
+# Rough worths that put measures and causes in order. No figure that is shown depends on them.
+_CASH_DAY, _GUARANTEE_DAY, _VAT = Decimal("0.0001"), Decimal("0.00002"), Decimal("0.02")
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,8 +44,8 @@ class Measure:
 
 
 def weight_of(cause: Cause) -> Decimal:
-    days = cause.cash_days_moved + cause.guarantee_days_moved / 4
-    return abs(cause.taxable) + abs(cause.vat) + days * _DAILY_WORTH
+    timing = cause.cash_days_moved * _CASH_DAY + cause.guarantee_days_moved * _GUARANTEE_DAY
+    return abs(cause.taxable) + abs(cause.vat) * _VAT + timing
 
 
 class Measures:
@@ -82,8 +82,16 @@ class Measures:
         return Measure("amounts", _sum(stakes), [self._told("amounts_lead", stakes)], card)
 
     def _vat(self) -> Measure:
+        # Of what each owes and what it is owed, the side that changes more names the change.
+        owes: dict[str, Decimal] = defaultdict(Decimal)
+        owed: dict[str, Decimal] = defaultdict(Decimal)
+        for sign, run in zip((-1, 1), self._diff.runs, strict=True):
+            for position in run.positions:
+                owes[position.participant] += sign * position.payable
+                owed[position.participant] += sign * position.receivable
+
         def group(each: ParticipantChange) -> str:
-            if each.vat_a + each.vat_b < 0:
+            if abs(owes[each.participant]) >= abs(owed[each.participant]):
                 return "pay_more" if each.vat < 0 else "pay_less"
             return "collect_more" if each.vat > 0 else "collect_less"
 
@@ -94,25 +102,21 @@ class Measures:
         figure = words("vat_tally", participants=self._who(stakes))
         card = Card(words("vat_title"), figure, words("vat_note"), self._rankings(stakes))
         sentences = [self._told("vat_lead", stakes), words("vat_recovered")]
-        # VAT that only follows a change of amounts is smaller, and so comes after it.
-        return Measure("vat", _sum(stakes), sentences, card)
+        return Measure("vat", _sum(stakes) * _VAT, [" ".join(sentences)], card)
 
     def _timing(self) -> Measure:
         diff, words = self._diff, self._words
         moves = [stake for each in self.members if (stake := self._move(each))]
-        holds = [
-            Stake("hold_less" if change < 0 else "hold_more", each.participant, abs(change))
-            for each in diff.guarantees
-            if self.includes(each.participant)
-            if (change := rounded(each.peak_b - each.peak_a, 0, "down"))
-        ]
+        holds = self._holds()
         values = _gains(
             (each.participant, (each.timing_value or ZERO) + (each.guarantee_value or ZERO))
             for each in self.members
         )
-        # A guarantee can be held for longer with the same peak, and only a rate measures that.
-        days = total(abs(p.cash_days) for p in self.members if p.participant in self.moving)
-        days += total(abs(each.guarantee_days) for each in self.members) / 4
+        worth = total(
+            abs(each.cash_days) * _CASH_DAY * (each.participant in self.moving)
+            + abs(each.guarantee_days) * _GUARANTEE_DAY
+            for each in self.members
+        )
         if not (moves or holds or values):
             return self._unchanged("timing", "timing")
         sentences = [self._told("timing_lead", each) for each in (moves, holds) if each]
@@ -122,11 +126,11 @@ class Measures:
         figures = [*self._pace(moves), *self._relief(holds)] or [self._tally(values)]
         card = Card(
             words("timing"),
-            " · ".join(figures),
+            " · ".join(figures) if any(figures) else words("guarantees_days"),
             " ".join(notes),
             [*self._rankings(values or moves), *self._rankings(holds)],
         )
-        return Measure("timing", _sum(values) or days * _DAILY_WORTH, sentences, card)
+        return Measure("timing", _sum(values) or worth, sentences, card)
 
     def _move(self, change: ParticipantChange) -> Stake | None:
         """Of what it receives and what it pays, the side whose move matters more to it."""
@@ -140,6 +144,21 @@ class Measures:
         group = "pays_sooner" if pays_sooner > 0 else "pays_later"
         return Stake(group, change.participant, pays, abs(pays_sooner)) if pays_sooner else None
 
+    def _holds(self) -> list[Stake]:
+        """The changes of peak or, where no peak changes, of how long guarantees are held."""
+        changes = [each for each in self._diff.guarantees if self.includes(each.participant)]
+        peaks = [
+            Stake("hold_less" if change < 0 else "hold_more", each.participant, abs(change))
+            for each in changes
+            if (change := rounded(each.peak_b - each.peak_a, 0, "half_up"))
+        ]
+        freed = {each.participant: each.guarantee_days for each in self.members}
+        return peaks or [
+            Stake("held_shorter" if days > 0 else "held_longer", g.participant, g.peak_b, abs(days))
+            for g in changes
+            if g.peak_b and (days := int(rounded(freed[g.participant] / g.peak_b, 0, "half_up")))
+        ]
+
     def _pace(self, moves: Sequence[Stake]) -> Iterator[str]:
         ways = {each.group.rpartition("_")[2] for each in moves}
         if ways:
@@ -147,7 +166,7 @@ class Measures:
             yield self._words(key, days=self._days(moves))
 
     def _relief(self, holds: Sequence[Stake]) -> Iterator[str]:
-        freed = total(each.amount * _GROUPS[each.group] for each in holds)
+        freed = total(each.amount * _GROUPS[each.group] for each in holds if not each.days)
         if freed:
             amount = f"{self._words.number(abs(freed), 0)} {self._diff.currency}"
             yield self._words("guarantees_less" if freed > 0 else "guarantees_more", amount=amount)
@@ -156,8 +175,7 @@ class Measures:
         return Measure(name, ZERO, [], Card(self._words(title), self._words("no_change")))
 
     def _tally(self, stakes: Sequence[Stake]) -> str:
-        gain = sum(each.group == "gain" for each in stakes)
-        return self._words("tally", gain=gain, lose=len(stakes) - gain)
+        return ", ".join(self._words(f"tally.{g}", count=len(own)) for g, own in _grouped(stakes))
 
     def _told(self, key: str, stakes: Sequence[Stake]) -> str:
         clauses = [
@@ -166,7 +184,7 @@ class Measures:
                 count=len(own),
                 who=self._who(own),
                 amount=f"{self._figure(group, _sum(own))} {self._diff.currency}",
-                days=self._days(own),
+                days=self._days(own, hedged=True),
             )
             for group, own in _grouped(stakes)
         ]
@@ -196,9 +214,11 @@ class Measures:
             return self.name(stakes[0].participant)
         return self._words("participants", count=len(stakes))
 
-    def _days(self, stakes: Sequence[Stake]) -> str:
+    def _days(self, stakes: Sequence[Stake], hedged: bool = False) -> str:
         mean = total(each.amount * each.days for each in stakes) / (_sum(stakes) or 1)
-        return self._words("day_count", count=int(rounded(mean, 0, "half_up")))
+        days = self._words("day_count", count=int(rounded(mean, 0, "half_up")))
+        differ = len({each.days for each in stakes}) > 1
+        return self._words("about", days=days) if hedged and differ else days
 
 
 def _gains(changes: Iterable[tuple[str, Decimal]]) -> list[Stake]:

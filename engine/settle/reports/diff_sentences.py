@@ -65,7 +65,9 @@ class Sentences:
             yield from filter(None, (self._setting(section, each) for each in change.settings))
 
     def _general(self, change: RuleChange) -> str:
-        return " ".join(filter(None, [self._say(change.change), change.says]))
+        keys = [each.key for each in change.settings if change.change == "changed"]
+        key = keys[0] if keys in (["where"], ["amount"]) else change.change
+        return " ".join(filter(None, [self._say(key), change.says]))
 
     def _moved(self, deadline: str) -> Iterator[str]:
         every: list[DeadlineMove | CalendarMove] = [*self._diff.deadlines, *self._diff.calendar]
@@ -74,11 +76,17 @@ class Sentences:
             for each in every
             if each.deadline == deadline and each.days
         )
-        if moves:
-            days, a, b = moves[len(moves) // 2]
-            key = "usually_" * (moves[0][0] != moves[-1][0]) + ("later" if days > 0 else "earlier")
-            old, new = date.fromisoformat(a[:10]), date.fromisoformat(b[:10])
-            yield self._say(key, days=self._words("day_count", count=abs(days)), a=old, b=new)
+        if not moves:
+            return
+        if moves[0][0] < 0 < moves[-1][0]:
+            yield self._say("both_ways")
+            return
+        least, most = sorted(abs(days) for days, _, _ in (moves[0], moves[-1]))
+        days = self._words("day_count", count=most)
+        days = days if least == most else self._say("span", least=least, most=days)
+        sign, a, b = moves[len(moves) // 2]
+        old, new = date.fromisoformat(a[:10]), date.fromisoformat(b[:10])
+        yield self._say("later" if sign > 0 else "earlier", days=days, a=old, b=new)
 
     def _holiday(self, setting: SettingChange) -> str:
         key, _, name = setting.key.partition(".")

@@ -30,6 +30,13 @@ def _list(points: Iterable[str]) -> str:
     return items and f"<ul>{items}</ul>"
 
 
+def _cards(cards: Sequence[Card]) -> str:
+    full = "".join(_card(card) for card in cards if card.rankings)
+    brief = "".join(_card(card) for card in cards if not card.rankings)
+    brief = brief and f'<div class="brief">{brief}</div>'
+    return f'<div class="cards">{full}{brief}</div>' if cards else ""
+
+
 def _card(card: Card) -> str:
     rankings = "".join(
         f'<div class="ranking {_TONES[each.sign]}">{_tag("h3", each.heading)}<dl>'
@@ -79,7 +86,7 @@ class _Html:
                 _tag("p", page.lead, "lead"),
                 f'<div class="why">{_tag("h2", page.why)}{_list(page.points)}</div>'
                 * bool(page.points),
-                f'<div class="cards">{"".join(map(_card, page.cards))}</div>' * bool(page.cards),
+                _cards(page.cards),
                 f'<nav aria-label="{words("contents")}">{links}</nav>' * (links.count("<a") > 3),
                 f"</header><main>{sections}</main>",
                 f"<footer>{''.join(_tag('p', note) for note in page.footnotes)}</footer>",

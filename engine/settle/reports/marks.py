@@ -43,8 +43,8 @@ def marks(words: Wording, names: list[str], settings: Settings) -> list[tuple[st
 
 def localised(words: Wording, value: str) -> str:
     """A rulebook's value, with the language's decimal mark if it is a number or a rate."""
-    is_number = re.fullmatch(r"-?\d+\.\d+%?", value)
-    return words.marked(value) if is_number else value
+    number = re.fullmatch(r"(-?\d+\.\d+)(%| \S+)?", value)
+    return words.marked(number[1]) + (number[2] or "") if number else value
 
 
 def _overrides(settings: Settings) -> Settings:

@@ -60,10 +60,11 @@ class Grid:
     def pruned(self) -> "Grid":
         """Without the columns that are empty or zero in every row."""
         kept = [i for i in range(len(self.columns)) if not i or any(row[i] for row in self.rows)]
+        sums = [self.sums[index] for index in kept if self.sums]
         return Grid(
             [self.columns[index] for index in kept],
             [[row[index] for index in kept] for row in self.rows],
-            self.sums and [self.sums[index] for index in kept],
+            sums if any(each is not None for each in sums[1:]) else (),
             self.inside,
         )
 

@@ -27,8 +27,8 @@
   if it.note != "" { par(small(it.note)) }
   set text(9pt)
   if it.rankings != () {
-    grid(columns: (1fr, 1fr), column-gutter: 16pt, row-gutter: 8pt, ..it.rankings.map(each => table(
-      columns: (1fr, auto), align: (left, right), inset: (x: 0pt, y: 2.5pt), column-gutter: 5pt, stroke: none,
+    grid(columns: (1fr,) * calc.min(it.rankings.len(), 2), column-gutter: 16pt, row-gutter: 8pt, ..it.rankings.map(each => table(
+      columns: (1fr, auto), align: (left, right), inset: (x: 0pt, y: 3pt), column-gutter: 5pt, stroke: none,
       table.cell(colspan: 2, text(fill: tone(each.sign), weight: "bold", each.heading)),
       table.hline(stroke: 0.5pt + tone(each.sign)),
       ..each.rows.map(((name, figure)) => (name, text(fill: tone(each.sign), figure))).flatten(),
@@ -37,27 +37,23 @@
 })
 
 #let tabled(it) = {
-  let size = if it.columns.len() > 7 { 7.5pt } else { 8.5pt }
-  set text(size)
+  set text(if it.columns.len() > 7 { 7.5pt } else { 8.5pt })
   set table.cell(breakable: false)
   let cells(row) = row.map(((shown, sign)) => text(fill: tone(sign), loose(shown)))
-  let width(index) = if it.wraps.at(index) {
-    calc.sqrt(it.longest.at(index)) * 1fr
-  } else {
-    // Room for the longest value, and for the longest word of the heading.
-    let word = calc.max(..it.columns.at(index).split(" ").map(str.len), 0)
-    let sum = if it.sums == () { 0 } else { it.sums.at(index).first().len() }
-    let room = calc.max(it.longest.at(index), word, sum) * size * 0.52 + 10pt
-    if true in it.wraps { room } else { room / 1pt * 1fr }
+  let has-prose = it.columns.any(column => column.share > 0)
+  let width(column) = if column.share > 0 { column.share * 1fr } else {
+    let room = calc.max(..column.widest.map(each => measure(strong(each)).width)) + 10pt
+    if not has-prose { room / 1pt * 1fr } else if it.columns.len() < 7 { room + 14pt } else { room }
   }
-  table(
-    columns: range(it.columns.len()).map(width),
-    align: (x, y) => if it.numeric.at(x) { right } else { left },
+  context table(
+    columns: it.columns.map(width),
+    align: (x, y) => if it.columns.at(x).numeric { right } else { left },
     inset: (x: 4pt, y: 3.5pt),
-    stroke: (bottom: 0.4pt + rule),
-    ..if it.columns.any(name => name != "") {
-      (table.header(..it.columns.map(name => table.cell(
-        stroke: (bottom: 0.5pt + soft), align(bottom, text(fill: soft, weight: "bold", name)),
+    stroke: (x: none, y: 0.4pt + rule),
+    ..if it.columns.any(column => column.heading != "") {
+      (table.header(..it.columns.map(column => table.cell(
+        stroke: (top: none, bottom: 0.5pt + soft),
+        align(bottom, text(fill: soft, weight: "bold", column.heading)),
       ))),)
     },
     ..it.rows.map(cells).flatten(),
@@ -73,11 +69,14 @@
 }
 #par(text(18pt, weight: "bold", data.title))
 #block(above: 9pt, small(data.subtitle))
-#block(spacing: 12pt, text(12pt, data.lead))
+#block(spacing: 12pt, text(11pt, data.lead))
 #if data.points != () { block(below: 12pt, par(caption(data.why)) + list(..data.points)) }
-#for row in data.cards.filter(it => it.rankings != ()) { card(row) }
-#let brief = data.cards.filter(it => it.rankings == ())
-#if brief != () { block(spacing: 6pt, grid(columns: (1fr,) * calc.min(brief.len(), 3), gutter: 6pt, ..brief.map(card))) }
+#let side-by-side(cards) = if cards != () {
+  block(spacing: 6pt, grid(columns: (1fr,) * calc.min(cards.len(), 3), gutter: 6pt, ..cards.map(card)))
+}
+#let full = data.cards.filter(it => it.rankings != ())
+#if full.all(it => it.rankings.len() == 1) { side-by-side(full) } else { full.map(card).join() }
+#side-by-side(data.cards.filter(it => it.rankings == ()))
 
 #for section in data.sections {
   if section.title != "" { heading(section.title) }

@@ -1,6 +1,7 @@
 """A page as PDF. page.typ sets it."""
 
 from dataclasses import asdict
+from math import isqrt
 from pathlib import Path
 
 from settle.reports.page import Cell, Grid, Page, Section
@@ -9,8 +10,10 @@ from settle.reports.wording import Change, Wording
 
 # A longer table of details is for looking things up in, which paper is no good for.
 _DETAIL_ROWS = 80
-# A column with a longer text gives way to the others.
-_SHORT = 18
+# Words up to so many letters, and codes up to so many, are kept on one line.
+_SHORT, _CODE = 18, 21
+# So many of a column's longest texts are measured to find its width.
+_MEASURED = 8
 
 
 def to_pdf(page: Page) -> bytes:
@@ -45,13 +48,19 @@ def _grid(grid: Grid, words: Wording) -> dict[str, object]:
     def cell(value: Cell) -> tuple[str, int]:
         return words.shown(value), int(value.compare(0)) if isinstance(value, Change) else 0
 
-    rows, numeric = [list(map(cell, row)) for row in grid.rows], grid.numeric
-    longest = [max(len(text) for text, _ in column) for column in zip(*rows, strict=True)]
-    return {
-        "columns": grid.columns,
-        "numeric": numeric,
-        "longest": longest,
-        "wraps": [not n and size > _SHORT for n, size in zip(numeric, longest, strict=True)],
-        "rows": rows,
-        "sums": list(map(cell, grid.sums)),
-    }
+    rows, sums = [list(map(cell, row)) for row in grid.rows], list(map(cell, grid.sums))
+    columns = []
+    for index, (heading, is_numeric) in enumerate(zip(grid.columns, grid.numeric, strict=True)):
+        texts = {row[index][0] for row in (*rows, sums) if row}
+        longest = sorted(texts, key=lambda text: (-len(text), text))[:_MEASURED]
+        is_prose = len(longest[0]) > (_SHORT if any(" " in text for text in texts) else _CODE)
+        columns.append(
+            {
+                "heading": heading,
+                "numeric": is_numeric,
+                # Prose shares out the room that the other columns leave.
+                "share": isqrt(len(longest[0])) if is_prose and not is_numeric else 0,
+                "widest": [*longest, *heading.split()],
+            }
+        )
+    return {"columns": columns, "rows": rows, "sums": sums}

@@ -51,20 +51,19 @@ def page(diff: Diff, view: View) -> Page:
         key=lambda cause: -weight_of(cause),
     )
     reasons = sentences.of(causes or (() if only else diff.causes))
-    if len(reasons) > _REASONS_FIRST + 1:
+    if is_cut := len(reasons) > _REASONS_FIRST + 1:
         more = [words("more_causes", count=len(reasons) - _REASONS_FIRST)] if causes else []
         reasons[_REASONS_FIRST:] = more
     who = measures.name(only.participant) if only else ""
     sides = words("sides", a=old.title or diff.a, b=new.title or diff.b)
     return Page(
         words("title_one" if only else "title", who=who, a=diff.a, b=diff.b),
-        f"{sides if old.title != new.title else old.title} · ".lstrip(" ·")
-        + words("trades", count=diff.trades),
-        " ".join(_lead(diff, words, changed, who)),
+        sides if old.title != new.title else old.title,
+        "\n".join(_lead(diff, words, changed, who)),
         [
             *([] if changed else [tables.calendar()]),
             *(section for measure in changed for section in tables.of_measure(measure.name)),
-            tables.causes(causes, sentences),
+            tables.causes(causes if changed or is_cut else (), sentences),
             tables.inputs(),
             *([tables.calendar()] if changed else []),
             *([] if view.format == "table" else [warnings_section(words, diff.warnings)]),
@@ -110,7 +109,8 @@ def _lead(diff: Diff, words: Wording, changed: Sequence[Measure], who: str) -> I
 
 
 def _marks(diff: Diff, words: Wording) -> Iterator[tuple[str, str]]:
-    yield words("marks.comparison"), words("mark_comparison")
+    trades = words("trades", count=diff.runs[1].trades)
+    yield words("marks.comparison"), words("mark_comparison", trades=trades)
     if diff.used_sample:
         yield from marks(words, ["sample"], {})
     for side, run in zip("ab", diff.runs if diff.of_folders else (), strict=False):

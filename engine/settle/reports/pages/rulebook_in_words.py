@@ -22,11 +22,11 @@ def page(book: RulebookInWords, view: View) -> Page:
         if section == "tables":
             for table in book.tables:
                 rule = by_path[table.rule]
-                title = f"Table {table.rule.partition('.')[2]}"
+                title = f"Table {table.rule.partition('.')[2]} {table.in_force}".strip()
                 note = " · ".join(filter(None, [rule.ref, rule.source.partition("\n")[0]]))
                 sections.append(Section(title, note, Grid(table.columns, table.rows), whole=True))
         elif rules:
-            rows = [[r.rule.partition(".")[2] or r.rule, r.text, r.ref, r.source] for r in rules]
+            rows = [[_named(rule), rule.text, rule.ref, rule.source] for rule in rules]
             sections.append(
                 Section(
                     SECTIONS[section],
@@ -47,4 +47,13 @@ def page(book: RulebookInWords, view: View) -> Page:
         lead,
         sections,
         view.words(),
+        points=book.eras,
+    )
+
+
+def _named(rule: RuleInWords) -> str:
+    """By its name in the file, and in words where those say more."""
+    key = rule.rule.partition(".")[2] or rule.rule
+    return (
+        key if rule.name.lower() in ("", key.replace("_", " ").lower()) else f"{rule.name}\n{key}"
     )

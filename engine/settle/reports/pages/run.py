@@ -108,7 +108,7 @@ def _lead(run: Run, words: Wording) -> str:
         late = total(_overdue(run).values())
         key = "lead_overdue" if late else "lead_on_time"
         sentences.insert(0, words(key, day=run.as_of, amount=words.money(late, run.currency)))
-    return " ".join(sentences)
+    return "\n".join(sentences)
 
 
 def _cards(run: Run, tables: RunTables, words: Wording) -> Iterator[Card]:
