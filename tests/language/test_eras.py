@@ -174,3 +174,19 @@ def test_a_rulebook_loads_from_the_copies_of_a_run(desk):
     files = json.loads((released / "manifest.json").read_text("utf-8"))["rulebook"]["files"]
     sources = from_copies(released / "sources", list(files), {}).sources
     assert {source.name: source.digest for source in sources} == files
+
+
+def test_an_undated_revision_may_name_what_only_the_later_era_has(desk):
+    example = next(
+        e for e in load("tr08-d7").rules.examples if e not in load("tr08-rev5").rules.examples
+    )
+    change = (
+        f"charges: {{levy: {{like: forward_sales, document: sales}}}}\noverturns: ['{example}']"
+    )
+    eras = load(desk.revision(change, extends=WEEKLY)).eras
+    assert ["levy" in era.rules.charges for era in eras] == [False, True]
+
+
+def test_including_an_old_rulebook_does_not_go_back_to_it_in_silence(desk):
+    revision = desk.revision("in_force_from: 2017-03-01\ninclude: tr08-rev5", extends=WEEKLY)
+    assert "becomes: tr08-rev5" in only(settle.check(revision)).remedy

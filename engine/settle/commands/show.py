@@ -103,6 +103,9 @@ def _grid(table: Table, days: str) -> DecisionTable:
 
 
 def _assumptions(era: Book) -> Iterator[Assumption]:
+    if era.rules.assumed:
+        source = era.rules.place("assumed").citation
+        yield Assumption(rule=era.origin, value="", reason=era.rules.assumed, source=source)
     values = {parameter.rule.path: str(parameter) for parameter in era.parameters.values()}
     for rule in within(list(outline(era.rules).values())):
         if rule.assumed:

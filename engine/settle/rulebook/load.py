@@ -9,7 +9,7 @@ from settle.core.errors import Code, Problem, Problems, SettleError, in_file_ord
 from settle.core.files import PathLike
 from settle.rulebook.blame import Edit, blamed, edits_in, is_shipped
 from settle.rulebook.book import Book
-from settle.rulebook.checks import check_book, check_unused
+from settle.rulebook.checks import check_across_eras, check_book
 from settle.rulebook.checks.eras import check_eras, in_era
 from settle.rulebook.checks.names import Checker
 from settle.rulebook.copies import Copies
@@ -143,7 +143,7 @@ def _build(
     sources = tuple(files.values()) if sources else ()
     books = [replace(each.book, sources=sources) for each in reversed(checkers)]
     if sources:
-        check_unused(checkers, problems)
+        check_across_eras(checkers, problems)
     if not problems.errors:
         check_eras(books, problems)
     return books

@@ -187,10 +187,14 @@ class _Reader:
         return [(replace(s, origin=s.origin or _id_of(own)), tree) for s, tree in timeline]
 
     def _with_parts(self, base: Timeline, own: Node, key: str, path: Path, way: _Way) -> Timeline:
-        for _, part in self._parts(own, key, path, way):
+        for named, part in self._parts(own, key, path, way):
             # A part that a base has included must not undo what the base then changed.
             if part.resolve() not in way.seen:
                 base = self.merged(base, part, way)
+            elif key == "include" and "in_force_from" in own.entries:
+                message = f"{named.text} is part of the rules already, so this changes nothing."
+                remedy = f"To go back to it on that day, write 'becomes: {named.text}'."
+                self._problems.warn(Code.CONFLICTING_KEYS, message, remedy, named.at)
         return base
 
     def _parts(self, own: Node, key: str, path: Path, way: _Way) -> Iterator[tuple[Node, Path]]:

@@ -104,6 +104,10 @@ def _share(
         inner = shape.child(key)
         here = own.entries.get(key) if own else None
         elsewhere = [other.entries[key] for other in others if key in other.entries]
+        model = node.entries["like"].text if "like" in node.entries else ""
+        is_at_hand = model in change.entries or (own and model in own.entries)
+        if not is_at_hand and any(model in other.entries for other in others):
+            continue
         if inner and elsewhere and not here:
             is_named_rule = inner.rule and (shape.origin is dict or shape.rule is Rules)
             if node.value == REMOVED or is_named_rule:

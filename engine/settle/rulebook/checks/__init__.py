@@ -7,7 +7,7 @@ from settle.core.errors import Code, Problem, Problems, suggest
 from settle.rulebook.checks.auction import check_auction
 from settle.rulebook.checks.billing import check_billing
 from settle.rulebook.checks.inputs import check_inputs
-from settle.rulebook.checks.names import Checker
+from settle.rulebook.checks.names import Checker, among
 from settle.rulebook.checks.paying import check_paying
 from settle.rulebook.checks.tables import check_tables
 from settle.rulebook.checks.timing import check_timing
@@ -31,8 +31,6 @@ def check_book(checker: Checker) -> None:
     check_paying(checker)
     if rules.auction and checker.book.sources:
         check_auction(checker, rules.auction)
-    for name in sorted(rules.overturns):
-        checker.exists(name, rules.examples, "example", rules.place("overturns"))
 
 
 def _check_basics(checker: Checker) -> bool:
@@ -49,7 +47,18 @@ def _check_basics(checker: Checker) -> bool:
     return bool(rules.calendars and rules.periods)
 
 
-def check_unused(latest_first: Sequence[Checker], problems: Problems) -> None:
+def check_across_eras(latest_first: Sequence[Checker], problems: Problems) -> None:
+    """The checks for which it is enough that one era has a name, or uses it."""
+    rules = latest_first[0].rules
+    stated = (checker.rules.node.entries.get("examples") for checker in latest_first)
+    examples = {name for section in stated if section for name in section.entries}
+    for name in sorted(rules.overturns - examples):
+        message, at = f"There is no example called {name}.", rules.place("overturns")
+        problems.error(Code.UNKNOWN_NAME, message, among(name, examples), at)
+    _check_unused(latest_first, problems)
+
+
+def _check_unused(latest_first: Sequence[Checker], problems: Problems) -> None:
     """A misspelt parameter in a revision would otherwise change nothing, and say nothing."""
     rules = latest_first[0].rules
     mentioned = {name for checker in latest_first for name in checker.used}

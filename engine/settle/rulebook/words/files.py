@@ -1,10 +1,11 @@
-"""Input files and lookups in plain sentences."""
+"""Input files, lookups and templates in plain sentences."""
 
 from collections.abc import Iterator
 
 from settle.core.steps import listed
 from settle.rulebook.model.inputs import FileRule, LookupRule
-from settle.rulebook.words.keys import spelled_out
+from settle.rulebook.model.templates import TemplateRule
+from settle.rulebook.words.keys import other_keys, spelled_out
 
 
 def file_in_words(rule: FileRule) -> Iterator[str]:
@@ -26,3 +27,14 @@ def _lookup(rule: LookupRule) -> Iterator[str]:
         yield "A row also serves the shorter intervals within its own."
     if rule.average:
         yield f"A trade that spans several rows takes their mean, {rule.average.manner}."
+
+
+def template_in_words(rule: TemplateRule) -> Iterator[str]:
+    yield f"Its layout is {rule.file}" + (f", written to {rule.folder}/." if rule.folder else ".")
+    if rule.alongside:
+        yield f"It is also written for the documents that have the template {rule.alongside}."
+    if rule.where:
+        yield f"It is written only where {rule.where}."
+    if rule.beside:
+        yield f"Beside the XML go {listed([file.name for file in rule.beside])}."
+    yield from other_keys(rule, ("file", "folder", "alongside", "where", "beside"))

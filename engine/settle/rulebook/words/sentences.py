@@ -10,12 +10,13 @@ from settle.rulebook.model.billing import Charge, DocumentRule, Exclusion
 from settle.rulebook.model.inputs import FileRule
 from settle.rulebook.model.paying import DefaultProcedure, GuaranteeRule, Netting
 from settle.rulebook.model.rule import WEEKDAYS
+from settle.rulebook.model.templates import TemplateRule
 from settle.rulebook.model.timing import CalendarRule, DeadlineRule, PeriodRule
 from settle.rulebook.model.values import ParameterRule, Rounding, TableRule, VatCode
 from settle.rulebook.parameters import Parameter
 from settle.rulebook.tables import Table
 from settle.rulebook.words.billing import charge_in_words, document_in_words
-from settle.rulebook.words.files import file_in_words
+from settle.rulebook.words.files import file_in_words, template_in_words
 from settle.rulebook.words.keys import other_keys
 from settle.rulebook.words.keys import spelled_out as spelled_out
 
@@ -51,6 +52,8 @@ def describe(book: Book, rule: object) -> list[str]:
             return list(_calendar(rule, book.schedule.calendar(rule.name).years))
         case FileRule():
             return list(file_in_words(rule))
+        case TemplateRule():
+            return list(template_in_words(rule))
         case DeadlineRule():
             return list(_deadline(book, rule))
         case Charge():
@@ -119,9 +122,9 @@ def _deadline(book: Book, rule: DeadlineRule) -> Iterator[str]:
 
 def _netting(rule: Netting) -> Iterator[str]:
     if rule.cycle:
-        yield f"All periods whose {rule.cycle} is the same day make one balance."
+        yield f"All periods whose {rule.cycle} is the same day make one position."
     if rule.notified:
-        yield f"The balance is fixed on {rule.notified}."
+        yield f"The position is fixed on {rule.notified}."
     yield f"Debtors pay on {rule.collect.due}, by {rule.collect.method}."
     yield f"Creditors are paid on {rule.pay.due}, by {rule.pay.method}."
     if late := rule.late_invoice:
