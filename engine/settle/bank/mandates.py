@@ -1,9 +1,14 @@
 """Whether bank details and mandates are good enough to put a payment in a bank file."""
 
 import re
+import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 
+from settle.bank.countries import country_of, is_in_sepa, needs_details
+from settle.bank.references import is_identifier
 from settle.core.errors import Code, refusal
 from settle.expressions.evaluate import evaluate
 from settle.inputs.reader import Record
@@ -12,7 +17,21 @@ from settle.rulebook.dates.periods import add_months
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.paying import Sepa
 
-MANDATE_ID = re.compile(r"[A-Za-z0-9/?:().,'+ -]{1,35}")
+_LARGEST_PAYMENT = Decimal("999999999.99")
+_SHAPES = {
+    "iban": r"[A-Z]{2}[0-9]{2}[A-Z0-9]{1,30}",
+    "bic": r"[A-Z0-9]{4}[A-Z]{2}[A-Z0-9]{2}([A-Z0-9]{3})?",
+    "creditor_id": r"[A-Z]{2}[0-9]{2}[A-Z0-9]{4,31}",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class PostalAddress:
+    street: str
+    postcode: str
+    city: str
+    province: str
+    country: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,16 +43,22 @@ class BankAccount:
     mandate_id: str = ""
     mandate_date: date | None = None
     last_collection: date | None = None
+    address: PostalAddress | None = None
 
 
 def compact(identifier: object) -> str:
-    return re.sub(r"[\s.-]", "", str(identifier or "")).upper()
+    """An IBAN, BIC or creditor id without the spaces, dashes and label that it was pasted with."""
+    text = unicodedata.normalize("NFKC", str(identifier or "")).upper()
+    return re.sub(r"[\W_]", "", re.sub(r"^\s*(IBAN|BIC\b)", "", text))
 
 
 def is_valid(kind: str, identifier: str) -> bool:
     from stdnum import bic, iban
     from stdnum.eu import at_02
 
+    # stdnum judges a value that it has cleaned, but the bank gets this one.
+    if not re.fullmatch(_SHAPES[kind], identifier):
+        return False
     if kind == "iban":
         # The national check digits inside an IBAN are the bank's business, not SEPA's.
         return bool(iban.is_valid(identifier, check_country=False))
@@ -43,7 +68,7 @@ def is_valid(kind: str, identifier: str) -> bool:
 def operator_account(book: Book, sepa: Sepa) -> BankAccount:
     """The operator's details. One that is wrong is an error; one that is missing is empty."""
     details = {}
-    for kind in ("iban", "bic", "creditor_id"):
+    for kind in _SHAPES:
         formula = getattr(sepa, kind)
         details[kind] = compact(evaluate(formula, Facts(book)))
         if details[kind] and not is_valid(kind, details[kind]):
@@ -52,7 +77,11 @@ def operator_account(book: Book, sepa: Sepa) -> BankAccount:
             at = parameter.place("value") if parameter else formula.at
             raise refusal(Code.BAD_VALUE, message, "Copy it again from the bank's papers.", at)
     return BankAccount(
-        book.rules.operator["name"], details["iban"], details["bic"], details["creditor_id"]
+        book.rules.operator["name"],
+        details["iban"],
+        details["bic"],
+        details["creditor_id"],
+        address=_address(book.rules.operator),
     )
 
 
@@ -62,28 +91,102 @@ def participant_account(record: Record) -> BankAccount:
         str(record["name"]),
         compact(record["iban"]),
         compact(record["bic"]),
-        mandate_id=str(record["mandate_id"] or ""),
+        # The debtor's bank knows the mandate by this very id, so it is never cleaned.
+        mandate_id=str(record["mandate_id"] or "").strip(),
         mandate_date=signed if isinstance(signed, date) else None,
         last_collection=used if isinstance(used, date) else None,
+        address=_address(record),
     )
 
 
-def obstacles(sepa: Sepa, account: BankAccount, debited_on: date | None) -> list[str]:
-    """Why a participant's payment cannot go in a bank file. `debited_on` is None for a credit."""
-    reasons: dict[str, object] = {
-        "it has no IBAN": not account.iban,
-        f"its IBAN {account.iban} is not valid": account.iban
-        and not is_valid("iban", account.iban),
-        f"its BIC {account.bic} is not valid": account.bic and not is_valid("bic", account.bic),
-    }
-    if debited_on:
-        mandate, signed = account.mandate_id, account.mandate_date
-        last_used = max(signed or debited_on, account.last_collection or date.min)
-        lapses = add_months(last_used, sepa.mandate_months)
-        reasons |= {
-            "it has no mandate": not (mandate and signed),
-            "SEPA does not allow its mandate id": mandate and not MANDATE_ID.fullmatch(mandate),
-            f"its mandate is signed only on {signed}": signed and signed > debited_on,
-            f"its mandate lapsed on {lapses}": lapses < debited_on,
+def _address(details: Mapping[str, object]) -> PostalAddress | None:
+    """A bank takes an address only with its town and country."""
+    address = PostalAddress(
+        *(
+            str(details.get(part) or "").strip()
+            for part in ("street", "postcode", "city", "province", "country")
+        )
+    )
+    is_whole = re.search(r"\w", address.city) and re.fullmatch(r"[A-Z]{2}", address.country)
+    return address if is_whole else None
+
+
+def obstacles_to(
+    book: Book,
+    operator: BankAccount,
+    account: BankAccount,
+    amount: Decimal,
+    day: date,
+    last_collection: date | None = None,
+) -> list[str]:
+    """Why a payment on `day` cannot go in a bank file. An `amount` below zero is a debit.
+
+    The later of `last_collection` and the account's own keeps the mandate alive.
+    """
+    sepa, currency = book.rules.sepa, book.rules.currency
+    if sepa is None:
+        return ["the rulebook has no sepa section"]
+    reasons = [
+        *_account_obstacles(operator, account, day),
+        *(_mandate_obstacles(sepa, account, day, last_collection) if amount < 0 else ()),
+    ]
+    return reasons + _holding(
+        {
+            f"{sepa.iban} is not set": not operator.iban,
+            f"{sepa.creditor_id} is not set": amount < 0 and not operator.creditor_id,
+            f"SEPA carries no {currency}": currency != "EUR",
+            "it is more than SEPA allows": abs(amount) > _LARGEST_PAYMENT,
+            "it is not a whole number of cents": amount != round(amount, 2),
         }
+    )
+
+
+def _account_obstacles(operator: BankAccount, account: BankAccount, day: date) -> list[str]:
+    faults = _holding(
+        {
+            "it has no IBAN": not account.iban,
+            f"its IBAN {account.iban} is not valid": account.iban
+            and not is_valid("iban", account.iban),
+            f"its BIC {account.bic} is not valid": account.bic and not is_valid("bic", account.bic),
+        }
+    )
+    if faults:
+        return faults
+    sides = {"its": account, "the operator's": operator}
+    countries = {
+        whose: country_of(each.iban, each.bic) for whose, each in sides.items() if each.iban
+    }
+    for whose, country in countries.items():
+        if not is_in_sepa(country, day):
+            return [f"{whose} account is in {country}, which is outside SEPA"]
+    lacking = _holding({"its BIC": not account.bic, "its city and country": not account.address})
+    for whose, country in countries.items():
+        if lacking and needs_details(country, day):
+            where = f"{whose} account is in {country}, outside the EEA"
+            return [f"{where}, so the bank needs {', and '.join(lacking)}"]
+    return []
+
+
+def _mandate_obstacles(sepa: Sepa, account: BankAccount, day: date, used: date | None) -> list[str]:
+    mandate, signed = account.mandate_id, account.mandate_date
+    last_used = max(signed or day, account.last_collection or date.min, used or date.min)
+    lapses = add_months(min(last_used, day), sepa.mandate_months)
+    return _holding(
+        {
+            "it has no mandate": not (mandate and signed),
+            "SEPA does not allow its mandate id": mandate and not is_identifier(mandate),
+            f"its mandate is signed only on {signed}": signed and signed > day,
+            f"its mandate lapsed on {lapses}": lapses < day,
+        }
+    )
+
+
+def _holding(reasons: Mapping[str, object]) -> list[str]:
     return [reason for reason, holds in reasons.items() if holds]
+
+
+def obstacles(sepa: Sepa, account: BankAccount, debited_on: date | None) -> list[str]:
+    nobody = BankAccount("", "", "")
+    return _account_obstacles(nobody, account, debited_on or date(2016, 6, 1)) + (
+        _mandate_obstacles(sepa, account, debited_on, None) if debited_on else []
+    )

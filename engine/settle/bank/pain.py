@@ -16,8 +16,9 @@ from typing import TypeAlias
 from lxml import etree
 from text_unidecode import unidecode
 
+from settle.bank.calendar import execution_day
 from settle.bank.mandates import BankAccount
-from settle.bank.references import batch_id
+from settle.bank.references import file_id
 from settle.core.errors import Code, refusal
 from settle.core.files import fingerprint
 from settle.core.money import plain, total
@@ -37,39 +38,61 @@ class PaymentOrder:
     reason: str
 
 
-def bank_file(
+@dataclass(frozen=True, slots=True)
+class BankFile:
+    id: str
+    name: str
+    content: bytes
+
+
+def order_file(
     method: Method,
     operator: BankAccount,
     day: date,
     created: date,
-    currency: str,
     orders: Sequence[PaymentOrder],
-) -> tuple[str, bytes]:
-    """The name and the content of the file for one method and day."""
+    attempt: str = "",
+) -> BankFile:
+    """The file for one method and day, of orders that have no obstacle.
+
+    Its id is a digest of all that it says. A bank refuses an id that it has seen, so orders that
+    are sent again unchanged need another `attempt`.
+    """
     is_debit = method.kind == "sepa_direct_debit"
     schema = _DEBITS if is_debit else _CREDITS
-    identity = batch_id(
-        is_debit, day, fingerprint(method.name, *(f"{o.reference} {o.amount}" for o in orders))
-    )
+    if execution_day(day) != day:
+        message = f"No SEPA payment settles on {day}, as TARGET is closed."
+        raise refusal(Code.NOT_BANKED, message, f"Order it for {execution_day(day)}.")
     sums: Tree = [
         ("NbOfTxs", str(len(orders))),
         ("CtrlSum", plain(total(o.amount for o in orders), 2)),
     ]
-    header: Tree = [("MsgId", identity), ("CreDtTm", f"{created}T00:00:00"), *sums]
-    batch: Tree = [("PmtInfId", identity), ("PmtMtd", "DD" if is_debit else "TRF"), *sums]
-    batch += (_debits if is_debit else _credits)(method, operator, day, orders)
     message: Tree = [
-        ("GrpHdr", [*header, ("InitgPty/Nm", _text(operator.holder, 70))]),
-        ("PmtInf", batch),
+        (
+            "GrpHdr",
+            [
+                ("MsgId", ""),
+                ("CreDtTm", f"{created}T00:00:00"),
+                *sums,
+                ("InitgPty/Nm", _text(operator.holder, 70) or "-"),
+            ],
+        ),
+        (
+            "PmtInf",
+            [
+                ("PmtInfId", ""),
+                ("PmtMtd", "DD" if is_debit else "TRF"),
+                *sums,
+                *(_debits if is_debit else _credits)(method, operator, day, orders),
+            ],
+        ),
     ]
     namespace = f"urn:iso:std:iso:20022:tech:xsd:{schema}"
     root = etree.fromstring(f'<Document xmlns="{namespace}"/>')
-    _grow(
-        root,
-        [("CstmrDrctDbtInitn" if is_debit else "CstmrCdtTrfInitn", message)],
-        namespace,
-        currency,
-    )
+    _grow(root, [("CstmrDrctDbtInitn" if is_debit else "CstmrCdtTrfInitn", message)], namespace)
+    identity = file_id(is_debit, day, fingerprint(attempt, etree.tostring(root).decode()))
+    for element in root.iter("{*}MsgId", "{*}PmtInfId"):
+        element.text = identity
     if not _schema(schema).validate(root):
         cause = str(_schema(schema).error_log).splitlines()[0]
         raise refusal(
@@ -78,7 +101,19 @@ def bank_file(
             "Check the bank details.",
         )
     content = etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
-    return f"{schema[:8]}-{identity}.xml", content
+    return BankFile(identity, f"{schema[:8]}-{identity}.xml", content)
+
+
+def bank_file(
+    method: Method,
+    operator: BankAccount,
+    day: date,
+    created: date,
+    currency: str,
+    orders: Sequence[PaymentOrder],
+) -> tuple[str, bytes]:
+    file = order_file(method, operator, execution_day(day), created, orders)
+    return file.name, file.content
 
 
 def _debits(
@@ -125,7 +160,17 @@ def _transaction(order: PaymentOrder, details: Tree) -> Tree:
 
 
 def _party(role: str, account: BankAccount) -> Tree:
-    return [(f"{role}/Nm", _text(account.holder, 70)), (f"{role}Acct/Id/IBAN", account.iban)]
+    party: Tree = [("Nm", _text(account.holder, 70) or "-")]
+    if address := account.address:
+        parts = {
+            "StrtNm": _text(address.street, 70),
+            "PstCd": _text(address.postcode, 16),
+            "TwnNm": _text(address.city, 35) or "-",
+            "CtrySubDvsn": _text(address.province, 35),
+            "Ctry": address.country,
+        }
+        party.append(("PstlAdr", [(tag, part) for tag, part in parts.items() if part]))
+    return [(role, party), (f"{role}Acct/Id/IBAN", account.iban)]
 
 
 def _agent(role: str, account: BankAccount) -> tuple[str, str]:
@@ -136,19 +181,19 @@ def _agent(role: str, account: BankAccount) -> tuple[str, str]:
 def _text(text: str, length: int) -> str:
     """Text in SEPA's basic Latin character set."""
     latin = re.sub(r"[^A-Za-z0-9/?:().,'+-]+", " ", unidecode(text).replace("&", "+"))
-    return latin.strip()[:length].strip() or "-"
+    return latin.strip()[:length].strip()
 
 
-def _grow(parent: etree._Element, tree: Tree, namespace: str, currency: str) -> None:
+def _grow(parent: etree._Element, tree: Tree, namespace: str) -> None:
     for path, content in tree:
         element = parent
         for tag in path.split("/"):
             element = etree.SubElement(element, f"{{{namespace}}}{tag}")
         if isinstance(content, list):
-            _grow(element, content, namespace, currency)
+            _grow(element, content, namespace)
         elif isinstance(content, Decimal):
             element.text = plain(content, 2)
-            element.set("Ccy", currency)
+            element.set("Ccy", "EUR")
         else:
             element.text = content
 

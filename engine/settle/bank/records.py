@@ -12,7 +12,8 @@ class Item:
     """One payment within a booking.
 
     `reference` is its end-to-end id and remittance text. `amount` is the payment itself, without
-    the bank's charges and never below zero, or None where the bank gives none.
+    the bank's charges and never below zero, or None where the bank gives none. `reason` is the
+    bank's code for a return.
     """
 
     reference: str = ""
@@ -21,6 +22,8 @@ class Item:
     is_return: bool = False
     bank_reference: str = ""
     doubt: str = ""
+    end_to_end_id: str = ""
+    reason: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -30,6 +33,10 @@ class Booking:
     `date` is the value date, or the booking date if there is none. `time` is known only when the
     booking is of that same day. `bank_reference` is the bank's own id of the entry, and `file`
     the id of our file if the entry names one. `doubt` says why it cannot be acted on.
+
+    The payments come to `amount + charges`. An entry that names only our file has no `items`, and
+    `count` is how many payments the bank says it holds. It `is_on_account` if it is booked and in
+    our currency: it then counts in the balance, whatever doubt there is about it.
     """
 
     date: datetime.date
@@ -38,9 +45,11 @@ class Booking:
     amount: Decimal
     charges: Decimal = Decimal(0)
     is_booked: bool = True
+    is_on_account: bool = True
     is_return: bool = False
     bank_reference: str = ""
     file: str = ""
+    count: int | None = None
     items: tuple[Item, ...] = ()
     doubt: str = ""
     at: Location = field(default=Location(""), compare=False)

@@ -1,18 +1,15 @@
 """`init`: starting a revision, or a participants file."""
 
 import json
-import os
 import re
-from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 
-from settle.core.files import PathLike, Paths, each_path
-from settle.core.sql import identifier
+from settle.core.arguments import ParameterValues, as_parameters
+from settle.core.files import PathLike, path_from
 from settle.core.workspace import workspace
-from settle.inputs.reader import Reader
+from settle.inputs.participants import participants_named
 from settle.inputs.reading import Reading
-from settle.inputs.unpack import open_input
+from settle.inputs.sources import TableSources, each_source
 from settle.outputs.folder import write_file
 from settle.outputs.tabular import rows_to_csv
 from settle.rulebook.load import load
@@ -23,15 +20,15 @@ SCHEMA = "rulebook.schema.json"
 
 
 def start_revision(
-    file: PathLike, *, extends: PathLike, parameters: Mapping[str, str] | None = None
+    file: PathLike, *, extends: PathLike, parameters: ParameterValues | None = None
 ) -> Path:
     """Write a revision that sets `parameters`, and beside it the schema that editors use."""
-    path, parameters = Path(file), parameters or {}
+    path, parameters = Path(file), as_parameters(parameters)
     path = path if path.suffix in (".yaml", ".yml") else path.with_name(f"{path.name}.yaml")
     book = load(extends, parameters)
     base = str(extends)
     if base not in shipped_ids():
-        base = Path(os.path.relpath(find_rulebook(extends), path.parent)).as_posix()
+        base = path_from(path.parent, find_rulebook(extends))
     identity = re.sub(r"[^\w.%+-]+", "-", path.stem).strip("-.%+")[:80] or "revision"
     lines = [
         f"# yaml-language-server: $schema={SCHEMA}",
@@ -65,7 +62,7 @@ def schema_text() -> str:
 def start_participants(
     file: PathLike,
     *,
-    trades: Paths,
+    trades: TableSources,
     rulebook: PathLike | None = None,
     reading: Reading | None = None,
 ) -> Path:
@@ -77,28 +74,13 @@ def start_participants(
         book = load(rulebook)
     else:
         book = max(map(load, shipped_ids()), key=lambda each: len(each.rules.layouts))
-    rules, name = book.rules, book.rules.trades.participant
-    # Only the one column is read, so that a fault elsewhere in the trades does not get in the way.
-    names_only = replace(
-        rules.trades,
-        key="",
-        date="",
-        columns={name: replace(rules.trades.columns[name], type="text")},
-    )
-    layouts = {
-        key: replace(layout, columns={name: layout.columns[name]}, intervals=None)
-        for key, layout in rules.layouts.items()
-        if name in layout.columns
-    }
-    narrowed = replace(book, rules=replace(rules, inputs={"trades": names_only}, layouts=layouts))
+    rules = book.rules
     with workspace() as space:
-        files = [open_input(each, space) for each in each_path(trades)]
-        table = Reader(narrowed, space, reading or Reading()).read("trades", files)
-        found = space.rows(f"SELECT DISTINCT {identifier(name)} FROM {table.view} ORDER BY 1")
+        found = participants_named(book, space, each_source(trades), reading or Reading())
     columns = rules.participants.columns.values()
     rows = [
         [participant if c.name in (rules.participants.key, "name") else c.default for c in columns]
-        for (participant,) in found
+        for participant in found
     ]
     write_file(Path(file), rows_to_csv([column.name for column in columns], rows).encode())
     return Path(file)

@@ -35,6 +35,14 @@ def shipped(folder: str) -> Path:
     return package / folder if (package / folder).is_dir() else package.parents[1] / folder
 
 
+def path_from(folder: Path, target: Path) -> str:
+    """How a file in `folder` names `target`. No relative path leads to another drive."""
+    try:
+        return Path(os.path.relpath(target, folder)).as_posix()
+    except ValueError:
+        return target.absolute().as_posix()
+
+
 def unreadable(at: Location, error: OSError) -> SettleError:
     return refusal(
         Code.UNREADABLE,

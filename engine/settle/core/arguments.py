@@ -1,0 +1,59 @@
+"""What a program passes to a public function, in the one form that the engine takes."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from datetime import date, datetime, time
+from decimal import Decimal
+from typing import TypeAlias, overload
+
+from settle.core.errors import Code, refusal, shorten
+
+DateLike: TypeAlias = date | str
+ParameterValue: TypeAlias = str | int | Decimal | date | time | Sequence[str | int | Decimal | date]
+ParameterValues: TypeAlias = Mapping[str, ParameterValue]
+
+
+@overload
+def as_date(given: DateLike, name: str) -> date: ...
+@overload
+def as_date(given: None, name: str) -> None: ...
+def as_date(given: DateLike | None, name: str) -> date | None:
+    """A date, the day of a datetime, or ISO text. `name` is the argument's, for the message."""
+    if given is None:
+        return None
+    # pandas' missing date is a datetime too, but has no day.
+    with suppress(ValueError, TypeError):
+        day = datetime.fromisoformat(given.strip()) if isinstance(given, str) else given
+        if isinstance(day, date):
+            return date(day.year, day.month, day.day)
+    message = f"{name} is {shorten(repr(given))}, which is not a date."
+    raise refusal(Code.USAGE, message, "Give a datetime.date, or text such as '2026-03-31'.")
+
+
+def as_parameters(given: ParameterValues | None) -> dict[str, str]:
+    """Each value as a rulebook would write it."""
+    if not isinstance(given, Mapping | None):
+        message = f"parameters is {shorten(repr(given))}, which is not a mapping."
+        raise refusal(Code.USAGE, message, "Give a dict of names and values.")
+    return {str(name): as_text(value, name) for name, value in (given or {}).items()}
+
+
+def as_text(value: object, name: str) -> str:
+    match value:
+        case str():
+            return value
+        case bool():
+            return "yes" if value else "no"
+        case int() | Decimal() if (
+            Decimal(value).is_finite() and abs(Decimal(value).adjusted()) < 99
+        ):
+            return f"{Decimal(value):f}"
+        case date():
+            return str(as_date(value, name))
+        case time():
+            return value.isoformat("seconds" if value.second else "minutes")
+        case list() | tuple():
+            return f"[{', '.join(as_text(each, name) for each in value)}]"
+    message = f"{name} is {shorten(repr(value))}, which is not an exact value."
+    remedy = "Give text such as '0.04' or '22%', a Decimal, an int or a date, and never a float."
+    raise refusal(Code.USAGE, message, remedy)
