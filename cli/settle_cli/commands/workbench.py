@@ -1,0 +1,35 @@
+"""`settle workbench`"""
+
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from settle_cli import options
+
+
+def workbench(
+    rulebook: Annotated[
+        str | None,
+        typer.Option(
+            "--rulebook", "-r", metavar="R", help="A rulebook to revise, or a revision to continue."
+        ),
+    ] = None,
+    trades: options.Trades = None,
+    participants: options.Participants = None,
+    inputs: options.Inputs = None,
+    port: Annotated[
+        int, typer.Option(metavar="N", min=0, max=65535, help="The port; 0 takes any free one.")
+    ] = 0,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Only print the address.")
+    ] = False,
+) -> None:
+    """Edit a rule in the browser, and see at once what it does."""
+    if find_spec("nicegui") is None:
+        remedy = 'Install settle with its extra: in its folder, run pip install ".[workbench]"'
+        raise options.usage("The workbench is not installed.", remedy)
+    from settle_workbench.server import serve
+
+    files = {"trades": trades or [], "participants": [participants] if participants else []}
+    serve(rulebook, {**options.inputs_of(inputs), **files}, port, browser=not no_browser)

@@ -1,0 +1,281 @@
+"""The state that every open tab shows: the revision, its files, and what the engine says of them.
+
+Each change withdraws the results at once, and cancels whatever was being worked out.
+"""
+
+import asyncio
+import copy
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import timedelta
+from enum import Enum, auto
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import settle
+from settle_workbench.faults import refusal
+from settle_workbench.folder import Folder
+from settle_workbench.jobs import Answer, Jobs, Question
+from settle_workbench.keeping import Files, Keeper, Revision
+from settle_workbench.restating import Wording
+from settle_workbench.shelf import Shelf
+from settle_workbench.worker import Worker
+
+_TYPING_PAUSE = timedelta(milliseconds=200)
+_LOOK_AT_DISK = timedelta(seconds=1)
+
+
+class News(Enum):
+    REVISION = auto()
+    TEXT = auto()
+    RULES = auto()
+    FILES = auto()
+    ANSWER = auto()
+    DETAILS = auto()
+
+
+class Bench:
+    def __init__(self, folder: Folder, keeper: Keeper, files: Files, rulebook: str | None) -> None:
+        self.folder, self.keeper, self.files = folder, keeper, files
+        self.shelf = Shelf(folder, keeper)
+        self._revision = self.shelf.first(rulebook)
+        self.listeners: list[Callable[[News], None]] = []
+        self.settler = Worker(keeper.scratch)
+        self._examiner = Worker(keeper.scratch, in_background=True)
+        self._merged = lru_cache(32)(self._merge)
+        self._following: asyncio.Task[None] | None = None
+        self._edition = 0
+        self._watched: dict[Path, object] = {}
+        # Who is typing, and the text before they began.
+        self.typist: object = None
+        self._before_typing = ""
+        self._forget_rules()
+        self._withdraw()
+
+    def _forget_rules(self) -> None:
+        self.selected = ""
+        self.base = ""
+        self.values: dict[str, Any] = {}
+        self.inherited: dict[str, Any] = {}
+        self.is_readable = True
+        self.words: settle.RulebookInWords | None = None
+        self.rules: dict[str, settle.RuleInWords] = {}
+        self.problems: tuple[settle.Problem, ...] = ()
+        self.answer: Answer | None = None
+
+    def _withdraw(self) -> None:
+        self.is_read = self.is_checked = self.is_current = False
+        self.question: Question | None = None
+        self.stage = ""
+        self.failure: settle.SettleError | None = None
+        self.rows_taken: dict[tuple[str, str], int] = {}
+        self.examples: settle.ExampleReport | settle.SettleError | None = None
+
+    @property
+    def is_open(self) -> bool:
+        return self._revision is not None
+
+    @property
+    def revision(self) -> Revision:
+        assert self._revision is not None
+        return self._revision
+
+    @property
+    def faults(self) -> list[settle.Problem]:
+        return [each for each in self.problems if not each.warning]
+
+    def open(self, revision: Revision) -> None:
+        self._revision = revision
+        self._forget_rules()
+        self._changed(News.REVISION)
+
+    def edit(self, change: Callable[[Wording], Wording], typist: object = None) -> None:
+        """A typist's change replaces their last one, so a half-typed value leaves no trace."""
+        continues = typist is not None and typist is self.typist
+        before = self._before_typing if continues else self.revision.text
+        text = change(Wording(before, self._merged)).text
+        if text != self.revision.text:
+            self.revision.change(text, continues=continues)
+            self._before_typing = before
+            self._changed(News.TEXT, typist)
+
+    def stop_typing(self, typist: object) -> None:
+        if self.typist is typist:
+            self.typist = None
+
+    def undo(self) -> None:
+        self.revision.undo()
+        self._changed(News.TEXT)
+
+    def redo(self) -> None:
+        self.revision.redo()
+        self._changed(News.TEXT)
+
+    def reread(self) -> None:
+        self.shelf.reread(self.revision)
+        self._changed(News.TEXT)
+
+    def save(self, name: str | None = None) -> None:
+        before = self.revision.file, self.revision.text
+        self.shelf.save(self.revision, name)
+        self.typist = None
+        if before == (self.revision.file, self.revision.text):
+            self._tell(News.TEXT)
+        else:
+            self._changed(News.TEXT)
+
+    def add_file(self, role: str, path: Path) -> None:
+        """It takes the place of a file of the same name, as when that one has been mended."""
+        present = self.files.by_role.get(role, [])
+        others = [p for p in present if role != "participants" and Path(p).name != path.name]
+        self.set_files(role, [*others, path.as_posix()])
+
+    def set_files(self, role: str, paths: list[str]) -> None:
+        dropped = set(self.files.by_role.get(role, ())) - set(paths)
+        self.files.by_role[role] = paths
+        # An answer about one file's decimal mark must not be applied, unseen, to the next.
+        self.files.reading = {}
+        self._files_changed()
+        for path in dropped:
+            self.keeper.discard(path)
+
+    def set_reading(self, key: str, value: str) -> None:
+        reading: dict[str, Any] = {k: v for k, v in {**self.files.reading, key: value}.items() if v}
+        settle.Reading(**reading)
+        if reading != self.files.reading:
+            self.files.reading = reading
+            self._files_changed()
+
+    def run_again(self) -> None:
+        self._edition += 1
+        self._changed(News.FILES, self.typist)
+
+    async def watch(self) -> None:
+        """Start work, and start again whenever another program changes a file that it rests on."""
+        self.keeper.keep_files(self.files)
+        if self.is_open:
+            self._changed(News.REVISION)
+        while True:
+            await asyncio.sleep(_LOOK_AT_DISK.total_seconds())
+            if any(_stamp(path) != stamp for path, stamp in self._watched.items()):
+                self._watched = {}
+                with suppress(settle.SettleError):
+                    self.run_again()
+
+    def close(self) -> None:
+        if self._following:
+            self._following.cancel()
+        self.settler.stop()
+        self._examiner.stop()
+
+    def _files_changed(self) -> None:
+        self._changed(News.FILES)
+        self.keeper.keep_files(self.files)
+
+    def _changed(self, news: News, typist: object = None) -> None:
+        self.typist = typist
+        self._withdraw()
+        if self._following:
+            self._following.cancel()
+        self._following = asyncio.create_task(self._follow(is_typing=typist is not None))
+        self._tell(news, News.ANSWER, News.DETAILS)
+        self.keeper.keep(self.revision)
+
+    def _tell(self, *news: News) -> None:
+        for each in news:
+            for listener in list(self.listeners):
+                listener(each)
+
+    def _merge(self, text: str) -> dict[str, Any]:
+        return settle.stated(self.folder.draft(self.revision.file, text))
+
+    async def _follow(self, *, is_typing: bool) -> None:
+        if is_typing:
+            await asyncio.sleep(_TYPING_PAUSE.total_seconds())
+        draft = self.folder.draft(self.revision.file, self.revision.text)
+        try:
+            self._watch_files()
+            await self._read(draft)
+            async with asyncio.TaskGroup() as group:
+                group.create_task(self._check(draft))
+                if self.is_readable:
+                    group.create_task(self._compare(draft))
+        except Exception as error:
+            traceback.print_exc()
+            cause = error.exceptions[0] if isinstance(error, ExceptionGroup) else error
+            message = f"settle itself failed here: {type(cause).__name__}: {cause}"
+            self.failure = refusal(message, "Undo the last change, and report this message.")
+            self.is_current = False
+            self._tell(News.ANSWER)
+
+    def _watch_files(self) -> None:
+        paths = [path for each in self.files.by_role.values() for path in each]
+        paths += map(str, self.folder.named)
+        paths += [file for file in self.folder.rulebooks() if file != self.revision.file]
+        watched = {Path(path): _stamp(Path(path)) for path in paths}
+        if any(self._watched.get(path, stamp) != stamp for path, stamp in watched.items()):
+            self._edition += 1
+        self._watched = watched
+        self._merged.cache_clear()
+
+    async def _read(self, draft: settle.Draft) -> None:
+        try:
+            # Reading the draft proves that all it builds on is in bounds, so this comes first.
+            values = await asyncio.to_thread(settle.stated, draft)
+            extends = values.get("extends")
+            base = self.shelf.base_of(self.revision, extends) if isinstance(extends, str) else ""
+            inherited = await asyncio.to_thread(settle.stated, base) if base else {}
+        except settle.SettleError:
+            self.is_readable = False
+        else:
+            self.values, self.inherited, self.base, self.is_readable = values, inherited, base, True
+        self.is_read = True
+        self._tell(News.RULES)
+
+    async def _check(self, draft: settle.Draft) -> None:
+        problems = await asyncio.to_thread(settle.check, draft)
+        is_sound = all(each.warning for each in problems)
+        if is_sound or (self.words is None and self.base):
+            with suppress(settle.SettleError):
+                self.words = await asyncio.to_thread(settle.show, draft if is_sound else self.base)
+                self.rules = {each.rule: each for each in self.words.rules}
+        self.problems, self.is_checked = problems, True
+        self._tell(News.RULES, News.ANSWER)
+
+    async def _compare(self, draft: settle.Draft) -> None:
+        question = self.question = Question(
+            self.base, draft, copy.deepcopy(self.files), self._edition
+        )
+        try:
+            if not self.base:
+                remedy = "Name the rulebook that it revises, in a line that starts 'extends:'."
+                raise refusal("There is nothing to compare this rulebook with.", remedy)
+            self.answer = await self.settler.call(Jobs.answer, question, progress=self._progress)
+            self.is_current = True
+            self._tell(News.ANSWER)
+            self.rows_taken = await self.settler.call(Jobs.rows_taken, question)
+            self._tell(News.DETAILS)
+        except settle.SettleError as error:
+            self.failure, self.is_current = error, False
+            self._tell(News.ANSWER)
+            return
+        try:
+            self.examples = await self._examiner.call(Jobs.examples, draft)
+        except settle.SettleError as error:
+            self.examples = error
+        self._tell(News.DETAILS)
+
+    def _progress(self, stage: str) -> None:
+        if stage != self.stage:
+            self.stage = stage
+            self._tell(News.ANSWER)
+
+
+def _stamp(path: Path) -> object:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size

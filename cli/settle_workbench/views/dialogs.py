@@ -1,0 +1,107 @@
+"""Choosing what to revise, and saving."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+from nicegui import ui
+
+import settle
+from settle_workbench.bench import Bench
+from settle_workbench.folder import ChangedOnDisk
+from settle_workbench.keeping import Revision
+from settle_workbench.views.parts import attempt, button, first_of, tag, text_box
+
+
+@contextmanager
+def dialog(title: str, classes: str = "") -> Iterator[ui.dialog]:
+    with ui.context.client.content, ui.dialog(value=True) as window:
+        window.props.update({"aria-label": title, "transition-duration": 0})
+        window.on("hide", window.delete, [])
+        with tag("div", "", f"dialog {classes}"):
+            with tag("div", "", "heading"):
+                tag("h2", title)
+                button("", window.close, "quiet", "close", aria_label="Close")
+            yield window
+
+
+def open_dialog(bench: Bench) -> None:
+    with dialog("Open", "broad") as window:
+        chooser(bench, window.close)
+
+
+def chooser(bench: Bench, done: Callable[[], object]) -> None:
+    def choice(title: str, detail: str, revision: Callable[[], Revision]) -> None:
+        def chosen() -> None:
+            picked = revision()
+            done()
+            bench.open(picked)
+
+        with button("", chosen, "choice"):
+            tag("b", title)
+            tag("span", detail)
+
+    shelf = bench.shelf
+    unsaved = [each.file for each in shelf.unsaved()]
+    own = bench.folder.rulebooks()
+    saved = [file for file in own if file not in unsaved and _is_revision(bench, file)]
+    with tag("div", "", "chooser"):
+        with tag("div"):
+            if unsaved or saved:
+                tag("h3", "Continue")
+            for file in (*unsaved, *saved):
+                state = "Has changes that are not saved" if file in unsaved else "Saved"
+                choice(file, state, partial(shelf.open, file))
+            tag("h3", "Start a revision of")
+            for each in shelf.shipped:
+                choice(each.id, each.title, partial(shelf.start, each.id))
+            for file in own:
+                choice(file, "Your own rulebook", partial(shelf.start, file))
+        with tag("div"):
+            tag("h3", "Start from a recipe")
+            for recipe in settle.list_recipes():
+                choice(recipe.name, recipe.title, partial(shelf.start_from, recipe))
+
+
+def _is_revision(bench: Bench, file: str) -> bool:
+    try:
+        return bench.shelf.is_revision(file)
+    except settle.SettleError:
+        return False
+
+
+def save(bench: Bench) -> None:
+    if not bench.revision.digest:
+        save_as(bench)
+        return
+    try:
+        bench.save()
+    except ChangedOnDisk as error:
+        save_as(bench, first_of(error))
+
+
+def save_as(bench: Bench, conflict: str = "") -> None:
+    def write() -> None:
+        try:
+            bench.save(name.value)
+        except settle.SettleError as error:
+            fault.text = first_of(error)
+        else:
+            window.close()
+
+    def take_theirs() -> None:
+        bench.reread()
+        window.close()
+
+    with dialog("Save the revision") as window:
+        fault = tag("p", conflict, "refused", role="alert")
+        with tag("div", "", "labelled"):
+            tag("span", "Name of the file", aria_hidden="true")
+            name = text_box("Name of the file", Path(bench.revision.file).stem)
+            name.props("autofocus suffix=.yaml").on("keydown.enter", attempt(write), [])
+        tag("p", f"It goes in {(bench.folder.root / bench.revision.file).parent}", "note")
+        with tag("div", "", "buttons"):
+            if conflict:
+                button("Take the version on disk", take_theirs, title="Undo brings yours back")
+            button("Save", write, "primary")

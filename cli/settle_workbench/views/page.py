@@ -1,0 +1,131 @@
+"""The page of one tab: rules on the left, the form over the text, and the answer on the right."""
+
+from functools import partial
+from pathlib import Path
+
+from nicegui import ui
+
+from settle_workbench.bench import Bench, News
+from settle_workbench.views import dialogs
+from settle_workbench.views.answer import AnswerPanel
+from settle_workbench.views.files import FilesView
+from settle_workbench.views.parts import button, set_flag, tag
+from settle_workbench.views.rule import RevisionView, RuleView
+from settle_workbench.views.rule_list import FILES, REVISION, RuleList
+from settle_workbench.views.source import Source
+
+ASSETS = Path(__file__).with_name("assets")
+
+
+def build_page(bench: Bench) -> None:
+    ui.add_head_html(
+        '<link rel="stylesheet" href="/assets/workbench.css">'
+        '<script defer src="/assets/workbench.js"></script>'
+    )
+    ui.colors(primary="#1f6fb2")
+    root = tag("div", "", "workbench")
+    page: _Page | None = None
+
+    def hear(news: News) -> None:
+        nonlocal page
+        if news is News.REVISION:
+            with root.clear():
+                page = _Page(bench) if bench.is_open else None
+                if page is None:
+                    _welcome(bench)
+        elif page:
+            page.hear(news)
+
+    hear(News.REVISION)
+    bench.listeners.append(hear)
+    ui.context.client.on_delete(lambda: bench.listeners.remove(hear))
+
+
+def _welcome(bench: Bench) -> None:
+    with tag("div", "", "welcome"):
+        tag("h1", "settle workbench")
+        tag("p", "Change a rule, and see who gains, who loses and which dates move.", "note")
+        dialogs.chooser(bench, lambda: None)
+
+
+class _Page:
+    def __init__(self, bench: Bench) -> None:
+        self._bench = bench
+        self._view: RuleView | RevisionView | FilesView
+        self._header()
+        with tag("nav", aria_label="Rules"):
+            self._rules = RuleList(bench, self._go)
+        with tag("div", "", "middle"):
+            with tag("section", "", "editor", aria_label="Form"):
+                note = "The text below cannot be read, so the forms wait until it is mended."
+                self._unreadable = tag("p", note, "refused")
+                self._frame = tag("div")
+            with tag("section", "", "source", aria_label="Text"):
+                self._source = Source(bench)
+        with tag("aside", aria_label="What it does"):
+            self._answer = AnswerPanel(bench, self._go, self._source.go_to)
+        self._show(bench.selected)
+        for news in (News.TEXT, News.RULES, News.ANSWER):
+            self.hear(news)
+
+    def _header(self) -> None:
+        bench = self._bench
+        with tag("header"):
+            tag("h1", "settle workbench")
+            with tag("div", "", "document"):
+                self._file = tag("b")
+                self._base = tag("span")
+                self._saved = tag("span", "", "saved", role="status")
+            button("Open", partial(dialogs.open_dialog, bench), title="A rulebook or a recipe")
+            self._undo = button("Undo", bench.undo, title="Ctrl+Z", data_key="z")
+            self._redo = button("Redo", bench.redo, title="Ctrl+Y", data_key="y")
+            button("Save as", partial(dialogs.save_as, bench))
+            button("Save", partial(dialogs.save, bench), "primary", title="Ctrl+S", data_key="s")
+
+    def hear(self, news: News) -> None:
+        bench, revision = self._bench, self._bench.revision
+        if news is News.TEXT:
+            self._source.follow()
+            self._file.text = revision.file
+            self._saved.text = "Saved" if revision.is_saved else "Draft, not saved"
+            set_flag(self._saved, "data-saved", revision.is_saved)
+            set_flag(self._undo, "disabled", not revision.earlier)
+            set_flag(self._redo, "disabled", not revision.later)
+        elif news is News.RULES:
+            day = bench.values.get("in_force_from")
+            self._base.text = f"revises {bench.base}{f' from {day}' if day else ''}" * bool(
+                bench.base
+            )
+            self._rules.follow()
+            self._source.mark()
+            self._view.follow()
+            self._hold_forms()
+        elif news is News.FILES:
+            if isinstance(self._view, FilesView):
+                self._view.follow()
+        else:
+            self._answer.follow()
+            if news is News.DETAILS and isinstance(self._view, RuleView):
+                self._view.retally()
+
+    def _hold_forms(self) -> None:
+        is_held = not self._bench.is_readable and not isinstance(self._view, FilesView)
+        self._unreadable.visible = is_held
+        set_flag(self._frame, "inert", is_held)
+
+    def _go(self, selected: str) -> None:
+        self._bench.selected, self._bench.typist = selected, None
+        self._show(selected)
+        self._source.reveal(selected)
+        ui.run_javascript("workbench.enterForm()")
+
+    def _show(self, selected: str) -> None:
+        self._rules.select(selected)
+        with self._frame.clear():
+            if selected == FILES:
+                self._view = FilesView(self._bench)
+            elif selected == REVISION:
+                self._view = RevisionView(self._bench, self._go)
+            else:
+                self._view = RuleView(self._bench, selected, self._go)
+        self._hold_forms()

@@ -1,0 +1,76 @@
+"""The revision's text, with its faults marked at their lines."""
+
+from contextlib import suppress
+from typing import Any
+
+from nicegui import ui
+
+import settle
+from settle_workbench import yaml_edits
+from settle_workbench.bench import Bench
+from settle_workbench.restating import Wording
+from settle_workbench.views.parts import attempt, tag
+
+
+class Source:
+    def __init__(self, bench: Bench) -> None:
+        self._bench = bench
+        self._is_following = False
+        with tag("div", "", "bar"):
+            tag("h2", "The revision's text")
+            tag("span", "Only what changes. Type here or in the form: each follows the other.")
+        marks, tips = self._marks()
+        self._editor = ui.codemirror(
+            bench.revision.text,
+            language="YAML",
+            theme="githubLight",
+            indent="  ",
+            line_wrapping=True,
+            decorations=marks,
+            line_tooltips=tips,
+            on_change=attempt(self._typed),
+        )
+
+    def follow(self) -> None:
+        if self._editor.value != self._bench.revision.text:
+            self._is_following = True
+            self._editor.value = self._bench.revision.text
+            self._is_following = False
+
+    def mark(self) -> None:
+        if self._bench.is_checked:
+            # A pause in typing ends a step of undo.
+            self._bench.stop_typing(self)
+            # Setting the properties would send the text too, over keys pressed meanwhile.
+            marks, tips = self._marks()
+            self._editor.run_method("setDecorations", marks)
+            self._editor.run_method("setLineTooltips", tips)
+
+    def reveal(self, rule: str) -> None:
+        with suppress(settle.SettleError):
+            if line := yaml_edits.line_of(self._bench.revision.text, tuple(rule.split(".", 1))):
+                self._editor.reveal_line(line)
+
+    def go_to(self, line: int) -> None:
+        ui.run_javascript(f"workbench.goToLine({self._editor.id}, {line})")
+
+    def _typed(self) -> None:
+        if not self._is_following:
+            text = self._editor.value
+            self._bench.edit(lambda wording: Wording(text, wording.merged), self)
+
+    def _marks(self) -> tuple[list[dict[str, Any]], dict[int, str]]:
+        marks, tips = [], dict[int, str]()
+        last = self._bench.revision.text.count("\n") + 1
+        for problem in self._bench.problems if self._bench.is_checked else ():
+            if line := min(own_line(self._bench, problem), last):
+                kind = "doubt" if problem.warning else "fault"
+                marks.append({"kind": "line", "line": line, "class": f"cm-{kind}"})
+                tips[line] = f"{tips.get(line, '')} {problem.message} {problem.remedy}".strip()
+        return marks, tips
+
+
+def own_line(bench: Bench, problem: settle.Problem) -> int:
+    """The line of the revision that a problem is at, or 0."""
+    at = problem.at
+    return at.line if at and at.file.replace("\\", "/") == bench.revision.file else 0

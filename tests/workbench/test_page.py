@@ -1,0 +1,236 @@
+"""The workbench as it is used, in headless Chromium. Every wait is for a condition."""
+
+import json
+import os
+import shutil
+
+import openpyxl
+import pytest
+import xlsxwriter
+from playwright.sync_api import expect, sync_playwright
+from pypdf import PdfReader
+
+from support import D
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+pytestmark = pytest.mark.skipif(
+    not (CHROMIUM or os.environ.get("CI")), reason="Chromium is not installed"
+)
+PATIENCE = 180_000
+MARKUP = "<img src=x onerror=alert(1)> `${1}` {{ 7*7 }}"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    expect.set_options(timeout=PATIENCE)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
+    expect.set_options(timeout=5_000)
+
+
+@pytest.fixture
+def page(browser, server):
+    """A new revision of the monthly rules. The page may ask only its server, and raise no error."""
+    tab, noise = browser.new_page(viewport={"width": 1366, "height": 768}), []
+    tab.set_default_timeout(PATIENCE)
+    own = ("blob:", "data:", "http://127.0.0.1:")
+    tab.on("request", lambda request: request.url.startswith(own) or noise.append(request.url))
+    tab.on("pageerror", noise.append)
+    tab.on("dialog", noise.append)
+    tab.on("console", lambda each: "Security Policy" in each.text and noise.append(each.text))
+    tab.goto(server.address)
+    choose(tab, "tr08-rev5")
+    yield tab
+    tab.close()
+    assert noise == []
+
+
+def choose(page, title):
+    expect(page.locator("h1")).to_be_visible()
+    if page.locator("header").count():
+        press(page, "Open")
+    page.locator(".choice", has=page.get_by_text(title, exact=True)).first.click()
+    expect(page.locator(".chooser")).to_have_count(0)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).last.click()
+
+
+def field(page, label):
+    return page.get_by_label(label, exact=True)
+
+
+def go(page, rule):
+    field(page, "Search the rules").fill(rule)
+    page.locator(f'[data-rule="{rule}"]').click()
+    expect(page.locator(".editor code")).to_have_text(rule)
+
+
+def text(page):
+    return page.locator(".cm-content")
+
+
+def current(page):
+    return page.locator(".results:not([inert])")
+
+
+def row(page, name):
+    return current(page).locator("tr", has_text=name).first
+
+
+def save_as(page, name):
+    field(page, "Name of the file").fill(name)
+    page.keyboard.press("Enter")
+    expect(page.locator(".document")).to_contain_text(f"{name}.yaml")
+    expect(page.locator(".saved")).to_have_text("Saved")
+    expect(page.locator(".dialog")).to_have_count(0)
+
+
+def workbook(path):
+    """Typed as text, so that 05/03/2012 and 1,500 could each be read two ways."""
+    rows = [
+        "Id;Operatore;Mercato;Lato;Data;Quantità;Prezzo",
+        "1;CASA;MGP;acquisto;05/03/2012;1,500;1000",
+        "2;CASA;MGP;acquisto;06/03/2012;2,500;1000",
+        "3;MULINO;MGP;acquisto;05/03/2012;2,000;1000",
+    ]
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet("Operazioni")
+        for number, cells in enumerate(rows):
+            sheet.write_row(number, 0, cells.split(";"))
+    return path
+
+
+def test_a_revision_from_the_first_change_to_the_command_line(page, server, desk, cli):
+    trades = workbook(desk.folder / "operazioni marzo.xlsx")
+    people = desk.table(
+        "operatori.csv",
+        f"Operatore;Nome;Paese;purchase_vat\nCASA;Casa {MARKUP};Italia;standard\n"
+        "MULINO;Mulino;Italia;reduced",
+    )
+    press(page, "Files")
+    field(page, "Trades file").set_input_files(trades)
+    expect(page.locator("aside")).to_contain_text("need a file of participants")
+    field(page, "Participants file").set_input_files(people)
+    press(page, "Comma, as in 1.234,5")
+    expect(field(page, "Decimal mark")).to_have_value("Comma, as in 1.234,5")
+    press(page, "Day first, as in 31/01")
+    expect(current(page)).to_contain_text("on 3 trades")
+
+    # One more point of VAT on 4 MWh at 1,000.
+    go(page, "parameters.vat_standard")
+    field(page, "Value").fill("22%")
+    expect(row(page, "Casa").locator("td")).to_have_text([f"Casa {MARKUP}", "–", "−40.00"])
+    expect(current(page).locator(".examples")).to_contain_text("overturned")
+    row(page, "Casa").get_by_role("button").click()
+    page.locator(".explanation.differs", has_text="purchases").locator("summary").first.click()
+    page.locator(".explanation[open]").get_by_role("button", name="VAT code of purchases").click()
+
+    # That reason has led to its table. 2,000 at 22% instead of 10%.
+    expect(page.locator(".tally")).to_have_text(["2", "1", "0", "0", "0", "0"])
+    field(page, "reduced: Result").fill("V1")
+    expect(row(page, "Mulino")).to_contain_text("−240.00")
+
+    # The 15th and the 12th working days of May 2012, whose first day is a holiday.
+    go(page, "deadlines.debtor_payment")
+    field(page, "Working day").fill("12")
+    expect(row(page, "Payment by debtors")).to_contain_text("2012-05-2210:302012-05-17")
+
+    for kind, suffix in (("PDF", "pdf"), ("Workbook", "xlsx")):
+        with page.expect_download() as download:
+            press(page, f"Download {kind}")
+        download.value.save_as(desk.folder / f"diff.{suffix}")
+    assert "240.00" in "".join(each.extract_text() for each in PdfReader("diff.pdf").pages)
+    sheets = openpyxl.load_workbook("diff.xlsx")
+    assert any(-240 in cells for sheet in sheets for cells in sheet.values)
+
+    press(page, "Save")
+    save_as(page, "march")
+    saved = server.folder / "march.yaml"
+    assert saved.read_text() == (
+        "format: 1\nid: march\nextends: tr08-rev5\n"
+        "parameters:\n  vat_standard: 22%\n"
+        "tables:\n  purchase_vat_code:\n    rows:\n      reduced: [IT, any, reduced, V1]\n"
+        "deadlines:\n  debtor_payment:\n    working_day: 12\n"
+    )
+    files = ["--trades", trades, "--participants", people, "--decimal", "comma", "--dates", "dmy"]
+    diff = json.loads(cli("diff", "tr08-rev5", saved, *files, "--format", "json").out)
+    assert [D(each["delta"]) for each in diff["participants"]] == [-40, -240]
+    assert {each["date_b"] for each in diff["payments"]} == {"2012-05-17"}
+
+    press(page, "Files")
+    for name in (trades.name, people.name):
+        press(page, f"Remove {name}")
+        expect(page.locator(".file", has_text=name)).to_have_count(0)
+    expect(current(page)).to_contain_text("invented trades")
+    assert list((server.folder / ".settle-workbench/files").iterdir()) == []
+
+
+def test_by_keyboard_a_fault_is_made_mended_and_undone(page, server):
+    keys = page.keyboard
+    expect(current(page)).to_be_visible()
+    keys.press("Control+k")
+    keys.type("standard vat rate")
+    expect(page.locator(".rule:visible").first).to_contain_text("Standard VAT rate")
+    keys.press("ArrowDown")
+    keys.press("Enter")
+    expect(page.get_by_role("heading", name="Standard VAT rate")).to_be_focused()
+    keys.press("Tab")
+    expect(field(page, "Value")).to_be_focused()
+    keys.type("23")
+
+    expect(page.locator(".cm-fault")).to_have_text("vat_standard: 23")
+    expect(page.locator(".problem")).to_contain_text("23 is a rate, but has no percent sign.")
+    expect(page.locator(".results")).to_be_hidden()
+    expect(page.get_by_role("button", name="Download PDF")).to_be_disabled()
+    page.get_by_role("button", name="Line 5").press("Enter")
+    expect(text(page)).to_be_focused()
+    keys.insert_text("%  # as the board asked")
+    expect(field(page, "Value")).to_have_value("23%")
+    expect(current(page)).to_contain_text("23%")
+    expect(page.locator(".cm-fault")).to_have_count(0)
+    keys.press("Tab")
+    expect(text(page)).not_to_be_focused()
+
+    field(page, "Value").fill("21%")
+    expect(text(page)).not_to_contain_text("vat_standard")
+    expect(text(page)).to_contain_text("# as the board asked")
+    keys.press("Control+z")
+    expect(field(page, "Value")).to_have_value("23%")
+    keys.press("Control+s")
+    save_as(page, "board")
+
+    file = server.folder / "board.yaml"
+    theirs = file.read_text().replace("23%", "25%")
+    file.write_text(theirs)
+    field(page, "Value").fill("24%")
+    keys.press("Control+s")
+    expect(page.get_by_role("alert").filter(has_text="has changed on disk")).to_be_visible()
+    press(page, "Take the version on disk")
+    expect(field(page, "Value")).to_have_value("25%")
+    assert file.read_text() == theirs
+
+
+def test_a_recipe_and_its_edits_outlive_a_reload_and_a_crash(page, server):
+    choose(page, "vat-rise")
+    field(page, "In force for deliveries from").fill("2016-06-01")
+    go(page, "calendars.working_days")
+    field(page, "New yearly holiday: Day").fill("8 August")
+    field(page, "New yearly holiday: Name").fill(MARKUP)
+    page.keyboard.press("Enter")
+    expect(field(page, "8 August: Name")).to_have_value(MARKUP)
+    page.reload()
+    expect(field(page, "8 August: Name")).to_have_value(MARKUP)
+
+    page.goto("about:blank")
+    server.crash()
+    server.start()
+    page.goto(server.address)
+    expect(page.locator(".document")).to_contain_text("revises tr08-rev5 from 2016-06-01")
+    # June's invoices are due on the 6th working day of August, which was the 8th.
+    dates = current(page).locator("tr", has_text="2016-08-08").first
+    expect(dates).to_contain_text("2016-08-09")
+    press(page, "Undo")
+    expect(text(page)).not_to_contain_text("8 August")
+    expect(text(page)).to_contain_text("2016-07-01")
