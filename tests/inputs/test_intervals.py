@@ -1,5 +1,6 @@
 """Intervals, timestamps, keys of several columns, and the lookups that go by them."""
 
+import duckdb
 import pytest
 
 from settle.inputs.intervals import aligned, span_sql
@@ -159,3 +160,12 @@ def test_a_column_that_the_other_rulebook_reads_is_no_surprise(desk, read):
 )
 def test_check_finds_faults_of_declaration(desk, text, said):
     assert said in str(refused(load, desk.revision(text)))
+
+
+def test_metered_trades_need_no_price_and_settle_under_their_joined_key(desk):
+    revision = METERED % "end" + "        price: removed"
+    text = stamped("2016-03-01 00:05", "2016-04-01 00:00")
+    run = desk.run(text, desk.revision(revision), header="", out="run")
+    assert [(each.period, each.net) for each in run.positions] == [("2016-03", -2)]
+    lines = duckdb.sql(f"SELECT trade_key FROM '{run.folder}/lines.parquet' WHERE price = 1")
+    assert lines.fetchall() == [("M/2016-03-01/1",), ("M/2016-03-31/288",)]

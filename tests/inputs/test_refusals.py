@@ -30,7 +30,7 @@ GOOD = "0,A,MGP,BID,2012-03-05,1,1.5,24"
         ('1,A,MGP,BID,2012-03-05,1,"2,5",1', "bad-value", "with a decimal point"),
         ("1,A,MGP,BID,2012-03-05,1.0055,1,1", "bad-value", "more than 3 decimals"),
         ("1,A,MGP,BID,2012-03-05,1234567890123,1,1", "bad-value", "more than 12 whole digits"),
-        ("1,A,MGP,BID,2012-03-05,999999999999,999999999999,1", "bad-value", "overflows"),
+        ("1,A,MGP,BID,2012-03-05,999999999999,999999999999,1", "bad-value", "too many digits"),
         (",A,MGP,BID,2012-03-05,1,1,1", "bad-value", "trade_id is empty"),
         ("1\x07,A,MGP,BID,2012-03-05,1,1,1", "bad-value", "'1\\x07' holds a control character"),
         ("1,A,MGP,BID,2012-03-05,1,2,5,1", "bad-row", "has 9 fields"),

@@ -14,13 +14,13 @@ from settle.inputs.dates import Readings, has_time
 from settle.inputs.faults import Faults
 from settle.inputs.intervals import ELAPSED, LENGTH, NUMBER
 from settle.inputs.numbers import Numbers
+from settle.inputs.plain import PLAIN_MOMENT, PLAIN_TEXT
 from settle.inputs.raw import SPACE, RawTable
 from settle.inputs.reading import Reading
 from settle.inputs.rows import Rows
 from settle.inputs.words import FORMULA_GUARD, NO_BREAK_SPACE, Words, tidy
 from settle.rulebook.model.inputs import Column, Input
 
-_ISO_MOMENT = r"20\d\d-\d\d-\d\d[ T]([01]\d|2[0-3]):\d\d:\d\d(\.\d{1,6})?"
 _FREE_TEXT = ("text", "vat_number")
 
 
@@ -103,7 +103,7 @@ class FileTyper:
 
     def _text(self, column: Column) -> str:
         source = self._source(column)
-        is_plain = f"regexp_full_match({source}, '[!-&(-~]([ -~]*[!-~])?')"
+        is_plain = f"regexp_full_match({source}, {literal(PLAIN_TEXT)})"
         is_plain += f" AND strlen({source}) <= {limits.FIELD_LENGTH}"
         if not self._count(f"NOT coalesce({is_plain}, {not column.required})"):
             return source
@@ -150,7 +150,7 @@ class FileTyper:
     def _is_iso_moments(self, column: Column) -> bool:
         """Nearly every moment is distinct, so those that need no deciding stay in DuckDB."""
         source = self._source(column)
-        is_iso = f"regexp_full_match({source}, {literal(_ISO_MOMENT)})"
+        is_iso = f"regexp_full_match({source}, {literal(PLAIN_MOMENT)})"
         is_sound = f"{is_iso} AND TRY_CAST({source} AS TIMESTAMP) IS NOT NULL"
         return column.type == "moment" and not self._count(f"NOT coalesce({is_sound}, false)")
 

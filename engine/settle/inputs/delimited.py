@@ -17,8 +17,10 @@ from settle.core.files import LEGACY_ENCODING, marked_encoding
 from settle.core.workspace import Workspace, csv_source
 from settle.inputs.faults import Origin
 from settle.inputs.headers import SEARCHED_ROWS, Expected
-from settle.inputs.raw import RawTable, load_columns, spool
+from settle.inputs.plain import PlainTyper
+from settle.inputs.raw import RawTable, Spool, load_columns
 from settle.inputs.reading import Reading
+from settle.inputs.tally import Tally
 from settle.inputs.unpack import Member
 
 _SEPARATORS = ",;\t|"
@@ -26,9 +28,9 @@ _BLOCK = 1 << 20
 
 
 def load_delimited(
-    member: Member, expected: Expected, reading: Reading, space: Workspace
+    member: Member, expected: Expected, plain: PlainTyper, space: Workspace
 ) -> RawTable:
-    encoding, warnings = _encoding(member, reading)
+    encoding, warnings = _encoding(member, plain.reading)
 
     def opened() -> TextIO:
         return member.path.open(encoding=encoding, newline="")
@@ -38,10 +40,13 @@ def load_delimited(
     above, separator, cells = _find_header(first, expected)
     header = expected.header(cells, Location(member.shown, above + 1))
 
-    def records() -> Iterator[tuple[int, list[str]]]:
+    def records(tally: Tally | None = None) -> Iterator[tuple[int, list[str]]]:
         with opened() as file:
             body = islice(_lines(file, member.shown), above + 1, None)
-            yield from _records(body, separator, above + 2, member.shown)
+            for line, cells in _records(body, separator, above + 2, member.shown):
+                if tally and line % 1000 == 0:
+                    tally.reach(file.buffer.tell())
+                yield line, cells
 
     def lines(rows: Collection[int]) -> dict[int, int]:
         numbered = enumerate(islice(records(), max(rows) + 1))
@@ -50,17 +55,21 @@ def load_delimited(
     path = member.path
     if above or codecs.lookup(encoding).name not in ("utf-8", "utf-8-sig"):
         path = space.file(".csv")
-        with opened() as file, path.open("w", encoding="utf-8", newline="") as plain:
+        with opened() as file, path.open("w", encoding="utf-8", newline="") as copy:
             for _ in range(above):
                 file.readline()
-            shutil.copyfileobj(file, plain)
+            shutil.copyfileobj(file, copy)
+    source, is_point = csv_source(path, header.width, separator), separator == ","
+    origin, doing = Origin(member.shown, lines), f"Reading {member.shown}"
+    if table := plain.typed(space, source, header, is_point, doing):
+        return RawTable(table, header, origin, is_point, warnings, is_typed=True)
     try:
-        table = load_columns(space, csv_source(path, header.width, separator), header)
-        origin, faults = Origin(member.shown, lines), None
+        return RawTable(load_columns(space, source, header), header, origin, is_point, warnings)
     except duckdb.InvalidInputException:
         # Ragged rows or mixed line ends: slower, but each fault gets its line.
-        table, origin, faults = spool(space, records(), header, member.shown)
-    return RawTable(table, header, origin, separator == ",", warnings, faults)
+        tally = Tally(space, doing, member.path.stat().st_size)
+        spool = Spool(space, records(tally), header.width, member.shown)
+        return RawTable(spool.load(header), header, spool.origin, is_point, warnings, spool.faults)
 
 
 def _find_header(lines: list[str], expected: Expected) -> tuple[int, str, list[str]]:

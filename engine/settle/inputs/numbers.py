@@ -9,6 +9,7 @@ from settle.core.money import plain
 from settle.core.sql import literal
 from settle.core.workspace import Workspace
 from settle.inputs.faults import Faults
+from settle.inputs.plain import plain_number
 from settle.inputs.raw import NATIVE, RawTable
 from settle.inputs.reading import Reading
 from settle.rulebook.model.inputs import Column
@@ -82,8 +83,7 @@ class Numbers:
             self._raw.point_by_default or self._reading.decimal
         ):
             return False
-        fraction = rf"(\.\d{{1,{column.decimals}}})?" if column.decimals else ""
-        pattern = literal(rf"-?\d{{1,{limits.WHOLE_DIGITS}}}{fraction}")
+        pattern = literal(plain_number(column))
         fits = (
             f"coalesce(regexp_full_match({self._source(column)}, {pattern}), {not column.required})"
         )

@@ -32,6 +32,11 @@ class RawTable:
     point_by_default: bool
     warnings: tuple[Problem, ...] = ()
     faults: SettleError | None = None
+    # If so, `table` has the declared columns instead, already typed and checked.
+    is_typed: bool = False
+
+    def rows(self, file: int) -> str:
+        return f"(SELECT {file}::SMALLINT AS _file, rowid AS _row, * FROM {self.table})"
 
 
 def number_text(number: float) -> str:
@@ -50,28 +55,39 @@ def load_columns(space: Workspace, source: str, header: Header) -> str:
     return table
 
 
-def spool(
-    space: Workspace, rows: Iterable[tuple[int, Sequence[str]]], header: Header, shown: str
-) -> tuple[str, Origin, SettleError | None]:
-    """Load rows that DuckDB cannot read by itself. Each comes with its line."""
-    path, lines, width = space.file(".csv"), array("q"), header.width
-    overlong: list[Problem] = []
-    count = 0
-    with path.open("w", newline="", encoding="utf-8", errors="replace") as file:
-        writer = csv.writer(file, quoting=csv.QUOTE_ALL)
-        writer.writerow(range(width))
-        for line, cells in rows:
-            if len(cells) > width and any(cell.strip() for cell in cells[width:]):
-                count += 1
-                if count <= limits.FAULTS_SHOWN:
-                    message = f"The row has {len(cells)} fields, but the header has {width}."
-                    remedy = "Put quotes round any value that holds the separator, such as 1,5."
-                    overlong.append(Problem(Code.BAD_ROW, message, remedy, Location(shown, line)))
-                continue
-            # One character past the limit is enough for the field to be refused later.
-            kept = [cell[: limits.FIELD_LENGTH + 1] for cell in cells[:width]]
-            writer.writerow(kept + [""] * (width - len(kept)))
-            lines.append(line)
-    table = load_columns(space, csv_source(path, width), header)
-    origin = Origin(shown, lambda numbers: {row: lines[row] for row in numbers})
-    return table, origin, SettleError(*overlong, count=count) if count else None
+class Spool:
+    """Rows that DuckDB cannot read by itself, written where it can. Each comes with its line."""
+
+    def __init__(
+        self, space: Workspace, rows: Iterable[tuple[int, Sequence[str]]], width: int, shown: str
+    ) -> None:
+        self._space, self._path, self._width = space, space.file(".csv"), width
+        lines, overlong, count = array("q"), list[Problem](), 0
+        with self._path.open("w", newline="", encoding="utf-8", errors="replace") as file:
+            writer = csv.writer(file, quoting=csv.QUOTE_ALL)
+            writer.writerow(range(width))
+            for line, cells in rows:
+                if len(cells) > width and any(cell.strip() for cell in cells[width:]):
+                    count += 1
+                    if count <= limits.FAULTS_SHOWN:
+                        overlong.append(_overlong(len(cells), width, Location(shown, line)))
+                    continue
+                if len(cells) != width or len("".join(cells)) > limits.FIELD_LENGTH:
+                    # One character past the limit is enough for the field to be refused later.
+                    kept = [cell[: limits.FIELD_LENGTH + 1] for cell in cells[:width]]
+                    cells = kept + [""] * (width - len(kept))
+                writer.writerow(cells)
+                lines.append(line)
+        self.origin = Origin(shown, lambda numbers: {row: lines[row] for row in numbers})
+        self.faults = SettleError(*overlong, count=count) if count else None
+
+    def load(self, header: Header) -> str:
+        table = load_columns(self._space, csv_source(self._path, self._width), header)
+        self._path.unlink()
+        return table
+
+
+def _overlong(fields: int, width: int, at: Location) -> Problem:
+    message = f"The row has {fields} fields, but the header has {width}."
+    remedy = "Put quotes round any value that holds the separator, such as 1,5."
+    return Problem(Code.BAD_ROW, message, remedy, at)

@@ -13,6 +13,7 @@ from settle.inputs.delimited import load_delimited
 from settle.inputs.faults import Faults, Origin
 from settle.inputs.headers import Expected, fold
 from settle.inputs.intervals import length_column, numbered
+from settle.inputs.plain import PlainTyper
 from settle.inputs.raw import RawTable
 from settle.inputs.reading import Reading
 from settle.inputs.table import InputTable, check_days, check_keys, key_sql
@@ -74,16 +75,22 @@ class Reader:
         types = {c.name: self._sql_type(input_, c, participants) for c in input_.columns.values()}
         words, origins = Words(rules, participants), list[Origin]()
         faults = Faults(self.space, origins)
+        plain = PlainTyper(types, participants, self.reading)
         selects, stored = [], set[str]()
-        for raw in (raw for file in files for raw in self._raw_tables(file, expected, faults)):
-            typer = FileTyper(self.space, raw, len(origins), words, faults)
+        for raw in (
+            raw for file in files for raw in self._raw_tables(file, expected, plain, faults)
+        ):
+            self.warnings += [*raw.warnings, *raw.header.warnings]
+            rows, present = raw.rows(len(origins)), set(raw.header.columns)
+            if not raw.is_typed:
+                typer = FileTyper(self.space, raw, len(origins), words, faults)
+                rows, present = typer.typed(input_, types, self.reading, rules.currency)
+                self.warnings += typer.warnings
             origins.append(raw.origin)
-            rows, present = typer.typed(input_, types, self.reading, rules.currency)
             values = {name: identifier(name) for name in types if name in present}
             values |= numbered(input_, rows, present, types, faults)
             selects.append(_completed(rows, input_, types, values))
             stored |= values.keys()
-            self.warnings += [*raw.warnings, *raw.header.warnings, *typer.warnings]
         nothing = "(SELECT 0 AS _file, 0 AS _row LIMIT 0)"
         view = self.space.name("input")
         union = " UNION ALL ".join(selects) or _completed(nothing, input_, types, {})
@@ -137,13 +144,13 @@ class Reader:
         return _SQL_TYPES.get(column.type, "VARCHAR")
 
     def _raw_tables(
-        self, file: InputFile, expected: Expected, faults: Faults
+        self, file: InputFile, expected: Expected, plain: PlainTyper, faults: Faults
     ) -> Iterator[RawTable]:
         others: list[SettleError] = []
         for member in file.members:
             self.space.announce(f"Reading {member.shown}")
             try:
-                raw = self._load(member, expected)
+                raw = self._load(member, expected, plain)
             except SettleError as error:
                 # An archive may hold a note or a schema beside its tables.
                 if member.archived and member.shown.lower().endswith(_ENCLOSURES):
@@ -164,11 +171,11 @@ class Reader:
             )
             faults.add(others[0] if others else empty)
 
-    def _load(self, member: Member, expected: Expected) -> RawTable:
+    def _load(self, member: Member, expected: Expected, plain: PlainTyper) -> RawTable:
         # The rarer readers are imported when needed, which keeps an ordinary run quick to start.
         match member.form:
             case "text":
-                return load_delimited(member, expected, self.reading, self.space)
+                return load_delimited(member, expected, plain, self.space)
             case "workbook":
                 from settle.inputs.workbooks.table import load_workbook
 

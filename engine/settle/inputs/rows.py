@@ -20,7 +20,7 @@ class Rows:
     def __init__(
         self, space: Workspace, raw: RawTable, index: int, words: Words, faults: Faults
     ) -> None:
-        self.sql = f"(SELECT {index}::SMALLINT AS _file, rowid AS _row, * FROM {raw.table})"
+        self.sql = raw.rows(index)
         self.warnings: list[Problem] = []
         self._space = space
         self._raw = raw

@@ -10,8 +10,9 @@ from settle.core.money import plain
 from settle.core.steps import counted
 from settle.core.workspace import Workspace
 from settle.inputs.headers import Expected
-from settle.inputs.raw import FLOAT_DIGITS, NATIVE, RawTable, number_text, spool, wanted
+from settle.inputs.raw import FLOAT_DIGITS, NATIVE, RawTable, Spool, number_text, wanted
 from settle.inputs.reading import Reading
+from settle.inputs.tally import Tally
 from settle.inputs.unpack import Member
 from settle.inputs.workbooks.marks import UNCALCULATED, Cell, address
 from settle.inputs.workbooks.sheets import Sheet, choose_sheet
@@ -38,15 +39,18 @@ def load_workbook(
         raise SettleError(*faults[: limits.FAULTS_SHOWN], count=len(faults))
 
     def rows() -> Iterator[tuple[int, list[str]]]:
+        tally = Tally(space, f"Reading {sheet.shown}", len(sheet.rows) * len(read))
         for row in sorted(filled):
+            tally.reach(row * len(read))
             texts = [""] * header.width
             for index in read:
                 cell = holders.get((row, index), (row, index))
                 texts[index] = _text(sheet, cell, columns.get(index))
             yield row + 1, texts
 
-    table, origin, _ = spool(space, rows(), header, sheet.shown)
-    return RawTable(table, header, origin, False, (*sheet.warnings, *_doubts(sheet, filled)))
+    spool = Spool(space, rows(), header.width, sheet.shown)
+    warnings = (*sheet.warnings, *_doubts(sheet, filled))
+    return RawTable(spool.load(header), header, spool.origin, False, warnings)
 
 
 def _line(problem: Problem) -> int:

@@ -98,7 +98,7 @@ def _check_input(checker: Checker, name: InputName, file: Input) -> None:
             error(Code.NAME_CLASH, message, "Rename it.", node.at)
     require_columns(checker, file, STANDARD_COLUMNS.get(name, {}))
     for role, kind in _ROLES.get(name, {}).items():
-        checker.one_of(file, [role])
+        checker.one_of(file, [role], required=role != "price")
         if role == "key" and len(file.key_) > 1:
             if name == "participants":
                 message = "A participant is named by one column."

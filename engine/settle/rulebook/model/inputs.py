@@ -30,6 +30,8 @@ ColumnType = Literal[
 MINUTES = tuple(length for length in range(1, 61) if 60 % length == 0)
 # Trades with a key of several columns gain this one, so that each still has a single id.
 JOINED_KEY = "trade_key"
+# Trades that have no price gain this empty column, in which the lines of fees show theirs.
+NO_PRICE = "trade_price"
 _BASES = {
     "number": Base.NUMBER,
     "hour": Base.NUMBER,
@@ -131,6 +133,12 @@ class Input(FileRule):
         if self.key == JOINED_KEY and JOINED_KEY not in self.columns and len(self.key_) > 1:
             path, node = f"{self.path}.key", self.node.entries["key"]
             self.columns[JOINED_KEY] = Column(name=JOINED_KEY, path=path, node=node, type="text")
+        if self.name == "trades" and not self.price:
+            column = Column(
+                name=NO_PRICE, path=self.path, node=self.node, type="number", optional=True
+            )
+            self.columns.setdefault(NO_PRICE, column)
+            object.__setattr__(self, "price", NO_PRICE)
 
     @property
     def key(self) -> str:
