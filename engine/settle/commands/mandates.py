@@ -1,28 +1,34 @@
 """`try_mandates`: a token debit of every mandate, and its refund."""
 
-import datetime
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from settle.core.errors import Code, Problem, refusal
+from settle.bank.calendar import execution_day
+from settle.bank.mandates import BankAccount, obstacles_to, operator_account, participant_account
+from settle.bank.pain import PaymentOrder, order_file
+from settle.core.arguments import DateLike, ParameterValues, as_date, as_parameters
+from settle.core.errors import Code, Problem, Problems, refusal
 from settle.core.files import PathLike, fingerprint
-from settle.core.money import exact
+from settle.core.money import exact, grouped
 from settle.core.workspace import workspace
 from settle.expressions.evaluate import number
 from settle.inputs.participants import read_participants
 from settle.inputs.reader import Reader
 from settle.inputs.reading import Reading
+from settle.inputs.sources import TableSource
 from settle.inputs.unpack import open_input
-from settle.outputs.folder import staged
+from settle.outputs.folder import Staging, staged
 from settle.outputs.manifest import provenance
-from settle.outputs.sepa import write_bank_files
-from settle.outputs.tabular import to_csv
+from settle.outputs.tabular import rows_to_csv, to_csv
+from settle.rulebook.book import Book
 from settle.rulebook.facts import Facts, on_day
 from settle.rulebook.load import load
 from settle.rulebook.sources import find_file
 from settle.settlement.bundle import with_sample_parameters
 from settle.settlement.results import Payment
+
+_LEFT_OUT = ("date", "participant", "amount", "method", "reference")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -36,42 +42,55 @@ class MandateTest:
 def try_mandates(
     rulebook: PathLike,
     *,
-    date: datetime.date,
+    date: DateLike,
     out: PathLike,
-    participants: PathLike | None = None,
-    parameters: Mapping[str, str] | None = None,
+    participants: TableSource | None = None,
+    parameters: ParameterValues | None = None,
     reading: Reading | None = None,
 ) -> MandateTest:
     """Write the bank files that debit each participant on `date`, and refund it after."""
-    book = load(rulebook, parameters)
-    rules, calendar = book.rules, book.schedule.calendar()
+    asked, book = as_date(date, "date"), load(rulebook, as_parameters(parameters))
+    if asked is None:
+        raise refusal(Code.USAGE, "A mandate test needs a date.", "Give the day of the debits.")
+    used_sample = participants is None
+    if participants is None and book.rules.sample:
+        participants = find_file(book.rules.sample.participants, "rulebooks")
+        book = with_sample_parameters(book)
+    # Mandates are tested ahead of the revision that starts to debit them.
+    eras = (each for each in book.eras if each.last_day >= asked and each.rules.sepa)
+    era = next(eras, book)
+    rules, sepa, calendar = era.rules, era.rules.sepa, era.schedule.calendar()
     methods = {method.kind: name for name, method in rules.methods.items()}
-    test = rules.sepa.mandate_test if rules.sepa else None
-    if not (test and {"sepa_direct_debit", "sepa_credit_transfer"} <= methods.keys()):
+    test = sepa.mandate_test if sepa else None
+    if not (sepa and test and {"sepa_direct_debit", "sepa_credit_transfer"} <= methods.keys()):
         raise refusal(
             Code.USAGE,
             f"{rules.id} has no mandate test.",
             "It needs sepa.mandate_test, and SEPA methods to debit and to credit.",
         )
-    if not calendar.is_working(date):
-        raise refusal(
-            Code.NO_SUCH_DAY, f"{date} is not a working day.", f"Try {calendar.count(date, 1)}."
-        )
-    used_sample = participants is None
     if participants is None:
-        if rules.sample is None:
-            raise refusal(Code.USAGE, f"{rules.id} has no sample.", "Give --participants.")
-        participants, book = (
-            find_file(rules.sample.participants, "rulebooks"),
-            with_sample_parameters(book),
+        raise refusal(Code.USAGE, f"{rules.id} has no sample.", "Give --participants.")
+    if not calendar.is_working(asked):
+        raise refusal(
+            Code.NO_SUCH_DAY, f"{asked} is not a working day.", f"Try {calendar.count(asked, 1)}."
         )
+    day, warnings = execution_day(asked), Problems()
     with workspace() as space:
-        reader, file = Reader(book, space, reading or Reading()), open_input(participants, space)
-        records = read_participants(reader, file).records
-    amount = rules.rounding.line(number(test.amount, Facts(book, on_day(date))))
-    debits = [
-        Payment(
-            date=date,
+        file = open_input(participants, space, "participants")
+        reader = Reader(book, space, reading or Reading())
+        records = read_participants(reader, file).all_on(day)
+    warnings.add(*reader.warnings)
+    if day != asked:
+        message = f"TARGET is closed on {asked}, so the debits are ordered for {day}."
+        warnings.warn(Code.NO_SUCH_DAY, message, "Tell the participants the new day.")
+
+    operator = operator_account(era, sepa)
+    accounts = {name: participant_account(record) for name, record in records.items()}
+    amount = rules.rounding.line(number(test.amount, Facts(era, on_day(day))))
+    debits, left_out = [], []
+    for name, account in accounts.items():
+        debit = Payment(
+            date=day,
             time=None,
             participant=name,
             amount=-amount,
@@ -80,32 +99,50 @@ def try_mandates(
             status="due",
             period="",
             purpose="mandate_test",
-            reference=f"M{date:%Y%m%d}{fingerprint(rules.book, name)[:12].upper()}",
+            reference=f"M{day:%Y%m%d}{fingerprint(rules.book, name)[:12].upper()}",
         )
-        for name in records
+        if cause := "; ".join(obstacles_to(era, operator, account, -amount, day)):
+            left_out.append([*(getattr(debit, column) for column in _LEFT_OUT), cause])
+            message = f"{name}: {grouped(-amount)} on {day} is in no bank file: {cause}."
+            warnings.warn(Code.NOT_BANKED, message, "Complete the details, and test it again.")
+        else:
+            debits.append(debit)
+    refunds = [
+        replace(
+            debit,
+            date=execution_day(calendar.count(day, test.refund_after)),
+            amount=amount,
+            method=methods["sepa_credit_transfer"],
+            reason="Refund of the mandate test",
+            reference=f"{debit.reference}-R",
+        )
+        for debit in debits
     ]
     with staged(Path(out)) as staging:
-        left_out = write_bank_files(staging, book, records, debits)
-        # Only what is debited is refunded.
-        debits = [
-            debit
-            for debit in debits
-            if debit.participant not in {each.participant for each in left_out}
-        ]
-        refunds = [
-            replace(
-                debit,
-                date=calendar.count(date, test.refund_after),
-                amount=amount,
-                method=methods["sepa_credit_transfer"],
-                reason="Refund of the mandate test",
-                reference=f"{debit.reference}-R",
-            )
-            for debit in debits
-        ]
-        write_bank_files(staging, book, records, refunds)
+        for payments in filter(None, (debits, refunds)):
+            _write_orders(staging, era, operator, accounts, payments)
+        if left_out:
+            staging.write("sepa/not_included.csv", rows_to_csv([*_LEFT_OUT, "cause"], left_out))
         staging.write("payments.csv", to_csv(Payment, [*debits, *refunds]))
-        staging.seal(provenance("mandates", book, [("participants", file)], date=str(date)))
+        staging.seal(provenance("mandates", book, [("participants", file)], date=str(asked)))
         staging.publish()
-    warnings = (*reader.warnings, *(each.warning() for each in left_out))
-    return MandateTest(payments=(*debits, *refunds), used_sample=used_sample, warnings=warnings)
+    return MandateTest(
+        payments=(*debits, *refunds), used_sample=used_sample, warnings=tuple(warnings)
+    )
+
+
+def _write_orders(
+    staging: Staging,
+    book: Book,
+    operator: BankAccount,
+    accounts: Mapping[str, BankAccount],
+    payments: Sequence[Payment],
+) -> None:
+    """`payments` are all of one day and method."""
+    day, method = payments[0].date, book.rules.methods[payments[0].method]
+    orders = [
+        PaymentOrder(accounts[each.participant], abs(each.amount), each.reference, each.reason)
+        for each in payments
+    ]
+    file = order_file(method, operator, day, book.schedule.calendar().count(day, -1), orders)
+    staging.write(f"sepa/{file.name}", file.content)

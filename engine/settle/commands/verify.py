@@ -23,7 +23,7 @@ def verify(folder: PathLike) -> tuple[FileCheck, ...]:
         at = Location(str(Path(folder, MANIFEST)))
         raise refusal(Code.UNREADABLE, "The manifest lists no files.", "Restore it.", at)
     try:
-        found = digests_in(Path(folder))
+        found = digests_in(Path(folder), listed)
     except OSError as error:
         raise unreadable(Location(str(error.filename)), error) from error
 

@@ -2,23 +2,25 @@
 
 import csv
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from decimal import Decimal
 from itertools import count
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import duckdb
 
 from settle.core import limits
 from settle.core.errors import Code, refusal
+from settle.core.scratch import temporary_folder
 from settle.core.sql import identifier, literal
 
 Progress = Callable[[str], None]
 
 # Past this DuckDB spills to the scratch folder, which keeps the process within 2 GB.
 _MEMORY = "1100MB"
+_REPORTS_A_SECOND = 2
 
 
 class Workspace:
@@ -47,6 +49,21 @@ class Workspace:
 
     def execute(self, sql: str) -> None:
         self._connection.execute(sql)
+
+    def execute_long(self, sql: str, doing: str) -> None:
+        """Announce how far a statement has come, if it takes long enough for anyone to wonder."""
+        self.execute("SET enable_progress_bar = true; SET enable_progress_bar_print = false")
+        with ThreadPoolExecutor(1) as pool:
+            work, said = pool.submit(self.execute, sql), 0
+            try:
+                while wait([work], timeout=1 / _REPORTS_A_SECOND).not_done:
+                    if (percent := int(self._connection.query_progress())) > said:
+                        said = percent
+                        self.announce(f"{doing}: {percent}%")
+            except BaseException:
+                self._connection.interrupt()
+                raise
+        work.result()
 
     def rows(self, sql: str) -> list[tuple[Any, ...]]:
         return self._connection.execute(sql).fetchall()
@@ -90,8 +107,8 @@ def csv_source(path: Path, width: int, delimiter: str = ",") -> str:
 @contextmanager
 def workspace(progress: Progress | None = None) -> Iterator[Workspace]:
     try:
-        with TemporaryDirectory(prefix="settle-", ignore_cleanup_errors=True) as folder:
-            space = Workspace(Path(folder), progress)
+        with temporary_folder() as folder:
+            space = Workspace(folder, progress)
             try:
                 yield space
             finally:
@@ -100,5 +117,5 @@ def workspace(progress: Progress | None = None) -> Iterator[Workspace]:
         raise refusal(
             Code.CANNOT_WRITE,
             f"Working files cannot be written: {str(error).splitlines()[0]}.",
-            "Free some space in the temporary folder, or point TMPDIR at another.",
+            "Free some space in the temporary folder, or point TEMP or TMPDIR at another.",
         ) from error

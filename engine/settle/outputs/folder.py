@@ -1,18 +1,17 @@
 """Output that appears whole or not at all, and never takes the place of something else."""
 
 import json
-import os
-import shutil
-import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
 
 from settle.core.errors import Code, Location, SettleError, refusal
 from settle.core.files import digest_of
+from settle.core.filesystem import is_stray, patiently
+from settle.core.scratch import folder_beside
 
 FORMAT = 1
 MANIFEST, REASONS = "manifest.json", "reasons.json"
@@ -21,13 +20,8 @@ LINES, UNLISTED = "lines.parquet", "unlisted_trades.parquet"
 
 def _cannot_write(path: Path, error: OSError) -> SettleError:
     message = f"Nothing was written: {error.strerror or error}."
-    remedy = "Free some space, or choose a place that you may write to."
+    remedy = "Close any program that has it open, free some space, or choose another place."
     return refusal(Code.CANNOT_WRITE, message, remedy, Location(str(path)))
-
-
-def _partial(path: Path) -> Path:
-    """A name beside `path`, so that a rename can finish the job in one step."""
-    return path.with_name(f".{path.name[:100]}.{uuid.uuid4().hex[:8]}.partial")
 
 
 class Staging:
@@ -52,20 +46,41 @@ class Staging:
         if not (_is_free(self.target) or self._is_there()):
             raise _taken(self.target)
 
-    def publish(self) -> None:
-        target = self.target.resolve()
-        if self._is_there():
-            return
+    def publish(self, issued: bool = False) -> None:
+        """`issued` says that the ledger has recorded the run, which a failure here cannot undo."""
         try:
-            if os.name == "nt" and target.is_dir():
-                target.rmdir()
-            self.folder.rename(target)
+            patiently(self._rename)
         except OSError as error:
-            # Another run may have got there first.
-            if not self._is_there():
+            is_taken = False
+            with suppress(OSError):
+                # Another run may have got there first.
+                if self._is_there():
+                    return
+                is_taken = not _is_free(self.target)
+            if not issued:
                 raise (
-                    _cannot_write(self.target, error) if _is_free(target) else _taken(self.target)
+                    _taken(self.target) if is_taken else _cannot_write(self.target, error)
                 ) from error
+            cause = "it now holds something else" if is_taken else error.strerror or error
+            raise refusal(
+                Code.CANNOT_WRITE,
+                "The ledger has recorded this run and what it issued, "
+                f"but its folder could not be put in place: {cause}.",
+                "Run the same command again, with another --out if need be. "
+                "That writes the folder, and issues nothing twice.",
+                Location(str(self.target)),
+            ) from error
+
+    def _rename(self) -> None:
+        target = self.target.resolve()
+        if target.exists() and not _is_free(target):
+            raise FileExistsError
+        if target.is_dir():
+            for stray in filter(is_stray, target.iterdir()):
+                stray.unlink()
+            # Windows renames nothing onto a folder, even an empty one.
+            target.rmdir()
+        self.folder.rename(target)
 
     def _is_there(self) -> bool:
         """Whether the target already holds these very results."""
@@ -86,29 +101,21 @@ def staged(target: Path) -> Iterator[Staging]:
         if target.resolve() == Path.cwd():
             message = "The results cannot take the place of the current folder."
             raise refusal(Code.CANNOT_WRITE, message, "Name a new folder inside it.")
-        folder = _partial(target.resolve())
-        folder.mkdir(parents=True)
-        try:
+        with folder_beside(target.resolve()) as folder:
             yield Staging(target, folder)
-        finally:
-            shutil.rmtree(folder, ignore_errors=True)
     except OSError as error:
         raise _cannot_write(target, error) from error
 
 
 def write_file(path: Path, content: bytes, replace: bool = False) -> None:
     """Write a single file whole. Unless asked to, it does not take the place of another."""
-    partial = _partial(path.absolute())
     try:
         if path.exists() and not (path.is_file() and (replace or path.read_bytes() == content)):
             message = "This exists already, and is left as it is."
             raise refusal(Code.CANNOT_WRITE, message, "Choose another name.", Location(str(path)))
-        partial.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            partial.write_bytes(content)
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
+        with folder_beside(path.absolute()) as folder:
+            (folder / "file").write_bytes(content)
+            patiently(lambda: (folder / "file").replace(path))
     except OSError as error:
         raise _cannot_write(path, error) from error
 
@@ -119,8 +126,15 @@ def first_free(folder: Path) -> Path:
     return folder if not folder.exists() else next(path for path in numbered if not path.exists())
 
 
-def digests_in(folder: Path) -> dict[str, str]:
-    paths = [path for path in folder.rglob("*") if path.is_file() and path != folder / MANIFEST]
+def digests_in(folder: Path, listed: Container[str] = ()) -> dict[str, str]:
+    """Of every file but the manifest, and the stray files that are not `listed`."""
+    paths = [
+        path
+        for path in folder.rglob("*")
+        if path.is_file()
+        and path != folder / MANIFEST
+        and (not is_stray(path) or path.relative_to(folder).as_posix() in listed)
+    ]
     with ThreadPoolExecutor(4) as threads:
         digests = threads.map(digest_of, paths)
         names = (path.relative_to(folder).as_posix() for path in paths)
@@ -145,7 +159,7 @@ def read_stored(folder: Path, name: str) -> dict[str, Any]:
 
 
 def _is_free(target: Path) -> bool:
-    return not target.exists() or (target.is_dir() and not any(target.iterdir()))
+    return not target.exists() or (target.is_dir() and all(map(is_stray, target.iterdir())))
 
 
 def _taken(target: Path) -> SettleError:
