@@ -8,7 +8,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from settle.core.files import PathLike, Paths, each_path, fingerprint
+from settle.core.files import PathLike, Paths, fingerprint
 from settle.core.money import exact
 from settle.core.workspace import Progress, Workspace, workspace
 from settle.inputs.reading import Reading
@@ -43,26 +43,27 @@ def run(
     ledger: PathLike | None = None,
     reading: Reading | None = None,
     progress: Progress | None = None,
+    inputs: Mapping[str, Paths] | None = None,
 ) -> Run:
     """Settle `trades`, or the rulebook's sample. With `out`, write the run folder there."""
     book = load(rulebook, parameters)
     with ExitStack() as stack:
         space = stack.enter_context(workspace(progress))
-        files = open_files(book, space, each_path(trades), participants, each_path(events))
+        files = open_files(book, space, trades or None, participants, events, inputs)
         book = with_sample_parameters(book) if files.is_sample else book
-        inputs = read_inputs(book, space, files, as_of, reading or Reading())
+        given = read_inputs(book, space, files, as_of, reading or Reading())
         origin = provenance(
             "run",
             book,
             files.by_role,
-            as_of=inputs.as_of and str(inputs.as_of),
+            as_of=given.as_of and str(given.as_of),
             reading={key: value for key, value in asdict(reading or Reading()).items() if value},
             ledger=ledger is not None,
         )
         history = (
-            None if ledger is None else _history(stack, Path(ledger), book, space, inputs, origin)
+            None if ledger is None else _history(stack, Path(ledger), book, space, given, origin)
         )
-        outcome = settle_inputs(book, space, inputs, history)
+        outcome = settle_inputs(book, space, given, history)
 
         staging = None if out is None else stack.enter_context(staged(Path(out)))
         shows_xml = bool(staging and xml)

@@ -23,12 +23,13 @@ def audit(
 ) -> None:
     participant = identifier(context.book.rules.trades.participant)
     stored = context.space.rows(
-        f"SELECT period, charge, {participant}, sum(amount) FROM {lines.source} GROUP BY ALL"
+        f"SELECT period, charge, {participant}, sum(amount) FROM {lines.source} "
+        f"GROUP BY period, charge, {participant}, statement, vat_code, vat_rate"
     )
     listed = {statement.heading for statement in lines.statements}
     _agree(
         "lines and documents",
-        ((tuple(key), amount) for *key, amount in stored),
+        ((tuple(key), context.book.rules.money(amount)) for *key, amount in stored),
         (
             ((v.heading.period.label, *v.heading[1:]), v.taxable)
             for v in documents

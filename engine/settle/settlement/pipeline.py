@@ -115,7 +115,7 @@ def settle_lines(context: Context, lines: Lines, history: "History | None" = Non
 def _issue_and_pay(
     context: Context, lines: Lines, history: "History | None", advances: Sequence[Advance]
 ) -> tuple[Register, list[TracedDocument], list[TracedPosition], Cashflow]:
-    register = Register(context.book.rules, history.documents if history else [])
+    register = Register(context.book, history.documents if history else [])
     issue_advances(context, register, lines.statements, advances)
     issue_statements(context, register, lines.statements)
     earlier = history.concerning(context, register.new) if history else []
