@@ -84,7 +84,7 @@ SHAPES = [
 
 def random_formula(chance, depth):
     if not depth or chance.random() < 0.2:
-        return chance.choice([*SCALES, *SCALES, "0.045", "21%", "3", "3000"])
+        return chance.choice([*SCALES, *SCALES, "0.045", "21%", "3", "3000", "empty"])
     shape = chance.choice(SHAPES).replace("MODE", chance.choice(MODES))
     shape = shape.replace("DECIMALS", chance.choice("0246"))
     return shape.format(*(random_formula(chance, depth - 1) for _ in range(4)))

@@ -184,3 +184,9 @@ def test_what_cannot_be_shared_is_refused(desk, change, words):
     desk.revision(f"charges: {{cost: {SHARED}}}", name="base")
     problems = settle.check(desk.revision(f"charges: {{cost: {change}}}", extends="base.yaml"))
     assert words in only(problems, warning=False).message
+
+
+def test_rules_that_begin_within_a_period_still_charge_all_of_it(desk):
+    revision = desk.revision("in_force_from: 2012-01-09\nrefuse_earlier: Use other rules.")
+    run = desk.run(forward(("01-10", 5000)), revision)
+    assert (invoiced(run, "purchases"), invoiced(run, "fees")) == ({"A": 5000}, {"A": 50})

@@ -46,8 +46,9 @@ Columns = Callable[[str], Operand | str]
 
 def column(sql: str, kind: str) -> Operand:
     """SQL whose DuckDB type is `kind`."""
-    is_decimal = kind.startswith("DECIMAL")
-    return Operand(sql, int(kind.partition(",")[2].rstrip(")")) if is_decimal else None)
+    if kind.startswith("DECIMAL"):
+        return Operand(sql, int(kind.partition(",")[2].rstrip(")")))
+    return Operand(sql, 0 if kind.endswith(("INT", "INTEGER")) else None)
 
 
 def constant(value: Value) -> Operand:
@@ -123,6 +124,8 @@ class Translator:
 
     def _operation(self, operator: str, operands: list[Operand]) -> tuple[str, int | None]:
         first, last = operands[0], operands[-1]
+        if operator in ("abs", "*") and any(each.sql == "NULL" for each in operands):
+            return "NULL", None
         match operator:
             case "not":
                 return f"(NOT {_true(first)})", None

@@ -5,17 +5,20 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
+from operator import attrgetter
 
+from settle.core.errors import Code, refusal
 from settle.core.money import ZERO
 from settle.core.sql import identifier, literal
 from settle.core.steps import Step
-from settle.expressions.sql import column, constant, to_sql
+from settle.expressions.sql import WIDE, Operand, Translator, column, constant
 from settle.rulebook.book import Book
 from settle.rulebook.dates.calendars import days_from
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.paying import GuaranteeRule
 from settle.settlement.context import Context
 from settle.settlement.lines.build import Lines
+from settle.settlement.lines.query import dated_operand
 from settle.settlement.lines.records import Heading, Statement
 from settle.settlement.positions import TracedPosition
 from settle.settlement.results import Guarantee, GuaranteePeak
@@ -51,8 +54,6 @@ def hold_guarantees(
         money, vat = era.rules.money, era.rules.vat_rounding
         for index, rate, purchases in _purchases(context, era, lines, rule):
             statement = lines.statements[index]
-            if context.book.at(statement.heading.period) is not era:
-                continue
             participant = statement.heading.participant
             release = max(
                 _release(context, rule, statement, steps), paid_on.get(statement.heading, date.min)
@@ -71,7 +72,7 @@ def hold_guarantees(
     daily, peaks = [], []
     for participant in sorted(spans):
         if own := _day_by_day(participant, changes[participant]):
-            top = max(own, key=lambda each: each.held)
+            top = max(own, key=attrgetter("held"))
             daily += own
             peaks.append(
                 GuaranteePeak(
@@ -91,19 +92,29 @@ def _purchases(
 ) -> list[tuple[int, Decimal, list[tuple[date, Decimal]]]]:
     """For each statement and VAT rate, what was bought on each day."""
     trades = context.inputs.trades
-    start = to_sql(
-        rule.from_.term,
-        lambda name: (
-            column(identifier(name), trades.types[name])
-            if name in trades.types
-            else constant(Facts(era)(name))
-        ),
-    )
+
+    def operand(name: str) -> Operand:
+        if name in trades.types:
+            return column(identifier(name), trades.types[name])
+        if on := era.parameters[name].looked_up_on:
+            return dated_operand(era.parameters[name], identifier(on), WIDE)
+        return constant(Facts(era)(name))
+
+    start = Translator(operand, WIDE).operand(rule.from_.term)
+    day = identifier(trades.input.date)
+    held = f"{lines.source} WHERE list_contains({literal(rule.charges)}, rule)"
+    if len(era.eras) > 1:
+        own = (n for n, s in enumerate(lines.statements) if era.at(s.heading.period) is era)
+        held += f" AND statement IN ({', '.join(map(str, own))})"
+    for hazard in start.hazards:
+        if first := context.space.value(f"SELECT min({day}) FROM {held} AND {hazard.when}"):
+            message = f"'{rule.from_}' has no value for a trade of {first}."
+            remedy = "Add a dated value that covers it, or say what applies with 'if'."
+            raise refusal(Code.NO_VALUE, message, remedy, rule.from_.at)
     return context.space.rows(
         "SELECT statement, vat_rate, list((start, amount) ORDER BY start) FROM ("
-        f"SELECT statement, vat_rate, coalesce({start}, {identifier(trades.input.date)}) AS start, "
-        f"sum(amount) AS amount FROM {lines.source} "
-        f"WHERE list_contains({literal(rule.charges)}, rule) GROUP BY 1, 2, 3"
+        f"SELECT statement, vat_rate, coalesce({start.sql}, {day}) AS start, "
+        f"sum(amount) AS amount FROM {held} GROUP BY 1, 2, 3"
         ") GROUP BY ALL ORDER BY 1, 2"
     )
 

@@ -50,7 +50,7 @@ def charge_each_trade(charged: Charged, selection: Selection, charge: Charge) ->
             facts.consult(plain)
             rows.append([index, *values, *map(facts, answers)])
             section = section_of(selection.context, heading, known | shown)
-            label = Label(heading, section, charge.name, *facts.vat(charge.vat))
+            label = Label(heading, section, charge.name, *selection.vat(charge.vat, facts))
             cases.append(Case(label, count, (*first, *facts.steps, last)))
             charged.count(facts.steps, count)
     if cases:

@@ -10,6 +10,7 @@ from settle.core.sql import identifier
 from settle.expressions.evaluate import holds, number
 from settle.expressions.sql import only_if
 from settle.expressions.values import Value
+from settle.rulebook.book import Book
 from settle.rulebook.charging import trades_in_words
 from settle.rulebook.dates.periods import Period, add_months
 from settle.rulebook.facts import Facts
@@ -97,7 +98,8 @@ class VolumeFees:
         for own, day, volume in stretches:
             for quantity, price in _slices(charge, before, before + volume, facts, own):
                 facts.note(*(own.steps if own is not facts else ()))
-                yield _line(context, charge, heading, facts, quantity * price, day, quantity, price)
+                amount, shown = _figures(selection.book, charge, facts, day, quantity, price)
+                yield Line(*selection.vat(charge.vat, facts), amount, shown)
             before += volume
         self._counted[key] = before
 
@@ -202,24 +204,21 @@ def _every_period(selection: Selection, charge: Charge) -> Iterator[tuple[str, P
 
 def fixed_fee(context: Context, charge: Charge, heading: Heading, facts: Facts, day: date) -> Fee:
     assert charge.amount is not None
-    line = _line(context, charge, heading, facts, number(charge.amount, facts), day)
-    return Fee(heading, charge.name, (line,), facts.steps)
+    book, exact = context.book.at(heading.period), number(charge.amount, facts)
+    amount, shown = _figures(book, charge, facts, day, None, exact)
+    return Fee(heading, charge.name, (Line(*facts.vat(charge.vat), amount, shown),), facts.steps)
 
 
-def _line(
-    context: Context,
-    charge: Charge,
-    heading: Heading,
-    facts: Facts,
-    exact: Decimal,
-    day: date,
-    quantity: Decimal | None = None,
-    price: Decimal | None = None,
-) -> Line:
-    rules = context.book.at(heading.period).rules
-    trades, rounding = rules.trades, rules.rounding.line
+def _figures(
+    book: Book, charge: Charge, facts: Facts, day: date, quantity: Decimal | None, price: Decimal
+) -> tuple[Decimal, dict[str, Value]]:
+    """A line's amount, and what it shows. With no quantity, the price is that of the whole."""
+    trades, rounding = book.rules.trades, book.rules.rounding.line
+    shown: dict[str, Value] = {trades.date: day}
+    exact, product = price, ""
+    if quantity is not None:
+        exact, product = quantity * price, f"{plain(quantity)} × {plain(price)} = "
+        shown |= {trades.quantity: quantity, trades.price: price}
     amount = rounding(exact)
-    product = "" if quantity is None or price is None else f"{plain(quantity)} × {plain(price)} = "
     facts.note(rounding.step(f"{product}{plain(exact)}, {rounding.manner}, is {amount}"))
-    shown: dict[str, Value] = {trades.date: day, trades.quantity: quantity, trades.price: price}
-    return Line(*facts.vat(charge.vat), amount, shown | shown_by(charge))
+    return amount, shown | shown_by(charge)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from decimal import Decimal
 
 from settle.core.sql import identifier, literal
 from settle.expressions.sql import WIDE, Hazard, Operand, Translator, column, constant
@@ -81,8 +80,9 @@ class TradeQuery:
             return Operand(f"{self._by_day(self.selection.dates(document))}.{name}")
         if lookup := lookup_giving(self._rules.lookups, name):
             return self._looked_up(lookup, name, document)
-        if book.parameters[name].looked_up_on:
-            return self._dated(book.parameters[name], document)
+        if on := book.parameters[name].looked_up_on:
+            day = self.name(on, document).sql
+            return dated_operand(book.parameters[name], day, self.selection.digits)
         return constant(Facts(book)(name))
 
     def type_of(self, name: str) -> str:
@@ -139,17 +139,16 @@ class TradeQuery:
         hazards.append(Hazard(f"{alias}._row IS NULL", name, leaves_empty=True))
         return replace(column(f"{alias}.{identifier(name)}", kind), hazards=tuple(hazards))
 
-    def _dated(self, parameter: Parameter, document: str) -> Operand:
-        day = self.name(parameter.looked_up_on, document).sql
-        spans = [f"{day} BETWEEN {literal(s.first)} AND {literal(s.last)}" for s in parameter.spans]
-        values = [constant(span.value) for span in parameter.spans]
-        scale = None
-        if any(isinstance(span.value, Decimal) for span in parameter.spans):
-            scale = max(each.scale or 0 for each in values)
-        cast = "" if scale is None else f"::DECIMAL({self.selection.digits},{scale})"
-        cases = (f"WHEN {when} THEN {v.sql}{cast}" for when, v in zip(spans, values, strict=True))
-        hole = Hazard(f"NOT coalesce({' OR '.join(spans)}, false)", parameter.rule.name)
-        return Operand(f"(CASE {' '.join(cases)} END)", scale, (hole,))
+
+def dated_operand(parameter: Parameter, day: str, digits: int) -> Operand:
+    """A dated parameter's value on a day that is given as SQL."""
+    spans = [f"{day} BETWEEN {literal(s.first)} AND {literal(s.last)}" for s in parameter.spans]
+    values = [constant(span.value) for span in parameter.spans]
+    scale = max(each.scale or 0 for each in values) if parameter.kind.base is Base.NUMBER else None
+    cast = "" if scale is None else f"::DECIMAL({digits},{scale})"
+    cases = (f"WHEN {when} THEN {v.sql}{cast}" for when, v in zip(spans, values, strict=True))
+    hole = Hazard(f"NOT coalesce({' OR '.join(spans)}, false)", parameter.rule.name)
+    return Operand(f"(CASE {' '.join(cases)} END)", scale, (hole,))
 
 
 def lookup_giving(lookups: Mapping[str, LookupRule], name: str) -> LookupRule | None:

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from decimal import Decimal
 
+from settle.core.steps import Step
 from settle.expressions.values import Value
 from settle.inputs.intervals import aligned
 from settle.rulebook.book import Book
@@ -28,9 +30,11 @@ class Selection:
         self._lookups = lookups
         self._tables: dict[tuple[str, str], str] = {}
         self._tax_points: dict[tuple[str, Period], TaxPoint | None] = {}
+        self._vat_leaves: dict[str, list[str]] = {}
+        self._vats: dict[tuple[Value, ...], tuple[tuple[str, Decimal], tuple[Step, ...]]] = {}
 
     def has(self, period: Period) -> bool:
-        return self.book.first_day <= period.start <= self.book.last_day
+        return self.book.at(period) is self.book
 
     def kind_of(self, document: str) -> str:
         return self.book.rules.period_of(self.book.rules.documents[document])
@@ -50,6 +54,19 @@ class Selection:
     def facts_for(self, heading: Heading, *more: Mapping[str, Value]) -> Facts | None:
         tax_point = self.tax_point(heading.charge, heading.period)
         return tax_point and self.context.facts_on(heading, tax_point, *more)
+
+    def vat(self, choice: str, facts: Facts) -> tuple[str, Decimal]:
+        """`facts.vat`, decided once for all the participants and trades that are alike to it."""
+        if choice not in self._vat_leaves:
+            self._vat_leaves[choice] = sorted(self.book.vat_leaves(choice))
+        names = self._vat_leaves[choice]
+        key = (choice, *map(facts, names))
+        if key not in self._vats:
+            alone = Facts(self.book, dict(zip(names, key[1:], strict=True)))
+            self._vats[key] = alone.vat(choice), alone.steps
+        vat, steps = self._vats[key]
+        facts.note(*steps)
+        return vat
 
     def days(self, document: str) -> str:
         """A table of each `_day` that this era charges, and the document's `_period` for it."""

@@ -296,7 +296,7 @@ class Sharing:
             )
             facts.note(*self._steps[index], charge.step(text, "share"))
             where = section_of(context, heading, {split: value} | shown_by(charge))
-            label = Label(heading, where, charge.name, *facts.vat(charge.vat))
+            label = Label(heading, where, charge.name, *self._own.vat(charge.vat, facts))
             rows.append([len(cases), index, who, value, context.last_day(heading.period)])
             cases.append(Case(label, count, facts.steps))
             sums.append(amount)
