@@ -1,4 +1,7 @@
+import re
+
 import pytest
+from lxml import html
 
 import settle
 from support import refused
@@ -88,3 +91,13 @@ def test_a_wrong_name_and_a_changed_run_are_refused(desk, explain):
     assert "Say which" in str(refused(explain))
     desk.write("run/reasons.json", '{"format": 1}')
     assert "changed since the run" in str(refused(explain, trade="T1"))
+
+
+def test_the_page_says_each_thing_once_in_one_number_format(desk, cli):
+    desk.run("1,IT,MGP,BID,2012-02-10,1000,12.5\n2,IT,MGP,BID,2012-03-10,1000,10", out="run")
+    assert cli("explain", "run", "--participant", "IT", "--out", "why.html").status == 0
+    said = html.parse(desk.folder / "why.html").xpath("//h2/text() | //tr/td[1]/text()")
+    assert len(said) == len(set(said)) > 20
+    assert "vat_standard is 21%" in said
+    assert "IT, 2012-02: net -15125.00" in said
+    assert [line for line in said if re.search(r"\d,\d{3}", line)] == []

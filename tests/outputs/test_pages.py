@@ -6,12 +6,14 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
+import settle
 from support import D
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(
     not (CHROMIUM or os.environ.get("CI")), reason="Chromium is not installed"
 )
+LAPTOP = {"width": 1366, "height": 768}
 
 
 @pytest.fixture(scope="module")
@@ -21,15 +23,15 @@ def browser():
 
 
 @pytest.fixture
-def visit(browser):
-    """Open a file. The page must ask for nothing else, and raise no error."""
-    page, noise = browser.new_context(offline=True).new_page(), []
+def visit(browser, desk):
+    """Open a result's page. It must ask for nothing else, and raise no error."""
+    page, noise = browser.new_context(offline=True, viewport=LAPTOP).new_page(), []
     page.on("request", lambda request: request.is_navigation_request() or noise.append(request.url))
     page.on("pageerror", noise.append)
     page.on("console", lambda message: noise.append(message.text))
 
-    def open_(path):
-        page.goto(path.resolve().as_uri())
+    def open_(result, **options):
+        page.goto(desk.write("page.html", settle.render(result, "html", **options)).as_uri())
         return page
 
     yield open_
@@ -40,51 +42,55 @@ def section(page, title):
     return page.locator("section", has=page.get_by_role("heading", name=title, exact=True))
 
 
-def test_a_report_of_300_participants_sorts_and_filters(desk, visit):
-    people = "participant,name,country\n" + "\n".join(f"P{n},P{n},CH" for n in range(300))
+def test_a_long_table_sorts_searches_opens_and_prints_whole(desk, visit):
+    people = "participant,name,country\n" + "\n".join(f"P{n},Firm {n},CH" for n in range(120))
     trades = "\n".join(
-        f"{n},P{n},MGP,{('BID', 'OFF')[n % 2]},2012-03-05,{n + 1},10" for n in range(300)
+        f"{n},P{n},MGP,{('BID', 'OFF')[n % 2]},2012-03-05,{n + 1},10.5" for n in range(120)
     )
-    page = visit(desk.run(trades, participants=people, out="run", xml=False).folder / "report.html")
-    # 10 × (1 + 3 + ... + 299), and 10 × (2 + 4 + ... + 300).
-    assert (
-        page.locator(".lead")
-        .inner_text()
-        .startswith("150 debtors owe 225,000.00 EUR, and 150 creditors are owed 226,500.00")
-    )
-    assert page.locator("svg").count() == 4
-    positions = section(page, "Positions")
+    page = visit(desk.run(trades, participants=people), language="it")
+    # 10.5 × (1 + 3 + ... + 119), and 10.5 × (2 + 4 + ... + 120).
+    assert "incassa 37.800,00 EUR e paga 38.430,00 EUR" in page.locator(".lead").inner_text()
+    firms = section(page, "Operatori")
 
     def nets():
-        return [
-            D(text.replace(",", ""))
-            for text in positions.locator("tbody tr:visible td:last-child").all_inner_texts()
-        ]
+        cells = firms.locator("> .grid > table > tbody > tr:not(.inside):visible > td:last-child")
+        return [D(text.replace(".", "").replace(",", ".")) for text in cells.all_inner_texts()]
 
-    ascending = sorted((n + 1) * (10 if n % 2 else -10) for n in range(300))
-    positions.get_by_role("columnheader", name="Net", exact=True).click()
-    assert nets() == ascending
-    positions.locator("th[aria-sort]").press("Enter")
-    assert nets() == ascending[::-1]
-    positions.get_by_role("searchbox").fill("p299")
-    assert nets() == [3000]
-
-
-def test_a_diff_leads_with_the_answer_and_prints_whole(desk, cli, visit):
-    cli("diff", "tr08-rev5", "tr08-d7", "--out", "diff.html")
-    page = visit(desk.folder / "diff.html")
-    assert "days earlier" in page.locator(".lead").inner_text()
-    for title in ("Cash over time", "Guarantees held"):
-        assert section(page, title).locator("svg path").count() == 2
+    ascending = sorted((n + 1) * D("10.5" if n % 2 else "-10.5") for n in range(120))
+    firms.get_by_role("columnheader", name="Saldo (EUR)").click()
+    assert nets() == ascending[:12]
     page.emulate_media(media="print")
-    assert page.evaluate(
-        "[...document.querySelectorAll('.grid')].every(g => g.scrollHeight <= g.clientHeight + 1)"
-    )
-    assert not page.get_by_role("searchbox").first.is_visible()
+    assert nets() == ascending
+    page.emulate_media(media="screen")
+    firms.get_by_role("button", name="Mostra tutto (120)").click()
+    firms.locator("th[aria-sort]").press("Enter")
+    assert nets() == ascending[::-1]
+
+    firms.get_by_role("searchbox").fill("firm 119")
+    assert nets() == [1260]
+    firms.get_by_text("Firm 119").press("Enter")
+    sale = firms.locator("article:visible", has_text="Comunicazione · Vendite · marzo 2012")
+    assert sale.locator("td").last.inner_text() == "1.260,00"
+    sale.locator("summary").click()
+    assert "§2 d, §4" in sale.locator("li", has_text="side is OFF").inner_text()
 
 
-def test_a_rulebook_shows_its_tables_and_assumptions(desk, cli, visit):
-    cli("show", "-r", "tr08-d7", "--out", "rules.html")
-    page = visit(desk.folder / "rules.html")
+def test_the_weekly_diff_answers_on_its_first_screen(visit):
+    page = visit(settle.diff("tr08-rev5", "tr08-d7"))
+    cards = page.locator(".cards").bounding_box()
+    assert cards["y"] + cards["height"] < LAPTOP["height"]
+    assert "settled weekly instead of monthly" in page.locator(".why li").first.inner_text()
+    gain, lose, freed = page.locator(".card").first.locator(".ranking").all_inner_texts()
+    # The largest seller, and the largest buyer.
+    assert gain.splitlines()[1] == "Diga Alta Società Cooperativa"
+    assert lose.splitlines()[1] == freed.splitlines()[1] == "Acquirente di Esempio S.p.A."
+    assert "0.02" not in page.locator("header").inner_text()
+    assert "0.02 EUR in all" in page.locator("footer").inner_text()
+    assert section(page, "Guarantees").locator("svg path").count() == 2
+    assert not section(page, "Rules with no effect on these trades").locator("table").is_visible()
+
+
+def test_a_rulebook_shows_its_tables_and_assumptions(visit):
+    page = visit(settle.show("tr08-d7"))
     assert section(page, "Table purchase_vat_code").locator("tbody tr").count() == 6
     assert "Good Friday counts as a holiday" in section(page, "Assumptions").inner_text()

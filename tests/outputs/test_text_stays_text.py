@@ -3,13 +3,14 @@ import io
 import zipfile
 
 import duckdb
+import pypdf
 import pytest
 from lxml import etree, html
 
 import settle
 from support import TRADES, read_csv
 
-NAMES = ["=1+1", "../x", "<b>", "'; --", "-2", '"{x}"', "[bold]", "CON", "a\\b]]>"]
+NAMES = ["=1+1", "../x", "<b>", "'; --", "-2", '"{x}"', "[bold]", "CON", "a\\b]]>", "#panic()"]
 
 
 @pytest.fixture
@@ -46,7 +47,7 @@ def test_in_a_run(desk, inputs):
         assert root.findtext(".//OP_NAME_TO") == document.participant
         assert document.kind == "invoice" or root.findtext(".//UNIT_CODE") == document.participant
     page = html.parse(run.folder / "report.html")
-    assert set(NAMES) <= set(page.xpath("//td/text()"))
+    assert set(NAMES) <= set(page.xpath("//summary/text()"))
     assert page.xpath("//b") == []
     assert "trade_id '; --" in settle.explain(run.folder, trade="'; --")[0].steps[0].text
 
@@ -62,6 +63,9 @@ def test_in_a_diff(desk, cli, inputs):
         inputs["participants"],
     ]
     assert " [bold] " in cli(*command).out
+    cli(*command, "--out", "diff.pdf")
+    printed = "".join(page.extract_text() for page in pypdf.PdfReader("diff.pdf").pages)
+    assert [name for name in NAMES if name not in printed] == []
     cli(*command, "--out", "diff.xlsx")
     with zipfile.ZipFile(desk.folder / "diff.xlsx") as workbook:
         assert not any(b"<f>" in workbook.read(name) for name in workbook.namelist())

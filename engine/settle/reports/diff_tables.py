@@ -43,7 +43,7 @@ class DiffTables:
     ) -> Section:
         figures.sort(key=lambda each: -abs(each[3]))
         rows = (
-            (self._name(p.participant), p.participant, a, b, Change(change), b - a - change)
+            (*self._who(p.participant), a, b, Change(change), b - a - change)
             for p, a, b, change in figures
         )
         largest = [(self._name(p.participant), Change(c)) for p, _, _, c in figures[:_BARS]]
@@ -202,6 +202,9 @@ class DiffTables:
         )
         grid = self._grid("rule in_old in_new where", rows)
         return Section(self._words(title), "", grid, detail=True, whole=True)
+
+    def _who(self, code: str) -> tuple[str, str]:
+        return self._name(code), code * (self._name(code) != code.strip())
 
     def _deadline(self, name: str) -> str:
         return self._words.label(f"deadlines.{name}")

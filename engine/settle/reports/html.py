@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
+from functools import cache, lru_cache
 from html import escape
 from pathlib import Path
 
@@ -56,6 +56,8 @@ class _Html:
         self._page, self._words = page, page.words
         # Thousands of documents share most of their reasons, so each is written only once.
         self._steps: dict[tuple[str, str, str, str], int] = {}
+        self._cached_head = cache(self._head)
+        self._cached_cell = lru_cache(maxsize=None, typed=True)(self._cell)
 
     def whole(self) -> str:
         page, words = self._page, self._words
@@ -114,10 +116,6 @@ class _Html:
 
     def _table(self, grid: Grid, whole: bool) -> str:
         numeric = grid.numeric
-        head = "".join(
-            f'<th scope="col"{" class=n" * is_numeric}>{escape(column)}</th>'
-            for column, is_numeric in zip(grid.columns, numeric, strict=True)
-        )
         is_narrow = len(numeric) - sum(numeric) == 1 and len(numeric) < 4
         rows = [f"<tr>{self._cells(row, numeric)}</tr>" for row in grid.rows]
         for index, sections in enumerate(grid.inside):
@@ -133,27 +131,31 @@ class _Html:
             )
         return (
             f'<div class="grid{" whole" * whole}{" narrow" * is_narrow}"><table>'
-            + f"<thead><tr>{head}</tr></thead>" * any(grid.columns)
+            + self._cached_head(tuple(grid.columns), tuple(numeric))
             + f"<tbody>{''.join(rows)}</tbody>"
             + (f"<tfoot><tr>{self._cells(grid.sums, numeric)}</tr></tfoot>" if grid.sums else "")
             + "</table></div>"
         )
 
+    def _head(self, columns: tuple[str, ...], numeric: tuple[bool, ...]) -> str:
+        cells = "".join(
+            f'<th scope="col"{" class=n" * is_numeric}>{escape(column)}</th>'
+            for column, is_numeric in zip(columns, numeric, strict=True)
+        )
+        return f"<thead><tr>{cells}</tr></thead>" * any(columns)
+
     def _cells(self, row: Sequence[Cell], numeric: Sequence[bool]) -> str:
-        cells = []
-        for value, is_numeric in zip(row, numeric, strict=True):
-            text = self._words.shown(value)
-            if isinstance(value, Change) and value:
-                cells.append(f'<td class="n {"gain" if value > 0 else "loss"}">{text}</td>')
-            elif isinstance(value, Decimal):
-                cells.append(f"<td class=n>{text}</td>")
-            elif is_numeric:
-                cells.append(f"<td class=n>{escape(text)}</td>")
-            elif isinstance(value, str):
-                cells.append(f"<td{' class=d' * (len(text) <= _SHORT)}>{escape(text)}</td>")
-            else:
-                cells.append(f'<td class=d data-key="{value or ""}">{text}</td>')
-        return "".join(cells)
+        return "".join(map(self._cached_cell, row, numeric))
+
+    def _cell(self, value: Cell, is_numeric: bool) -> str:
+        text = escape(self._words.shown(value))
+        if isinstance(value, Change) and value:
+            return f'<td class="n {"gain" if value > 0 else "loss"}">{text}</td>'
+        if is_numeric:
+            return f"<td class=n>{text}</td>"
+        if isinstance(value, str):
+            return f"<td{' class=d' * (len(value) <= _SHORT)}>{text}</td>"
+        return f'<td class=d data-key="{value or ""}">{text}</td>'
 
     def _reasons(self, steps: Sequence[Step]) -> str:
         known = self._steps

@@ -10,6 +10,7 @@ from settle.core.steps import Step
 from settle.reports.wording import Change, Labels, Wording
 
 Cell = str | int | Decimal | date | time | None
+_NUMBERS = frozenset({int, Decimal, Change})
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,10 +42,9 @@ class Grid:
 
     @property
     def numeric(self) -> list[bool]:
-        return [
-            any(isinstance(row[index], int | Decimal) for row in self.rows)
-            for index in range(len(self.columns))
-        ]
+        """Whether each column holds numbers."""
+        columns = zip(*self.rows, strict=True) if self.rows else [()] * len(self.columns)
+        return [not _NUMBERS.isdisjoint(map(type, column)) for column in columns]
 
     def summed(self, label: str, *columns: int) -> "Grid":
         """With the sums of some columns, if there is more than one row to add up."""

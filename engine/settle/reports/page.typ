@@ -83,7 +83,7 @@
   if section.note != "" { block(sticky: section.grid != none or section.chart != "", small(section.note)) }
   if section.points != () { list(..section.points) }
   if section.chart != "" { image(bytes(section.chart), format: "svg", width: 100%) }
-  if section.grid != none { tabled(section.grid) }
+  if section.grid != none { block(breakable: section.grid.rows.len() > 12 or section.grid.columns.any(it => it.share > 8), tabled(section.grid)) }
 }
 #v(1em)
 #for note in data.footnotes { par(small(note)) }

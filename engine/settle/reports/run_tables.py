@@ -47,7 +47,7 @@ class RunTables:
         for code in codes:
             owes = total(each.payable for each in positions[code])
             owed = total(each.receivable for each in positions[code])
-            rows.append((self.name(code), code, owes, owed, nets[code] - owed + owes, nets[code]))
+            rows.append((*self._who(code), owes, owed, nets[code] - owed + owes, nets[code]))
         grid = self._grid("participant code payable receivable forward net", rows, 2, 3, 4, 5)
         if opening:
             payments: dict[str, list[Payment]] = defaultdict(list)
@@ -59,6 +59,9 @@ class RunTables:
             inside = [[*self._own_payments(payments[code]), *documents[code]] for code in codes]
             grid = replace(grid, inside=inside)
         return self._section("companies", grid, "companies_note" if opening else "sign_note")
+
+    def _who(self, code: str) -> tuple[str, str]:
+        return self.name(code), code * (self.name(code) != code.strip())
 
     def _own_payments(self, payments: list[Payment]) -> list[Section]:
         rows = [(p.date, p.amount, self._status(p.status), p.method, p.reference) for p in payments]

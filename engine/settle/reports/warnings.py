@@ -13,7 +13,8 @@ _EXAMPLES = 3
 def warnings_section(words: Wording, warnings: Iterable[Problem]) -> Section:
     """Warnings have one cause when they have one remedy. No path is shown, as paths vary."""
     causes: dict[tuple[str, str], list[str]] = defaultdict(list)
-    for each in warnings:
+    # Sorted, so that the order of an input's rows does not change the page.
+    for each in sorted(warnings, key=lambda each: (each.code, each.message, each.remedy)):
         causes[each.code, each.remedy].append(each.message)
     points = []
     for (_, remedy), messages in causes.items():

@@ -34,7 +34,7 @@ _STYLES: dict[object, dict[str, object]] = {
 _COVER_WIDTHS = (80, 34)
 _WIDEST = 70
 # Column widths are judged on so many rows.
-_SAMPLED = 200
+_SAMPLED = 40
 
 
 def to_xlsx(page: Page) -> bytes:
@@ -94,7 +94,7 @@ def _table(sheet: Any, grid: Grid, page: Page, styles: dict[object, Any]) -> Non
         sheet.write_string(0, column, heading, styles["heading"])
         values: Sequence[Cell] = [row[column] for row in grid.rows]
         texts = {heading, *(page.words.shown(value) for value in values[:_SAMPLED])}
-        sheet.set_column(column, column, min(max(map(len, texts)) + 4, _WIDEST))
+        sheet.set_column(column, column, min(max(map(len, texts)) + 5, _WIDEST))
         for row, value in enumerate(values, 1):
             if isinstance(value, str):
                 # write_string never takes text for a formula or a link.
