@@ -20,6 +20,7 @@ from settle_cli.commands import (
     sweep,
     test,
     verify,
+    workbench,
 )
 from settle_cli.commands.list import list_
 
@@ -48,6 +49,7 @@ app = typer.Typer(
 _PANELS = {
     "Settle": (run.run, diff.diff, sweep.sweep, auction.auction, mandates.mandates),
     "Work on rulebooks": (
+        workbench.workbench,
         list_,
         init.init,
         check.check,

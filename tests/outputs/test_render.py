@@ -143,7 +143,8 @@ def test_a_diff_keeps_its_three_measures_apart(desk):
     book = sheets(settle.render(result, "xlsx"))
     assert column(book["Amounts before VAT"], "Change (EUR)") == [-20, -18]
     assert sum(column(book["Causes"], "VAT (EUR)")) == pytest.approx(-14.4)
-    assert column(book["Payments that move"], "Amount (EUR)") == [882]
+    # A's sale moves. Its fee is new.
+    assert column(book["Payments that move"], "Amount (EUR)") == [900]
     for format in ("table", "html", "pdf", "xlsx"):
         assert "Italiana paga 14,40 EUR di IVA in più" in text(result, format, language="it")
     own = text(result, "html", participant="A")
