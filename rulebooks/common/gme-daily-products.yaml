@@ -75,6 +75,7 @@ auction:
       value: energy * price
       vat: purchase_vat_code
       ref: Consultation §2.2, note 20
+      credit: {where: side is OFF, vat: sale_vat_code, ref: Consultation §2.3}
     margins:
       against: margins
       ref: Consultation §2.2, note 24

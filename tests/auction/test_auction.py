@@ -123,6 +123,32 @@ def test_only_power_on_injection_accounts_needs_the_two_guarantees(hold):
     assert used == {("A", "cct"): 120, ("A", "terna"): 1440, ("D", "financial"): 48}
 
 
+def test_an_order_is_rejected_only_if_no_account_of_its_participant_has_room(hold):
+    accounts = "X,A,injection,0,10\nY,A,injection,0,10\nL,C,withdrawal,99,0"
+    orders = f"1,A,base,OFF,15,1,{AT},Y\n2,A,base,OFF,6,2,{AT},X\n3,C,base,BID,30,9,{AT},"
+    auction = hold(orders, accounts=accounts)
+    assert failures(auction) == {"2": "margins"}
+    placed = where(auction.registrations, order_id="1")
+    assert [(each.account, each.quantity) for each in placed] == [("X", 5), ("Y", 10)]
+
+
+@pytest.mark.parametrize(
+    ("price", "seller", "buyer"),
+    # 5 MW for 24 hours at 50 is 6,000, and the seller charges 10% VAT.
+    [(50, (0, 6600, 6600), (6000, 0, 3000)), (-50, (6600, 0, -6600), (0, 6000, 15000))],
+)
+def test_the_financial_guarantee_takes_in_sales_as_well_as_purchases(hold, price, seller, buyer):
+    orders = f"1,IT,base,OFF,8,{price},{AT},\n2,A,base,BID,5,60,{AT},\n3,IT,peak,BID,1,9,{AT},"
+    auction = hold(orders, guarantees="A,9000,0,0")
+    found = where(auction.guarantees, guarantee="financial")
+    assert {g.participant: (g.used, g.credited, g.after) for g in found} == {
+        "IT": seller,
+        "A": buyer,
+    }
+    assert failures(auction) == {"3": "financial"}
+    assert len(auction.warnings) == (price < 0)
+
+
 @pytest.mark.parametrize(
     ("orders", "price", "reason"),
     [

@@ -76,8 +76,10 @@ class Adequacy:
             elif margins := self._margins:
                 self._apply(rule, margins.place, orders)
 
-    def guarantees_left(self, prices: Mapping[str, Decimal | None]) -> tuple[GuaranteeLeft, ...]:
-        return tuple(guarantees_left(self._made, self._opening, prices))
+    def guarantees_left(
+        self, orders: Sequence[Order], prices: Mapping[str, Decimal | None]
+    ) -> tuple[GuaranteeLeft, ...]:
+        return tuple(guarantees_left(self._made, self._opening, orders, prices))
 
     def _apply(
         self, rule: AdequacyCheck, trial: Callable[[Order, Decimal], str], orders: Sequence[Order]

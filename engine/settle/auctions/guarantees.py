@@ -1,7 +1,7 @@
 """Checking orders against a guarantee, and what they use of it in the end."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from settle.auctions.margins import Margins
@@ -35,7 +35,7 @@ class GuaranteeCheck:
         self._free = free
         self._facts = facts
         self._rounding = rounding
-        self._rates: dict[str, Decimal] = {}
+        self._rates: dict[tuple[str, str], Decimal] = {}
         accounts = margins.accounts if margins else {}
         self._counted = {
             name for name, each in accounts.items() if holds(rule.on_accounts, each.__getitem__)
@@ -43,55 +43,74 @@ class GuaranteeCheck:
 
     def reserve(self, order: Order, price: Decimal) -> str:
         """Set the order's value aside, or say why that cannot be done."""
-        value, left = (
-            self.value(order, order.quantity, order.placed, price),
-            self._free.get(order.participant, ZERO),
-        )
+        # At a negative price the participant is paid, which frees no guarantee in advance.
+        value = max(self._value(order, order.quantity, order.placed, price, self.rule.vat), ZERO)
+        left = self._free.get(order.participant, ZERO)
         if value > left:
             return f"It needs {grouped(value)}, and {grouped(left)} of the guarantee is left"
         self._free[order.participant] = left - value
         self.passed.append(order)
         return ""
 
-    def value(
-        self, order: Order, power: Decimal, placed: Iterable[tuple[str, Decimal]], price: Decimal
+    def commitments(
+        self, orders: Iterable[Order], prices: Mapping[str, Decimal | None]
+    ) -> Iterator[tuple[str, Decimal]]:
+        """What each accepted order takes of the guarantee or, below zero, adds to it."""
+        credit = self.rule.credit
+        for order in self.passed:
+            if order.accepted and (price := prices[order.product]) is not None:
+                value = self._value(order, order.accepted, order.registered, price, self.rule.vat)
+                yield order.participant, value if credit else max(value, ZERO)
+        for order in orders:
+            if credit and order.accepted and (price := prices[order.product]) is not None:
+                facts = self._facts(order.participant)
+                lookup = lookup_for(order, facts, order.accepted * order.hours, price)
+                if holds(credit.where, lookup):
+                    value = self._value(order, order.accepted, order.registered, price, credit.vat)
+                    yield order.participant, -value
+
+    def _value(
+        self,
+        order: Order,
+        power: Decimal,
+        placed: Iterable[tuple[str, Decimal]],
+        price: Decimal,
+        vat: str,
     ) -> Decimal:
         if self.rule.on_accounts:
             power = total([part for account, part in placed if account in self._counted])
         if not (power and self.rule.value):
             return ZERO
         facts = self._facts(order.participant)
-        if order.participant not in self._rates:
-            self._rates[order.participant] = facts.vat(self.rule.vat)[1] if self.rule.vat else ZERO
+        if (order.participant, vat) not in self._rates:
+            self._rates[order.participant, vat] = facts.vat(vat)[1] if vat else ZERO
         taxable = self._rounding.line(
             number(self.rule.value, lookup_for(order, facts, power * order.hours, price))
         )
-        # At a negative price the participant is paid, which frees no guarantee in advance.
-        rate = self._rates[order.participant]
-        return max(taxable + self._rounding.vat(taxable * rate) if rate else taxable, ZERO)
+        rate = self._rates[order.participant, vat]
+        return taxable + self._rounding.vat(taxable * rate) if rate else taxable
 
 
 def guarantees_left(
     checks: Iterable[GuaranteeCheck],
     opening: Mapping[str, Mapping[str, Decimal]],
+    orders: Sequence[Order],
     prices: Mapping[str, Decimal | None],
 ) -> Iterator[GuaranteeLeft]:
-    """Accepted orders keep what they use at the clearing price, and free the rest."""
-    used: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
+    """Accepted orders count at the clearing price, and all else that was held is freed."""
+    moves: dict[tuple[str, str], list[Decimal]] = defaultdict(list)
+    moves.update({(name, kind): [] for kind, amounts in opening.items() for name in amounts})
     for check in checks:
-        for order in check.passed:
-            if order.accepted and (price := prices[order.product]) is not None:
-                used[order.participant, check.rule.guarantee] += check.value(
-                    order, order.accepted, order.registered, price
-                )
-    for participant, guarantee in sorted(
-        (p, name) for name, amounts in opening.items() for p in amounts
-    ):
-        before, spent = opening[guarantee][participant], used[participant, guarantee]
+        for participant, value in check.commitments(orders, prices):
+            if value:
+                moves[participant, check.rule.guarantee].append(value)
+    for (participant, guarantee), values in sorted(moves.items()):
+        before = opening[guarantee].get(participant, ZERO)
         yield GuaranteeLeft(
             participant=participant,
             guarantee=guarantee,
             before=before,
-            used=spent,
-            after=before - spent,
+            used=total(value for value in values if value > 0),
+            after=before - total(values),
+            credited=total(-value for value in values if value < 0),
         )

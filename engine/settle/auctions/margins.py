@@ -40,6 +40,7 @@ class Margins:
         """Set the order's power aside, or say why that cannot be done.
 
         The first account that can take all of it does. Only if none can is it split, in order.
+        The participant's other accounts are used only if those that the order names fall short.
         """
         held, free = self._held[order.participant], self._free[order.buys]
         names = self._stated(order.record["accounts"]) if order.record["accounts"] else held
@@ -47,6 +48,8 @@ class Margins:
             return f"{order.participant} does not hold the account {listed(foreign)}"
         if not names:
             return f"{order.participant} holds no account"
+        if total(free[name] for name in names) < order.quantity:
+            names = list(dict.fromkeys([*names, *held]))
         whole = next((name for name in names if free[name] >= order.quantity), None)
         if whole is None and (room := total(free[name] for name in names)) < order.quantity:
             return f"It needs {plain(order.quantity)}, and {plain(room)} is left on {listed(names)}"

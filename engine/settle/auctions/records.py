@@ -58,6 +58,7 @@ class GuaranteeLeft:
     before: Decimal
     used: Decimal
     after: Decimal
+    credited: Decimal = Decimal(0)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

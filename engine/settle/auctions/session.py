@@ -13,13 +13,13 @@ from settle.auctions.orders import Order, admit, listed_products
 from settle.auctions.outcomes import margins_left, order_result, product_result, registrations_of
 from settle.auctions.records import Auction
 from settle.core.errors import Code, Problem, refusal
-from settle.core.files import PathLike
 from settle.core.money import grouped
 from settle.core.steps import Step
 from settle.core.workspace import Workspace
 from settle.inputs.participants import read_participants
 from settle.inputs.reader import Reader, Record
 from settle.inputs.reading import Reading
+from settle.inputs.sources import TableSource
 from settle.inputs.unpack import InputFile, open_input
 from settle.rulebook.book import Book
 from settle.rulebook.model.inputs import InputName
@@ -36,16 +36,20 @@ class Session:
 
 
 def hold_auction(
-    book: Book, space: Workspace, delivery: date, inputs: Mapping[str, PathLike], reading: Reading
+    book: Book,
+    space: Workspace,
+    delivery: date,
+    inputs: Mapping[str, TableSource],
+    reading: Reading,
 ) -> Session:
     """`inputs` has the participants and the orders, and may have guarantees and accounts."""
     rules, rule = book.rules, book.rules.auction
     if rule is None:
         raise refusal(Code.USAGE, f"{rules.id} has no auction.", "Use a rulebook that has one.")
     book.schedule.calendar().holiday(delivery)  # Refuses a year that the calendar does not know.
-    reader = Reader(book, space, reading)
-    files = {role: open_input(path, space) for role, path in inputs.items()}
-    participants = read_participants(reader, files["participants"]).records
+    files = {role: open_input(given, space, role) for role, given in inputs.items()}
+    reader = Reader(book, space, reading, opened=files.items())
+    participants = read_participants(reader, files["participants"]).all_on(delivery)
 
     def read(role: InputName, *order: str) -> list[Record]:
         table = reader.read(role, [files[role]], participants)
@@ -79,12 +83,12 @@ def hold_auction(
     ]
     prices = {name: clearing.price for name, clearing in clearings.items()}
     orders.sort(key=attrgetter("id"))
-    guarantees = adequacy.guarantees_left(prices)
+    guarantees = adequacy.guarantees_left(orders, prices)
     overdrawn = [
         Problem(
             Code.OVERDRAWN,
             f"{each.participant} exceeds its {each.guarantee} guarantee by {grouped(-each.after)}.",
-            "The price is above the one at which its order was checked. Ask for more cover.",
+            "At the clearing price it owes more than was checked. Ask for more cover.",
             warning=True,
         )
         for each in guarantees

@@ -1,23 +1,24 @@
 """`auction`: hold an auction, and write its results."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from datetime import date
 from pathlib import Path
 
 from settle.auctions.guarantees import lookup_for
 from settle.auctions.records import TABLES, Auction
 from settle.auctions.session import Session, hold_auction
+from settle.core.arguments import DateLike, ParameterValues, as_date, as_parameters
 from settle.core.files import PathLike
 from settle.core.money import ZERO, exact
 from settle.core.workspace import Progress, workspace
 from settle.expressions.values import parse_number
 from settle.inputs.reading import Reading
+from settle.inputs.sources import TableSource
 from settle.outputs.folder import staged
 from settle.outputs.manifest import keep_sources, provenance
 from settle.outputs.tabular import rows_to_csv, to_csv
-from settle.reports.auction_report import auction_page, curves_of
 from settle.reports.html import to_html
+from settle.reports.page import View
+from settle.reports.pages.auction import curves_of, page
 from settle.rulebook.book import Book
 from settle.rulebook.facts import Facts, on_day
 from settle.rulebook.load import load
@@ -27,18 +28,20 @@ from settle.rulebook.load import load
 def auction(
     rulebook: PathLike,
     *,
-    delivery: date,
-    orders: PathLike,
-    participants: PathLike,
-    guarantees: PathLike | None = None,
-    accounts: PathLike | None = None,
+    delivery: DateLike,
+    orders: TableSource,
+    participants: TableSource,
+    guarantees: TableSource | None = None,
+    accounts: TableSource | None = None,
     out: PathLike | None = None,
-    parameters: Mapping[str, str] | None = None,
+    parameters: ParameterValues | None = None,
     reading: Reading | None = None,
     progress: Progress | None = None,
 ) -> Auction:
     """Check and clear the orders for one day. With `out`, write the results there."""
-    book = load(rulebook, parameters)
+    delivery, book = as_date(delivery, "delivery"), load(rulebook, as_parameters(parameters))
+    book.refuse_earlier(delivery)
+    era = book.on(delivery)
     given = {
         "participants": participants,
         "orders": orders,
@@ -47,19 +50,19 @@ def auction(
     }
     with workspace(progress) as space:
         inputs = {role: path for role, path in given.items() if path is not None}
-        session = hold_auction(book, space, delivery, inputs, reading or Reading())
+        session = hold_auction(era, space, delivery, inputs, reading or Reading())
     result = session.auction
     if out is None:
         return result
     with staged(Path(out)) as staging:
         for name, record in TABLES.items():
             staging.write(f"{name}.csv", to_csv(record, getattr(result, name)))
-        staging.write("trades.csv", _trades(book, session))
+        staging.write("trades.csv", _trades(era, session))
         charts = {
             name: curves_of(name, each, session.conventional_price)
             for name, each in session.clearings.items()
         }
-        staging.write("report.html", to_html(auction_page(result, charts)))
+        staging.write("report.html", to_html(page(result, View(), charts)))
         keep_sources(staging, book)
         staging.seal(
             provenance(

@@ -41,7 +41,7 @@ def _check_adequacy(checker: Checker, check: AdequacyCheck, placed: bool) -> Non
     on_guarantee = check.against == "guarantee"
     scope = Scope(checker.of_participant(inputs["orders"].kinds, ORDER).known, tables=False)
     checker.condition(check.where, scope)
-    checker.only_with(check, ["guarantee", "value", "vat"], on_guarantee, "a guarantee")
+    checker.only_with(check, ["guarantee", "value", "vat", "credit"], on_guarantee, "a guarantee")
     checker.only_with(check, ["on_accounts"], on_guarantee and placed, "a check after the margins")
     if not on_guarantee and placed:
         message = "The margins are checked twice."
@@ -54,5 +54,8 @@ def _check_adequacy(checker: Checker, check: AdequacyCheck, placed: bool) -> Non
         checker.names(check, "guarantee", inputs["guarantees"].of_type("number"), "guarantee")
         checker.number(check.value, scope)
         checker.vat(check, checker.of_participant())
+        if check.credit:
+            checker.condition(check.credit.where, scope)
+            checker.vat(check.credit, checker.of_participant())
     if "accounts" in inputs:
         checker.condition(check.on_accounts, Scope(inputs["accounts"].kinds, tables=False))

@@ -28,6 +28,14 @@ class SittingTime(Rule):
 
 
 @dataclass(frozen=True, kw_only=True)
+class GuaranteeCredit(Rule):
+    """Orders whose value adds to a guarantee once they are accepted."""
+
+    where: Annotated[Formula, "Which orders"]
+    vat: Annotated[str, "A VAT code, or table, whose rate is added to the value"] = ""
+
+
+@dataclass(frozen=True, kw_only=True)
 class AdequacyCheck(Rule):
     """A check that uses up what it checks, made in price and then time priority."""
 
@@ -37,6 +45,7 @@ class AdequacyCheck(Rule):
     value: Annotated[Formula | None, "What an order uses of the guarantee"] = None
     vat: Annotated[str, "A VAT code, or table, whose rate is added to the value"] = ""
     on_accounts: Annotated[Formula | None, "Count only energy placed on such accounts"] = None
+    credit: Annotated[GuaranteeCredit | None, "Which accepted orders add to the guarantee"] = None
 
 
 @dataclass(frozen=True, kw_only=True)
