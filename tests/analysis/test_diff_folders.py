@@ -79,9 +79,9 @@ def test_a_released_folder_is_compared_without_guessing(desk):
     assert {rule for own in causes(unsure).values() for rule in own} == {"unexplained"}
     assert "--participants" in only(unsure.warnings).remedy
     sure = settle.diff("old/run", "new", participants=RELEASED / "participants.csv")
-    assert [cause.rule for cause in sure.causes] == ["trades", "parameters.vat_standard"]
+    # The buyer's second 1,000 at 22%, and then 28% more on both.
+    assert causes(sure) == {"BUYER": {"trades": -1220, "parameters.vat_standard": -560}}
     assert (sure.total.delta, sure.warnings) == (unsure.total.delta, ())
-    assert causes(sure).keys() == causes(unsure).keys()
     assert "Neither run" in str(refused(settle.diff, "old/run", "new", participants=more))
 
     assert "folder" in str(refused(settle.diff, "new", "tr08-rev5"))

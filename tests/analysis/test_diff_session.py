@@ -3,8 +3,6 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import settle
-from settle.commands.diff_session import diff_session
-from settle.commands.sweep import sweep
 from support import D, only, refused
 
 TRADES = """1,IT,MTE,BID,2016-07-05,1000,10
@@ -26,7 +24,7 @@ def abandon_at(word):
 
 def test_a_session_follows_edits_and_outlives_faults_and_abandoned_calls(desk):
     files = desk.inputs(TRADES)
-    with diff_session(**files) as session, ThreadPoolExecutor(1) as worker:
+    with settle.diff_session(**files) as session, ThreadPoolExecutor(1) as worker:
 
         def delta(text, **more):
             call = worker.submit(session.diff, "tr08-rev5", desk.revision(text), **more)
@@ -46,12 +44,13 @@ def test_a_session_follows_edits_and_outlives_faults_and_abandoned_calls(desk):
         steps = [s for each in session.explain(edited, participant="IT") for s in each.steps]
         assert {s.source for s in steps if s.rule == "parameters.mte_fee"} == {"revision.yaml:5"}
         taken = {(each.table, each.row): each.trades for each in session.rows_taken(edited)}
-        assert (taken["debtor_deadline", "others"], taken["purchase_vat_code", "reduced"]) == (2, 0)
+        assert [taken["purchase_vat_code", row] for row in ("domestic", "reduced")] == [2, 0]
+        assert (taken["sale_vat_code", "foreign"], taken["debtor_deadline", "others"]) == (1, 2)
     assert "ended" in str(refused(session.diff, "tr08-rev5", edited))
 
 
 def test_a_sweep_sets_each_value_against_the_rulebook(desk):
-    result = sweep("tr08-rev5", "mte_fee", ["0", "0.01", "0.05"], **desk.inputs(TRADES))
+    result = settle.sweep("tr08-rev5", "mte_fee", ["0", "0.01", "0.05"], **desk.inputs(TRADES))
     # 1,000 MWh at each fee, with 21%, on top of purchases of 12,221.
     assert [(r.value, r.net, r.delta) for r in result.rows if r.participant == "IT"] == [
         ("0", -12221, D("12.10")),
@@ -59,7 +58,12 @@ def test_a_sweep_sets_each_value_against_the_rulebook(desk):
         ("0.05", D("-12281.50"), D("-48.40")),
     ]
     last = only(result.totals, value="0.05")
-    assert (result.current, last.taxable, last.vat, last.losers) == ("0.01", -40, D("-8.40"), 1)
+    assert (result.current, last.taxable, last.vat, last.losers) == (
+        "0.01 EUR/MWh",
+        -40,
+        D("-8.40"),
+        1,
+    )
 
 
 @pytest.mark.parametrize(
@@ -67,4 +71,4 @@ def test_a_sweep_sets_each_value_against_the_rulebook(desk):
     [("mte_fe", ["1"], "mte_fee"), ("vat_standard", ["22"], "22%"), ("mte_fee", [], "missing")],
 )
 def test_a_sweep_refuses_what_a_rulebook_would(name, values, words):
-    assert words in str(refused(sweep, "tr08-rev5", name, values))
+    assert words in str(refused(settle.sweep, "tr08-rev5", name, values))

@@ -34,7 +34,6 @@ def diff(
     guarantee_cost: Decimal | str | None = None,
 ) -> Diff:
     """Compare two rulebooks over `trades`, or over A's sample. Or compare two run folders."""
-    trades = None if isinstance(trades, tuple) and not trades else trades
     folders = [each for each in (a, b) if _is_folder(each)]
     if len(folders) == 1:
         other = b if folders[0] is a else a

@@ -13,9 +13,7 @@ from settle.rulebook.book import Book
 from settle.rulebook.words.outline import SECTIONS, RulePath
 
 # A new rule in these sections acts at once. Any other waits for a rule that uses it.
-_ACTIVE = ("charges", "guarantees", "invoicing")
-
-Test = Callable[[list[RulePath]], Book | None]
+_ACTIVE = ("charges", "guarantees", "invoicing", "rounding")
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,34 +60,30 @@ class _Walk:
 
     def step(self) -> tuple[list[RulePath], Book, Side]:
         try:
-            group, book = self._next_group(self._checked)
-            side = self._side(book)
+            group = self._next_group(self._looks_sound)
+            book, side = self._settled(group)
         except SettleError:
             # Some faults show only in settling, such as a case that a table lacks.
-            group, book = self._next_group(self._settled)
-            side = self._side(book)
+            group = self._next_group(self._settles)
+            book, side = self._settled(group)
         self._applied += group
         self._tried.clear()
         self.pending = [path for path in self.pending if path not in group]
         return group, book, side
 
-    def _side(self, book: Book) -> Side:
-        return self._end.side if book is self._end.book else self._settler.side(book)
-
     def _leads(self, path: RulePath) -> bool:
         return self._kinds[path] == "changed" or path[0] in _ACTIVE
 
-    def _next_group(self, stands: Test) -> tuple[list[RulePath], Book]:
+    def _next_group(self, stands: Callable[[list[RulePath]], bool]) -> list[RulePath]:
         """Take more changes until the rulebook stands, then put back each that it can spare."""
         first = self.pending[0]
         group = needed = self._with_needs([first]) if self._leads(first) else list(self.pending)
-        while not (book := stands(group)):
+        while len(group) < len(self.pending) and not stands(group):
             group = self._with_needs([*group, next(p for p in self.pending if p not in group)])
         for path in reversed(group[len(needed) :]):
             fewer = [other for other in group if other != path]
-            if lesser := stands(fewer):
-                group, book = fewer, lesser
-        return group, book
+            group = fewer if stands(fewer) else group
+        return group
 
     def _with_needs(self, group: list[RulePath]) -> list[RulePath]:
         """The group, and the new rules that it names."""
@@ -100,45 +94,50 @@ class _Walk:
                 other
                 for other in self.pending
                 if other not in group and not self._leads(other)
-                if self._kinds[other] == "added" and other[-1] in names
+                if self._kinds[other] == "added" and names & self._variants.names_of(other)
             ]
         return group
 
-    def _checked(self, group: list[RulePath]) -> Book | None:
-        """None if the changes cannot stand alone: they leave a fault, or bill a trade twice."""
+    def _settled(self, group: list[RulePath]) -> tuple[Book, Side]:
         if len(group) == len(self.pending):
-            return self._end.book
-        if self._leaves_a_name_dangling({*self._applied, *group}):
-            return None
-        if frozenset(group) not in self._tried:
-            self._settler.space.announce(f"Finding causes: trying {'.'.join(group[0])}")
+            return self._end.book, self._end.side
+        book = self._tried.get(frozenset(group)) or self._variants.book([*self._applied, *group])
+        return book, self._settler.side(book)
+
+    def _settles(self, group: list[RulePath]) -> bool:
+        try:
+            return self._is_sound(group) and bool(self._settled(group))
+        except SettleError:
+            return False
+
+    def _is_sound(self, group: list[RulePath]) -> bool:
+        """Not if the changes leave a fault or a trade unclaimed, or bill a trade twice."""
+        key = frozenset(group)
+        if key not in self._tried:
+            self._settler.space.announce(f"Finding causes: trying {'.'.join(self.pending[0])}")
             try:
                 book = self._variants.book([*self._applied, *group])
                 fits = self._settler.most_lines(book) <= self._most_lines
-                self._tried[frozenset(group)] = book if fits else None
+                self._tried[key] = book if fits else None
             except SettleError:
-                self._tried[frozenset(group)] = None
-        return self._tried[frozenset(group)]
+                self._tried[key] = None
+        return self._tried[key] is not None
 
-    def _settled(self, group: list[RulePath]) -> Book | None:
-        try:
-            book = self._checked(group)
-            return book if book and self._side(book) else None
-        except SettleError:
-            return None
-
-    def _leaves_a_name_dangling(self, applied: set[RulePath]) -> bool:
-        """Whether a rule names one that is not added yet, or removed already. This is quick."""
+    def _looks_sound(self, group: list[RulePath]) -> bool:
+        """The same, but quicker. A rule that nothing names may come or go without a check."""
+        applied, idle = {*self._applied, *group}, []
         for path, kind in self._kinds.items():
-            if (
-                path[0] not in PASSIVE
-                or kind == "changed"
-                or (kind == "added") == (path in applied)
-            ):
+            is_unread = path[0] == "inputs" and path[1] not in ("trades", "participants", "events")
+            if kind == "changed" or not (path[0] in PASSIVE or is_unread):
                 continue
-            said = self._variants.said_after if kind == "added" else self._variants.said_before
+            is_new = kind == "added"
+            said = self._variants.said_after if is_new else self._variants.said_before
+            users = [
+                p for p in said if p != path and path[1] in said[p] and (p in applied) == is_new
+            ]
+            if not users:
+                idle.append(path)
             # A table's results are checked only where the table is used.
-            users = (p for p in said if p != path and p[0] != "tables" and path[1] in said[p])
-            if any((user in applied) == (kind == "added") for user in users):
-                return True
-        return False
+            elif is_new != (path in applied) and any(user[0] != "tables" for user in users):
+                return False
+        return self._is_sound([path for path in group if path not in idle])

@@ -189,7 +189,7 @@ class _Journey:
         traded = self._inputs["trades"].participants if "trades" in self._inputs else set()
         # Where something is shared out, anyone's trades can change what another pays.
         is_shared = any(
-            "share" in charge.node.entries
+            charge.share
             for era in (*a.book.eras, *b.book.eras)
             for charge in era.rules.charges.values()
         )

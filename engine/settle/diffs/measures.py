@@ -59,7 +59,7 @@ def interest(amount_days: Decimal, rate: Decimal, decimals: int) -> Decimal:
 def cash_days(side: Side, horizon: date) -> dict[str, Decimal]:
     """Each participant's cumulative cash, added up over the days until `horizon`."""
     sums: dict[str, Decimal] = defaultdict(Decimal)
-    for _, payment in side.payments:
+    for payment in side.cash:
         sums[payment.participant] += payment.amount * (horizon - payment.date).days
     return sums
 
@@ -119,7 +119,7 @@ def days_sooner(a: Side, b: Side, sign: int) -> dict[str, int]:
 def _mean_days(side: Side, sign: int) -> dict[str, Decimal]:
     weights: dict[str, Decimal] = defaultdict(Decimal)
     days: dict[str, Decimal] = defaultdict(Decimal)
-    for _, payment in side.payments:
+    for payment in side.cash:
         if payment.amount * sign > 0:
             for name in (payment.participant, ""):
                 weights[name] += payment.amount

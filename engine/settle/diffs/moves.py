@@ -30,11 +30,19 @@ _LEAD = timedelta(125)
 def links(space: Workspace, a: Side, b: Side) -> Links:
     linked = {(heading, heading): ZERO for heading in a.headings & b.headings}
     if a.statements != b.statements:
-        for left, right, amount in space.rows(
-            f"SELECT a.statement, b.statement, sum(b.amount) FROM {a.trade_lines} a "
-            f"JOIN {b.trade_lines} b USING (trade) GROUP BY ALL"
-        ):
-            linked[a.statements[left], b.statements[right]] = amount
+        x, y = a.trade_lines, b.trade_lines
+        pairs = f"SELECT a.statement AS x, b.statement AS y, b.amount FROM {x} a JOIN {y} b"
+        if a.has_several or b.has_several:
+            # A further charge on a trade is new money, and not the old line in another place.
+            pairs = (
+                f"{pairs} USING (trade, rule) UNION ALL SELECT a.statement, b.statement, b.amount "
+                f"FROM (FROM {x} a ANTI JOIN {y} b USING (trade, rule)) a "
+                f"JOIN (FROM {y} b ANTI JOIN {x} a USING (trade, rule)) b"
+            )
+        sums = f"SELECT x, y, sum(amount) FROM ({pairs} USING (trade)) GROUP BY ALL"
+        for left, right, amount in space.rows(sums):
+            pair = a.statements[left], b.statements[right]
+            linked[pair] = linked.get(pair, ZERO) + amount
     return linked
 
 

@@ -12,9 +12,9 @@ def rows_taken(settled: Settled) -> tuple[RowCount, ...]:
     outcome, side = settled.outcome, settled.side
     listed: Counter[Heading] = Counter()
     for index, count in outcome.context.space.rows(
-        f"SELECT statement, count(*) FROM {side.trade_lines} GROUP BY 1"
+        f"SELECT statement, count(DISTINCT trade) FROM {side.trade_lines} GROUP BY 1"
     ):
-        listed[side.statements[index]] = count
+        listed[side.statements[index]] += count
     paid: dict[str, set[Heading]] = {}
     for movement in outcome.cashflow.movements:
         for step in movement.steps:
@@ -22,7 +22,7 @@ def rows_taken(settled: Settled) -> tuple[RowCount, ...]:
                 headings = (document.heading for document in movement.position.documents)
                 paid.setdefault(step.rule, set()).update(headings)
     taken = {rule: sum(listed[each] for each in headings) for rule, headings in paid.items()}
-    taken |= getattr(outcome.lines, "taken", {})
+    taken |= outcome.lines.taken
     rows = {
         (name, row.rule.name): row.rule.path
         for era in reversed(settled.book.eras)

@@ -65,7 +65,11 @@ class RunFolder:
             return self._file(kept_inputs.TRADES)
         columns = ", ".join(map(identifier, self.book.rules.trades.columns))
         charges = literal(frozenset(self._stored.reasons["formulas"]))
-        query = f"SELECT DISTINCT {columns} FROM {self._lines} WHERE list_contains({charges}, rule)"
+        # A line that tops a charge up to its minimum has no id.
+        query = (
+            f"SELECT DISTINCT {columns} FROM {self._lines} WHERE list_contains({charges}, rule) "
+            f"AND {identifier(self._stored.reasons['trade_key'])} IS NOT NULL"
+        )
         if self._stored.has(UNLISTED):
             query += f" UNION ALL SELECT {columns} FROM {lines_source(self._file(UNLISTED))}"
         return as_parquet(self._space, query)
@@ -108,9 +112,8 @@ class RunFolder:
             title=rules.title,
             currency=rules.currency,
             trades=self._space.value(f"SELECT count(*) FROM {lines_source(self.trades)}"),
-            used_sample=bool(
-                self.options.get("sample") or self._beside("trades", shipped("rulebooks/samples"))
-            ),
+            used_sample="sample" in self._stored.caveats
+            or bool(self._beside("trades", shipped("rulebooks") / "samples")),
             as_of=date.fromisoformat(as_of) if as_of else None,
             totals=results.Totals(
                 owed_to_operator=owed("participant", "taxable"),
@@ -121,7 +124,8 @@ class RunFolder:
             warnings=(),
             folder=self.path,
             settings=dict(self.book.settings),
-            dry_run=bool(self.options.get("dry_run")),
+            dry_run="dry_run" in self._stored.caveats,
+            particulars=self._stored.particulars,
             **tables,
         )
 
@@ -180,7 +184,7 @@ class RunFolder:
             (folder / Path(each["name"]).name, each["sha256"])
             for each in self._manifest["inputs"]
             if each["role"] == role
-            for folder in folders or (self.path.absolute().parent, shipped("rulebooks/samples"))
+            for folder in folders or (self.path.absolute().parent, shipped("rulebooks") / "samples")
         ]
         return [path for path, digest in paths if path.is_file() and digest_of(path) == digest]
 

@@ -13,7 +13,7 @@ from settle.inputs.reading import Reading
 from settle.rulebook.book import Book
 from settle.settlement.bundle import Files, Inputs, manner_of_reading, read_inputs
 from settle.settlement.context import Context
-from settle.settlement.lines.build import Lines, build_lines
+from settle.settlement.lines.build import Lines, build_lines, claims_of
 from settle.settlement.pipeline import Outcome, context_for, settle_lines
 from settle.settlement.results import Run
 from settle.settlement.summary import summarise
@@ -92,7 +92,7 @@ class Settler:
         with self.space.recalling():
             # Making the lines also notes what became of each event.
             if lines is None or inputs.events:
-                lines = build_lines(context)
+                lines = build_lines(context, listed=False)
             side = side_of(settle_lines(context, lines))
         self._keep(book, inputs, lines, side)
         return side
@@ -101,7 +101,7 @@ class Settler:
         """The most lines that a trade has. Raises if one is not claimed."""
         context = self._context(book)
         with self.space.recalling():
-            return build_lines(context).claims.most_lines
+            return claims_of(context).most_lines
 
     def inputs(self, book: Book, besides: Sequence[Book] | None = None) -> Inputs:
         """With `besides`, the warnings are those that hold when it is compared with them."""

@@ -31,13 +31,15 @@ class Amounts:
 
 @dataclass(eq=False)
 class Side:
-    """`trade_lines` is SQL for `statement`, which indexes `statements`, `trade` and `amount`."""
+    """`trade_lines` is SQL for the lines of trades, whose `statement` indexes `statements`."""
 
     statements: Sequence[Heading]
     trade_lines: str
     deadlines: Mapping[tuple[Period, str], TracedDeadline]
     # The kinds of period that the calendar lists.
     listed: Collection[str]
+    # Whether some trade may have more lines than one.
+    has_several: bool = True
     amounts: dict[str, Amounts] = field(default_factory=lambda: defaultdict(Amounts))
     # For each heading that is settled, its position and what it adds to it.
     settled: dict[Heading, tuple[str, Decimal]] = field(default_factory=dict)
@@ -72,8 +74,13 @@ class Side:
             self.held[each.participant] += each.held
 
     @property
+    def cash(self) -> list[Payment]:
+        """The payments that move money: not what is left unpaid, or set off against a debt."""
+        return [each for _, each in self.payments if each.status not in ("late", "withheld")]
+
+    @property
     def last_payment(self) -> date:
-        return max((payment.date for _, payment in self.payments), default=date.min)
+        return max((payment.date for payment in self.cash), default=date.min)
 
 
 def side_of(outcome: Outcome) -> Side:
@@ -86,6 +93,7 @@ def side_of(outcome: Outcome) -> Side:
         trade_lines=trade_lines(outcome.lines.source, book.rules.trades.key, charges),
         deadlines={(each.period, each.name): each for each in outcome.deadlines},
         listed={kind for rules in eras for kind, rule in rules.periods.items() if rule.listed},
+        has_several=outcome.lines.claims.most_lines > 1,
     )
     signed = {}
     for document in (*outcome.earlier, *outcome.new):
@@ -111,6 +119,6 @@ def side_of(outcome: Outcome) -> Side:
 
 def trade_lines(source: str, key: str, charges: Iterable[str]) -> str:
     return (
-        f"(SELECT statement, {identifier(key)} AS trade, amount FROM {source} "
-        f"WHERE list_contains({literal(frozenset(charges))}, rule))"
+        f"(SELECT statement, {identifier(key)} AS trade, rule::VARCHAR AS rule, amount FROM {source} "
+        f"WHERE list_contains({literal(frozenset(charges))}, rule) AND trade IS NOT NULL)"
     )

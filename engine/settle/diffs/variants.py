@@ -34,6 +34,13 @@ class Variants:
                 trees.append((first if trees else date.min, tree))
         return from_trees(trees, like=self._ends)
 
+    def names_of(self, path: RulePath) -> set[str]:
+        """What other rules call a rule of B. A lookup is known by its columns."""
+        if path[0] != "lookups":
+            return {path[-1]}
+        lookup = self._ends[1].rules.lookups.get(path[1])
+        return set(lookup.gives if lookup else ())
+
     def _differs(self, path: RulePath, day: date) -> bool:
         return any(
             (each.since or date.min) <= day <= (each.until or date.max)

@@ -25,8 +25,7 @@ def keep_inputs(staging: Staging, context: Context) -> None:
     for number, name in enumerate(sorted(context.book.rules.lookups), 1):
         if name in inputs.lookups:
             tables[lookup_file(number)] = _rows(inputs.lookups[name])
-    # Trades from a ledger that have no line of their own are in no other file.
-    if context.trades != inputs.trades.view:
+    if not _are_in_the_lines(context):
         columns = ", ".join(map(identifier, inputs.trades.input.columns))
         tables[TRADES] = f"SELECT {columns} FROM {context.trades}"
     for name, query in tables.items():
@@ -45,6 +44,14 @@ def as_parquet(space: Workspace, query: str) -> Path:
     path = space.file(".parquet")
     space.execute(f"COPY ({query}) TO {literal(str(path))} (FORMAT parquet)")
     return path
+
+
+def _are_in_the_lines(context: Context) -> bool:
+    """Whether the lines and the unlisted trades give back every trade as it was."""
+    charges = [charge for era in context.book.eras for charge in era.rules.charges.values()]
+    listing = {charge.name for charge in charges if charge.per_trade}
+    is_blurred = any(c.name in listing and (c.shows or not c.per_trade) for c in charges)
+    return context.trades == context.inputs.trades.view and not is_blurred
 
 
 def _rows(table: InputTable) -> str:
