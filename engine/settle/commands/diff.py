@@ -1,11 +1,11 @@
 """`diff`: say what differs between two rulebooks over the same trades, or two runs, and why."""
 
 from collections.abc import Mapping
-from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
 from settle.commands.diff_session import diff_session
+from settle.core.arguments import DateLike
 from settle.core.errors import Code, refusal
 from settle.core.files import PathLike
 from settle.core.money import exact
@@ -26,7 +26,7 @@ def diff(
     trades: TableSources | None = None,
     participants: TableSource | None = None,
     events: TableSources = (),
-    as_of: date | None = None,
+    as_of: DateLike | None = None,
     reading: Reading | None = None,
     progress: Progress | None = None,
     inputs: Mapping[str, TableSources] | None = None,

@@ -9,6 +9,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from settle.commands.explain import explain
+from settle.core.arguments import DateLike, ParameterValue, as_date, as_text
 from settle.core.errors import Code, SettleError, refusal
 from settle.core.files import PathLike, digest_of
 from settle.core.money import exact
@@ -40,17 +41,18 @@ def diff_session(
     participants: TableSource | None = None,
     inputs: Mapping[str, TableSources] | None = None,
     events: TableSources = (),
-    as_of: date | None = None,
+    as_of: DateLike | None = None,
     reading: Reading | None = None,
 ) -> Iterator["DiffSession"]:
     """Keep `trades` loaded, from when they are first needed. Without any, A's sample is used."""
+    day = as_date(as_of, "as_of")
     with recalling_workspace() as space:
 
         def opened(books: Sequence[Book]) -> Files:
             book, *others = books
             return open_files(book, space, trades, participants, events, inputs, besides=others)
 
-        session = DiffSession(space, opened, trades is None, as_of, reading or Reading())
+        session = DiffSession(space, opened, trades is None, day, reading or Reading())
         try:
             yield session
         finally:
@@ -118,20 +120,19 @@ class DiffSession:
         self,
         rulebook: PathLike,
         parameter: str,
-        values: Sequence[str],
+        values: Sequence[ParameterValue],
         *,
         progress: Progress | None = None,
     ) -> Sweep:
         """Each participant's net at each value of a parameter."""
         with self._working(progress):
-            values = [
-                str(each).strip() for each in ([values] if isinstance(values, str) else values)
-            ]
-            if not (values and all(values)):
+            given = [values] if isinstance(values, str) else values
+            texts = [as_text(each, parameter).strip() for each in given]
+            if not (texts and all(texts)):
                 message = f"A value to try for {parameter} is missing."
                 raise refusal(Code.USAGE, message, f"Write, say, --vary {parameter}=1,2,3.")
             book = self._load(rulebook)
-            tried = {value: load(rulebook, {parameter: value}) for value in values}
+            tried = {value: load(rulebook, {parameter: value}) for value in texts}
             settler = self._settler([book])
             if self._is_sample:
                 book = with_sample_parameters(book)

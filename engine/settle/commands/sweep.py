@@ -1,9 +1,9 @@
 """`sweep`: one parameter at several values."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date
 
 from settle.commands.diff_session import diff_session
+from settle.core.arguments import DateLike, ParameterValue
 from settle.core.files import PathLike
 from settle.core.money import exact
 from settle.core.workspace import Progress
@@ -16,13 +16,13 @@ from settle.inputs.sources import TableSource, TableSources
 def sweep(
     rulebook: PathLike,
     parameter: str,
-    values: Sequence[str],
+    values: Sequence[ParameterValue],
     *,
     trades: TableSources | None = None,
     participants: TableSource | None = None,
     inputs: Mapping[str, TableSources] | None = None,
     events: TableSources = (),
-    as_of: date | None = None,
+    as_of: DateLike | None = None,
     reading: Reading | None = None,
     progress: Progress | None = None,
 ) -> Sweep:

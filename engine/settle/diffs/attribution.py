@@ -137,7 +137,7 @@ class _Walk:
             ]
             if not users:
                 idle.append(path)
-            # A table's results are checked only where the table is used.
-            elif is_new != (path in applied) and any(user[0] != "tables" for user in users):
+            # A table's results are checked only where it is used, and inputs name no rules.
+            elif is_new != (path in applied) and {user[0] for user in users} - {"tables", "inputs"}:
                 return False
         return self._is_sound([path for path in group if path not in idle])

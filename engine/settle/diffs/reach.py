@@ -4,13 +4,16 @@ Mentions are found in the text, so there may be too many, which only costs time.
 """
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
 
 from settle.diffs.changes import meaning, rule_node
 from settle.rulebook.book import Book
+from settle.rulebook.model.billing import Charge
 from settle.rulebook.model.rule import COMMENTARY
 from settle.rulebook.nodes import Node
 from settle.rulebook.words.outline import RulePath, outline
+from settle.settlement.context import trade_period_kinds
 
 # A rule of these sections acts only through one that names it.
 PASSIVE = ("parameters", "tables", "vat_codes", "calendars", "periods", "deadlines", "methods")
@@ -19,6 +22,9 @@ _IDLE = ("spellings", "inputs", "layouts", "out_of_scope", "templates", "auction
 _AFTER_LINES = ("netting", "defaults", "guarantees", "sepa")
 # These show in files, whatever the figures are.
 _FORMS = ("templates", "operator", "invoicing", "sepa")
+
+# The kinds of trade that a charge takes, or None if that cannot be told.
+Select = Callable[[Charge], Collection[object] | None]
 
 
 def mentions(node: Node | None) -> set[str]:
@@ -37,13 +43,13 @@ class Reach:
         # Variants share their nodes. Each is kept here, so that its id is not used again.
         self._mentions: dict[int, tuple[Node | None, set[str]]] = {}
 
-    def of_lines(self, book: Book) -> object:
+    def of_lines(self, book: Book, select: Select) -> object:
         """Something that is equal for two rulebooks that make the same lines."""
-        return self._meanings(book, (*_IDLE, *_AFTER_LINES))
+        return [self._meanings(era, select, (*_IDLE, *_AFTER_LINES)) for era in book.eras]
 
-    def of_figures(self, book: Book) -> object:
+    def of_figures(self, book: Book, select: Select) -> object:
         """The same, for their documents, payments and guarantees too."""
-        return self._meanings(book, _IDLE)
+        return [self._meanings(era, select, _IDLE) for era in book.eras]
 
     def of_forms(self, book: Book) -> set[RulePath]:
         """The rules that can change what a file shows."""
@@ -53,16 +59,25 @@ class Reach:
             for path in self._reached(era, [p for p in outline(era.rules) if p[0] in _FORMS])
         }
 
-    def _meanings(self, book: Book, without: Collection[str]) -> object:
-        found = []
-        for era in book.eras:
-            rules = outline(era.rules)
-            defaults = [next(p for p in rules if p[0] == each) for each in ("calendars", "periods")]
-            roots = [path for path in rules if path[0] not in (*PASSIVE, *without)]
-            reached = self._reached(era, [*defaults, *roots])
-            meanings = {path: meaning(era, rules[path]) for path in reached}
-            found.append((era.last_day, defaults, meanings))
-        return found
+    def _meanings(self, era: Book, select: Select, without: Collection[str]) -> object:
+        rules, charges = outline(era.rules), era.rules.charges
+        # A condition counts for the trades that it takes, and a charge that takes none is idle.
+        taken = {name: select(charge) for name, charge in charges.items()}
+        idle = {name for name in charges if taken[name] is not None and not taken[name]}
+        carriers = {charge.goes_on for name, charge in charges.items() if name not in idle}
+        for name in idle:
+            del rules["charges", name]
+            if charges[name].goes_on not in carriers:
+                rules.pop(("documents", charges[name].goes_on), None)
+        defaults = [next(p for p in rules if p[0] == each) for each in ("calendars", "periods")]
+        roots = [path for path in rules if path[0] not in (*PASSIVE, *without)]
+        meanings = {p: meaning(era, rules[p]) for p in self._reached(era, [*defaults, *roots])}
+        for name in (name for name in charges if taken[name]):
+            meanings["charges", name] = (
+                meaning(era, replace(charges[name], where=None)),
+                taken[name],
+            )
+        return era.last_day, defaults, set(trade_period_kinds(era)), meanings
 
     def _reached(self, era: Book, roots: Iterable[RulePath]) -> set[RulePath]:
         tree = era.rules.node

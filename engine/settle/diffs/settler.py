@@ -6,11 +6,15 @@ from datetime import date
 from functools import cached_property
 from pathlib import Path
 
+from settle.core.sql import identifier
 from settle.diffs.reach import Reach
 from settle.diffs.recall import RecallingWorkspace
 from settle.diffs.sides import Side, side_of
+from settle.expressions.evaluate import holds
+from settle.expressions.syntax import Formula
 from settle.inputs.reading import Reading
 from settle.rulebook.book import Book
+from settle.rulebook.model.billing import Charge
 from settle.settlement.bundle import Files, Inputs, manner_of_reading, read_inputs
 from settle.settlement.context import Context
 from settle.settlement.lines.build import Lines, build_lines, claims_of
@@ -73,15 +77,16 @@ class Settler:
             with self.space.recalling():
                 self.space.announce(f"Applying the charges of {book.rules.id}")
                 settled = Settled(book, settle_lines(context, build_lines(context)))
-            self._keep(book, inputs, settled.outcome.lines, settled.side)
+            keys = self._keys(book, inputs)
+            self._known.append(_Known(inputs, *keys, settled.outcome.lines, settled.side))
         self._whole.append(settled)
         return settled
 
     def side(self, book: Book) -> Side:
         """Only the figures, which are those of any rulebook that differs in nothing they need."""
-        inputs, reach = self.inputs(book), self.reach
+        inputs = self.inputs(book)
         alike = [each for each in self._known if each.inputs is inputs]
-        of_lines, of_figures = reach.of_lines(book), reach.of_figures(book)
+        of_lines, of_figures = self._keys(book, inputs)
         for known in alike:
             if known.of_figures == of_figures:
                 self._known.remove(known)
@@ -94,7 +99,7 @@ class Settler:
             if lines is None or inputs.events:
                 lines = build_lines(context, listed=False)
             side = side_of(settle_lines(context, lines))
-        self._keep(book, inputs, lines, side)
+        self._known.append(_Known(inputs, of_lines, of_figures, lines, side))
         return side
 
     def most_lines(self, book: Book) -> int:
@@ -135,11 +140,24 @@ class Settler:
     def _context(self, book: Book) -> Context:
         return context_for(book, self.space, self.inputs(book))
 
-    def _keep(self, book: Book, inputs: Inputs, lines: Lines, side: Side) -> None:
-        reach = self.reach
-        self._known.append(
-            _Known(inputs, reach.of_lines(book), reach.of_figures(book), lines, side)
-        )
+    def _keys(self, book: Book, inputs: Inputs) -> tuple[object, object]:
+        columns = book.rules.trades.columns
+
+        def kinds(where: Formula) -> list[object]:
+            names = sorted(set(where.names))
+            query = f"SELECT DISTINCT {', '.join(map(identifier, names))} FROM {inputs.trades.view}"
+            with self.space.recalling():
+                rows = [dict(zip(names, row, strict=True)) for row in self.space.rows(query)]
+            return [row for row in rows if holds(where, row.__getitem__)]
+
+        def select(charge: Charge) -> list[object] | None:
+            where = charge.where
+            if not (where and where.names and charge.per_trade) or charge.is_limited:
+                return None
+            is_plain = all(n in columns and columns[n].type == "choice" for n in where.names)
+            return kinds(where) if is_plain else None
+
+        return self.reach.of_lines(book, select), self.reach.of_figures(book, select)
 
 
 def _is_same(a: Book, b: Book) -> bool:

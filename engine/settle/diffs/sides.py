@@ -119,6 +119,7 @@ def side_of(outcome: Outcome) -> Side:
 
 def trade_lines(source: str, key: str, charges: Iterable[str]) -> str:
     return (
-        f"(SELECT statement, {identifier(key)} AS trade, rule::VARCHAR AS rule, amount FROM {source} "
-        f"WHERE list_contains({literal(frozenset(charges))}, rule) AND trade IS NOT NULL)"
+        f"(SELECT statement, {identifier(key)} AS trade, rule::VARCHAR AS rule, amount "
+        f"FROM {source} WHERE list_contains({literal(frozenset(charges))}, rule) "
+        "AND trade IS NOT NULL)"
     )
