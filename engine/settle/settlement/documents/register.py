@@ -45,11 +45,11 @@ class Dating:
 
 
 class Register:
-    def __init__(self, book: Book | Rules, earlier: Sequence[TracedDocument]) -> None:
+    def __init__(self, book: Book, earlier: Sequence[TracedDocument]) -> None:
         self.earlier = earlier
         self.new: list[TracedDocument] = []
         self._book = book
-        self._rules = book.rules if isinstance(book, Book) else book
+        self._rules = book.rules
         self._stated: dict[tuple[object, ...], list[TracedDocument]] = defaultdict(list)
         self._running: dict[tuple[object, ...], tuple[Decimal, Decimal]] = {}
         for document in earlier:
@@ -158,11 +158,8 @@ class Register:
         self._add(replace(document, id=identity, kind=kind, corrects=original.id, note=note))
 
     def _rules_for(self, statement: Statement, dating: Dating) -> Rules:
-        if not isinstance(self._book, Book):
-            return self._rules
-        return (
-            dating.era or self._book.at(statement.heading.period, statement.heading.charge)
-        ).rules
+        period, charge, _ = statement.heading
+        return (dating.era or self._book.at(period, charge)).rules
 
     def _drafted(
         self,

@@ -1,7 +1,7 @@
 """Minimums and caps. The lines stay as they are, and one more makes up the difference."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from settle.core.money import ZERO, apportion, total
 from settle.expressions.evaluate import number
 from settle.expressions.syntax import Formula
 from settle.expressions.values import Value
+from settle.rulebook.book import Book
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.billing import Charge
@@ -46,6 +47,8 @@ class Limits:
         # For the pieces of a period so far: what the lines came to, and what was left of that.
         self._pieces: dict[tuple[str, str, Period], Tally] = {}
         self._labels: dict[tuple[str, str, Period], Mapping[Label, Decimal]] = {}
+        # For each year: this run's periods so far, the ledger's other ones, and all it had charged.
+        self._so_far: dict[tuple[str, str, int], Tally] = {}
         self._years: dict[tuple[str, str, int], dict[Period, Tally]] = defaultdict(dict)
         self._stored: dict[tuple[str, str, int], Decimal] = defaultdict(Decimal)
         for (rule, participant, period), tally in self._context.tallies.items():
@@ -57,6 +60,8 @@ class Limits:
         if charge.name not in self._limited:
             return
         headings = self._headings(selection, charge)
+        withdrawn = set(self._withdrawn(selection, charge)) - headings.keys()
+        headings |= {heading: {} for heading in withdrawn}
         final = {(each.participant, each.period.end.year): each for each in sorted(headings)}
         to_come = {p.end.year for p in selection.periods if p.start > selection.book.last_day}
         for heading, sums in sorted(headings.items()):
@@ -65,13 +70,14 @@ class Limits:
             period, year = heading.period, heading.period.end.year
             exact = total(sums.values())
             lines = selection.book.rules.money(exact)
-            due = self._for_period(charge, heading, facts, lines)
+            due = ZERO if heading in withdrawn else self._for_period(charge, heading, facts, lines)
             is_final = final[heading.participant, year] == heading and year not in to_come
             amount = self._for_year(charge, heading, facts, due, is_final)
             tally = self._charged.tallies[charge.name, heading.participant, period] = Tally(
                 due, amount
             )
-            self._years[charge.name, heading.participant, year][period] = tally
+            own = (charge.name, heading.participant, year)
+            self._so_far[own] = _sum([self._so_far.get(own, _NOTHING), tally])
             key = (charge.name, heading.participant, self._context.book.whole(period))
             self._labels[key] = sums or self._labels.get(key, {})
             self._make_up(
@@ -96,6 +102,22 @@ class Limits:
                     own.setdefault(Heading(piece, charge.goes_on, participant), {})
         return own
 
+    def _withdrawn(self, selection: Selection, charge: Charge) -> Iterator[Heading]:
+        """Periods that were charged before, and answer for their year even with no line left."""
+        context, kind = self._context, selection.kind_of(charge.goes_on)
+        if not _vat_needs_no_trade(selection.book, charge):
+            return
+        for (rule, participant, period), tally in context.tallies.items():
+            if (
+                (rule, period.kind) == (charge.name, kind)
+                and any(tally)
+                and selection.has(period)
+                and participant in context.inputs.participants.records
+                and is_charged_again(context, rule, period)
+                and any(map(any, self._years[rule, participant, period.end.year].values()))
+            ):
+                yield Heading(period, charge.goes_on, participant)
+
     def _for_period(
         self, charge: Charge, heading: Heading, facts: Facts, lines: Decimal
     ) -> Decimal:
@@ -112,7 +134,7 @@ class Limits:
             # A cap that comes into force gives nothing back.
             due = max(bounds.hold(before.due + lines) - before.charged, min(lines, ZERO))
             earlier = f", after {before.charged} earlier in it" if key in self._pieces else ""
-            text = f"{charge.name} is {bounds} for the period{earlier}: {lines} becomes {due}"
+            text = f"{charge.name} is {bounds} for the period{earlier}: {_change(lines, due)}"
             facts.note(charge.step(text, "cap" if due < lines or not minimum else "minimum"))
         self._pieces[key] = Tally(before.due + lines, before.charged + due)
         return due
@@ -126,15 +148,15 @@ class Limits:
         period answers for the whole year, and no other may take the room that those have used.
         """
         period, year = heading.period, (charge.name, heading.participant, heading.period.end.year)
-        others = self._years[year]
+        others, so_far = self._years[year], self._so_far.get(year, _NOTHING)
         bounds = self._bounds(period, facts, charge.yearly_minimum, charge.yearly_cap)
-        counted = _sum(tally for other, tally in others.items() if other < period)
+        counted = _sum([so_far, *(tally for other, tally in others.items() if other < period)])
         amount = bounds.hold(counted.due + due) - counted.charged if str(bounds) else due
         latest = max(others, default=period)
         if latest > period and str(at_end := self._bounds_at(charge.name, heading, latest)):
             if at_end.cap is not None:
                 at_end = at_end._replace(cap=max(at_end.cap, self._stored[year]))
-            bounds, counted = at_end, _sum(others.values())
+            bounds, counted = at_end, _sum([so_far, *others.values()])
             if is_final:
                 amount = bounds.hold(counted.due + due) - counted.charged
             elif bounds.cap is not None:
@@ -142,11 +164,12 @@ class Limits:
         if not str(bounds):
             return due
         was = self._context.tallies.get((charge.name, heading.participant, period), _NOTHING)
-        amount = max(amount, min(due, was.charged, ZERO))
-        text = (
-            f"{charge.name} is {bounds} in {period.end.year}, whose other periods came to "
-            f"{counted.due} and were charged {counted.charged}: {due} becomes {amount}"
-        )
+        # A new cap gives nothing back, but what other periods bore beyond their own lines returns.
+        amount = max(amount, min(due, was.charged, ZERO, due + counted.due - counted.charged))
+        text = f"{charge.name} is {bounds} in {period.end.year}"
+        if any(counted):
+            text += f", whose other periods came to {counted.due} and are charged {counted.charged}"
+        text += f": {_change(due, amount)}"
         facts.note(charge.step(text, "yearly_cap" if charge.yearly_cap else "yearly_minimum"))
         return amount
 
@@ -175,10 +198,7 @@ class Limits:
         shown: dict[str, Value] = {book.rules.trades.date: context.last_day(heading.period)}
         shown |= shown_by(charge)
         sums = self._labels[charge.name, heading.participant, book.whole(heading.period)]
-        of_participant = {*book.rules.participants.columns, *DATES, book.rules.trades.date}
-        if not any(each.heading == heading for each in sums) and (
-            book.vat_leaves(charge.vat) <= of_participant
-        ):
+        if not any(each.heading == heading for each in sums) and _vat_needs_no_trade(book, charge):
             section = section_of(context, heading, shown)
             sums = {Label(heading, section, charge.name, *facts.vat(charge.vat)): ZERO}
         weights = [abs(each) if any(sums.values()) else Decimal(1) for each in sums.values()]
@@ -202,6 +222,15 @@ def is_charged_again(context: Context, rule: str, period: Period) -> bool:
     if charge is None or charge.from_ == "trades":
         return period in context.periods
     return context.covers(period.end) and (charge.from_ != "events" or context.events.is_kept)
+
+
+def _vat_needs_no_trade(book: Book, charge: Charge) -> bool:
+    known = {*book.rules.participants.columns, *DATES, book.rules.trades.date}
+    return book.vat_leaves(charge.vat) <= known
+
+
+def _change(before: Decimal, after: Decimal) -> str:
+    return f"{before} stands" if before == after else f"{before} becomes {after}"
 
 
 def _sum(tallies: Iterable[Tally]) -> Tally:

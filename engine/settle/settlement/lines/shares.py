@@ -217,7 +217,7 @@ class Sharing:
         shared = [pot for pot in pots.values() if pot.amount and pot.volume]
         apart = f", in {counted(len(shared), 'part')} by {listed([*charge.within])}"
         text = (
-            f"{charge.name} shares {charge.share}, which is {total(p.amount for p in shared)}"
+            f"{charge.name} shares out {total(pot.amount for pot in shared)} ({charge.share})"
             f"{apart if charge.within else ''}, by {volume_words(self._own, charge).rstrip(',')}, "
             f"which is {plain(total(pot.volume for pot in shared))} in all"
         )
@@ -289,10 +289,10 @@ class Sharing:
             facts.consult(
                 n for n in names_in(charge.where, charge.volume) if not self._own.book.leaves([n])
             )
+            lines = f", in {counted(count, 'line')}" if charge.within else ""
             text = (
-                f"Its volume of {plain(volume)} takes {plain(amount, self._rules.money.decimals)}, "
-                f"in {counted(count, 'line')}: each is rounded to {self._rounding.decimals} "
-                "decimals by largest remainder, so that the shares make up the sum"
+                f"Its volume of {plain(volume)} takes {plain(amount, self._rules.money.decimals)}"
+                f"{lines}, by largest remainder to {self._rounding.decimals} decimals"
             )
             facts.note(*self._steps[index], charge.step(text, "share"))
             where = section_of(context, heading, {split: value} | shown_by(charge))
