@@ -99,7 +99,7 @@ class DiffTables:
 
     def causes(self, causes: Sequence[Cause], sentences: Sentences) -> Section:
         shares = {share.rule: share for share in self._only.effects} if self._only else {}
-        rows = []
+        rows: list[Sequence[Cell]] = []
         for cause in causes:
             figures: Cause | Share = shares.get(cause.rule, cause)
             overall = (

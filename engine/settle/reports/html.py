@@ -14,6 +14,8 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inl
 _TONES = {1: "gain", 0: "", -1: "loss"}
 # A cell up to this long, such as a date or a code, is kept on one line.
 _SHORT = 16
+# A longer title is a sentence, which is no use as a link.
+_LINK = 32
 
 
 def to_html(page: Page) -> str:
@@ -71,7 +73,7 @@ class _Html:
         links = "".join(
             f'<a href="#s{number}">{escape(section.title)}</a>'
             for number, section in enumerate(page.sections, 1)
-            if section.title and not section.detail
+            if 0 < len(section.title) <= _LINK and not section.detail
         )
         sections = "".join(map(self._section, range(1, len(page.sections) + 1), page.sections))
         texts = {name: words.texts[name] for name in ("search", "rows_found", "show_all")}

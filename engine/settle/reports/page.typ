@@ -19,7 +19,7 @@
 )
 #show heading: it => block(above: 1.7em, below: 0.7em, sticky: true, text(12.5pt, it.body))
 
-#let card(it) = block(width: 100%, inset: 8pt, radius: 3pt, breakable: false, spacing: 6pt,
+#let card(it, across: 1) = block(width: 100%, inset: 8pt, radius: 3pt, breakable: false, spacing: 6pt,
   ..if it.rankings == () { (fill: wash) } else { (stroke: 0.5pt + rule) }, {
   set par(spacing: 0.6em)
   par(caption(it.title))
@@ -27,7 +27,7 @@
   if it.note != "" { par(small(it.note)) }
   set text(9pt)
   if it.rankings != () {
-    grid(columns: (1fr,) * calc.min(it.rankings.len(), 2), column-gutter: 16pt, row-gutter: 8pt, ..it.rankings.map(each => table(
+    grid(columns: (1fr,) * across, column-gutter: 16pt, row-gutter: 8pt, ..it.rankings.map(each => table(
       columns: (1fr, auto), align: (left, right), inset: (x: 0pt, y: 3pt), column-gutter: 5pt, stroke: none,
       table.cell(colspan: 2, text(fill: tone(each.sign), weight: "bold", each.heading)),
       table.hline(stroke: 0.5pt + tone(each.sign)),
@@ -38,8 +38,11 @@
 
 #let tabled(it) = {
   set text(if it.columns.len() > 7 { 7.5pt } else { 8.5pt })
-  set table.cell(breakable: false)
-  let cells(row) = row.map(((shown, sign)) => text(fill: tone(sign), loose(shown)))
+  // A row stays on one page, unless it could be too long for any.
+  let cells(row) = {
+    let breakable = row.any(((shown, _)) => shown.len() > 600)
+    row.map(((shown, sign)) => table.cell(breakable: breakable, text(fill: tone(sign), loose(shown))))
+  }
   let has-prose = it.columns.any(column => column.share > 0)
   let width(column) = if column.share > 0 { column.share * 1fr } else {
     let room = calc.max(..column.widest.map(each => measure(strong(each)).width)) + 10pt
@@ -57,7 +60,9 @@
       ))),)
     },
     ..it.rows.map(cells).flatten(),
-    ..cells(it.sums).map(each => table.cell(stroke: (top: 0.5pt + soft, bottom: none), strong(each))),
+    ..it.sums.map(((shown, sign)) => table.cell(
+      stroke: (top: 0.5pt + soft, bottom: none), strong(text(fill: tone(sign), shown)),
+    )),
   )
 }
 
@@ -69,13 +74,13 @@
 }
 #par(text(18pt, weight: "bold", data.title))
 #block(above: 9pt, small(data.subtitle))
-#block(spacing: 12pt, text(11pt, data.lead))
+#if data.lead != "" { block(spacing: 12pt, text(11pt, data.lead)) }
 #if data.points != () { block(below: 12pt, par(caption(data.why)) + list(..data.points)) }
 #let side-by-side(cards) = if cards != () {
   block(spacing: 6pt, grid(columns: (1fr,) * calc.min(cards.len(), 3), gutter: 6pt, ..cards.map(card)))
 }
 #let full = data.cards.filter(it => it.rankings != ())
-#if full.all(it => it.rankings.len() == 1) { side-by-side(full) } else { full.map(card).join() }
+#if full.len() > 1 and full.all(it => it.rankings.len() == 1) { side-by-side(full) } else { full.map(card.with(across: 2)).join() }
 #side-by-side(data.cards.filter(it => it.rankings == ()))
 
 #for section in data.sections {

@@ -14,6 +14,8 @@ _DETAIL_ROWS = 80
 _SHORT, _CODE = 18, 21
 # So many of a column's longest texts are measured to find its width.
 _MEASURED = 8
+# Prose that is longer than this gets no more room for it.
+_PARAGRAPH = 130
 
 
 def to_pdf(page: Page) -> bytes:
@@ -34,7 +36,7 @@ def to_pdf(page: Page) -> bytes:
 def _section(section: Section, words: Wording) -> dict[str, object]:
     grid, note = section.grid, section.note
     if grid and section.detail and len(grid.rows) > _DETAIL_ROWS:
-        grid, note = None, words("rows_elsewhere", count=len(grid.rows))
+        note, grid = words("rows_elsewhere", count=len(grid.rows)), None
     return {
         "title": section.title,
         "note": note,
@@ -59,7 +61,9 @@ def _grid(grid: Grid, words: Wording) -> dict[str, object]:
                 "heading": heading,
                 "numeric": is_numeric,
                 # Prose shares out the room that the other columns leave.
-                "share": isqrt(len(longest[0])) if is_prose and not is_numeric else 0,
+                "share": isqrt(min(len(longest[0]), _PARAGRAPH))
+                if is_prose and not is_numeric
+                else 0,
                 "widest": [*longest, *heading.split()],
             }
         )

@@ -11,7 +11,7 @@ from settle.core.money import ZERO, total
 from settle.core.steps import Step
 from settle.reports import charts
 from settle.reports.page import Cell, Grid, Section
-from settle.reports.series import ByDay, cash_by_day, held_by_day
+from settle.reports.series import ByDay, cash_by_day, held_by_day, made_or_due
 from settle.reports.wording import Wording, capitalised
 from settle.rulebook.dates.schedule import Deadline
 from settle.settlement.documents.document import TracedDocument
@@ -109,11 +109,12 @@ class RunTables:
 
     def cash(self) -> Section:
         days: dict[date, list[Decimal]] = defaultdict(lambda: [ZERO, ZERO])
-        for payment in self._run.payments:
+        for payment in made_or_due(self._run):
             days[payment.date][payment.amount > 0] += abs(payment.amount)
         rows = ((day, *(each or None for each in days[day])) for day in sorted(days))
         grid = self._grid("date collected paid_out", rows, 1, 2)
-        return self._section("cash", grid, chart=self._chart("cash_chart", cash_by_day(self._run)))
+        chart = self._chart("cash_chart", cash_by_day(self._run))
+        return self._section("cash", grid, "cash_note" if self._run.as_of else "", chart)
 
     def guarantees(self) -> Section:
         rows = (

@@ -6,14 +6,20 @@ from datetime import date
 from decimal import Decimal
 
 from settle.core.money import ZERO
-from settle.settlement.results import Run
+from settle.settlement.results import Payment, Run
 
 ByDay = dict[date, Decimal]
 
 
+def made_or_due(run: Run) -> list[Payment]:
+    """The payments whose date is one on which money moves."""
+    return [each for each in run.payments if each.status in ("paid", "due")]
+
+
 def cash_by_day(run: Run) -> ByDay:
-    """What comes to the operator, less what it pays out."""
-    return _summed((each.date, -each.amount) for each in run.payments)
+    """What comes to the operator from debtors and funds, less what it pays out."""
+    drawn = ((each.date, each.amount) for each in run.funds)
+    return _summed([*((each.date, -each.amount) for each in made_or_due(run)), *drawn])
 
 
 def held_by_day(run: Run, participant: str | None = None) -> ByDay:

@@ -59,7 +59,7 @@ def page(diff: Diff, view: View) -> Page:
     return Page(
         words("title_one" if only else "title", who=who, a=diff.a, b=diff.b),
         sides if old.title != new.title else old.title,
-        "\n".join(_lead(diff, words, changed, who)),
+        "\n".join(_lead(diff, words, changed, who, bool(measures.moving))),
         [
             *([] if changed else [tables.calendar()]),
             *(section for measure in changed for section in tables.of_measure(measure.name)),
@@ -91,13 +91,17 @@ def _only(diff: Diff, view: View) -> ParticipantChange | None:
     return None if view.participant is None else known[view.participant]
 
 
-def _lead(diff: Diff, words: Wording, changed: Sequence[Measure], who: str) -> Iterator[str]:
+def _lead(
+    diff: Diff, words: Wording, changed: Sequence[Measure], who: str, is_moving: bool
+) -> Iterator[str]:
     if not diff.differs:
         yield words("same_runs" if diff.of_folders else "same")
     elif changed:
         yield from (sentence for measure in changed for sentence in measure.sentences)
         if [measure.name for measure in changed] == ["timing"]:
             yield words("billed_same")
+    elif is_moving:
+        yield words("moves_cancel")
     else:
         yield words("no_effect_one" if who else "no_effect", who=who)
     if diff.calendar:

@@ -1,5 +1,7 @@
 """A rulebook as a page."""
 
+import re
+
 from settle.core.steps import counted
 from settle.outputs.tabular import to_csv
 from settle.reports.page import Grid, Page, Section, View
@@ -41,12 +43,14 @@ def page(book: RulebookInWords, view: View) -> Page:
     sections.append(Section("Assumptions", "What the regulation does not say.", grid, whole=True))
     assumptions = counted(len(book.assumptions), "assumption")
     lead = f"{counted(len(book.rules), 'rule')}, resting on {assumptions}."
+    given = [at for rule in book.rules for at in re.findall("--set .*", rule.source)]
     return Page(
         f"{book.id}: {book.title}" if book.title else book.id,
         f"From {', '.join(book.files)}",
         lead,
         sections,
         view.words(),
+        [("What-if", f"Not the rulebook as it is: {', '.join(given)}.")] if given else [],
         points=book.eras,
     )
 

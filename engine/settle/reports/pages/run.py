@@ -93,7 +93,7 @@ def _lead(run: Run, words: Wording) -> str:
         when = words("between_days" if days[1:] else "on_day", first=days[0], last=days[-1])
     sentences = [
         words(
-            "lead",
+            "lead_so_far" if run.as_of else "lead",
             collects=words.money(total(debtors.values()), run.currency),
             pays=words.money(total(creditors.values()), run.currency),
             when=when,

@@ -10,7 +10,7 @@ from settle.diffs.records import Sweep, SweepRow
 from settle.outputs.tabular import to_csv
 from settle.reports import charts
 from settle.reports.marks import localised, marks
-from settle.reports.page import Grid, Page, Section, View
+from settle.reports.page import Cell, Grid, Page, Section, View
 from settle.reports.warnings import warnings_section
 from settle.reports.wording import Change
 
@@ -59,7 +59,7 @@ def page(sweep: Sweep, view: View) -> Page:
         list(zip(_places(values), shown, strict=True)),
         {names[code]: deltas[code] for code in moved[:_LINES]},
     )
-    rows = [(names[code], *map(Change, deltas[code])) for code in moved]
+    rows: list[list[Cell]] = [[names[code], *map(Change, deltas[code])] for code in moved]
     each = Grid([words("participant"), *shown], rows)
     each = each.summed(words("total"), *range(1, len(values) + 1))
     current = localised(words, sweep.current)
