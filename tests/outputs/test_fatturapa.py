@@ -237,6 +237,10 @@ def test_a_seller_converts_its_notification_and_the_operator_reconciles_it(desk,
     desk.write("theirs/same.xml", theirs)
     desk.write("theirs/more.xml", theirs.replace("50.00", "60.00").replace("11.00", "13.20"))
     desk.write("theirs/stranger.xml", theirs.replace("99000020588", "99000040586"))
+    april = theirs.replace("50.00", "60.00").replace("2026-03-31", "2026-04-30")
+    assert (
+        only(settle.reconcile(result.folder, desk.write("april.xml", april))).status == "unmatched"
+    )
     found = settle.reconcile(result.folder, ["sent", "theirs"])
     assert [(each.status, each.document) for each in found] == [
         *(("agrees", notice.document), ("differs", notice.document)),

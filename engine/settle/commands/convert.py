@@ -49,7 +49,10 @@ def convert(
     if not stated.may_be("notification"):
         remedy = "Give the file that the operator sent."
         raise refusal(Code.BAD_VALUE, "This is not a notification.", remedy, at)
-    if stated.header.get("issuer.name") == " ".join(book.rules.operator["name"].split()):
+    if any(
+        stated.header.get(f"issuer.{name}") == " ".join(book.rules.operator.get(name, "").split())
+        for name in ("name", book.rules.participants.key)
+    ):
         message = "This is a pro-forma of the operator's own invoice, which only it can issue."
         raise refusal(Code.BAD_VALUE, message, "Convert the notification of your sales.", at)
     entries = SellersEntries(

@@ -3,84 +3,53 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from datetime import date
 from decimal import Decimal
-from functools import cache
 from itertools import zip_longest
 from pathlib import Path
 
-from lxml import etree
 from lxml.etree import _Element
 
-from settle.core.errors import Code, Location, Problems, refusal
-from settle.core.money import ZERO, percent, plain, total
+from settle.core.errors import Code, Location, refusal
+from settle.core.money import ZERO, plain
 from settle.exchange.records import Discrepancy, Reconciliation
+from settle.exchange.run_documents import RunDocuments
 from settle.exchange.slots import (
-    StatedValues,
     as_number,
     open_document,
     read_slot,
-    read_twins,
     slot_showing,
     unplaced,
 )
-from settle.outputs.stored import StoredRun
-from settle.rulebook.template_parser import parse_template
-from settle.rulebook.templates import Block, Slot, Template
-
-_HEADER_BYTES = 1 << 16
+from settle.exchange.summaries import SummaryReconciler
+from settle.rulebook.templates import Block, Slot
 
 Row = tuple[str, ...]
 
 
 class Reconciler:
     def __init__(self, folder: Path) -> None:
-        self._folder = folder
-        self._run = StoredRun(folder)
-        self._documents = {
-            key: each
-            for key, each in self._run.documents.items()
-            if self._run.has(f"xml/{key}.xml")
-        }
-        if not self._documents:
-            message = "This run has no XML documents to compare with."
-            raise refusal(Code.USAGE, message, "Run again without --no-xml.", Location(str(folder)))
-        kept = {f"xml_templates/{path.name}" for path in folder.glob("sources/xml_templates/*")}
-        used = {each["template"] for each in self._documents.values()} - {""}
-        templates = {
-            name: parse_template(
-                self._run.intact(f"sources/{name}").read_bytes(), Location(name), Problems()
-            )
-            for name in sorted(used | {name for name in kept if name.lower().endswith(".xml")})
-        }
-        self._templates = {name: each for name, each in templates.items() if name in used}
-        self._others = {each.root: each for name, each in templates.items() if name not in used}
-        self._header = cache(self._read_header)
-        self._stated = cache(self._read_stated)
+        self._run = RunDocuments(folder)
+        self._summaries = SummaryReconciler(self._run)
 
     def compare(self, file: Path) -> Reconciliation:
         theirs = open_document(file)
-        if theirs.tag in self._others and all(
-            t.root != theirs.tag for t in self._templates.values()
-        ):
-            return self._by_summaries(file, theirs, self._others[theirs.tag])
+        is_own = any(template.root == theirs.tag for template in self._run.templates.values())
+        if not is_own and (layout := self._run.other_layouts.get(theirs.tag)):
+            return self._summaries.compare(file, theirs, layout)
         results = [self._against(file, theirs, identity) for identity in self._candidates(theirs)]
         # A pro-forma and its invoice say the same, and it is the invoice that counts.
         return min(
             results,
-            key=lambda each: (
-                len(each.discrepancies),
-                self._documents[each.document]["kind"] == "notification",
-            ),
+            key=lambda each: (len(each.discrepancies), self._run.is_notification(each.document)),
             default=Reconciliation(file=str(file), status="unmatched"),
         )
 
     def _candidates(self, theirs: _Element) -> Iterator[str]:
-        for name, template in sorted(self._templates.items()):
+        for name, template in sorted(self._run.templates.items()):
             if template.root != theirs.tag:
                 continue
             slot = slot_showing(template, "document.id")
-            if slot and (identity := read_slot(theirs, slot)) in self._documents:
+            if slot and (identity := read_slot(theirs, slot)) in self._run.stored:
                 yield identity
                 return
             stated = {
@@ -88,23 +57,15 @@ class Reconciler:
                 for slot in template.header
                 if slot.identifies and (text := read_slot(theirs, slot))
             }
-            for identity, each in self._documents.items():
+            for identity, each in self._run.stored.items():
                 if stated and each["template"] == name:
-                    ours = self._header(identity)
+                    ours = self._run.header(identity)
                     if all(read_slot(ours, slot) in (text, "") for slot, text in stated.items()):
                         yield identity
 
-    def _read_header(self, identity: str) -> _Element:
-        with (self._folder / "xml" / f"{identity}.xml").open("rb") as file:
-            parser = etree.XMLParser(recover=True, resolve_entities=False, no_network=True)
-            return etree.fromstring(file.read(_HEADER_BYTES), parser)
-
     def _against(self, file: Path, theirs: _Element, identity: str) -> Reconciliation:
-        document = self._documents[identity]
-        template, ours = (
-            self._templates[document["template"]],
-            open_document(self._run.intact(f"xml/{identity}.xml")),
-        )
+        document = self._run.stored[identity]
+        template, ours = self._run.template(identity), self._run.whole(identity)
         sums = [
             slot_showing(template, f"document.{name}")
             for name in ("taxable", "vat", "total", "quantity")
@@ -124,105 +85,7 @@ class Reconciler:
             _difference(file, theirs, slot, document[name])
             for name, slot in zip(("taxable", "vat"), sums, strict=False)
         )
-        return self._verdict(file, identity, found, taxable, vat)
-
-    def _by_summaries(self, file: Path, theirs: _Element, layout: Template) -> Reconciliation:
-        """A file in another layout has lines of its own making, so its VAT rates are compared."""
-        number = slot_showing(layout, "document.number")
-        if number and len(read_twins(theirs, number)) > 1:
-            message = "This file holds several invoices."
-            raise refusal(Code.UNREADABLE, message, "Ask for a file for each.", Location(str(file)))
-        stated = StatedValues(layout, theirs, file)
-        marked = {name for slot in layout.header if slot.identifies for name in slot.names}
-        parties = {name: str(stated.header[name]) for name in sorted(marked & stated.header.keys())}
-        slot = slot_showing(layout, "document.id")
-        cited = (
-            [text for text in read_twins(theirs, slot) if text in self._documents] if slot else []
-        )
-        candidates = cited[:1] or [
-            identity
-            for identity, each in self._documents.items()
-            if parties and each["template"] and not any(self._other_parties(identity, parties))
-        ]
-        results = [self._summaries_against(file, stated, each, parties) for each in candidates]
-        day = stated.header.get("document.date")
-
-        def distance(result: Reconciliation) -> tuple[object, ...]:
-            dated = self._stated(result.document).header.get("document.date")
-            days = (
-                abs((day - dated).days) if isinstance(day, date) and isinstance(dated, date) else 0
-            )
-            is_notice = self._documents[result.document]["kind"] == "notification"
-            return bool(result.discrepancies), is_notice, days, abs(result.taxable)
-
-        return min(
-            results, key=distance, default=Reconciliation(file=str(file), status="unmatched")
-        )
-
-    def _read_stated(self, identity: str) -> StatedValues:
-        template = self._templates[self._documents[identity]["template"]]
-        return StatedValues(template, self._header(identity), identity)
-
-    def _other_parties(self, identity: str, parties: dict[str, str]) -> Iterator[Discrepancy]:
-        """One layout may show a number with its prefix and marks, and another without."""
-        for name, theirs in parties.items():
-            detail = ".".join(name.split(".")[:2])
-            ours = str(self._stated(identity).header.get(detail, ""))
-            bare = [re.sub(r"\W", "", text).upper() for text in (theirs, ours)]
-            if not (all(bare) and bare[0] in (bare[1], bare[1][2:])):
-                yield Discrepancy(
-                    where="header", field=detail, theirs=theirs, ours=ours or "missing"
-                )
-
-    def _summaries_against(
-        self, file: Path, theirs: StatedValues, identity: str, parties: dict[str, str]
-    ) -> Reconciliation:
-        document, path = self._documents[identity], self._run.intact(f"xml/{identity}.xml")
-        ours = StatedValues(self._templates[document["template"]], open_document(path), path)
-        stated, expected = _by_rate(theirs), _by_rate(ours)
-        found = list(self._other_parties(identity, parties))
-        for rate, field in sorted(stated.keys() | expected.keys()):
-            amounts = [side.get((rate, field), ZERO) for side in (stated, expected)]
-            if amounts[0] != amounts[1]:
-                texts = [plain(amount, 2) for amount in amounts]
-                where = f"vat {percent(rate)}"
-                found.append(Discrepancy(where=where, field=field, theirs=texts[0], ours=texts[1]))
-        taxable, vat = (
-            Decimal(document[name]) - total(v for (_, field), v in stated.items() if field == name)
-            for name in ("taxable", "vat")
-        )
-        return self._verdict(file, identity, found, taxable, vat)
-
-    def _verdict(
-        self, file: Path, identity: str, found: list[Discrepancy], taxable: Decimal, vat: Decimal
-    ) -> Reconciliation:
-        document = self._documents[identity]
-        memo = (
-            ("credit_memo" if (taxable + vat or taxable) < 0 else "debit_memo")
-            if taxable or vat
-            else ""
-        )
-        issuer = "participant" if document["owed_by"] == "operator" else "operator"
-        return Reconciliation(
-            file=str(file),
-            status="differs" if found else "agrees",
-            document=identity,
-            participant=document["participant"],
-            memo=memo,
-            owed_by=issuer if memo else "",
-            taxable=taxable,
-            vat=vat,
-            discrepancies=tuple(found),
-        )
-
-
-def _by_rate(stated: StatedValues) -> dict[tuple[Decimal, str], Decimal]:
-    sums: dict[tuple[Decimal, str], Decimal] = defaultdict(Decimal)
-    for row in stated.rows("vat"):
-        rate = stated.number(row, "vat.rate")
-        sums[rate, "taxable"] += stated.number(row, "vat.taxable")
-        sums[rate, "vat"] += stated.number(row, "vat.amount")
-    return sums
+        return self._run.verdict(file, identity, found, taxable, vat)
 
 
 def _difference(file: Path, theirs: _Element, slot: Slot | None, ours: str) -> Decimal:
