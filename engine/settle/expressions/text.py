@@ -58,11 +58,11 @@ class Placeholder:
         if base is not Base.NUMBER:
             return f"{value}::VARCHAR"
         mark, decimals = self._number_style()
-        # Adding 0.0 makes sure of a point, so that only zeros after it are trimmed.
-        text = f"rtrim(rtrim(({value} + 0.0)::VARCHAR, '0'), '.')"
-        if decimals:
-            padded = f"round({value} + 0.{'0' * decimals}, {decimals})::VARCHAR"
-            text = f"CASE WHEN {value} = trunc({value}, {decimals}) THEN {padded} ELSE {text} END"
+        short = f"trunc({value}, {decimals})"
+        padded = f"round({short} + 0.{'0' * decimals}, {decimals})" if decimals else short
+        # With more decimals than the style, trimming zeros stops at one of them.
+        trimmed = f"rtrim({value}::VARCHAR, '0')"
+        text = f"CASE WHEN {value} = {short} THEN {padded}::VARCHAR ELSE {trimmed} END"
         return text if mark == "." else f"replace({text}, '.', ',')"
 
     def _number_style(self) -> tuple[str, int]:

@@ -18,7 +18,8 @@ from settle.settlement.layouts.filling import Filled, encoded
 from settle.settlement.layouts.typesetting import Typesetter
 from settle.settlement.lines.build import Lines
 
-_BATCH = 4096
+# Few enough lines to stay in the processor's cache on their way to the file.
+_BATCH = 256
 _DRAFT = "DRAFT"
 
 Fetch = Callable[[int], list[tuple[Any, ...]]]
