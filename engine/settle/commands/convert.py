@@ -1,11 +1,11 @@
 """`convert`: a seller's notification as its own invoice."""
 
-import datetime
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from lxml import etree
 
+from settle.core.arguments import DateLike, as_date
 from settle.core.errors import Code, Location, refusal, suggest
 from settle.core.files import PathLike
 from settle.core.money import exact
@@ -22,12 +22,12 @@ def convert(
     notification: PathLike,
     *,
     number: str,
-    date: datetime.date,
+    date: DateLike,
     note: str | None = None,
     rulebook: PathLike | None = None,
     layout: str | None = None,
     sequence: int | None = None,
-    corrects: tuple[str, datetime.date] | None = None,
+    corrects: tuple[str, DateLike] | None = None,
     details: Mapping[str, str] | None = None,
 ) -> ConvertedInvoice:
     """The invoice's XML, as bytes with a `name`. `rulebook` is for a layout that is not shipped.
@@ -57,10 +57,10 @@ def convert(
         raise refusal(Code.BAD_VALUE, message, "Convert the notification of your sales.", at)
     entries = SellersEntries(
         number=number.strip(),
-        date=date,
+        date=as_date(date, "date"),
         note=note,
         sequence=sequence,
-        corrects=corrects,
+        corrects=(corrects[0].strip(), as_date(corrects[1], "corrects")) if corrects else None,
         details=details or {},
     )
     if layout:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from functools import cache
 from string import ascii_uppercase, digits
 
 from settle.core.errors import Code, Location, refusal
@@ -39,14 +40,16 @@ class Placeholder:
             raise refusal(Code.BAD_TEMPLATE, message, remedy, self.formula.at)
 
     def show(self, value: Value) -> str:
+        if value is None or isinstance(value, str):
+            return value or ""
         if isinstance(value, Decimal):
             if self.style[:1] == "X" and value >= 0 and value == int(value):
                 return _in_base_36(int(value)).zfill(len(self.style))
-            mark, decimals = self._number_style()
+            mark, decimals = _number_style(self.style)
             return plain(value, decimals).replace(".", mark)
         if isinstance(value, date):
             return value.strftime(self.date_format)
-        return "" if value is None else written(value)
+        return written(value)
 
     def to_sql(self, columns: Columns, base: Base) -> str:
         """SQL for the same text as `show`, but NULL for an empty value."""
@@ -57,17 +60,13 @@ class Placeholder:
             return f"CASE {value} WHEN true THEN 'yes' WHEN false THEN 'no' END"
         if base is not Base.NUMBER:
             return f"{value}::VARCHAR"
-        mark, decimals = self._number_style()
+        mark, decimals = _number_style(self.style)
         short = f"trunc({value}, {decimals})"
         padded = f"round({short} + 0.{'0' * decimals}, {decimals})" if decimals else short
         # With more decimals than the style, trimming zeros stops at one of them.
         trimmed = f"rtrim({value}::VARCHAR, '0')"
         text = f"CASE WHEN {value} = {short} THEN {padded}::VARCHAR ELSE {trimmed} END"
         return text if mark == "." else f"replace({text}, '.', ',')"
-
-    def _number_style(self) -> tuple[str, int]:
-        match = _NUMBER_STYLE.fullmatch(self.style)
-        return (match[1], len(match[2])) if match else (".", 0)
 
     @property
     def date_format(self) -> str:
@@ -92,10 +91,16 @@ class Text:
         return {name for each in self.placeholders for name in each.formula.names}
 
     def fill(self, lookup: Lookup) -> str:
-        return "".join(
-            piece if isinstance(piece, str) else piece.show(evaluate(piece.formula, lookup))
-            for piece in self.pieces
-        )
+        text = ""
+        for each in self.pieces:
+            text += each if isinstance(each, str) else each.show(evaluate(each.formula, lookup))
+        return text
+
+
+@cache
+def _number_style(style: str) -> tuple[str, int]:
+    match = _NUMBER_STYLE.fullmatch(style)
+    return (match[1], len(match[2])) if match else (".", 0)
 
 
 def _in_base_36(number: int) -> str:

@@ -10,7 +10,7 @@ from settle.rulebook.book import Book
 from settle.rulebook.checks.templates import row_names
 from settle.rulebook.facts import Facts
 from settle.rulebook.templates import Block, Slot, Template
-from settle.settlement.layouts.filling import ESCAPES, ESCAPING
+from settle.settlement.layouts.filling import ESCAPES, escaped
 from settle.settlement.lines.build import Lines
 
 
@@ -41,9 +41,7 @@ def lines_query(space: Workspace, book: Book, template: Template, lines: Lines) 
                 pieces.append(stretch(piece))
             elif isinstance(piece, Slot):
                 pieces += [
-                    literal(each.translate(ESCAPING))
-                    if isinstance(each, str)
-                    else placeholder(each)
+                    literal(escaped(each)) if isinstance(each, str) else placeholder(each)
                     for each in piece.text.pieces
                 ]
         text = f"concat({', '.join(pieces)})"

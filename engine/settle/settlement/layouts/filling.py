@@ -22,7 +22,7 @@ from settle.rulebook.templates import (
 from settle.settlement.layouts.contents import Row
 
 ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"}
-ESCAPING = str.maketrans(ESCAPES)
+_TO_ESCAPE = re.compile(f"[{''.join(ESCAPES)}]")
 _LONGEST_NAME = 200
 
 
@@ -53,6 +53,10 @@ def fill(template: Template, facts: Lookup, rows: Mapping[str, list[Row]]) -> Fi
         cause = f"the file would be larger than {template.max_bytes:,} bytes"
         filler.objections.append(Objection(cause, "Sum its lines by fewer columns."))
     return Filled(stretches, filler.name, tuple(dict.fromkeys(filler.objections)))
+
+
+def escaped(text: str) -> str:
+    return _TO_ESCAPE.sub(lambda found: ESCAPES[found[0]], text)
 
 
 def encoded(template: Template, text: str) -> bytes:
@@ -105,7 +109,7 @@ class _Filler:
                 text = piece.text.fill(lookup)
                 if piece.demands:
                     text = self._as_demanded(text, piece, piece.demands, lookup)
-                self.stretches[-1].append(text.translate(ESCAPING))
+                self.stretches[-1].append(escaped(text))
             elif isinstance(piece, Block):
                 self.fill(piece, known)
             elif isinstance(piece, Definition):

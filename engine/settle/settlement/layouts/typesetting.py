@@ -1,7 +1,7 @@
 """A run's documents in each of their layouts."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from settle.core.sql import identifier
@@ -40,7 +40,7 @@ class Typesetter:
             for name in template.names
         }
         self._parties: dict[tuple[object, ...], Row] = {}
-        self._sums: dict[tuple[str, ...], dict[int, list[Line]]] = {}
+        self._sums: dict[tuple[object, ...], dict[int, list[Line]]] = {}
 
     def book(self, document: TracedDocument) -> Book:
         return self._context.book.at(document.heading.period, document.heading.charge)
@@ -62,7 +62,7 @@ class Typesetter:
             if holds(template.where, contents.facts):
                 lines: Sequence[Line] = document.lines if template.lines else ()
                 if template.lines and (by := template.lines.by) is not None:
-                    traded = self._summed(by)[document.rows.start] if document.rows else []
+                    traded = self._traded(document, by)
                     lines = summed_lines([*traded, *lines], by, book.rules.trades.quantity)
                 yield template, fill(template, contents.facts, contents.rows(lines))
 
@@ -115,32 +115,38 @@ class Typesetter:
             self._parties[key] = party(book.rules, role, details, self._used)
         return self._parties[key]
 
-    def _summed(self, by: tuple[str, ...]) -> dict[int, list[Line]]:
-        """The trade lines summed by some columns, under the first row of their document."""
-        if by not in self._sums:
-            self._sums[by] = defaultdict(list)
-            trades, space = self._context.book.rules.trades, self._context.space
-            wanted = {document.rows.start for document in self._documents if document.rows}
-            parts = space.table(
-                {"statement": "INTEGER", "_start": "BIGINT", "_stop": "BIGINT"},
-                (
-                    (index, part.rows.start, part.rows.stop)
-                    for index, statement in enumerate(self._lines.statements)
-                    for part in statement.parts
-                    if part.rows and part.rows.start in wanted
-                ),
-            )
-            names = [n for n in trades.columns if n in by or f"line.{n}" in self._used]
-            shown = "".join(f", {_shown(name, by, trades.quantity)}" for name in names)
-            for start, code, rate, amount, *values in space.rows(
-                f"SELECT _start, vat_code, vat_rate, sum(amount){shown} "
-                f"FROM {self._lines.source} JOIN {parts} USING (statement) "
-                "WHERE file_row_number >= _start AND file_row_number < _stop GROUP BY ALL"
-            ):
-                typed = [Decimal(value) if type(value) is int else value for value in values]
-                line = Line(code, rate, amount, dict(zip(names, typed, strict=True)))
-                self._sums[by][start].append(line)
-        return self._sums[by]
+    def _traded(self, document: TracedDocument, by: tuple[str, ...]) -> list[Line]:
+        """A document's trade lines, summed. One query serves all those of its sort."""
+        if not document.rows:
+            return []
+        key = by, document.takes_number
+        if key not in self._sums:
+            alike = [each for each in self._documents if each.takes_number == document.takes_number]
+            self._sums[key] = self._summed({each.rows.start for each in alike if each.rows}, by)
+        return self._sums[key][document.rows.start]
+
+    def _summed(self, starts: Collection[int], by: tuple[str, ...]) -> dict[int, list[Line]]:
+        trades, space = self._context.book.rules.trades, self._context.space
+        parts = space.table(
+            {"statement": "INTEGER", "_start": "BIGINT", "_stop": "BIGINT"},
+            (
+                (index, part.rows.start, part.rows.stop)
+                for index, statement in enumerate(self._lines.statements)
+                for part in statement.parts
+                if part.rows and part.rows.start in starts
+            ),
+        )
+        names = [name for name in trades.columns if name in by or f"line.{name}" in self._used]
+        shown = "".join(f", {_shown(name, by, trades.quantity)}" for name in names)
+        sums = defaultdict(list)
+        for start, code, rate, amount, *values in space.rows(
+            f"SELECT _start, vat_code, vat_rate, sum(amount){shown} "
+            f"FROM {self._lines.source} JOIN {parts} USING (statement) "
+            "WHERE file_row_number >= _start AND file_row_number < _stop GROUP BY ALL"
+        ):
+            typed = [Decimal(value) if type(value) is int else value for value in values]
+            sums[start].append(Line(code, rate, amount, dict(zip(names, typed, strict=True))))
+        return sums
 
 
 def _shown(name: str, by: tuple[str, ...], quantity: str) -> str:
