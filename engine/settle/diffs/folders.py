@@ -175,12 +175,10 @@ class _Journey:
         )
 
     def _beyond_the_steps(self, participant: str) -> tuple[str, str]:
-        for kind, has in (
-            ("ledger", lambda folder: folder.options.get("ledger")),
-            ("events", lambda folder: folder.digests("events")),
-        ):
-            if has(self._a) or has(self._b):
-                return kind, kind
+        if self._a.options.get("ledger") or self._b.options.get("ledger"):
+            return "ledger", "ledger"
+        if self._a.digests("events") or self._b.digests("events"):
+            return "events", "events"
         return _UNEXPLAINED, _UNEXPLAINED
 
     def _by_elimination(self, participant: str) -> tuple[str, str]:

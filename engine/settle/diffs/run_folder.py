@@ -176,7 +176,10 @@ class RunFolder:
             rest[name] = rest.get(name, 0) - (
                 amount if owing.get(charge) == "operator" else -amount
             )
-        return {name for name, amount in rest.items() if amount}
+        # Where lines are finer than money, each document rounds their sum.
+        is_finer = any(era.rules.rounding.total for era in self.book.eras)
+        unit = Decimal(is_finer).scaleb(-self.book.rules.money.decimals)
+        return {name for name in rest if abs(rest[name]) > unit * self.side.of(name).documents}
 
     def _beside(self, role: str, *folders: Path) -> list[Path]:
         """An input file, if it lies unchanged beside the folder or among the shipped samples."""
