@@ -70,13 +70,15 @@ charges:
   untyped_purchases:
     like: purchases
     instead_of: [purchases]
-    where: market is MGP and unit_type is empty and flow_date >= compensation_from and price >= 0
+    where: >-
+      market is MGP and unit_type not in [CONS, PROD] and flow_date >= compensation_from
+      and price >= 0
     document: purchases
     ref: *spot
-    assumed: A purchase with no type of unit is not taken to be for withdrawal.
+    assumed: A purchase with no known type of unit is not taken to be for withdrawal.
     warns: >-
-      Some MGP purchases have no unit_type, so they get no PUN compensation. Give CONS for those
-      that are for withdrawal, and another type for the rest.
+      Some MGP purchases have no unit_type, or one other than CONS and PROD, so they get no PUN
+      compensation. Write CONS, in capitals, for those that are for withdrawal.
 
   negative_sales:
     says: At a price below zero, GME does the seller a service by taking its energy.
@@ -136,7 +138,7 @@ guarantees:
 labels:
   compensation:               {en: PUN compensation, it: Compensazione PUN}
   compensation_from:          {en: First day of the PUN compensation, it: Primo giorno della compensazione PUN}
-  untyped_purchases:          {en: Purchases with no type of unit, it: Acquisti senza tipo di unità}
+  untyped_purchases:          {en: Purchases by other units, it: Acquisti di altre unità}
   negative_sales:             {en: Sales at a negative price, it: Vendite a prezzo negativo}
   negative_purchases:         {en: Purchases at a negative price, it: Acquisti a prezzo negativo}
   negative_forward_sales:     {en: Forward sales at a negative price, it: Vendite a termine a prezzo negativo}

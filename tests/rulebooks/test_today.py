@@ -61,6 +61,17 @@ def test_the_end_of_the_reverse_charge_is_warned_of_until_it_is_moved(desk):
     assert wording == "inversione contabile, art. 64 c. 6 lett. i D.Lgs. 10/2026"
 
 
+def test_the_warning_can_be_ended_and_an_earlier_era_keeps_its_own(desk):
+    revision = """in_force_from: 2027-02-01
+        tables: {reverse_charge: {rows: {ended: {warns: removed}}}}""".replace("\n        ", "\n")
+    rulebook = desk.revision(revision, "gme-2026")
+    january, february = (
+        desk.run(f"1,DEALER,MI,BID,2027-{month}-08,1,1", rulebook, participants=PEOPLE)
+        for month in ("01", "02")
+    )
+    assert (len(notices(january)), notices(february)) == (1, [])
+
+
 def test_the_compensation_is_a_line_of_its_own_that_adds_no_quantity(desk):
     pun = desk.table("pun.csv", "flow_date,flow_hour,pun\n2025-01-01,9,115.5\n2025-01-01,10,3")
     trades = """1,FACTORY,MGP,BID,2025-01-01,10,120,9,CONS
@@ -85,8 +96,9 @@ def test_a_trade_that_needs_an_index_and_has_none_is_an_error(desk):
     assert "2025-01-01" in str(refused(run, desk, trade, header=TYPED, inputs={"pun": pun}))
 
 
-def test_a_purchase_with_no_type_of_unit_is_warned_of(desk):
-    result = run(desk, "1,FACTORY,MGP,BID,2025-01-01,10,120")
+@pytest.mark.parametrize("unit_type", ["", "Consumo"])
+def test_a_purchase_with_no_known_type_of_unit_is_warned_of(desk, unit_type):
+    result = run(desk, f"1,FACTORY,MGP,BID,2025-01-01,10,120,9,{unit_type}", header=TYPED)
     assert only(result.documents, kind="invoice").taxable == 1200
     assert "no unit_type" in only(notices(result))
 

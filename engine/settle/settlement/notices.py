@@ -10,18 +10,28 @@ from settle.rulebook.nodes import Node
 
 def notices(book: Book, steps: Iterable[Step]) -> list[Problem]:
     """One warning for each text, however many rules carry it or figures rest on them."""
-    warned = dict(_warnings(book.rules.node, ""))
-    used = {step.rule for step in steps} if warned else set()
+    warning = [each for era in book.eras for each in _warning(era.rules.node, "")]
+    used = {(step.rule, step.source) for step in steps} if warning else set()
     found: dict[str, Location] = {}
-    for path, node in warned.items():
-        if any(rule == path or rule.startswith(f"{path}.") for rule in used):
-            found.setdefault(str(node.value), Location(node.at.name, node.at.line))
+    for path, rule in warning:
+        # Eras share paths, so it is the place that tells one era's rule from another's.
+        places = set(_places(rule))
+        if any(f"{name}.".startswith(path) and source in places for name, source in used):
+            text = rule.entries["warns"]
+            found.setdefault(text.text, Location(text.at.name, text.at.line))
     return [Problem(Code.NOTICE, text, "", at, warning=True) for text, at in found.items()]
 
 
-def _warnings(rule: Node, path: str) -> Iterator[tuple[str, Node]]:
+def _warning(rule: Node, path: str) -> Iterator[tuple[str, Node]]:
+    """The rules that carry a warning, each with its path and a dot."""
     for key, node in rule.entries.items():
         if key == "warns" and isinstance(node.value, str):
-            yield path, node
+            yield path, rule
         else:
-            yield from _warnings(node, f"{path}.{key}".lstrip("."))
+            yield from _warning(node, f"{path}{key}.")
+
+
+def _places(rule: Node) -> Iterator[str]:
+    yield rule.at.citation
+    for node in rule.entries.values():
+        yield from _places(node)
