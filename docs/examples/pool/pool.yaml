@@ -15,7 +15,6 @@ inputs:
     key: [meter, ends_at]
     date: ends_at
     quantity: mwh
-    price: price
     columns:
       meter: text
       member: participant
@@ -24,7 +23,6 @@ inputs:
       ends_at: {type: date, timestamp: end}
       interval: {type: interval, minutes: 5}
       mwh: {type: number, decimals: 3, minimum: 0, unit: MWh}
-      price: {type: number, optional: yes}
   participants:
     key: member
     columns: {member: text, name: text, country: country}

@@ -1,7 +1,6 @@
 """`check`: every fault of a rulebook that can be found without trades."""
 
-from collections.abc import Mapping
-
+from settle.core.arguments import ParameterValues
 from settle.core.errors import Problem, SettleError
 from settle.core.files import PathLike
 from settle.core.money import exact
@@ -13,7 +12,7 @@ from settle.rulebook.sources import find_rulebook
 
 @exact
 def check(
-    rulebook: PathLike, *, parameters: Mapping[str, str] | None = None, cross_check: bool = False
+    rulebook: PathLike, *, parameters: ParameterValues | None = None, cross_check: bool = False
 ) -> tuple[Problem, ...]:
     """The rulebook's errors and warnings. It raises only if there is no such rulebook."""
     find_rulebook(rulebook)

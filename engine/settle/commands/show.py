@@ -1,8 +1,9 @@
 """`show`: a rulebook in plain sentences."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from datetime import date
 
+from settle.core.arguments import ParameterValues
 from settle.core.files import PathLike
 from settle.core.money import exact
 from settle.core.steps import Assumption
@@ -20,7 +21,7 @@ _YIELDING = "otherwise"
 
 
 @exact
-def show(rulebook: PathLike, *, parameters: Mapping[str, str] | None = None) -> RulebookInWords:
+def show(rulebook: PathLike, *, parameters: ParameterValues | None = None) -> RulebookInWords:
     """The merged rulebook in plain sentences, with where each rule came from."""
     book = load(rulebook, parameters)
     rules = versions(book)

@@ -1,7 +1,6 @@
 """`run_examples`: a rulebook's worked examples, and the rules that none of them reaches."""
 
-from collections.abc import Mapping
-
+from settle.core.arguments import ParameterValues
 from settle.core.errors import SettleError
 from settle.core.files import PathLike
 from settle.core.money import exact
@@ -24,9 +23,7 @@ _REACHABLE = (
 
 
 @exact
-def run_examples(
-    rulebook: PathLike, *, parameters: Mapping[str, str] | None = None
-) -> ExampleReport:
+def run_examples(rulebook: PathLike, *, parameters: ParameterValues | None = None) -> ExampleReport:
     """Run every example. Only those that pass count as reaching a rule."""
     book = load(rulebook, parameters)
     rules, results, reached = book.rules, [], set[str]()

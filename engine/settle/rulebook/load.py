@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
 
+from settle.core.arguments import ParameterValues, as_parameters
 from settle.core.errors import Code, Problem, Problems, SettleError, in_file_order
 from settle.core.files import PathLike
 from settle.rulebook.blame import Edit, blamed, edits_in, is_shipped
@@ -23,9 +24,9 @@ from settle.rulebook.template_files import read_template
 from settle.rulebook.timeline import Commencement, Timeline
 
 
-def load(rulebook: PathLike, settings: Mapping[str, str] | None = None) -> Book:
+def load(rulebook: PathLike, settings: ParameterValues | None = None) -> Book:
     """Read, merge and check a rulebook, and raise every error that it has at once."""
-    return _loaded(rulebook, settings or {})
+    return _loaded(rulebook, as_parameters(settings))
 
 
 def from_copies(folder: Path, names: Sequence[str], settings: Mapping[str, str]) -> Book:

@@ -11,6 +11,7 @@ from pathlib import Path
 from settle.core import limits
 from settle.core.errors import Code, Location, Problem, Problems, SettleError, refusal, suggest
 from settle.core.files import PathLike, decode, read_bytes, shipped
+from settle.core.filesystem import leads_to_another_share
 from settle.expressions.values import parse_date
 from settle.rulebook.blame import Edit, is_shipped
 from settle.rulebook.copies import Copies
@@ -108,19 +109,19 @@ def find_file(file: File, shipped_folder: str, suffixes: tuple[str, ...] = ()) -
         remedy = f"Name a file that ends in {' or '.join(suffixes)}."
         raise refusal(Code.WRONG_TYPE, f"{file.name} is not allowed here.", remedy, file.at)
     for folder in (file.folder, shipped(shipped_folder)):
-        if _is_file(folder / file.name, file.at):
+        if _is_file(folder, file.name, file.at):
             return folder / file.name
     remedy = "Give its path from the folder of this rulebook."
     raise refusal(Code.UNREADABLE, f"There is no file {file.name}.", remedy, file.at)
 
 
-def _is_file(path: Path, named_at: Location | None) -> bool:
+def _is_file(folder: Path, name: str, named_at: Location | None) -> bool:
     # On Windows, merely looking at \\host\share would reach the network.
-    if named_at and re.match(r"[\\/]{2}", str(path)) and not named_at.file.startswith(path.anchor):
+    if named_at and leads_to_another_share(folder, name):
         remedy = "Copy the file beside the rulebook."
         raise refusal(Code.UNREADABLE, "A rulebook cannot name a network path.", remedy, named_at)
     try:
-        return path.is_file()
+        return (folder / name).is_file()
     except (OSError, ValueError):
         return False
 
@@ -131,7 +132,7 @@ def _find(name: str, folder: Path, at: Location | None, besides: Path | None = N
             path = start / (name + suffix)
             # A local file may share the name of the shipped rulebook that it extends.
             is_itself = besides is not None and name in shipped_ids() and path == besides
-            if _is_file(path, at) and not is_itself:
+            if _is_file(start, name + suffix, at) and not is_itself:
                 return path
     remedy = suggest(name, shipped_ids(), "Give a file's path, or an id from 'settle list'.")
     raise refusal(Code.UNKNOWN_NAME, f"There is no rulebook called {name}.", remedy, at)
