@@ -63,7 +63,10 @@ class GuaranteeLeft:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Auction:
-    """`skipped` says which checks were not made, and why."""
+    """`skipped` says which checks were not made, and why.
+
+    `settings` gives each parameter that was set for it its value, and the rulebook's own.
+    """
 
     rulebook: str
     delivery: date
@@ -76,6 +79,7 @@ class Auction:
     guarantees: tuple[GuaranteeLeft, ...] = field(repr=False)
     warnings: tuple[Problem, ...] = field(repr=False, compare=False, metadata={"json": False})
     folder: Path | None = field(default=None, compare=False)
+    settings: dict[str, tuple[str, str]] = field(default_factory=dict)
 
 
 TABLES: dict[str, type] = {

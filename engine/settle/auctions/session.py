@@ -107,5 +107,6 @@ def hold_auction(
         margins=tuple(margins_left(margins, orders)) if margins else (),
         guarantees=guarantees,
         warnings=(*book.warnings, *reader.warnings, *overdrawn),
+        settings={n: (value, book.overridden.get(n, "")) for n, value in book.settings.items()},
     )
     return Session(auction, orders, clearings, conventional, files, steps)

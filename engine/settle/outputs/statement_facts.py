@@ -1,0 +1,113 @@
+"""statements.json: what a participant's statement says that no table of the run does.
+
+A repeated run must give the same bytes, so nothing here depends on whether a document is new or
+comes from the ledger.
+"""
+
+import json
+from collections import defaultdict
+from collections.abc import Mapping
+from contextlib import suppress
+from decimal import Decimal
+from typing import Any
+
+from settle.bank.mandates import compact, operator_account
+from settle.core.errors import SettleError
+from settle.expressions.values import Value
+from settle.outputs.folder import FORMAT, Staging
+from settle.rulebook.book import Book
+from settle.rulebook.facts import Facts, dates_of
+from settle.settlement.documents.document import DEFERRED, TracedDocument
+from settle.settlement.pipeline import Outcome
+
+STATEMENTS = "statements.json"
+_DETAILS = (
+    *("name", "street", "postcode", "city", "province", "country", "vat_number"),
+    *("legal_notes", "email", "iban", "bic", "mandate_id"),
+)
+
+
+def write_statement_facts(staging: Staging, outcome: Outcome) -> None:
+    context, documents = outcome.context, outcome.documents
+    gathered: dict[object, list[str]] = defaultdict(list)
+    for each in documents:
+        if each.gathered_in and each.series == "notification":
+            gathered[each.heading._replace(period=each.gathered_in), each.section].append(each.id)
+    content = {
+        "format": FORMAT,
+        **market_facts(context.book),
+        "as_of": context.inputs.as_of,
+        "participants": {
+            name: [[row.since, _details(row.record)] for row in rows]
+            for name, rows in context.inputs.participants.details.items()
+        },
+        "documents": {
+            each.id: _document(context.book, each, gathered.get((each.heading, each.section), []))
+            for each in documents
+        },
+    }
+    text = json.dumps(content, default=str, ensure_ascii=False, separators=(",", ":"))
+    staging.write(STATEMENTS, text + "\n")
+
+
+def market_facts(book: Book) -> dict[str, Any]:
+    rules, trades = book.rules, book.rules.trades
+    operator = _details(rules.operator)
+    for era in book.eras:
+        # A wrong account is refused where it is first used, which is not here.
+        with suppress(SettleError):
+            if era.rules.sepa:
+                account = operator_account(era, era.rules.sepa)
+                known = ("iban", "bic", "creditor_id")
+                operator |= {name: value for name in known if (value := getattr(account, name))}
+    return {
+        "currency": rules.currency,
+        "operator": operator,
+        "methods": {n: m.kind for era in book.eras for n, m in era.rules.methods.items()},
+        "columns": {
+            "key": trades.key,
+            "date": trades.date,
+            "quantity": trades.quantity,
+            "price": trades.price,
+        },
+        "timing": {name: trades.columns[name].type for name in trades.timing},
+        "groups": list(rules.subtotals_by),
+        "units": {"quantity": book.unit(trades.quantity), "price": book.unit(trades.price)},
+    }
+
+
+def vat_wording(book: Book, code: str, rate: Decimal, dates: Mapping[str, Value]) -> str:
+    """Empty if the rules no longer have the code, or have no wording for those dates."""
+    rule = book.rules.vat_codes.get(code)
+    with suppress(SettleError):
+        return rule.text.fill(Facts(book, dates, {"rate": rate})) if rule and rule.text else ""
+    return ""
+
+
+def _details(record: Mapping[str, object]) -> dict[str, str]:
+    details = {name: str(record.get(name) or "").strip() for name in _DETAILS}
+    details |= {name: compact(details[name]) for name in ("iban", "bic")}
+    return {name: value for name, value in details.items() if value}
+
+
+def _document(book: Book, document: TracedDocument, gathers: list[str]) -> dict[str, object]:
+    period, charge, _ = document.heading
+    era = book.at(period, charge)
+    dates = {**dates_of(period, document.tax_point), era.rules.trades.date: period.end}
+    return {
+        "tax_point": document.tax_point,
+        "vat": [
+            [v.vat_code, _exact(v.rate), wording, _exact(v.taxable), _exact(v.vat)]
+            for v in document.vat_lines
+            for wording in [vat_wording(era, v.vat_code, v.rate, dates)]
+        ],
+        "subtotals": [
+            [s.group, s.vat_code, _exact(s.quantity), _exact(s.taxable)] for s in document.subtotals
+        ],
+        **({"gathers": gathers} if document.tag == DEFERRED else {}),
+        **({"on_account": True} if document.on_account else {}),
+    }
+
+
+def _exact(number: Decimal) -> str:
+    return f"{number.normalize():f}" if number else "0"

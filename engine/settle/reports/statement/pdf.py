@@ -1,0 +1,63 @@
+"""A participant's dossier, put into words and set."""
+
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from settle.outputs.dossiers import Dossier, Dossiers
+from settle.reports.marks import marks
+from settle.reports.statement.documents import DocumentPages
+from settle.reports.statement.payments import PaymentsPage
+from settle.reports.statement.phrases import party, period_name
+from settle.reports.typeset import typeset
+from settle.reports.wording import Wording, capitalised
+
+_MOST_PERIODS_NAMED = 5
+
+
+class StatementSetter:
+    def __init__(self, dossiers: Dossiers, language: str) -> None:
+        particulars, caveats = dossiers.run.particulars, dossiers.run.caveats
+        self._facts = dossiers.facts
+        self._words = Wording(language, "statement", labels=particulars.labels)
+        self._marks = marks(self._words, caveats, particulars.settings)
+        self._is_official = "draft" not in caveats
+
+    def payments(self, dossier: Dossier) -> PaymentsPage:
+        return PaymentsPage(self._words, self._facts, dossier, self._is_official)
+
+    def content(self, dossier: Dossier) -> dict[str, Any]:
+        """Every text of the statement, as statement.typ takes them."""
+        words, operator, as_of = self._words, self._facts["operator"], self._facts["as_of"]
+        payments, pages = self.payments(dossier), DocumentPages(words, self._facts, dossier)
+        dated = as_of and words("as_of", day=words.day(date.fromisoformat(as_of), "long"))
+        code = words("participant_code", code=dossier.participant)
+        return {
+            "language": words.language,
+            "title": words("title"),
+            "subtitle": capitalised(" · ".join(filter(None, [self._periods(dossier), dated]))),
+            "operator": party(words, operator),
+            "legal_notes": " · ".join(
+                operator[n] for n in ("legal_notes", "email") if n in operator
+            ),
+            "participant": [*party(words, dossier.details_on()), code],
+            "marks": self._marks,
+            "cards": payments.cards(),
+            "notes": payments.notes(),
+            "sections": payments.sections(),
+            "contents": words.headings("documents page"),
+            "documents": [pages.of(document) for document in dossier.documents.values()],
+        }
+
+    def _periods(self, dossier: Dossier) -> str:
+        labels = sorted({each.traced["period"] for each in dossier.documents.values()})
+        # A month that is named stands for its weeks too.
+        labels = [each for each in labels if each[:7] == each or each[:7] not in labels]
+        names = [period_name(self._words, label) for label in labels]
+        if len(names) > _MOST_PERIODS_NAMED:
+            return self._words("periods", first=names[0], last=names[-1])
+        return self._words.listed(names)
+
+
+def to_pdf(content: dict[str, Any]) -> bytes:
+    return typeset(Path(__file__).with_name("statement.typ"), content)

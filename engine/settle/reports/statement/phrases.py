@@ -1,0 +1,71 @@
+"""How a statement names periods, documents, parties and accounts, and lays out a table."""
+
+import re
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any
+
+from settle.outputs.dossiers import StatedDocument
+from settle.reports.wording import Wording
+
+
+def period_name(words: Wording, label: str) -> str:
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", label):
+        return words("week", day=date.fromisoformat(label))
+    return words.period(label)
+
+
+def document_name(words: Wording, document: StatedDocument) -> str:
+    traced = document.traced
+    return words(
+        "named" if traced["number"] else "unnumbered",
+        kind=words.term("kinds", traced["kind"]),
+        number=traced["number"],
+        day=date.fromisoformat(traced["date"]),
+    )
+
+
+def subject_of(words: Wording, document: StatedDocument) -> str:
+    traced = document.traced
+    part, parts = traced["part"]
+    names = [
+        words.label(f"documents.{traced['charge']}"),
+        traced.get("section"),
+        period_name(words, traced["period"]),
+        parts > 1 and words("part", part=part, parts=parts),
+    ]
+    return ", ".join(filter(None, names))
+
+
+def party(words: Wording, details: Mapping[str, str]) -> list[str]:
+    """Its name, and the lines of its address."""
+    province = details.get("province") and f"({details['province']})"
+    town = " ".join(filter(None, [details.get("postcode"), details.get("city"), province]))
+    number = details.get("vat_number")
+    lines = [
+        details.get("name"),
+        details.get("street"),
+        ", ".join(filter(None, [town, details.get("country")])),
+        number and words("vat_number", number=number),
+    ]
+    return [line for line in lines if line]
+
+
+def grid(
+    columns: Sequence[tuple[str, str]], rows: Sequence[Sequence[Any]], foot: Sequence[str] = ()
+) -> dict[str, Any]:
+    """Each column is a heading and its kind: `text`, `short`, `code` or `number`.
+
+    A cell is text, or a list of which all but the first are remarks. An empty column is left out.
+    """
+    kept = [
+        place
+        for place, (_, kind) in enumerate(columns)
+        if kind == "text" or any(row[place] for row in (*rows, foot) if row)
+    ]
+    return {
+        "headings": [columns[place][0] for place in kept],
+        "kinds": [columns[place][1] for place in kept],
+        "cells": [row[place] for row in rows for place in kept],
+        "foot": [foot[place] for place in kept] if foot else [],
+    }
