@@ -153,6 +153,22 @@ def test_a_diff_keeps_its_three_measures_apart(desk):
     assert "Did you mean IT?" in str(refused(settle.render, result, "json", participant="it"))
 
 
+def test_days_are_those_of_the_payments_that_move(desk):
+    trades = "1,IT,MGP,BID,2012-03-05,100,100\n2,IT,MGP,BID,2012-04-05,1,100"
+    revision = "in_force_from: 2012-04-01\ndeadlines: {debtor_payment: {working_day: 14}}"
+    # Only April's 121.00 moves, from 21 to 20 June.
+    assert "Lose: pay sooner (EUR): Italiana 121 · 1 day" in text(diff(desk, revision, trades))
+
+
+def test_a_dated_rate_and_a_new_limit_are_told_in_words(desk):
+    revision = """
+        parameters: {vat_standard: {before: 21%, dated: {2012-05-01: 22.5%}}}
+        charges: {spot_fees: {minimum: 100}}"""
+    said = text(diff(desk, revision), "summary", language="it")
+    assert "Aliquota IVA ordinaria: 22,5% con decorrenza 1 mag 2012." in said
+    assert "ora si applica un minimo di 100." in said
+
+
 def test_a_holiday_that_the_trades_miss_is_shown_on_the_calendar(desk):
     page = text(diff(desk, "calendars: {working_days: {add: {2012-10-04: San Francesco}}}"))
     assert "nobody gains or loses. That is only because the trades miss" in page

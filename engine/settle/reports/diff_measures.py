@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from settle.core.money import ZERO, rounded, total
-from settle.diffs.records import Cause, Diff, ParticipantChange
+from settle.diffs.records import Cause, Diff, ParticipantChange, PaymentMove
 from settle.reports.page import Card, Ranking
 from settle.reports.wording import Wording, capitalised
 
@@ -43,6 +43,20 @@ class Measure:
     card: Card
 
 
+@dataclass(frozen=True, slots=True)
+class Shift:
+    """The part of what one receives, or pays, that moves, and by how many days it is sooner."""
+
+    amount: Decimal
+    sooner: int
+
+    @classmethod
+    def of(cls, moves: Sequence[PaymentMove]) -> "Shift":
+        weight = total(abs(each.amount) for each in moves)
+        days = total(abs(each.amount) * -each.days for each in moves) / (weight or 1)
+        return cls(abs(total(each.amount for each in moves)), int(rounded(days, 0, "half_up")))
+
+
 def weight_of(cause: Cause) -> Decimal:
     timing = cause.cash_days_moved * _CASH_DAY + cause.guarantee_days_moved * _GUARANTEE_DAY
     return abs(cause.taxable) + abs(cause.vat) * _VAT + timing
@@ -56,11 +70,12 @@ class Measures:
         self.members = [only] if only else list(diff.participants)
         self._names = {**diff.runs[0].particulars.names, **diff.runs[1].particulars.names}
         self._codes = {each.participant for each in self.members}
-        self.moving = {move.participant for move in diff.payments} & self._codes
-        # What each receives, and what it pays, in B.
-        self.flows: dict[str, list[Decimal]] = defaultdict(lambda: [ZERO, ZERO])
-        for payment in diff.runs[1].payments:
-            self.flows[payment.participant][payment.amount < 0] += abs(payment.amount)
+        sides: dict[str, tuple[list[PaymentMove], ...]] = defaultdict(lambda: ([], []))
+        for move in diff.payments:
+            if move.participant in self._codes:
+                sides[move.participant][move.amount_b < 0].append(move)
+        # For each whose payments move: what it receives, and what it pays.
+        self.moving = {code: (Shift.of(own[0]), Shift.of(own[1])) for code, own in sides.items()}
 
     def name(self, participant: str) -> str:
         return self._names.get(participant, participant)
@@ -106,7 +121,7 @@ class Measures:
 
     def _timing(self) -> Measure:
         diff, words = self._diff, self._words
-        moves = [stake for each in self.members if (stake := self._move(each))]
+        moves = [stake for code in self.moving if (stake := self._move(code))]
         holds = self._holds()
         values = _gains(
             (each.participant, (each.timing_value or ZERO) + (each.guarantee_value or ZERO))
@@ -132,17 +147,15 @@ class Measures:
         )
         return Measure("timing", _sum(values) or worth, sentences, card)
 
-    def _move(self, change: ParticipantChange) -> Stake | None:
+    def _move(self, code: str) -> Stake | None:
         """Of what it receives and what it pays, the side whose move matters more to it."""
-        if change.participant not in self.moving:
-            return None
-        receives, pays = self.flows[change.participant]
-        paid_sooner, pays_sooner = change.paid_sooner or 0, change.pays_sooner or 0
-        if receives * abs(paid_sooner) > pays * abs(pays_sooner):
-            group = "paid_sooner" if paid_sooner > 0 else "paid_later"
-            return Stake(group, change.participant, receives, abs(paid_sooner))
-        group = "pays_sooner" if pays_sooner > 0 else "pays_later"
-        return Stake(group, change.participant, pays, abs(pays_sooner)) if pays_sooner else None
+        receives, pays = self.moving[code]
+        if receives.amount * abs(receives.sooner) > pays.amount * abs(pays.sooner):
+            shift, verb = receives, "paid"
+        else:
+            shift, verb = pays, "pays"
+        group = f"{verb}_{'sooner' if shift.sooner > 0 else 'later'}"
+        return Stake(group, code, shift.amount, abs(shift.sooner)) if shift.sooner else None
 
     def _holds(self) -> list[Stake]:
         """The changes of peak or, where no peak changes, of how long guarantees are held."""

@@ -11,6 +11,7 @@ from settle.reports.wording import Wording
 
 # A value that is longer than this is a formula or a list, and is left to the table of rules.
 _SHORT = 24
+_SENTENCE = 140
 
 
 class Sentences:
@@ -39,7 +40,8 @@ class Sentences:
         changes = [change for rule in cause.rules for change in self._rules[rule]]
         found = [(sentence, c) for c in changes for sentence in self._particular(c)]
         # The rules that only had to change with the first are not worth a sentence.
-        if not any(change.rule == cause.rule for _, change in found):
+        is_told = any(change.rule == cause.rule for _, change in found)
+        if not (is_told or (found and cause.rule.startswith("inputs."))):
             found[:0] = [(self._general(change), change) for change in self._rules[cause.rule]]
         for sentence, change in found:
             days = {"since": change.since, "until": change.until}
@@ -57,6 +59,8 @@ class Sentences:
             yield self._say("period", a=lengths[a], b=lengths[b])
         elif a and b and a != b:
             yield self._say("value", a=localised(words, a), b=localised(words, b))
+        elif section == "parameters":
+            yield from filter(None, map(self._dated, change.settings))
         elif section == "deadlines":
             yield from self._moved(name)
         elif section == "calendars":
@@ -65,9 +69,20 @@ class Sentences:
             yield from filter(None, (self._setting(section, each) for each in change.settings))
 
     def _general(self, change: RuleChange) -> str:
-        keys = [each.key for each in change.settings if change.change == "changed"]
-        key = keys[0] if keys in (["where"], ["amount"]) else change.change
-        return " ".join(filter(None, [self._say(key), change.says]))
+        if change.change != "changed":
+            return f"{self._say(change.change)} {change.says * (change.change == 'added')}".strip()
+        keys = [each.key for each in change.settings]
+        if keys in (["where"], ["amount"]):
+            return self._say(keys[0])
+        if 0 < len(change.b) <= _SENTENCE and "\n" not in change.b:
+            return self._say("now", text=change.b)
+        return self._say("changed")
+
+    def _dated(self, setting: SettingChange) -> str:
+        day = parse_date(setting.key.removeprefix("dated."))
+        if not (day and 0 < len(setting.b) <= _SHORT):
+            return ""
+        return self._say("dated", b=localised(self._words, setting.b), day=day)
 
     def _moved(self, deadline: str) -> Iterator[str]:
         every: list[DeadlineMove | CalendarMove] = [*self._diff.deadlines, *self._diff.calendar]
@@ -102,10 +117,15 @@ class Sentences:
         if key.startswith("rows."):
             (case_a, _, a), (case_b, _, b) = a.rpartition(", "), b.rpartition(", ")
             row = key.split(".")[1].replace("_", " ")
+            if b and not a:
+                return self._say("new_case", key=row, b=b)
             return self._say("case", key=row, a=a, b=b) if a and b and case_a == case_b else ""
+        if b and not a and key in words.texts["limits"]:
+            return self._say("new_setting", key=words.term("limits", key), b=localised(words, b))
         if not (a and b) or max(len(a), len(b)) > _SHORT:
             return ""
-        key, a, b = (localised(words, each).replace("_", " ") for each in (key, a, b))
+        key = words.term("limits", key)
+        a, b = (localised(words, each).replace("_", " ") for each in (a, b))
         return self._say("setting", key=key.replace(".", " "), a=a, b=b)
 
     def _of_inputs(self, cause: Cause) -> str:

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from settle.diffs.records import Cause, Diff, ParticipantChange, RuleChange, Share
 from settle.reports import charts
-from settle.reports.diff_measures import Measures
+from settle.reports.diff_measures import Measures, Shift
 from settle.reports.diff_sentences import Sentences
 from settle.reports.page import Cell, Grid, Section
 from settle.reports.series import ByDay, cash_by_day, held_by_day
@@ -53,19 +53,15 @@ class DiffTables:
         return Section(self._words(title), self._words("amounts_note"), grid, chart)
 
     def _when(self) -> Section:
-        flows, moving = self._measures.flows, self._measures.moving
+        moving = self._measures.moving
         members = [p for p in self._measures.members if p.participant in moving or p.timing_value]
-        rows = [
-            (
-                self._name(each.participant),
-                flows[each.participant][0] or None,
-                each.paid_sooner,
-                flows[each.participant][1] or None,
-                each.pays_sooner,
-                _change(each.timing_value),
-            )
-            for each in sorted(members, key=lambda each: -abs(each.cash_days))
-        ]
+        rows: list[Sequence[Cell]] = []
+        for each in sorted(members, key=lambda each: -abs(each.cash_days)):
+            shifts = moving.get(each.participant, [Shift.of([])] * 2)
+            cells: list[Cell] = []
+            for shift in shifts:
+                cells += [shift.amount or None, shift.sooner or None]
+            rows.append((self._name(each.participant), *cells, _change(each.timing_value)))
         grid = self._grid("participant receives sooner pays sooner timing_value", rows, 1, 3, 5)
         chart = ""
         if moving and not self._only:

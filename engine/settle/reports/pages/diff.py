@@ -50,7 +50,9 @@ def page(diff: Diff, view: View) -> Page:
         (c for c in diff.causes if (c.effect != "none" if own is None else c.rule in own)),
         key=lambda cause: -weight_of(cause),
     )
-    reasons = sentences.of(causes or (() if only else diff.causes))
+    # Where money is at stake, a change that only rearranges documents is no reason for it.
+    weighty = [cause for cause in causes if weight_of(cause) or cause.effect == "calendar"]
+    reasons = sentences.of((changed and weighty) or causes or (() if only else diff.causes))
     if is_cut := len(reasons) > _REASONS_FIRST + 1:
         more = [words("more_causes", count=len(reasons) - _REASONS_FIRST)] if causes else []
         reasons[_REASONS_FIRST:] = more
