@@ -25,11 +25,19 @@ def cents(amount):
     return Fraction(floor(abs(amount) * 100 + Fraction(1, 2)), 100) * (1 if amount > 0 else -1)
 
 
+def by_largest_remainder(exact):
+    whole = {member: floor(share * 100) for member, share in exact.items()}
+    spare = int(cents(sum(exact.values())) * 100) - sum(whole.values())
+    lucky = sorted(exact, key=lambda member: whole[member] - exact[member] * 100)[:spare]
+    return {member: Fraction(count + (member in lucky), 100) for member, count in whole.items()}
+
+
 def worked_out(readings, prices):
     """Each document's taxable amount and VAT, by the Monday of its week."""
     spot = {(row["zone"], row["ends_at"]): Fraction(row["spot"]) for row in read_csv(prices)}
     factor = {row["meter"]: Fraction(row["loss_factor"]) for row in read_csv(POOL / "losses.csv")}
     intervals, sums = defaultdict(list), defaultdict(Fraction)
+    shares = defaultdict(lambda: defaultdict(Fraction))
     for row in read_csv(readings):
         intervals[row["ends_at"]].append(row)
     for ends_at, rows in intervals.items():
@@ -44,7 +52,10 @@ def worked_out(readings, prices):
         consumers = [row for row in rows if row["flow"] == "import"]
         consumed = sum(Fraction(row["mwh"]) for row in consumers)
         for row in consumers:
-            sums[week, row["member"], "consumption"] += residual * Fraction(row["mwh"]) / consumed
+            shares[week][row["member"]] += residual * Fraction(row["mwh"]) / consumed
+    for week, exact in shares.items():
+        for member, share in by_largest_remainder(exact).items():
+            sums[week, member, "consumption"] += share
     return {
         key: (cents(amount), 0 if key[1] == "TOWN" else cents(cents(amount) * Fraction(23, 100)))
         for key, amount in sums.items()
