@@ -129,3 +129,25 @@ def test_the_tax_point_picks_a_participants_row_in_conditions_and_in_vat(desk):
     trades = "1,A,MGP,BID,2012-01-31,1,100\n2,A,MGP,BID,2012-02-01,1,100"
     invoices = where(desk.run(trades, revision, participants=people).documents, kind="invoice")
     assert {d.period: d.total for d in invoices} == {"2012-01": 128, "2012-02": 100}
+
+
+def test_rates_and_fixed_amounts_look_up_by_participant_and_by_day(desk):
+    revision = desk.revision(
+        """
+        lookups:
+          contracts: {key: [participant], columns: {participant: participant, capacity: number}}
+          tariffs: {key: [flow_date], columns: {flow_date: date, tariff: number}}
+        charges:
+          mte_fees: {rate: tariff}
+          rent: {from: participants, amount: 2 * (capacity otherwise 0), vat: W0, document: fees}
+        """
+    )
+    inputs = {
+        "contracts": desk.table("c.csv", "B,4.5", "participant,capacity"),
+        "tariffs": desk.table("f.csv", "2012-01-10,0.5\n2012-01-11,0.25", "flow_date,tariff"),
+    }
+    trades = "1,A,MTE,BID,2012-01-10,100,1\n2,A,MTE,BID,2012-01-11,40,1"
+    assert invoiced(desk.run(trades, revision, inputs=inputs), "fees") == {"A": 50 + 10, "B": 9}
+    error = refused(desk.run, f"{trades}\n3,A,MTE,BID,2012-01-12,1,1", revision, inputs=inputs)
+    assert "tariffs has no row for flow_date 2012-01-12, which is needed for A" in str(error)
+    assert "--input tariffs=FILE" in str(refused(desk.run, trades, revision))

@@ -6,7 +6,7 @@ from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
-from settle.core.errors import Code, refusal
+from settle.core.errors import Code, SettleError, refusal
 from settle.core.money import divided
 from settle.expressions.syntax import Constant, Formula, Name, OneOf, Operation, Term
 from settle.expressions.values import Value
@@ -34,6 +34,10 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "max": max,
     "days": lambda count: timedelta(days=int(count)),
 }
+
+
+class AbsentError(SettleError):
+    """A name has no value, which is no fault where the formula provides for an empty one."""
 
 
 def evaluate(formula: Formula, lookup: Lookup) -> Value:
@@ -73,10 +77,20 @@ def _function(term: Term) -> _Function:
         case Constant(value):
             return lambda _: value
         case OneOf(subject, values):
-            inner = _function(subject)
+            inner = _or_empty(_function(subject)) if None in values else _function(subject)
             return lambda lookup: inner(lookup) in values
         case Operation(name, operands):
             return _operation(name, [_function(operand) for operand in operands])
+
+
+def _or_empty(function: _Function) -> _Function:
+    def tried(lookup: Lookup) -> Any:
+        try:
+            return function(lookup)
+        except AbsentError:
+            return None
+
+    return tried
 
 
 def _operation(name: str, operands: list[_Function]) -> _Function:
@@ -91,7 +105,8 @@ def _operation(name: str, operands: list[_Function]) -> _Function:
         case "if":
             return lambda lookup: (operands[1] if first(lookup) else last)(lookup)
         case "otherwise":
-            return lambda lookup: last(lookup) if (value := first(lookup)) is None else value
+            tried = _or_empty(first)
+            return lambda lookup: last(lookup) if (value := tried(lookup)) is None else value
         case "round":
 
             def quotient(lookup: Lookup) -> Decimal | None:

@@ -5,6 +5,7 @@ from functools import reduce
 from graphlib import TopologicalSorter
 
 from settle.expressions.syntax import Constant, Formula, Operation, Term
+from settle.rulebook.book import Book
 from settle.rulebook.model.billing import Charge
 
 Charges = Mapping[str, Charge]
@@ -14,6 +15,16 @@ def in_order(charges: Charges) -> list[Charge]:
     """The charges as written, except that a share follows those whose totals it needs."""
     needs = {name: charge.totals for name, charge in charges.items()}
     return [charges[name] for name in TopologicalSorter(needs).static_order()]
+
+
+def sources_of(book: Book, names: Iterable[str]) -> set[str]:
+    """`Book.leaves`, with what the keys of the lookups among them depend on."""
+    leaves = book.leaves(names)
+    # A key may use only the lookups before its own.
+    for lookup in reversed(book.rules.lookups.values()):
+        if not leaves.isdisjoint(lookup.gives):
+            leaves |= book.leaves(name for each in lookup.matched.values() for name in each.names)
+    return leaves
 
 
 def takers_from(charges: Charges, charge: Charge) -> list[Charge]:

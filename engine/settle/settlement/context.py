@@ -18,6 +18,7 @@ from settle.rulebook.model.timing import LENGTHS
 from settle.settlement.bundle import Inputs
 from settle.settlement.events.log import EventLog
 from settle.settlement.lines.records import Heading, Tallies
+from settle.settlement.lookups import FactsWithLookups, LookupRows
 from settle.settlement.reached import Reached
 
 
@@ -58,10 +59,20 @@ class Context:
         # What is no single trade, such as a fee, is dated as the period's last one would be.
         dated = {self.book.rules.trades.date: self.last_day(period)}
         record = participants.on(participant, day)
-        facts = Facts(self.book.at(period, document), record, dates_of(period, day), dated, *more)
+        era = self.book.at(period, document)
+        values: list[Mapping[str, Value]] = [record, dates_of(period, day), dated, *more]
+        facts = (
+            FactsWithLookups(era, self._lookup_rows, *values)
+            if era.rules.lookups
+            else Facts(era, *values)
+        )
         if participants.changing:
             facts.note(*participants.step(participant, day))
         return facts
+
+    @cached_property
+    def _lookup_rows(self) -> LookupRows:
+        return LookupRows(self.space, self.inputs.lookups)
 
     def last_day(self, period: Period) -> date:
         """Its end, unless a revision cuts it short."""

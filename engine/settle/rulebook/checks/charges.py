@@ -25,17 +25,23 @@ def check_charges(checker: Checker) -> None:
         known |= {name: column.kind for name, column in lookup.gives.items()}
     for exclusion in rules.out_of_scope.values():
         # It is on no document, so it has no period and no tax point.
-        undated = rules.participants.kinds | rules.trades.kinds
-        for lookup in rules.lookups.values():
-            names = [name for formula in lookup.matched.values() for name in formula.names]
-            if checker.book.leaves(names) <= undated.keys():
-                undated |= {name: column.kind for name, column in lookup.gives.items()}
+        undated = _with_lookups(checker, rules.participants.kinds | rules.trades.kinds, timed=True)
         checker.condition(exclusion.where, Scope(undated, tables=False))
     for charge in rules.charges.values():
         _check_keys(checker, charge)
         _check_formulas(checker, charge, Scope(known, tables=False))
     _check_circle(checker, "instead_of", {n: c.instead_of for n, c in rules.charges.items()})
     _check_circle(checker, "share", {n: c.totals for n, c in rules.charges.items()})
+
+
+def _with_lookups(checker: Checker, known: Mapping[str, Kind], timed: bool) -> dict[str, Kind]:
+    """These names, and those of the lookups whose keys they can give."""
+    kinds = dict(known)
+    for lookup in checker.rules.lookups.values():
+        names = [name for formula in lookup.matched.values() for name in formula.names]
+        if checker.book.leaves(names) <= kinds.keys() and (timed or not lookup.is_keyed_by_time):
+            kinds |= {name: column.kind for name, column in lookup.gives.items()}
+    return kinds
 
 
 def looked_up_kinds(checker: Checker) -> dict[str, Kind]:
@@ -83,14 +89,14 @@ def _check_keys(checker: Checker, charge: Charge) -> None:
 
 
 def _check_formulas(checker: Checker, charge: Charge, of_each_trade: Scope) -> None:
-    rules, of_participant = checker.rules, checker.of_participant()
-    scope = of_participant
+    rules = checker.rules
+    scope = of_participant = Scope(_with_lookups(checker, checker.of_participant().known, False))
     if charge.per_trade:
         scope = checker.of_participant(rules.trades.kinds, looked_up_kinds(checker))
     elif charge.from_ == "events":
         if not require_input(checker, "events", charge):
             return
-        scope = checker.of_participant(rules.inputs["events"].kinds)
+        scope = checker.of_participant(of_participant.known, rules.inputs["events"].kinds)
     checker.condition(charge.where, of_each_trade if charge.from_ == "trades" else scope)
     checker.number(charge.amount, scope)
     checker.vat(charge, scope)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from settle.core.steps import counted, listed
 from settle.rulebook.book import Book
-from settle.rulebook.charging import takers_from
+from settle.rulebook.charging import sources_of, takers_from
 from settle.rulebook.model.billing import BLANK, Charge, DocumentRule
 
 
@@ -44,8 +44,10 @@ def _lines(book: Book, rule: Charge) -> Iterator[str]:
 
 
 def _lookups(book: Book, rule: Charge) -> Iterator[str]:
-    formulas = filter(None, [rule.where, rule.amount, rule.volume, rule.share])
-    used = book.leaves(name for formula in formulas for name in formula.names)
+    limits = [rule.minimum, rule.cap, rule.yearly_minimum, rule.yearly_cap]
+    prices = [rule.amount, rule.rate, rule.share, *(band.rate for band in rule.bands.values())]
+    formulas = filter(None, [rule.where, rule.volume, *prices, *limits])
+    used = sources_of(book, (name for formula in formulas for name in formula.names))
     for name, lookup in book.rules.lookups.items():
         if given := [column for column in lookup.gives if column in used]:
             yield f"The lookup {name} gives {listed(given)}, by {listed(list(lookup.key_))}."

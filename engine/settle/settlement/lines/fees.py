@@ -11,7 +11,7 @@ from settle.expressions.evaluate import holds, number
 from settle.expressions.sql import only_if
 from settle.expressions.values import Value
 from settle.rulebook.book import Book
-from settle.rulebook.charging import trades_in_words
+from settle.rulebook.charging import sources_of, trades_in_words
 from settle.rulebook.dates.periods import Period, add_months
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.billing import Charge
@@ -54,7 +54,7 @@ class VolumeFees:
         book, trades = selection.book, selection.book.rules.trades
         query, volume, condition = volume_query(selection, charge)
         rates = names_in(charge.rate, *(band.rate for band in charge.bands.values()))
-        day = f"t.{identifier(trades.date)}" if trades.date in book.leaves(rates) else "NULL"
+        day = f"t.{identifier(trades.date)}" if trades.date in sources_of(book, rates) else "NULL"
         rows = self._context.space.rows(
             f"SELECT {query.period(charge.goes_on)}, t.{identifier(trades.participant)}, "
             f"{day}::DATE, sum({volume}), count(*) FROM {query.source} WHERE {condition} "

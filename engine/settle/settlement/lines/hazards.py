@@ -13,7 +13,8 @@ from settle.expressions.values import written
 from settle.inputs.intervals import span_sql, span_words
 from settle.rulebook.model.inputs import LookupRule
 from settle.rulebook.model.rule import Rule
-from settle.settlement.lines.query import TradeQuery, lookup_giving
+from settle.settlement.lines.query import TradeQuery
+from settle.settlement.lookups import how_to_give, lookup_giving
 
 
 class _Complaint(NamedTuple):
@@ -93,12 +94,11 @@ def _complaint(query: TradeQuery, rule: Rule, document: str, cause: str) -> _Com
 def _missing_row(query: TradeQuery, lookup: LookupRule, document: str, cited: str) -> _Complaint:
     inputs, name = query.selection.context.inputs, lookup.name
     if name not in inputs.lookups:
-        columns = ", ".join(n for n, column in lookup.columns.items() if column.required)
         return _Complaint(
             Code.LOOKUP,
             [],
             lambda _, who: f"The lookup {name} was not given, and {cited} needs it for {who}.",
-            f"Give --input {name}=FILE, with the columns {columns}.",
+            how_to_give(lookup),
         )
     key = query.key_of(lookup, document)
     span = span_sql(inputs.trades.input, "t") if lookup.is_keyed_by_time else ()

@@ -10,10 +10,10 @@ from settle.expressions.evaluate import number
 from settle.expressions.syntax import Formula
 from settle.expressions.values import Value
 from settle.rulebook.book import Book
+from settle.rulebook.charging import sources_of
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.billing import Charge
-from settle.rulebook.vocabulary import DATES
 from settle.settlement.context import Context
 from settle.settlement.lines.charged import Charged, Fee, Label, in_section, section_of, shown_by
 from settle.settlement.lines.records import Heading, Line, Tally
@@ -225,8 +225,12 @@ def is_charged_again(context: Context, rule: str, period: Period) -> bool:
 
 
 def _vat_needs_no_trade(book: Book, charge: Charge) -> bool:
-    known = {*book.rules.participants.columns, *DATES, book.rules.trades.date}
-    return book.vat_leaves(charge.vat) <= known
+    trades, sources = book.rules.trades, sources_of(book, book.vat_leaves(charge.vat))
+    timed = (
+        name for each in book.rules.lookups.values() if each.is_keyed_by_time for name in each.gives
+    )
+    own = trades.columns.keys() - book.rules.participants.columns.keys() - {trades.date}
+    return sources.isdisjoint([*own, *timed])
 
 
 def _change(before: Decimal, after: Decimal) -> str:

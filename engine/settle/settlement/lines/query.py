@@ -16,6 +16,7 @@ from settle.rulebook.model.values import TAX_POINT
 from settle.rulebook.parameters import Parameter
 from settle.rulebook.vocabulary import DATES
 from settle.settlement.lines.selection import Selection
+from settle.settlement.lookups import lookup_giving
 
 
 class TradeQuery:
@@ -149,10 +150,6 @@ def dated_operand(parameter: Parameter, day: str, digits: int) -> Operand:
     cases = (f"WHEN {when} THEN {v.sql}{cast}" for when, v in zip(spans, values, strict=True))
     hole = Hazard(f"NOT coalesce({' OR '.join(spans)}, false)", parameter.rule.name)
     return Operand(f"(CASE {' '.join(cases)} END)", scale, (hole,))
-
-
-def lookup_giving(lookups: Mapping[str, LookupRule], name: str) -> LookupRule | None:
-    return next((lookup for lookup in lookups.values() if name in lookup.gives), None)
 
 
 def names_in(*formulas: Formula | None) -> list[str]:
