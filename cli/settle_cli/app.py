@@ -17,6 +17,7 @@ from settle_cli.commands import (
     reconcile,
     run,
     show,
+    statement,
     sweep,
     test,
     verify,
@@ -57,7 +58,13 @@ _PANELS = {
         show.show,
         calendar.calendar,
     ),
-    "Review results": (explain.explain, verify.verify, convert.convert, reconcile.reconcile),
+    "Review results": (
+        explain.explain,
+        statement.statement,
+        verify.verify,
+        convert.convert,
+        reconcile.reconcile,
+    ),
 }
 for _panel, _commands in _PANELS.items():
     for _command in _commands:

@@ -16,11 +16,11 @@ Settings = Mapping[str, tuple[str, str]]
 def caveats(run: "Run") -> list[str]:
     """Those that apply of sample, what_if, set, dry_run and draft."""
     issued = not run.dry_run and any(each.status == "issued" for each in run.documents)
-    overrides = bool(_overrides(run.particulars.settings))
+    is_changed = bool(overrides(run.particulars.settings))
     applies = {
         "sample": run.used_sample,
-        "what_if": overrides and not issued,
-        "set": overrides and issued,
+        "what_if": is_changed and not issued,
+        "set": is_changed and issued,
         "dry_run": run.dry_run,
         "draft": bool(run.documents) and not (issued or run.dry_run),
     }
@@ -36,7 +36,7 @@ def marks(words: Wording, names: list[str], settings: Settings) -> list[tuple[st
             value=localised(words, value),
             was=localised(words, was),
         )
-        for name, (value, was) in _overrides(settings).items()
+        for name, (value, was) in overrides(settings).items()
     )
     return [(words.term("marks", name), words(f"mark_{name}", changes=changes)) for name in names]
 
@@ -47,6 +47,6 @@ def localised(words: Wording, value: str) -> str:
     return words.marked(number[1]) + (number[2] or "") if number else value
 
 
-def _overrides(settings: Settings) -> Settings:
+def overrides(settings: Settings) -> Settings:
     """A value for a parameter that has none, such as an account, changes no rule."""
     return {name: (value, was) for name, (value, was) in settings.items() if was not in ("", value)}

@@ -10,6 +10,7 @@ from settle.core.money import ZERO, plain
 from settle.core.steps import counted, listed
 from settle.outputs.tabular import to_csv
 from settle.reports import charts
+from settle.reports.marks import marks, overrides
 from settle.reports.page import Grid, Page, Section, View
 
 _ORDERS_SHOWN = 2_000
@@ -20,6 +21,7 @@ def csv(auction: Auction, view: View) -> str:
 
 
 def page(auction: Auction, view: View, curves: Mapping[str, str] | None = None) -> Page:
+    words = view.words()
     outcomes = [
         f"{each.product} does not trade"
         if each.price is None
@@ -82,6 +84,7 @@ def page(auction: Auction, view: View, curves: Mapping[str, str] | None = None) 
                 guarantee="Guarantee",
                 before="Before",
                 used="Used",
+                credited="Credited",
                 after="After",
             ),
             detail=True,
@@ -92,7 +95,8 @@ def page(auction: Auction, view: View, curves: Mapping[str, str] | None = None) 
         f"{auction.rulebook} · {counted(len(auction.results), 'order')}: {tally}",
         f"For delivery on {auction.delivery}, {listed(outcomes) or 'no product is listed'}.",
         sections,
-        view.words(),
+        words,
+        marks(words, ["what_if"] * bool(overrides(auction.settings)), auction.settings),
     )
 
 
