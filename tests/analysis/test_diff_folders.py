@@ -87,3 +87,17 @@ def test_a_released_folder_is_compared_without_guessing(desk):
     assert "folder" in str(refused(settle.diff, "new", "tr08-rev5"))
     desk.write("new/payments.csv", "edited")
     assert "changed since" in str(refused(settle.diff, "old/run", "new"))
+
+
+def test_quarter_hours_are_settled_again_with_all_their_decimals(desk):
+    header = (
+        "PURPOSE_CD,STATUS_CD,BILATERAL_IN,TRANSACTION_REFERENCE_NO,OPERATORE,MARKET_CD,"
+        "BID_OFFER_DATE_DT,PERIOD,GRANULARITY,AWARDED_QUANTITY_NO,AWARDED_PRICE_NO"
+    )
+    for out, power, rate in (("first", "4.001", "21%"), ("again", "8.001", "22%")):
+        row = f"BID,ACC,false,1,IT,MGP,20251005,7,PT15,{power},4000"
+        desk.run(row, header=header, out=out, xml=False, parameters={"vat_standard": rate})
+    # One more MWh at 4,000 with 21%, and then 1% of 8,001.
+    assert causes(settle.diff("first", "again")) == {
+        "IT": {"trades": -4840, "parameters.vat_standard": D("-80.01")}
+    }

@@ -172,7 +172,7 @@ class _Comparison:
         seen = {
             "amounts": any(each.taxable for each in own),
             "vat": any(each.vat for each in own),
-            "timing": bool(moved),
+            "timing": bool(moved) or any(each.cash_days and not each.delta for each in own),
             "guarantees": any(each.guarantee_days and not each.rounding for each in own),
         }
         effect = next((name for name in seen if seen[name]), None) or other_effect()

@@ -4,6 +4,7 @@ Each step is settled again from what the folders keep, with everyone on time and
 What the stored figures differ by beyond that is named for what it is, never shared out.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -24,7 +25,8 @@ from settle.inputs.reading import Reading
 from settle.inputs.sources import TableSources
 from settle.inputs.unpack import open_inputs
 from settle.outputs.kept_inputs import as_parquet
-from settle.settlement.bundle import open_files
+from settle.rulebook.book import Book
+from settle.settlement.bundle import Inputs, open_files
 from settle.settlement.lines.build import lines_source
 
 _RULES, _UNEXPLAINED = "rules", "unexplained"
@@ -53,6 +55,19 @@ def _participants(
     if digests[0] == digests[1]:
         x, y = x or y, y or x
     return (x, y) if x and y else None
+
+
+class _Resettler(Settler):
+    """Stored trades have been through their layout, and keep the decimals that it gave them."""
+
+    def _read_under(self, book: Book, besides: Sequence[Book]) -> Inputs:
+        rules, name = book.rules, book.rules.trades.quantity
+        source = lines_source(self._files.trades[0].members[0].path)
+        kind = self.space.rows(f"DESCRIBE SELECT {identifier(name)} FROM {source}")[0][1]
+        column = replace(rules.trades.columns[name], decimals=int(kind.partition(",")[2][:-1]))
+        trades = replace(rules.trades, columns=rules.trades.columns | {name: column})
+        rules = replace(rules, inputs=rules.inputs | {"trades": trades}, layouts={})
+        return super()._read_under(replace(book, rules=rules), besides)
 
 
 class _Journey:
@@ -148,7 +163,7 @@ class _Journey:
         trades = (b if "trades" in taken else a).trades
         people = self._people(taken, trades)
         files = open_files(a.book, self._space, trades, people, (), lookups, besides=[b.book])
-        return Settler(self._space, files, None, Reading())
+        return _Resettler(self._space, files, None, Reading())
 
     def _people(self, taken: list[str], trades: Path) -> Path:
         assert self._participants

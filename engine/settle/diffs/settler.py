@@ -117,9 +117,7 @@ class Settler:
                 self._read.insert(0, self._read.pop(index))
                 break
         else:
-            space, files = self.space, self._files
-            read = read_inputs(book, space, files, self._as_of, self._reading, besides or ())
-            self._read.insert(0, (manner, others, read))
+            self._read.insert(0, (manner, others, self._read_under(book, besides or ())))
         inputs = self._read[0][2]
         if inputs.days:
             book.refuse_earlier(inputs.days[0])
@@ -132,6 +130,9 @@ class Settler:
         for file in before - self._line_files():
             file.unlink(missing_ok=True)
         self.reach = Reach()
+
+    def _read_under(self, book: Book, besides: Sequence[Book]) -> Inputs:
+        return read_inputs(book, self.space, self._files, self._as_of, self._reading, besides)
 
     def _line_files(self) -> set[Path]:
         kept = [each.lines for each in self._known] + [each.outcome.lines for each in self._whole]
