@@ -59,7 +59,9 @@ class FactsWithLookups(Facts):
             self.note(lookup.step(f"The lookup {lookup.name} has no row for {words}"))
             message = f"The lookup {lookup.name} has no row for {words}, which is needed for {who}."
             raise AbsentError(Problem(Code.LOOKUP, message, f"Add the row to {files}."))
-        self.note(lookup.step(f"{name} is {written(row[name])} in {files}, for {words}"))
+        self.note(
+            lookup.step(f"{name} is {written(row[name])} in the lookup {lookup.name}, for {words}")
+        )
         return row[name]
 
 

@@ -61,10 +61,9 @@ def lookup_steps(selection: Selection, names: Iterable[str]) -> Iterator[Step]:
     wanted = set(names)
     for name, lookup in selection.book.rules.lookups.items():
         used = [each for each in lookup.gives if each in wanted]
-        if used and (table := selection.context.inputs.lookups.get(name)):
-            files = listed([origin.shown for origin in table.origins])
+        if used:
             key = listed(list(lookup.key_))
-            yield lookup.step(f"The lookup {name} ({files}) gives {listed(used)}, by {key}")
+            yield lookup.step(f"The lookup {name} gives {listed(used)}, by {key}")
 
 
 def _steps(selection: Selection, charge: Charge, names: Sequence[str]) -> tuple[list[Step], Step]:
