@@ -16,7 +16,16 @@ from settle.core.errors import Location, SettleError
 from settle.core.money import apportion, rounded
 from settle.core.sql import literal
 from settle.expressions.evaluate import evaluate
-from settle.expressions.sql import NARROW, WIDE, Operand, Translator, column, rounded_sql, to_sql
+from settle.expressions.sql import (
+    NARROW,
+    WIDE,
+    Operand,
+    Translator,
+    column,
+    constant,
+    rounded_sql,
+    to_sql,
+)
 from settle.expressions.syntax import parse
 from settle.expressions.text import parse_text
 from settle.expressions.values import Base
@@ -62,7 +71,7 @@ def test_meaning(text, expected):
     values = {"nothing": None, "word": "NO", "members": frozenset({"NO", "SE"})}
     formula = parse(text, HERE)
     assert evaluate(formula, values.__getitem__) == expected
-    assert in_sql(to_sql(formula.term, lambda name: literal(values[name]))) == expected
+    assert in_sql(to_sql(formula.term, lambda name: constant(values[name]))) == expected
 
 
 MODES = ["half_up", "half_even", "down", "up"]

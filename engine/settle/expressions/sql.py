@@ -41,7 +41,7 @@ class Operand:
     hazards: tuple[Hazard, ...] = ()
 
 
-Columns = Callable[[str], Operand | str]
+Columns = Callable[[str], Operand]
 
 
 def column(sql: str, kind: str) -> Operand:
@@ -100,8 +100,7 @@ class Translator:
             case Constant(value):
                 return constant(value)
             case Name(name):
-                found = self._columns(name)
-                return Operand(found) if isinstance(found, str) else found
+                return self._columns(name)
             case OneOf(subject, values):
                 return self._one_of(self.operand(subject), values)
             case Operation("round", (dividend, divisor, Constant(decimals), Constant(mode))):
