@@ -76,6 +76,13 @@ def test_a_name_is_made_safe_and_cannot_be_taken_twice(desk):
     assert sorted(files_in(run.folder / "extra")) == ["-Citta--1_10.xml", "A_0Z.xml"]
 
 
+def test_a_line_that_divides_by_zero_is_named(desk):
+    body = '<l settle:each="line">{round(line.amount / (line.quantity - 4), 2, half_up)}</l>'
+    error = refused(desk.run, TRADES, with_layout(desk, body), out="run")
+    assert "divides by zero for the trade 3." in str(error)
+    assert not (desk.folder / "run").exists()
+
+
 def test_text_is_fitted_after_it_is_respelt():
     assert fitted("Citta\u0300\t“€”\x85 ok", "ISO-8859-1") == 'Città "EUR" ok'
     assert fitted("Città € 5", "ASCII", 10) == "Citta EUR"

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from settle.core.errors import Code, Location, refusal
-from settle.outputs.xml_lines import lines_query
+from settle.expressions.evaluate import ZERO_DIVISOR_REMEDY
+from settle.outputs.xml_lines import FAULT, lines_query
 from settle.rulebook.book import Book
 from settle.rulebook.templates import Template
 from settle.settlement.context import Context
@@ -115,6 +116,9 @@ def _stream(fetch: Fetch, template: Template, awaiting: Awaiting) -> None:
             for file, (head, _) in files:
                 file.write(head)
             for text in _batches(fetch, count):
+                if FAULT in text:
+                    message, at = text.split(FAULT)[1], Location(template.source)
+                    raise refusal(Code.BAD_VALUE, message, ZERO_DIVISOR_REMEDY, at)
                 batch = encoded(template, text)
                 for file, _ in files:
                     file.write(batch)

@@ -2,7 +2,8 @@
 
 from settle.core.sql import identifier, literal
 from settle.core.workspace import Workspace
-from settle.expressions.sql import Operand, column, constant, to_sql
+from settle.expressions.sql import WIDE, Operand, Translator, column, constant, to_sql
+from settle.expressions.syntax import Formula
 from settle.expressions.text import Placeholder
 from settle.expressions.typecheck import kind_of
 from settle.expressions.values import Base
@@ -12,6 +13,9 @@ from settle.rulebook.facts import Facts
 from settle.rulebook.templates import Block, Slot, Template
 from settle.settlement.layouts.filling import ESCAPES, escaped
 from settle.settlement.lines.build import Lines
+
+# No XML holds this character. A line that cannot be written gives the reason between two of them.
+FAULT = "\x01"
 
 
 def lines_query(space: Workspace, book: Book, template: Template, lines: Lines) -> str:
@@ -25,12 +29,19 @@ def lines_query(space: Workspace, book: Book, template: Template, lines: Lines) 
             return column(identifier(name.removeprefix("line.")), types[name])
         return constant(Facts(book)(name))
 
+    def guarded(formula: Formula, sql: str) -> str:
+        for hazard in Translator(operand, WIDE).operand(formula.term).hazards:
+            said = literal(f"{FAULT}'{formula}' divides by zero for the trade ")
+            fault = f"concat({said}, {identifier(book.rules.trades.key)}, {literal(f'.{FAULT}')})"
+            sql = f"CASE WHEN {hazard.when} THEN {fault} ELSE {sql} END"
+        return sql
+
     def placeholder(each: Placeholder) -> str:
         base = kind_of(each.formula, lambda name, _: kinds[name]).base
         sql = each.to_sql(operand, base)
         for character, escape in ESCAPES.items() if base is Base.TEXT else ():
             sql = f"replace({sql}, {literal(character)}, {literal(escape)})"
-        return sql
+        return guarded(each.formula, sql)
 
     def stretch(block: Block) -> str:
         pieces = []
@@ -46,7 +57,8 @@ def lines_query(space: Workspace, book: Book, template: Template, lines: Lines) 
                 ]
         text = f"concat({', '.join(pieces)})"
         if block.condition:
-            return f"CASE WHEN {to_sql(block.condition.term, operand)} THEN {text} ELSE '' END"
+            test = to_sql(block.condition.term, operand)
+            return guarded(block.condition, f"CASE WHEN {test} THEN {text} ELSE '' END")
         return text
 
     assert template.lines
