@@ -31,7 +31,7 @@ deadlines:
     weekday: monday
     week: +1
     ref: Consultation §2 a
-    postpone:
+    postpone: &to_a_clear_week
       days: 7
       while:
         holiday:
@@ -52,6 +52,16 @@ deadlines:
   debtor_payment:   {days: 1, after: balance, ref: Consultation §2 d}
   creditor_payment: {days: 4, after: balance, ref: Consultation §2 d}
   deferred_invoice: {period: week, working_day: last, after: debtor_payment, ref: Consultation §2 e}
+  late_invoice_payment:
+    weekday: friday
+    after: invoice_received
+    ref: Consultation §2 d
+    assumed: A late seller is paid with the first cycle whose Friday is not before its invoice.
+    unless:
+      day_has_passed:
+        falls_before: {days: 0}
+        then: {weekday: friday, week: +1}
+    postpone: *to_a_clear_week
   single_buyer_payment: removed
   msd_payment: removed
   access_payment: removed
@@ -149,6 +159,7 @@ guarantees:
   purchases:
     charges: [purchases, forward_purchases, cde_purchases]
     until: creditor_payment
+    says: A purchase holds its guarantee until the creditors are paid.
 
 sepa:
   iban: operator_iban

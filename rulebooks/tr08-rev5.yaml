@@ -92,6 +92,7 @@ deadlines:
     working_day: 16
     after: invoice_received
     ref: §7
+    assumed: The rule gives this day for an invoice that is in time, and none for a late one.
     unless:
       day_has_passed:
         falls_before: {days: 0}
@@ -359,18 +360,24 @@ documents:
     template: fattura
     fields: {side: BID, subject: Interessi di mora.}
     ref: §7
+    assumed: &at_once The rule gives no day for paying it, so it is due at once.
   default_penalty:
     owed_by: participant
     template: fattura
     fields: {side: BID, subject: Penale per escussione della garanzia.}
     ref: §7
+    assumed: *at_once
 
 netting:
   balance:
     notified: balance
     collect: {due: debtor_deadline, method: bank_transfer, ref: §6}
     pay: {due: creditor_payment, method: bank_transfer, ref: §7}
-    late_invoice: {paid_on: late_invoice_payment, ref: §7}
+    late_invoice:
+      paid_on: late_invoice_payment
+      offset: no
+      ref: §5, §7
+      says: Only what is invoiced in time is set off, so a late seller pays its purchases in full.
     default: procedure
     ref: §5
   msd_fees:
@@ -389,7 +396,8 @@ netting:
 defaults:
   procedure:
     ref: §7
-    assumed: What is collected goes to the debt first, and then to interest and penalty.
+    assumed: What is collected goes to the debt first, and then to interest and penalty. The rule
+      lets GME withhold a defaulter's later credits; here it always does.
     rounds:
       first:  {paid_on: creditor_payment, ref: §7}
       second: {paid_on: second_payout, received_by: late_payment, ref: §7}
@@ -414,7 +422,8 @@ defaults:
         adds: [interest, penalty]
         restored: in_year_of_request
         ref: §7
-        assumed: Own funds pay on the same day as the collected guarantee is paid out.
+        assumed: Own funds pay on the same day as the collected guarantee is paid out. Creditors
+          get interest and penalty only on what own funds pay them.
       risk_pooling: {ref: §7}
     draw: [own_funds, risk_pooling]
     refund: [risk_pooling, own_funds]
@@ -424,6 +433,7 @@ guarantees:
   purchases:
     charges: [purchases, cde_purchases]
     from: trade_date otherwise flow_date - 1 day
-    until: debtor_payment
+    until: debtor_deadline
+    says: A purchase holds its guarantee until its debtor's day of payment.
     ref: Consultation 07/2014, §2
     assumed: A trade with no trade date was made on the day before delivery.

@@ -198,12 +198,14 @@ def test_processes_at_the_same_time_duplicate_nothing(desk):
     assert stored() == [(2016, number) for number in range(1, invoices + 1)]
 
 
-@pytest.mark.parametrize("moment", ["Ledger.keep_open", "Ledger.commit", "Staging.publish"])
+@pytest.mark.parametrize(
+    "moment", ["Ledger.insert", "Ledger.commit", "Staging.publish", "Ledger.note_delivery"]
+)
 def test_a_crash_loses_nothing(desk, moment):
     script = (
         "import os, settle; from settle.outputs.folder import "
         "Staging; from settle.ledger.store import Ledger\n"
-        f"{moment} = lambda *_: os.kill(os.getpid(), 9)\n"
+        f"{moment} = lambda *_, **__: os.kill(os.getpid(), 9)\n"
         "settle.run('tr08-rev5', out='run', ledger='ledger')"
     )
     assert (
@@ -225,7 +227,7 @@ def test_a_run_that_cannot_be_written_issues_nothing(desk):
 
 def test_what_is_not_a_ledger_of_this_format_is_left_alone(desk):
     desk.run(JANUARY, ledger="future")
-    stored("PRAGMA user_version = 2", "future")
+    stored("PRAGMA user_version = 3", "future")
     stored("CREATE TABLE recipes (name)", "cookbook")
     for path in (
         desk.folder / "future",

@@ -6,9 +6,6 @@ from typing import Annotated
 import typer
 
 import settle
-from settle.outputs.folder import first_free
-from settle.outputs.tabular import to_csv, to_json
-from settle.settlement.results import Position
 from settle_cli import options, terminal
 
 
@@ -28,24 +25,29 @@ def run(
     as_of: options.AsOf = None,
     ledger: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Issue documents, and keep them in this file."),
+        typer.Option(
+            metavar="FILE", help="Issue documents and orders, and keep them in this file."
+        ),
     ] = None,
     format_: options.Format = "table",
     decimal: options.DecimalMark = None,
     dates: options.DateOrder = None,
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
+    inputs: options.Inputs = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show what would be issued, and change no ledger.")
+    ] = False,
+    language: options.Language = "en",
 ) -> None:
     """Turn trades into documents, net positions and dated payments."""
-    from settle.reports.run_report import run_page
-
-    name = Path(rulebook).name.removesuffix(".yaml").removesuffix(".yml")
+    name = Path(rulebook).name.removesuffix(".yaml").removesuffix(".yml") or "run"
     with terminal.progress() as progress:
         result = settle.run(
             rulebook,
-            trades=trades or (),
+            trades=trades or None,
             participants=participants,
-            out=out or first_free(Path("runs", name or "run")),
+            out=out or settle.free_folder(Path("runs", name + "-dry-run" * dry_run)),
             xml=not no_xml,
             parameters=options.parameters_of(settings),
             events=events or (),
@@ -53,12 +55,12 @@ def run(
             ledger=ledger,
             reading=settle.Reading(decimal=decimal, dates=dates, encoding=encoding, sheet=sheet),
             progress=progress,
+            inputs=options.inputs_of(inputs),
+            dry_run=dry_run,
+            language=language,
         )
     if result.used_sample:
         terminal.note(terminal.SAMPLE)
     terminal.warn(result.warnings)
-    if format_ == "table":
-        terminal.print_page(run_page(result, in_full=False), rest="report.html has them all")
-    else:
-        terminal.emit(to_csv(Position, result.positions) if format_ == "csv" else to_json(result))
+    terminal.show(result, format_, language=language)
     terminal.note(f"\nThe results are in {result.folder}. Start with report.html.")

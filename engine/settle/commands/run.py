@@ -4,20 +4,23 @@ import json
 from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import asdict, replace
-from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from settle.core.files import PathLike, Paths, fingerprint
+from settle.core.arguments import DateLike, ParameterValues, as_date, as_parameters
+from settle.core.errors import Code, Location, Problem, refusal
+from settle.core.files import PathLike, fingerprint
+from settle.core.filesystem import is_on_network
 from settle.core.money import exact
-from settle.core.workspace import Progress, Workspace, workspace
+from settle.core.workspace import Progress, workspace
 from settle.inputs.reading import Reading
-from settle.outputs.folder import staged
+from settle.inputs.sources import TableSource, TableSources
+from settle.outputs.folder import LINES, staged
 from settle.outputs.manifest import provenance
 from settle.outputs.run_folder import write_run
-from settle.outputs.xml import write_documents
-from settle.reports.html import to_html
-from settle.reports.run_report import run_page
+from settle.outputs.xml import write_files
+from settle.reports.run_files import write_reports
+from settle.reports.wording import Wording
 from settle.rulebook.book import Book
 from settle.rulebook.load import load
 from settle.settlement.bundle import Inputs, open_files, read_inputs, with_sample_parameters
@@ -28,93 +31,144 @@ from settle.settlement.summary import summarise
 if TYPE_CHECKING:
     from settle.ledger.history import History
 
+DocumentFiles = dict[str, dict[str, Path]]
+
 
 @exact
 def run(
     rulebook: PathLike,
     *,
-    trades: Paths = (),
-    participants: PathLike | None = None,
+    trades: TableSources | None = None,
+    participants: TableSource | None = None,
     out: PathLike | None = None,
     xml: bool = True,
-    parameters: Mapping[str, str] | None = None,
-    events: Paths = (),
-    as_of: date | None = None,
+    parameters: ParameterValues | None = None,
+    events: TableSources = (),
+    as_of: DateLike | None = None,
     ledger: PathLike | None = None,
     reading: Reading | None = None,
     progress: Progress | None = None,
-    inputs: Mapping[str, Paths] | None = None,
+    inputs: Mapping[str, TableSources] | None = None,
+    dry_run: bool = False,
+    language: str = "en",
 ) -> Run:
-    """Settle `trades`, or the rulebook's sample. With `out`, write the run folder there."""
-    book = load(rulebook, parameters)
+    """Settle `trades`, or the rulebook's sample. With `out`, write the run folder there.
+
+    With a `ledger` and `participants` but no trades, it only moves the ledger on.
+    """
+    day, reading = as_date(as_of, "as_of"), reading or Reading()
+    Wording(language)
+    book = load(rulebook, as_parameters(parameters))
+    moves_on = ledger is not None and participants is not None
     with ExitStack() as stack:
         space = stack.enter_context(workspace(progress))
-        files = open_files(book, space, trades or None, participants, events, inputs)
+        trades = () if moves_on and trades is None else trades
+        files = open_files(
+            book, space, trades, participants, events, inputs, allow_no_trades=moves_on
+        )
         book = with_sample_parameters(book) if files.is_sample else book
-        given = read_inputs(book, space, files, as_of, reading or Reading())
-        origin = provenance(
-            "run",
-            book,
-            files.by_role,
-            as_of=given.as_of and str(given.as_of),
-            reading={key: value for key, value in asdict(reading or Reading()).items() if value},
-            ledger=ledger is not None,
-        )
-        history = (
-            None if ledger is None else _history(stack, Path(ledger), book, space, given, origin)
-        )
-        outcome = settle_inputs(book, space, given, history)
+        given = read_inputs(book, space, files, day, reading)
+        if not (files.trades or given.as_of):
+            message = "With no trades, a run only moves the ledger on, and needs a day to move to."
+            raise refusal(Code.USAGE, message, "Give --as-of, or --trades.")
+        options: dict[str, object] = {
+            "as_of": given.as_of and str(given.as_of),
+            "reading": {key: value for key, value in asdict(reading).items() if value},
+            "ledger": ledger is not None,
+        }
+        history = None
+        if ledger is not None:
+            space.announce("Opening the ledger")
+            origin = provenance("run", book, files.by_role, **options)
+            key = fingerprint(json.dumps({**origin, "versions": None}))
+            history = _history(
+                stack, Path(ledger), book, given, key, out is not None, dry_run, space.announce
+            )
+        outcome = settle_inputs(book, space, given, history, files=out is not None)
 
         staging = None if out is None else stack.enter_context(staged(Path(out)))
-        shows_xml = bool(staging and xml)
-        # A ledger keeps the XML of what it issues, whether or not the folder shows it.
-        folder = staging.folder if staging and xml else space.file()
-        written = _write_xml(outcome, history, folder, shows_xml) if shows_xml or history else set()
-        result = summarise(outcome, written if shows_xml else ())
-        warnings = [*result.warnings, *(history.trades.warnings if history else ())]
+        shown = staging.folder if staging and xml else None
+        # A ledger keeps the files of what it issues, whether or not the folder shows them.
+        kept = history is not None and not dry_run
+        written = _write_documents(outcome, history, shown, kept, dry_run)
+        bank_files = list(outcome.filing.files)
+        if history and staging:
+            from settle.ledger.recording import own_files
+
+            bank_files[:0] = own_files(history, outcome)
+        result = summarise(outcome, written if shown else {}, bank_files, dry_run, bool(staging))
         if staging:
-            warnings += write_run(staging, outcome, result)
-            staging.write("report.html", to_html(run_page(result)))
-            staging.seal(origin)
-        if history:
-            history.record(
-                outcome,
-                lambda document: (
-                    (folder / document.file).read_bytes() if document.id in written else None
-                ),
-            )
-            # The ledger goes first: after a crash here, running again gives the same folder.
+            write_run(staging, outcome, result, [] if dry_run else bank_files)
+            write_reports(staging, result, language)
+            options |= {"dry_run": True} if dry_run else {}
+            options |= {} if language == "en" else {"language": language}
+            staging.seal(provenance("run", book, files.by_role, **options))
+        if history and kept:
+            from settle.ledger.recording import record
+
+            record(history, outcome, written, staging is not None)
+            # The ledger goes first: after a crash here, the next run writes what this one issued.
             history.ledger.commit()
         if staging:
-            staging.publish()
-    return replace(result, warnings=tuple(warnings), folder=None if out is None else Path(out))
+            staging.publish(issued=kept)
+        if history and kept and staging:
+            history.ledger.note_delivery([history.ledger.run, *history.own_runs])
+        lines = Path(out, LINES).absolute() if out is not None else outcome.lines.file.read_bytes()
+    return replace(result, folder=None if out is None else Path(out), parquet=lines)
 
 
 def _history(
     stack: ExitStack,
     path: Path,
     book: Book,
-    space: Workspace,
     inputs: Inputs,
-    origin: dict[str, object],
+    key: str,
+    has_folder: bool,
+    dry_run: bool,
+    announce: Progress,
 ) -> "History":
     from settle.ledger.history import History
     from settle.ledger.store import open_ledger
 
-    space.announce("Opening the ledger")
-    key = fingerprint(json.dumps(origin))
-    ledger = stack.enter_context(open_ledger(path, book.rules.book, key, inputs.files.is_sample))
-    return History(book, space, inputs, ledger)
+    if not (inputs.files.trades or path.exists()):
+        message = "There is no such ledger to move on."
+        raise refusal(
+            Code.LEDGER, message, "Check its name, or give --trades.", Location(str(path))
+        )
+    ledger = stack.enter_context(open_ledger(path, book.rules.book, key, may_create=not dry_run))
+    ledger.announce = announce
+    ledger.begin(keeps_copy=not dry_run)
+    if inputs.files.is_sample and ledger.value("SELECT 1 FROM runs WHERE NOT used_sample"):
+        message = "The sample would use up invoice numbers in a ledger of real trades."
+        remedy = "Give --trades, or --participants and --as-of to move the ledger on."
+        raise ledger.refusal(message, remedy)
+    if is_on_network(path):
+        message = "The ledger is on a network drive, where a lost lock or connection can damage it."
+        remedy = "Keep it on this machine's own disk, and copy it to the network as a backup."
+        ledger.warnings.append(Problem(Code.LEDGER, message, remedy, Location(str(path)), True))
+    return History(book, inputs, ledger, has_folder)
 
 
-def _write_xml(
-    outcome: Outcome, history: "History | None", folder: Path, with_earlier: bool
-) -> set[str]:
-    outcome.context.space.announce("Writing the documents")
-    written = write_documents(outcome.context, outcome.lines, outcome.new, folder)
-    for document in outcome.earlier if with_earlier else ():
-        if history and (content := history.ledger.xml(document.id)):
-            (folder / "xml").mkdir(exist_ok=True)
-            (folder / document.file).write_bytes(content)
-            written.add(document.id)
+def _write_documents(
+    outcome: Outcome, history: "History | None", shown: Path | None, kept: bool, dry_run: bool
+) -> DocumentFiles:
+    """Into the folder `shown`, if there is one, and else only those that the ledger is to keep."""
+    context = outcome.context
+    documents = [each for each in outcome.new if shown or (kept and each.issued)]
+    earlier = [*outcome.earlier, *(history.earlier(context) if history and documents else ())]
+    folder, written = shown or context.space.file(), {}
+    if documents:
+        context.space.announce("Writing the documents")
+        written = write_files(
+            context, outcome.lines, documents, folder, earlier=earlier, dry_run=dry_run
+        )
+    for document in outcome.earlier if history and shown else ():
+        assert history is not None
+        # A file that is to be sent somewhere is handed out only by the run that issues it.
+        is_own = history.is_own(document) and not dry_run
+        for name, content in history.documents.files(document).items():
+            if is_own or name == document.file:
+                path = written.setdefault(document.id, {})[name] = folder / name
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_bytes(content)
     return written

@@ -1,17 +1,16 @@
-"""Documents as the JSON that format 1 of the ledger stores.
+"""Documents as the JSON that a ledger stores. What format 2 added may be absent.
 
 Every key is spelled out, so that renaming a field in the code cannot change the format.
 """
 
 import json
-from dataclasses import astuple
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from settle.core.steps import Step
 from settle.rulebook.dates.periods import Period
-from settle.settlement.documents.document import TracedDocument, VatLine
+from settle.settlement.documents.document import SettlementKey, TracedDocument, VatLine
 from settle.settlement.lines.records import Heading, Subtotal
 
 
@@ -22,6 +21,22 @@ def period_to_json(period: Period) -> list[str]:
 def period_from_json(stored: list[str]) -> Period:
     start, end, kind, label = stored
     return Period(date.fromisoformat(start), date.fromisoformat(end), kind, label)
+
+
+def key_from_json(stored: list[Any]) -> SettlementKey:
+    return SettlementKey(date.fromisoformat(stored[0]), *stored[1:])
+
+
+def steps_to_json(steps: tuple[Step, ...]) -> list[list[str]]:
+    return [[step.text, step.rule, step.source, step.ref, step.assumed] for step in steps]
+
+
+def steps_from_json(stored: list[list[str]]) -> tuple[Step, ...]:
+    return tuple(Step(*step) for step in stored)
+
+
+def dumped(stored: object) -> str:
+    return json.dumps(stored, default=str, ensure_ascii=False, separators=(",", ":"))
 
 
 def document_to_json(document: TracedDocument) -> str:
@@ -45,21 +60,24 @@ def document_to_json(document: TracedDocument) -> str:
         "settles_in": period_to_json(document.settles_in),
         "gathered_in": document.gathered_in and period_to_json(document.gathered_in),
         "since": document.since,
+        "settlement": document.settlement,
+        "section": document.section,
+        "self_billed": document.self_billed,
         "on_account": document.on_account,
         "corrects": document.corrects,
         "note": document.note,
         "part": [document.part, document.parts],
-        "steps": [astuple(step) for step in document.steps],
+        "steps": steps_to_json(document.steps),
     }
-    return json.dumps(stored, default=str, ensure_ascii=False)
+    return dumped(stored)
 
 
-def document_from_json(text: str) -> TracedDocument:
+def document_from_json(text: str, issued: bool = True) -> TracedDocument:
     stored: dict[str, Any] = json.loads(text)
     return TracedDocument(
         id=stored["id"],
         number=stored["number"],
-        issued=True,
+        issued=issued,
         heading=Heading(
             period_from_json(stored["period"]), stored["charge"], stored["participant"]
         ),
@@ -78,10 +96,13 @@ def document_from_json(text: str) -> TracedDocument:
         settles_in=period_from_json(stored["settles_in"]),
         gathered_in=stored["gathered_in"] and period_from_json(stored["gathered_in"]),
         since=stored["since"] and date.fromisoformat(stored["since"]),
+        settlement=key_from_json(stored["settlement"]) if stored.get("settlement") else None,
+        section=stored.get("section", ""),
+        self_billed=stored.get("self_billed", False),
         on_account=stored["on_account"],
         corrects=stored["corrects"],
         note=stored["note"],
         part=stored["part"][0],
         parts=stored["part"][1],
-        steps=tuple(Step(*step) for step in stored["steps"]),
+        steps=steps_from_json(stored["steps"]),
     )

@@ -1,153 +1,280 @@
-"""What a ledger adds to a run: earlier documents, and the right to issue new ones."""
+"""What a ledger adds to a run: what is left to settle, and the right to issue documents."""
 
-from collections import defaultdict
-from collections.abc import Callable, Sequence
+import json
+from collections.abc import Collection, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
+from decimal import Decimal
 
-from settle.bank.references import batch_of
 from settle.core.workspace import Workspace
-from settle.inputs.events import Event
+from settle.ledger.bookmark import RunDetails, bookmark_of
+from settle.ledger.codec import period_from_json
+from settle.ledger.documents import distinct
+from settle.ledger.facts import StoredFacts
+from settle.ledger.fixed_charges import FixedCharge, unbilled
+from settle.ledger.inheritance import inherit
+from settle.ledger.lookups import with_kept_lookups
+from settle.ledger.money_codec import from_json
 from settle.ledger.store import Ledger
-from settle.ledger.trades import KeptTrades
+from settle.ledger.trades import KeptTrades, shortest_period, trade_days
 from settle.rulebook.book import Book
+from settle.rulebook.dates.calendars import days_from
 from settle.rulebook.dates.periods import Period
 from settle.settlement.bundle import Inputs
-from settle.settlement.context import Context, trade_period_kinds
-from settle.settlement.documents.document import DEFERRED, TracedDocument
+from settle.settlement.context import Context, periods_holding, trade_period_kinds
+from settle.settlement.documents.document import DEFERRED, SettlementKey, TracedDocument
 from settle.settlement.documents.issue import is_recomputed
-from settle.settlement.pipeline import Outcome
-from settle.settlement.positions import reference_of, settlement_of
+from settle.settlement.events.log import EventLog
+from settle.settlement.events.records import Case, is_billing
+from settle.settlement.lines.event_fees import periods_charged
+from settle.settlement.lines.records import Tallies, Tally
+from settle.settlement.positions import key_for
+
+Span = tuple[date, date]
 
 
-class History:
-    def __init__(self, book: Book, space: Workspace, inputs: Inputs, ledger: Ledger) -> None:
-        self.ledger = ledger
-        self.trades = KeptTrades(book, space, inputs, ledger)
+class History(StoredFacts):
+    """`own_runs` are this run, if it was made before, and those whose folder never appeared."""
+
+    trades: KeptTrades
+
+    def __init__(self, book: Book, inputs: Inputs, ledger: Ledger, has_folder: bool) -> None:
+        super().__init__(ledger)
+        self.warnings += ledger.warnings
+        self.bookmark = bookmark_of(ledger)
+        self.covered = self.bookmark.covered
+        self.fixed_charges: list[FixedCharge] = []
         self._book = book
         self._as_of = inputs.as_of
-        stored = ledger.documents()
-        self.documents = [document for document, _ in stored]
-        self._refuse_billing_twice()
-        # If this very run was cut short after its commit, its documents must still come out.
-        self._own = {document.id for document, run in stored if run == ledger.run}
-
-    def concerning(self, context: Context, new: Sequence[TracedDocument]) -> list[TracedDocument]:
-        """The earlier documents that belong in this run's results."""
-        book, events = self._book, context.events.events
-        quoted = {reference for event in events for reference in event.positions}
-        labels = {event.period for event in events}
-        named = {v.heading.period for v in self.documents if v.heading.period.label in labels}
-        named |= self._periods_meant(events, [*self.documents, *new])
-
-        def is_touched(document: TracedDocument) -> bool:
-            period, _, participant = document.heading
-            key = settlement_of(book, document)
-            if document.id in self._own or (key and reference_of(book, key, participant) in quoted):
-                return True
-            is_covered = period in context.periods or period in named
-            return not document.tag and (is_covered or is_recomputed(context, document.heading))
-
-        touched = [*new, *filter(is_touched, self.documents)]
-        ids, keys = {v.id for v in touched}, {settlement_of(book, v) for v in touched} - {None}
-        shown = [v for v in self.documents if v.id in ids or settlement_of(book, v) in keys]
-        both = [*shown, *new]
-        invoiced = {v.heading._replace(period=v.gathered_in) for v in both if v.gathered_in}
-        debts = {
-            reference_of(book, key, v.heading.participant)
-            for v in both
-            if (key := settlement_of(book, v))
+        self._kept_days = sorted(trade_days(ledger))
+        self._latest = max(self._kept_days, default=None)
+        self.inherited_documents = self.documents.unindexed()
+        if self.inherited_documents:
+            undated = ledger.value("SELECT 1 FROM runs WHERE book = :book AND as_of IS NULL")
+            self.settlements, fixed = inherit(
+                book,
+                self.documents,
+                self.inherited_documents,
+                self.reached.day,
+                lambda own: bool(undated) and self.is_complete(own),
+            )
+            self.reached = replace(self.reached, fixed=fixed, inherited=fixed)
+        self._latest = max([*self._kept_days, *inputs.days], default=None)
+        rows = ledger.rows(
+            "SELECT run, has_folder, r.body FROM run_details r LEFT JOIN deliveries d USING (run) "
+            "WHERE book = :book AND (run = :run OR by_run = :run OR (by_run IS NULL AND :1))",
+            has_folder,
+        )
+        self.own_runs = [run for run, _, _ in rows]
+        self._details = {
+            run: from_json(RunDetails, body) for run, had, body in rows if had or run == ledger.run
         }
-        ids = {document.id for document in shown}
-        return [
-            document
-            for document in self.documents
-            if document.id in ids
-            or (document.tag == DEFERRED and document.heading in invoiced)
-            or document.late_charge_on in debts
-        ]
+        self._own_documents = {name for each in self._details.values() for name in each.documents}
 
-    def issued(self, new: Sequence[TracedDocument]) -> list[TracedDocument]:
-        """The new documents, with those whose time has come numbered and marked as issued."""
-        self._refuse_rewriting(new)
-        numbers, result = self.ledger.last_numbers(), []
-        for document in new:
-            if self._is_ripe(document):
+    def context(self, book: Book, space: Workspace, inputs: Inputs, events: EventLog) -> Context:
+        inputs = with_kept_lookups(book, space, inputs, self.ledger)
+        bare = Context(book, space, inputs, events, inputs.trades.view, frozenset())
+        rows = self.ledger.rows("SELECT period FROM open_periods WHERE book = :book")
+        wanted = {period_from_json(json.loads(text)) for (text,) in rows}
+        spans = [*self._unbilled_spans(inputs), *self._event_spans(bare)]
+        if _shares_documents(book):
+            wanted |= periods_holding(book, (day for span in spans for day in days_from(*span)))
+        if before := self._details.get(self.ledger.run):
+            wanted, spans = (
+                {*wanted, *before.periods},
+                [*spans, *((s[0], s[1]) for s in before.spans)],
+            )
+        self.trades = KeptTrades(book, space, inputs, self.ledger, wanted)
+        self.warnings += self.trades.warnings
+        periods = self.trades.periods
+        spans += [(p.start, bare.last_day(p)) for p in periods if p.kind == _longest(book, p.start)]
+        context = replace(
+            bare,
+            trades=self.trades.view,
+            periods=periods,
+            spans=tuple(sorted(set(spans))),
+            tallies=self._tallies(periods),
+            reached=self.reached,
+        )
+        self._refuse_billing_twice()
+        return context
+
+    def earlier(self, context: Context) -> Sequence[TracedDocument]:
+        own = self._recomputable(context)
+        starts = {each.start for each in self.bookmark.gathering}
+        starts |= {each.gathered_in.start for each in own if each.gathered_in}
+        starts |= {each.heading.period.start for each in own if each.tag == DEFERRED}
+        for period in context.periods:
+            era = context.book.at(period)
+            for rule in era.rules.documents.values():
+                if rule.gathered and era.rules.period_of(rule) == period.kind:
+                    day = era.schedule.deadline(rule.gathered.invoice, period).date
+                    starts.add(era.schedule.period(rule.gathered.period, day).start)
+        gathered = [each for start in sorted(starts) for each in self.documents.gathered_in(start)]
+        # A ledger of format 1 did not say which deferred invoices it had yet to issue.
+        inherited = self.documents.named(each.id for each in self.inherited_documents)
+        return distinct([*inherited, *gathered, *own, *self.held()])
+
+    def shown(self, context: Context) -> Sequence[TracedDocument]:
+        touched = [
+            each
+            for each in self._recomputable(context)
+            if not each.tag
+            and (each.heading.period in context.periods or is_recomputed(context, each.heading))
+        ]
+        return [*touched, *self.documents.named(sorted(self._own_documents))]
+
+    def is_own(self, document: TracedDocument) -> bool:
+        return document.id in self._own_documents
+
+    def held(self) -> Sequence[TracedDocument]:
+        return self.documents.named(self.bookmark.held)
+
+    def repeated(self) -> tuple[Collection[SettlementKey], Sequence[Case]]:
+        keys = {key for details in self._details.values() for key in details.settlements}
+        return keys, [case for run in self._details for case in self.select_cases("run = :1", run)]
+
+    def had_defaults(self) -> bool:
+        return any(document.late_charge_on for document in self.inherited_documents)
+
+    def numbered(
+        self, documents: Sequence[TracedDocument], refused: Collection[str]
+    ) -> list[TracedDocument]:
+        self._refuse_rewriting(documents)
+        numbers, result = self.documents.last_numbers({each.date.year for each in documents}), []
+        for document in documents:
+            if self._is_ripe(document) and document.id not in refused:
                 number, year = "", document.date.year
                 if document.takes_number:
-                    numbers[year] = numbers.get(year, 0) + 1
+                    numbers[year] += 1
                     number = f"{year}-{numbers[year]:06}"
                 document = replace(document, issued=True, number=number)
             result.append(document)
         return result
 
-    def record(
-        self,
-        outcome: Outcome,
-        xml: Callable[[TracedDocument], bytes | None],
-    ) -> None:
-        context, new = outcome.context, outcome.new
-        for document in new:
-            if document.issued:
-                self.ledger.record(document, xml(document))
-        unfinished: set[Period] = {v.heading.period for v in new if not (v.issued or v.tag)}
-        unfinished |= {period for _, period in outcome.lines.awaiting}
-        longest = trade_period_kinds(self._book)[-1]
-        self.ledger.keep_open(
-            {
-                period
-                if period in context.periods
-                else self._book.schedule.period(longest, period.end)
-                for period in unfinished
-            }
+    def is_complete(self, documents: Sequence[TracedDocument]) -> bool:
+        coming, key = self._coming(), documents[0].settlement
+        if coming is None or any(each.settles_in.end >= coming.start for each in documents):
+            return False
+        rules = self._book.at(coming).rules
+        joining = [
+            rule.netting
+            for rule in rules.documents.values()
+            if rule.netting and rules.period_of(rule) == coming.kind
+        ]
+        keys = [key_for(self._book, netting, coming) for netting in dict.fromkeys(joining)]
+        return key is not None and all(
+            each.day > key.day for each in keys if each.netting == key.netting
         )
-        self.ledger.record_run(context.inputs.files.is_sample, self._as_of)
-        self.trades.store()
 
-    def _periods_meant(
-        self, events: Sequence[Event], documents: Sequence[TracedDocument]
-    ) -> set[Period]:
-        """For events that name neither period nor position: what falls due nearest to each.
+    def _coming(self) -> Period | None:
+        """The first period that no run has brought trades for."""
+        if self._latest is None:
+            return None
+        following = self._book.following(shortest_period(self._book, self._latest))
+        return shortest_period(self._book, following.start)
 
-        Left out of the replay, an earlier settlement would lose its money to a later one.
-        """
-        due: dict[str, set[tuple[date, Period]]] = defaultdict(set)
-        for document in documents:
-            if settlement_of(self._book, document):
-                name = self._book.outcomes(self._book.rules.netting[document.netting].collect.due)[
-                    0
-                ]
-                day = self._book.schedule.deadline(name, document.settles_in, document.since).date
-                for owner in (document.heading.participant, ""):
-                    due[owner].add((day, document.heading.period))
-        meant = set()
-        for event in events:
-            is_vague = not (event.period or event.positions) and (
-                event.participant or batch_of(event)
+    def _is_ripe(self, document: TracedDocument) -> bool:
+        """Its day has come or, with no as-of date, no trade still to come can belong on it."""
+        if document.date <= max(self._as_of or date.min, self.reached.day or date.min):
+            return True
+        coming, period = self._coming(), document.heading.period
+        if self._as_of or coming is None:
+            return False
+        era = self._book.at(coming)
+        rule = era.rules.documents.get(document.heading.charge)
+        if document.tag == DEFERRED and rule and rule.gathered:
+            coming = self._book.period(era.rules.period_of(rule), coming.start)
+            return era.schedule.deadline(rule.gathered.invoice, coming).date > period.end
+        return coming.start > min(period.end, self._book.at(period).last_day)
+
+    def _recomputable(self, context: Context) -> list[TracedDocument]:
+        found = [
+            document
+            for period in sorted(context.periods)
+            for document in self.documents.covering(period.start, period.end, period.kind)
+        ]
+        for first, last in context.covered:
+            for kind in sorted(_kinds_with_fixed_charges(self._book)):
+                found += self.documents.covering(first, last, kind)
+        return distinct(found)
+
+    def _unbilled_spans(self, inputs: Inputs) -> list[Span]:
+        """No fixed charge is lost for want of trades, from the ledger's first period to today."""
+        book, days = self._book, [*self._kept_days[:1], *self._kept_days[-1:], *inputs.days]
+        if not days:
+            return []
+        first = book.period(_longest(book, min(days)), min(days)).start
+        last = max(book.period(_longest(book, max(days)), max(days)).end, self._as_of or date.min)
+        self.fixed_charges = unbilled(book, inputs, self.ledger, self.documents, first, last)
+        spans = {
+            (each.heading.period.start, each.heading.period.end) for each in self.fixed_charges
+        }
+        since = self.covered + timedelta(1) if self.covered else first
+        charges = (charge for era in book.eras for charge in era.rules.charges.values())
+        if since <= last and any(
+            each.from_ == "participants" and not each.dated for each in charges
+        ):
+            last = book.period(_longest(book, last), last).end
+            spans.add((since, last))
+        self.covered = max(last, self.covered or last)
+        return sorted(spans)
+
+    def _event_spans(self, context: Context) -> list[Span]:
+        intake = context.events.intake
+        changed = [*intake.new, *(case.event for case in (*intake.withdrawn, *self.open_cases()))]
+        cancelled = (
+            self.case(event.reference.strip()) for event in intake.new if event.kind == "cancelled"
+        )
+        changed += [case.event for case in cancelled if case]
+        periods = {
+            p for event in changed if is_billing(event) for p in periods_charged(context, event)
+        }
+        return [(period.start, period.end) for period in sorted(periods)]
+
+    def _tallies(self, periods: Collection[Period]) -> Tallies:
+        charges = (charge for era in self._book.eras for charge in era.rules.charges.values())
+        years = {day.year for period in periods for day in (period.start, period.end)}
+        query = "SELECT period, body FROM tallies WHERE book = :book AND year = :1"
+        return {
+            (rule, participant, period_from_json(json.loads(period))): Tally(
+                Decimal(due), Decimal(charged)
             )
-            if is_vague and (own := due[event.participant]):
-                meant.add(min((abs(day - event.date), period) for day, period in own)[1])
-        return meant
+            for year in (sorted(years) if any(each.is_limited_yearly for each in charges) else ())
+            for period, body in self.ledger.rows(query, year)
+            for rule, participant, due, charged in json.loads(body)
+        }
 
     def _refuse_billing_twice(self) -> None:
         """A document can be corrected only under its own name and for its own period."""
-        rules, schedule = self._book.rules, self._book.schedule
-        carriers = {charge.goes_on for charge in rules.charges.values()}
-        for period, charge in sorted({v.heading[:2] for v in self.documents if not v.tag}):
-            kind = rules.period_of(rules.documents[charge]) if charge in carriers else None
-            is_current = kind and schedule.period(kind, period.start) == period
-            if not is_current and any(day in period for day in self.trades.days):
+        days = sorted(self.trades.days)
+        rows = self.ledger.rows(
+            "SELECT DISTINCT first, last, kind, charge FROM document_index WHERE book = :book "
+            "AND last BETWEEN :1 AND date(:2, '+1 year') AND first <= :2 AND charge != ''",
+            *map(str, (days[0], days[-1]) if days else ("", "")),
+        )
+        for first, last, kind, charge in rows:
+            start, end = date.fromisoformat(first), date.fromisoformat(last)
+            era = self._book.on(start)
+            rules, rule = era.rules, era.rules.documents.get(charge)
+            is_current = (
+                rule is not None
+                and any(each.goes_on == charge for each in rules.charges.values())
+                and rules.period_of(rule) == kind
+                and self._book.period(kind, start).start == start
+                and self._book.period(kind, start).end == end
+            )
+            if not is_current and any(start <= day <= end for day in days):
                 raise self.ledger.refusal(
-                    f"The ledger has issued {charge} for {period.start} to {period.end}, which is "
+                    f"The ledger has issued {charge} for {start} to {end}, which is "
                     f"no document of {rules.id}. Those trades could be billed twice.",
-                    "Settle those days under the old rules, and give the new ones a 'book' "
-                    "of their own.",
+                    "Give the revision an 'in_force_from' day after those, or a 'book' of its own.",
                 )
 
     def _refuse_rewriting(self, new: Sequence[TracedDocument]) -> None:
         """A correction dated in the ledger's past would change what it has shown as paid."""
-        latest, periods = self.ledger.latest_as_of(), {v.heading.period for v in self.documents}
-        changes = [v for v in new if v.heading.period in periods and self._is_ripe(v)]
+        latest = self.reached.day
+        changes = [each for each in new if each.corrects and not each.tag]
         if changes and self._as_of and latest and self._as_of < latest:
             raise self.ledger.refusal(
                 f"The ledger has reached {latest}, so {changes[0].heading.period} cannot be "
@@ -155,16 +282,25 @@ class History:
                 f"Give --as-of {latest} or later.",
             )
 
-    def _is_ripe(self, document: TracedDocument) -> bool:
-        """Its day has come or, with no as-of date, no trade still to come can belong on it."""
-        schedule, period = self._book.schedule, document.heading.period
-        if self._as_of:
-            return document.date <= self._as_of
-        if self.trades.horizon is None:
-            return False
-        coming = schedule.following(self.trades.horizon)
-        rule = self._book.rules.documents[document.heading.charge]
-        if document.tag == DEFERRED and rule.gathered:
-            coming = schedule.period(self._book.rules.period_of(rule), coming.start)
-            return schedule.deadline(rule.gathered.invoice, coming).date > period.end
-        return coming.start > period.end
+
+def _longest(book: Book, day: date) -> str:
+    return trade_period_kinds(book.on(day))[-1]
+
+
+def _kinds_with_fixed_charges(book: Book) -> set[str]:
+    return {
+        era.rules.period_of(era.rules.documents[charge.goes_on])
+        for era in book.eras
+        for charge in era.rules.charges.values()
+        if charge.from_ != "trades"
+    }
+
+
+def _shares_documents(book: Book) -> bool:
+    """Whether a fixed charge goes on a document that trades go on too."""
+    for era in book.eras:
+        charges = era.rules.charges.values()
+        traded = {charge.goes_on for charge in charges if charge.from_ == "trades"}
+        if any(charge.goes_on in traded for charge in charges if charge.from_ != "trades"):
+            return True
+    return False

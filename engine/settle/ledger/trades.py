@@ -5,7 +5,7 @@ by a trade id. Otherwise it adds to it, as when a week is split between two mont
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 from datetime import date, timedelta
 
 from settle.core import limits
@@ -21,43 +21,76 @@ from settle.settlement.bundle import Inputs
 from settle.settlement.context import periods_holding, trade_period_kinds
 
 _NEAR = timedelta(31)
+_TRADES_OF = "SELECT parquet FROM trades WHERE book = :book AND day = :1"
+
+
+def trade_days(ledger: Ledger) -> dict[date, str]:
+    """The days for which trades are kept, and the run that brought each."""
+    rows = ledger.rows("SELECT day, run FROM trades WHERE book = :book")
+    return {date.fromisoformat(day): run for day, run in rows}
+
+
+def shortest_period(book: Book, day: date) -> Period:
+    return book.period(trade_period_kinds(book.on(day))[0], day)
+
+
+def _is_current(book: Book, period: Period) -> bool:
+    era = book.at(period)
+    is_whole = period.end <= era.last_day
+    return (
+        is_whole
+        and period.kind in trade_period_kinds(era)
+        and book.period(period.kind, period.start) == period
+    )
 
 
 class KeptTrades:
-    """`view`, `days` and `periods` are what the run settles. `horizon` is the latest period."""
+    """`view`, `days` and `periods` are what the run settles."""
 
-    def __init__(self, book: Book, space: Workspace, inputs: Inputs, ledger: Ledger) -> None:
+    def __init__(
+        self, book: Book, space: Workspace, inputs: Inputs, ledger: Ledger, wanted: Set[Period]
+    ) -> None:
+        """`wanted` are periods to settle besides those of the run's own trades."""
         self.warnings: list[Problem] = []
         self._space = space
         self._inputs = inputs
         self._ledger = ledger
         self._key = identifier(inputs.trades.input.key)
-        shortest, kept = trade_period_kinds(book)[0], ledger.trade_days()
-        own = {book.schedule.period(shortest, day) for day in inputs.days}
+        kept = trade_days(ledger)
+        own = {shortest_period(book, day) for day in inputs.days}
+        span = (min(own).start, max(own).end) if own else (date.max, date.min)
         batches: dict[tuple[Period, str], list[date]] = defaultdict(list)
         for day, run in kept.items():
-            if (period := book.schedule.period(shortest, day)) in own:
+            if span[0] <= day <= span[1] and (period := shortest_period(book, day)) in own:
                 batches[period, run].append(day)
-        self._replaced = [
+        self._replaced = {
             day
             for (period, _), days in sorted(batches.items())
             if self._overlaps(period, days)
             for day in days
+        }
+        # A revision may have moved the days of an open period to other periods.
+        moved = [
+            day
+            for day in kept
+            if any(day in period for period in wanted if not _is_current(book, period))
         ]
-        kinds = trade_period_kinds(book)
-        still_open = {period for period in ledger.open_periods() if period.kind in kinds}
-        self.periods = periods_holding(book, [*inputs.days, *self._replaced]) | still_open
-        retained = [
-            day for day in kept if day not in self._replaced and any(day in p for p in self.periods)
-        ]
+        current = {period for period in wanted if _is_current(book, period)}
+        parts = {part for period in current for part in book.parts(period)}
+        self.own_periods = periods_holding(book, [*inputs.days, *self._replaced])
+        self.periods = self.own_periods | periods_holding(book, moved) | parts
+        needed = {day for period in self.periods for day in book.days_of(period)}
+        retained = sorted(needed & kept.keys() - self._replaced)
         self.days = {*retained, *inputs.days}
         self.view = self._with_own(retained) if retained else inputs.trades.view
         self._warn_of_moved([day for day in kept if day not in self._replaced])
-        latest = max([*kept, *inputs.days], default=None)
-        self.horizon = book.schedule.period(shortest, latest) if latest else None
 
     def store(self) -> None:
-        self._ledger.replace_trades(self._replaced, self._own_days())
+        ledger = self._ledger
+        for day in self._replaced:
+            ledger.rows("DELETE FROM trades WHERE book = :book AND day = :1", str(day))
+        rows = ((ledger.book, str(day), ledger.run, parquet) for day, parquet in self._own_days())
+        ledger.insert("trades", rows)
 
     def _own_days(self) -> Iterator[tuple[date, bytes]]:
         trades, path = self._inputs.trades, self._space.file(".parquet")
@@ -73,7 +106,7 @@ class KeptTrades:
         paths = []
         for day in days:
             paths.append(self._space.file(".parquet"))
-            paths[-1].write_bytes(self._ledger.trades_of(day))
+            paths[-1].write_bytes(self._ledger.value(_TRADES_OF, str(day)))
         files = ", ".join(literal(str(path)) for path in paths)
         return f"read_parquet([{files}], union_by_name = true, hive_partitioning = false)"
 

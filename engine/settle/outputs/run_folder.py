@@ -1,21 +1,23 @@
 """The files of a run."""
 
 import shutil
+from collections.abc import Sequence
 
-from settle.core.errors import Problem
 from settle.core.sql import literal
 from settle.outputs.folder import LINES, REASONS, UNLISTED, Staging
 from settle.outputs.kept_inputs import keep_inputs
 from settle.outputs.manifest import keep_sources
-from settle.outputs.sepa import write_bank_files
-from settle.outputs.tabular import to_csv
+from settle.outputs.tabular import rows_to_csv, to_csv
 from settle.outputs.trace import trace
 from settle.settlement import results
+from settle.settlement.payments.filing import OrderFile
 from settle.settlement.pipeline import Outcome
 
 
-def write_run(staging: Staging, outcome: Outcome, run: results.Run) -> list[Problem]:
-    """Write all but the XML documents and the manifest. Returns what the bank files warn of."""
+def write_run(
+    staging: Staging, outcome: Outcome, run: results.Run, bank_files: Sequence[OrderFile]
+) -> None:
+    """Write all but the XML documents and the manifest."""
     context, space = outcome.context, outcome.context.space
     space.announce("Writing the results")
     for name, record in results.TABLES.items():
@@ -33,6 +35,9 @@ def write_run(staging: Staging, outcome: Outcome, run: results.Run) -> list[Prob
     staging.write(REASONS, trace(outcome))
     keep_sources(staging, context.book)
     keep_inputs(staging, context)
-    ordered = [movement.payment for movement in outcome.cashflow.movements if movement.ordered]
-    left_out = write_bank_files(staging, context.book, context.inputs.participants.records, ordered)
-    return [payment.warning() for payment in left_out]
+    for file in bank_files:
+        staging.write(f"sepa/{file.name}", file.content)
+    if left_out := outcome.filing.left_out:
+        columns = ("date", "participant", "amount", "method", "reference", "cause")
+        rows = ([getattr(order, name) for name in columns] for order in left_out)
+        staging.write("sepa/not_included.csv", rows_to_csv(columns, rows))

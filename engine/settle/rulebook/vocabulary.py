@@ -28,6 +28,11 @@ class Happening(StrEnum):
     GUARANTEE_REQUESTED = "guarantee_requested"
     GUARANTEE_COLLECTED = "guarantee_collected"
     RECOVERY = "recovery"
+    PAYMENT_SENT = "payment_sent"
+    PAYOUT_RETURNED = "payout_returned"
+    REFUND_PAID = "refund_paid"
+    NOT_SENT = "not_sent"
+    CANCELLED = "cancelled"
 
 
 # The columns that the engine reads by name, and their types.

@@ -1,30 +1,44 @@
 """A run from end to end, with nothing written: lines, documents, positions, payments."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from itertools import count
-from typing import TYPE_CHECKING
 
+from settle.core.errors import Problem
 from settle.core.steps import Step
 from settle.core.workspace import Workspace
 from settle.rulebook.book import Book
 from settle.rulebook.dates.schedule import TracedDeadline
 from settle.settlement.audit import audit
 from settle.settlement.bundle import Inputs
-from settle.settlement.context import Context, periods_holding
+from settle.settlement.context import Context
 from settle.settlement.documents.advances import Advance, advances_in, issue_advances
-from settle.settlement.documents.document import TracedDocument
+from settle.settlement.documents.document import DEFERRED, SettlementKey, TracedDocument
+from settle.settlement.documents.held import with_lines
 from settle.settlement.documents.issue import issue_statements
 from settle.settlement.documents.late_charges import issue_late_charges
 from settle.settlement.documents.register import Register
-from settle.settlement.events.log import EventLog
+from settle.settlement.events.intake import event_log
+from settle.settlement.events.outcomes import cases_shown, judge_billing
+from settle.settlement.events.records import Case
+from settle.settlement.fixing import fixing_day
 from settle.settlement.guarantees import Holdings, hold_guarantees
+from settle.settlement.journal import Deed
+from settle.settlement.layouts.vetting import vet
 from settle.settlement.lines.build import Lines, build_lines
-from settle.settlement.payments.cashflow import Cashflow, settle_positions
-from settle.settlement.positions import TracedPosition, net_documents
-
-if TYPE_CHECKING:
-    from settle.ledger.history import History
+from settle.settlement.past import Past
+from settle.settlement.payments.cashflow import (
+    Cashflow,
+    Money,
+    cashflow_of,
+    has_business,
+    move_money,
+)
+from settle.settlement.payments.filing import Filing
+from settle.settlement.payments.receipts import GUARANTEE
+from settle.settlement.positions import TracedPosition, carry_forward, net_documents
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,14 +53,18 @@ class Outcome:
     cashflow: Cashflow
     holdings: Holdings
     deadlines: list[TracedDeadline]
+    money: Money
+    cases: list[Case]
+    filing: Filing
+    warnings: tuple[Problem, ...]
 
     @property
     def documents(self) -> list[TracedDocument]:
         return sorted([*self.earlier, *self.new], key=lambda document: document.order)
 
     def netting_step(self, position: TracedPosition) -> Step:
-        rule = self.context.book.rules.netting[position.netting]
-        cycle = f", in the cycle of {position.key[0]}" if rule.cycle else ""
+        rule = self.context.book.at(position.period).rules.netting[position.netting]
+        cycle = f", in the cycle of {position.key.day}" if rule.cycle else ""
         sums = f"{position.receivable} receivable − {position.payable} payable"
         return rule.step(f"Netted under {rule.name}{cycle}: {sums} = {position.net}")
 
@@ -55,7 +73,8 @@ class Outcome:
         yield from self.lines.claims.steps.values()
         for document in self.documents:
             yield from document.steps
-        yield from map(self.netting_step, self.positions)
+        for position in self.positions:
+            yield from (self.netting_step(position), *position.steps)
         for movement in self.cashflow.movements:
             yield from movement.steps
         yield from self.holdings.steps
@@ -63,70 +82,172 @@ class Outcome:
             yield from deadline.steps
 
 
-def context_for(
-    book: Book, space: Workspace, inputs: Inputs, history: "History | None" = None
-) -> Context:
-    return Context(
-        book,
-        space,
-        inputs,
-        EventLog(inputs.events, inputs.as_of),
-        history.trades.view if history else inputs.trades.view,
-        history.trades.periods if history else periods_holding(book, inputs.days),
-    )
+def context_for(book: Book, space: Workspace, inputs: Inputs, past: Past | None = None) -> Context:
+    past = past or Past()
+    return past.context(book, space, inputs, event_log(inputs.events, past, inputs.as_of))
 
 
 def settle_inputs(
-    book: Book, space: Workspace, inputs: Inputs, history: "History | None" = None
+    book: Book, space: Workspace, inputs: Inputs, past: Past | None = None, files: bool = False
 ) -> Outcome:
-    context = context_for(book, space, inputs, history)
+    context = context_for(book, space, inputs, past)
     space.announce("Applying the charges")
-    return settle_lines(context, build_lines(context), history)
+    return settle_lines(context, build_lines(context), past, files)
 
 
-def settle_lines(context: Context, lines: Lines, history: "History | None" = None) -> Outcome:
-    book, space = context.book, context.space
-    space.announce("Issuing and netting the documents")
-    register, earlier, positions, cashflow = _issue_and_pay(context, lines, history, ())
-    # Only the replay knows which debt a guarantee went to. An invoice on account changes no
+def settle_lines(
+    context: Context, lines: Lines, past: Past | None = None, files: bool = False
+) -> Outcome:
+    """With `files`, the orders are put into bank files."""
+    past = past or Past()
+    context.space.announce("Issuing and netting the documents")
+    register, money = _issue_and_pay(context, lines, past, ())
+    # Only the events tell which debt a guarantee went to. An invoice on account changes no
     # position, so issuing again with those invoices leaves every payment where it was.
-    if advances := list(advances_in(context, cashflow.guarantee_collections())):
-        register, earlier, positions, cashflow = _issue_and_pay(context, lines, history, advances)
-    if context.events.is_kept:
-        replayed = {position.reference for position in positions}
-        issue_late_charges(context, register, cashflow.late_charges, replayed)
-    audit(context, lines, [*register.earlier, *register.new], positions, cashflow)
+    if advances := _advances(money):
+        register, money = _issue_and_pay(context, lines, past, advances)
+    filing = money.desk.file_orders() if files or past.issues else Filing()
+    judge_billing(context, past, money.casebook, [*register.earlier, *register.new])
+    cases = cases_shown(context, past, money.casebook)
 
-    new = sorted(register.new, key=lambda document: document.order)
-    new = _drafts_marked(history.issued(new) if history else new)
+    held = with_lines(register, past.held(), lines.statements)
+    unissued = sorted([*held, *register.new, *_late_charges(money)], key=lambda each: each.order)
+    touched = past.shown(context)
+    keys = _settlements_shown(money, [*unissued, *touched], cases)
+    positions = [a.terms.position for a in money.books.accounts() if a.pool.key in keys]
+    earlier = _documents_shown(past, register, touched, keys, unissued)
+    cashflow = cashflow_of(money.books, keys)
+    audit(context, lines, register, [*earlier, *unissued], positions, cashflow, money, filing)
+
+    vetting = vet(context, lines, unissued, [*register.earlier, *earlier])
+    new = _drafts_marked(past.numbered(unissued, vetting.held))
     periods = {
-        p
-        for position in positions
-        for v in position.documents
-        for p in (v.heading.period, v.settles_in)
+        p for each in positions for d in each.documents for p in (d.heading.period, d.settles_in)
     }
     deadlines = [
-        deadline for period in sorted(periods) for deadline in book.schedule.deadlines_of(period)
+        deadline
+        for period in sorted(periods)
+        for deadline in context.book.at(period).schedule.deadlines_of(period)
     ]
     holdings = hold_guarantees(context, lines, positions, cashflow.delayed)
-    return Outcome(context, lines, earlier, new, positions, cashflow, holdings, deadlines)
+    warnings = (*past.warnings, *money.warnings, *vetting.warnings)
+    return Outcome(
+        context,
+        lines,
+        earlier,
+        new,
+        positions,
+        cashflow,
+        holdings,
+        deadlines,
+        money,
+        cases,
+        filing,
+        warnings,
+    )
 
 
 def _issue_and_pay(
-    context: Context, lines: Lines, history: "History | None", advances: Sequence[Advance]
-) -> tuple[Register, list[TracedDocument], list[TracedPosition], Cashflow]:
-    register = Register(context.book, history.documents if history else [])
+    context: Context, lines: Lines, past: Past, advances: Sequence[Advance]
+) -> tuple[Register, Money]:
+    register = Register(context.book, past.earlier(context))
     issue_advances(context, register, lines.statements, advances)
     issue_statements(context, register, lines.statements)
-    earlier = history.concerning(context, register.new) if history else []
-    documents = sorted([*earlier, *register.new], key=lambda document: document.order)
-    positions = net_documents(context.book, documents)
-    return register, earlier, positions, settle_positions(context, positions)
+    waiting = [
+        document
+        for key, settlement in past.settlements.items()
+        if not settlement.is_fixed
+        for document in past.documents_of(key)
+    ]
+    documents = sorted([*waiting, *register.new], key=lambda document: document.order)
+    positions = net_documents(context, documents)
+    fixing = _fixing(context, past, positions)
+    positions = carry_forward(context, positions, past.carried(), fixing)
+    return register, move_money(context, past, positions, fixing)
+
+
+def _fixing(
+    context: Context, past: Past, positions: Sequence[TracedPosition]
+) -> dict[SettlementKey, date]:
+    """The settlements that this run fixes, each with its day. Without a ledger, that is all."""
+    documents: dict[SettlementKey, list[TracedDocument]] = defaultdict(list)
+    for position in positions:
+        documents[position.key] += position.documents
+    as_of, fixing = context.inputs.as_of, {}
+    today = max(filter(None, [as_of, past.reached.day]), default=date.min)
+    for key, first in {position.key: position for position in positions}.items():
+        day = fixing_day(context.book, first.netting, first.period, documents[key])
+        is_due = day <= today or key in past.reached.inherited
+        if is_due or not past.issues or (not as_of and past.is_complete(documents[key])):
+            fixing[key] = day
+    return fixing
+
+
+def _advances(money: Money) -> list[Advance]:
+    collections = [
+        (entry.day, entry.cash, account.terms.position.documents)
+        for account in money.books.accounts()
+        for entry in account.of(Deed.RECEIPT)
+        if entry.note == GUARANTEE
+    ]
+    return list(advances_in(money.books.context, collections))
+
+
+def _late_charges(money: Money) -> list[TracedDocument]:
+    books = money.books
+    charged = [
+        (account.terms.position, entry, entry in account.of(Deed.LATE_CHARGE))
+        for account in books.accounts()
+        for entry in account.history
+        if entry.deed is Deed.LATE_CHARGE
+    ]
+    keys = dict.fromkeys(position.key for position, _, _ in charged)
+    earlier = [each for key in keys for each in books.past.documents_of(key) if each.late_charge_on]
+    return issue_late_charges(books.context, earlier, charged, books.today)
+
+
+def _settlements_shown(
+    money: Money, documents: Sequence[TracedDocument], cases: Sequence[Case]
+) -> set[SettlementKey]:
+    """Those that the run touches by a document, an event or an entry, and those still open."""
+    books = money.books
+    keys = {document.settlement for document in documents if document.settlement}
+    keys.update(books.past.repeated()[0])
+    books.open_where(lambda each: each.key in keys)
+    named = {reference for case in cases for reference in case.verdict.positions}
+    named.update(entry.position for entry in books.new if entry.position)
+    keys.update(account.pool.key for account in map(books.account, sorted(named)) if account)
+    keys.update(
+        key
+        for key, pool in books.pools.items()
+        if key not in keys and any(has_business(books, each) for each in pool.accounts)
+    )
+    return keys
+
+
+def _documents_shown(
+    past: Past,
+    register: Register,
+    touched: Sequence[TracedDocument],
+    keys: set[SettlementKey],
+    unissued: Sequence[TracedDocument],
+) -> list[TracedDocument]:
+    """The issued documents of what is shown, and the invoices that gather them."""
+    shown = [*touched, *(document for key in sorted(keys) for document in past.documents_of(key))]
+    gathered = {
+        d.heading._replace(period=d.gathered_in) for d in (*shown, *unissued) if d.gathered_in
+    }
+    shown += [
+        each for each in register.earlier if each.tag == DEFERRED and each.heading in gathered
+    ]
+    return list({each.id: each for each in shown if each.issued}.values())
 
 
 def _drafts_marked(documents: list[TracedDocument]) -> list[TracedDocument]:
     numbers = count(1)
     return [
-        replace(v, number=f"DRAFT-{next(numbers):06}") if v.takes_number and not v.issued else v
-        for v in documents
+        replace(each, number=f"DRAFT-{next(numbers):06}")
+        if each.takes_number and not each.issued
+        else each
+        for each in documents
     ]

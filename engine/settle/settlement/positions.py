@@ -1,47 +1,52 @@
 """Netting documents into one position for each participant and settlement."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
+from settle.core.errors import Code, refusal, suggest
 from settle.core.files import fingerprint
-from settle.core.money import total
+from settle.core.money import ZERO, total
+from settle.core.steps import Step
+from settle.expressions.evaluate import evaluate, number
 from settle.rulebook.book import Book
 from settle.rulebook.dates.periods import Period
+from settle.rulebook.model.paying import Netting
+from settle.settlement.context import Context
 from settle.settlement.documents.document import SettlementKey, TracedDocument
 from settle.settlement.results import Position
 
 
 @dataclass(frozen=True, slots=True)
 class TracedPosition:
-    """`period` names the settlement and gives its deadlines. `reference` goes to the bank."""
+    """`period` and `netting` give the settlement's deadlines. `reference` goes to the bank."""
 
     key: SettlementKey
     period: Period
+    netting: str
     participant: str
     reference: str
     documents: tuple[TracedDocument, ...]
+    brought_forward: Decimal = ZERO
+    carried_forward: Decimal = ZERO
+    steps: tuple[Step, ...] = field(default=(), repr=False)
+    receivable: Decimal = field(init=False)
+    payable: Decimal = field(init=False)
 
-    @property
-    def netting(self) -> str:
-        return self.key[1]
-
-    @property
-    def receivable(self) -> Decimal:
-        return total(
-            document.total for document in self.documents if document.owed_by == "operator"
-        )
-
-    @property
-    def payable(self) -> Decimal:
-        return total(
-            document.total for document in self.documents if document.owed_by != "operator"
-        )
+    def __post_init__(self) -> None:
+        for side, party in (("receivable", "operator"), ("payable", "participant")):
+            owed = total(each.total for each in self.documents if each.owed_by == party)
+            object.__setattr__(self, side, owed)
 
     @property
     def net(self) -> Decimal:
         return self.receivable - self.payable
+
+    @property
+    def settled(self) -> Decimal:
+        """What is to be paid now."""
+        return self.net + self.brought_forward - self.carried_forward
 
     @property
     def periods(self) -> list[Period]:
@@ -54,47 +59,151 @@ class TracedPosition:
             receivable=self.receivable,
             payable=self.payable,
             net=self.net,
-            netting=self.netting,
+            netting=self.key.netting,
             periods=" ".join(period.label for period in self.periods),
             reference=self.reference,
+            brought_forward=self.brought_forward,
+            carried_forward=self.carried_forward,
         )
 
 
-def settlement_of(book: Book, document: TracedDocument) -> SettlementKey | None:
-    """None for a document that is not settled, or not under this rulebook."""
-    netting, period = book.rules.netting.get(document.netting), document.settles_in
-    if netting is None or period.kind not in book.rules.periods:
-        return None
-    day = book.schedule.deadline(netting.cycle, period).date if netting.cycle else period.start
-    return SettlementKey(day, netting.name)
+def key_for(book: Book, netting: str, period: Period) -> SettlementKey:
+    """The settlement in which a netting settles a period."""
+    era = book.at(period)
+    rule = era.rules.netting[netting]
+    if rule.net_with or any(each.net_with == netting for each in era.rules.netting.values()):
+        due = era.schedule.deadline(era.outcomes(rule.collect.due)[0], period)
+        return SettlementKey(due.date, rule.net_with or netting)
+    if rule.cycle:
+        return SettlementKey(era.schedule.deadline(rule.cycle, period).date, netting)
+    first = next(part for part in book.parts(period) if _is_paid_alike(book, rule, period, part))
+    # An earlier era's cycle may fall on the first day of this period.
+    is_taken = any(
+        (other := each.rules.netting.get(netting)) and other.cycle
+        for each in book.eras[: book.eras.index(era)]
+    )
+    return SettlementKey(first.start, netting, -is_taken)
+
+
+def _is_paid_alike(book: Book, rule: Netting, period: Period, part: Period) -> bool:
+    """Two pieces of a period, cut by a revision, make one position if they are paid alike."""
+    if part == period:
+        return True
+
+    def days(piece: Period) -> list[object]:
+        era = book.at(piece)
+        names = [name for leg in (rule.collect, rule.pay) for name in era.outcomes(leg.due)]
+        return [era.schedule.deadline(name, piece).cut_off for name in names]
+
+    return book.at(part).rules.netting.get(rule.name) == rule and days(part) == days(period)
 
 
 def reference_of(book: Book, key: SettlementKey, participant: str) -> str:
     """The same in every run, and within what a bank's reference field allows."""
-    return f"S{key[0]:%Y%m%d}{fingerprint(book.rules.book, key[1], participant)[:12].upper()}"
+    names = [book.rules.book, key.netting, participant, *map(str, filter(None, [key.supplement]))]
+    return f"S{key.day:%Y%m%d}{fingerprint(*names)[:12].upper()}"
 
 
-def net_documents(book: Book, documents: Iterable[TracedDocument]) -> list[TracedPosition]:
-    settlements: dict[SettlementKey, dict[str, list[TracedDocument]]] = defaultdict(
-        lambda: defaultdict(list)
-    )
+def net_documents(context: Context, documents: Iterable[TracedDocument]) -> list[TracedPosition]:
+    book = context.book
+    settlements: dict[SettlementKey, list[TracedDocument]] = defaultdict(list)
     for document in documents:
-        if key := settlement_of(book, document):
-            settlements[key][document.heading.participant].append(document)
+        if document.settlement:
+            settlements[document.settlement].append(document)
     positions = []
     for key, members in sorted(settlements.items()):
-        cycle = book.rules.netting[key[1]].cycle
-        own_kind = book.schedule.kinds_with(cycle)[0] if cycle else ""
-        # A cycle is named for the first of its own periods that it settles.
-        *_, period = min(
-            (document.is_carried, document.settles_in.kind != own_kind, document.settles_in)
-            for each in members.values()
-            for document in each
-        )
+        period, netting = _naming(book, members)
+        rule = book.at(period).rules.netting[netting]
+        groups: dict[str, list[TracedDocument]] = defaultdict(list)
+        steps: dict[str, dict[Step, None]] = defaultdict(dict)
+        for document in members:
+            payer = document.heading.participant
+            if rule.through and (payer := _payer(context, rule, document)) != document.heading[2]:
+                text = f"{document.heading.participant} is netted and paid through {payer}"
+                steps[payer][rule.step(text, "through")] = None
+            groups[payer].append(document)
         positions += [
             TracedPosition(
-                key, period, participant, reference_of(book, key, participant), tuple(own)
+                key,
+                period,
+                netting,
+                payer,
+                reference_of(book, key, payer),
+                tuple(own),
+                steps=tuple(steps.get(payer, ())),
             )
-            for participant, own in sorted(members.items())
+            for payer, own in sorted(groups.items())
         ]
     return positions
+
+
+def _naming(book: Book, documents: Sequence[TracedDocument]) -> tuple[Period, str]:
+    """A cycle is named for the first of its own periods that it settles."""
+
+    def rank(is_carried: bool, period: Period, netting: str) -> tuple[object, ...]:
+        era = book.at(period)
+        if netting not in era.rules.netting or period.kind not in era.rules.periods:
+            raise unknown_netting(book, netting, period)
+        cycle = era.rules.netting[netting].cycle
+        is_guest = bool(cycle) and period.kind != era.schedule.kinds_with(cycle)[0]
+        return is_carried, is_guest, period, netting
+
+    hosts = {(each.is_carried, each.settles_in, each.netting) for each in documents}
+    return min(hosts, key=lambda host: rank(*host))[1:]
+
+
+def unknown_netting(book: Book, netting: str, period: Period) -> Exception:
+    return refusal(
+        Code.LEDGER,
+        f"The ledger has yet to settle {netting} of {period}, which {book.rules.id} does not know.",
+        "Keep the old rules for those days: give the revision an 'in_force_from' day.",
+    )
+
+
+def _payer(context: Context, rule: Netting, document: TracedDocument) -> str:
+    assert rule.through is not None
+    known, chain = context.inputs.participants.records, [document.heading.participant]
+    while True:
+        facts = context.facts(chain[-1], document.settles_in, document.tax_point)
+        named = str(evaluate(rule.through, facts) or chain[-1]).strip()
+        if named == chain[-1]:
+            return named
+        if named not in known:
+            message = f"{chain[-1]} pays through {named}, who is not a participant."
+            remedy = suggest(named, known, "Add it to the participants file.")
+            raise refusal(Code.UNKNOWN_NAME, message, remedy, rule.place("through"))
+        if named in chain:
+            message = f"{' pays through '.join([*chain, named])}, so nobody pays."
+            remedy = f"Leave {rule.through} empty for the one that does."
+            raise refusal(Code.CIRCULAR, message, remedy, rule.place("through"))
+        chain.append(named)
+
+
+def carry_forward(
+    context: Context,
+    positions: Sequence[TracedPosition],
+    carried: Mapping[tuple[str, str], Decimal],
+    first: Collection[SettlementKey],
+) -> list[TracedPosition]:
+    """Pass small nets on to each participant's next position.
+
+    The settlements in `first` are being fixed, so they take nothing from one that may yet change.
+    """
+    waiting, changed = dict(carried), {}
+    for position in sorted(positions, key=lambda each: (each.key not in first, each.key)):
+        rule = context.book.at(position.period).rules.netting[position.netting]
+        owner = (position.participant, position.key.netting)
+        brought, kept, steps = waiting.pop(owner, ZERO), ZERO, list(position.steps)
+        if brought:
+            steps.append(rule.step(f"{brought} is brought forward", "carry_below"))
+        if rule.carry_below and (owed := position.net + brought):
+            facts = context.facts(position.participant, position.period, position.period.end)
+            if abs(owed) < (limit := number(rule.carry_below, facts)):
+                waiting[owner] = kept = owed
+                text = f"{owed} is under {limit} either way, so it is carried forward"
+                steps += [*facts.steps, rule.step(text, "carry_below")]
+        if brought or kept:
+            changed[position.reference] = replace(
+                position, brought_forward=brought, carried_forward=kept, steps=tuple(steps)
+            )
+    return [changed.get(position.reference, position) for position in positions]

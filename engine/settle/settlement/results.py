@@ -6,18 +6,60 @@ Amounts between the operator and a participant are positive when the operator pa
 import datetime
 from dataclasses import dataclass, field
 from decimal import Decimal
+from enum import StrEnum
 from pathlib import Path
+from typing import Any
 
-from settle.core.errors import Problem
+from settle.core import arrow
+from settle.core.errors import Code, Problem, refusal, suggest
 from settle.core.steps import Assumption
 from settle.rulebook.dates.schedule import Deadline
 from settle.settlement.particulars import Particulars
 
 
+class DocumentKind(StrEnum):
+    NOTIFICATION = "notification"
+    INVOICE = "invoice"
+    CREDIT_MEMO = "credit_memo"
+    DEBIT_MEMO = "debit_memo"
+
+
+class DocumentStatus(StrEnum):
+    DRAFT = "draft"
+    ISSUED = "issued"
+
+
+class PaymentStatus(StrEnum):
+    DUE = "due"
+    PAID = "paid"
+    LATE = "late"
+    WITHHELD = "withheld"
+
+
+class Purpose(StrEnum):
+    """What a payment is for. Those of `BALANCE` add up to what their position settles."""
+
+    BALANCE = "balance"
+    LATE_CHARGES = "late_charges"
+    COMPENSATION = "compensation"
+    DEPOSIT_REFUND = "deposit_refund"
+    ADVANCE = "advance"
+    MANDATE_TEST = "mandate_test"
+
+
+class EventStatus(StrEnum):
+    APPLIED = "applied"
+    OVERPAID = "overpaid"
+    UNMATCHED = "unmatched"
+    REPEATED = "repeated"
+    LATER = "later"
+    WITHDRAWN = "withdrawn"
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Document:
     document: str
-    kind: str
+    kind: DocumentKind
     charge: str
     participant: str
     period: str
@@ -27,14 +69,18 @@ class Document:
     total: Decimal
     file: str
     number: str
-    status: str
+    status: DocumentStatus
     issuer: str
     vat_codes: str
     corrects: str
+    other_files: str = ""
+    section: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Position:
+    """What it settles is `net`, plus what is brought forward, less what is carried forward."""
+
     participant: str
     period: str
     receivable: Decimal
@@ -43,6 +89,8 @@ class Position:
     netting: str
     periods: str
     reference: str
+    brought_forward: Decimal = Decimal(0)
+    carried_forward: Decimal = Decimal(0)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -53,10 +101,35 @@ class Payment:
     amount: Decimal
     method: str
     reason: str
-    status: str
+    status: PaymentStatus
     period: str
-    purpose: str
+    purpose: Purpose
     reference: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class BankOrder:
+    """A payment for the bank to make: in the `file` named, or in none because of `cause`."""
+
+    date: datetime.date
+    participant: str
+    amount: Decimal
+    method: str
+    reference: str
+    file: str = ""
+    cause: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PendingInterest:
+    """Interest on `principal`, for the days after `since` up to `until`, that lacks a rate."""
+
+    participant: str
+    period: str
+    principal: Decimal
+    since: datetime.date
+    until: datetime.date
+    owed_by: str
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -102,8 +175,9 @@ class EventOutcome:
     period: str
     amount: Decimal | None
     reference: str
-    status: str
+    status: EventStatus
     detail: str
+    id: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -157,9 +231,23 @@ class Run:
     folder: Path | None = field(default=None, compare=False)
     settings: dict[str, str] = field(default_factory=dict)
     dry_run: bool = False
+    orders: tuple[BankOrder, ...] = field(default=(), repr=False)
+    pending: tuple[PendingInterest, ...] = field(default=(), repr=False)
     particulars: Particulars = field(
         default=Particulars(), repr=False, compare=False, metadata={"json": False}
     )
+    parquet: Path | bytes | None = field(
+        default=None, repr=False, compare=False, metadata={"json": False}
+    )
+
+    def to_arrow(self, table: str) -> Any:
+        """One of its tables, or its `lines`, as a `pyarrow.Table`."""
+        if table == "lines" and self.parquet is not None:
+            return arrow.of_parquet(self.parquet)
+        if table not in TABLES:
+            known = [*TABLES, *["lines"] * (self.parquet is not None)]
+            raise refusal(Code.USAGE, f"This run has no table {table}.", suggest(table, known))
+        return arrow.of_records(TABLES[table], getattr(self, table))
 
 
 # The tables of a run, by the name of their field and of their CSV file.
@@ -173,6 +261,8 @@ TABLES: dict[str, type] = {
     "standing": Standing,
     "funds": FundMovement,
     "events": EventOutcome,
+    "orders": BankOrder,
+    "pending": PendingInterest,
     "out_of_scope": OutOfScope,
     "assumptions": Assumption,
 }

@@ -1,6 +1,7 @@
 """A run's outcome as the public records."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
 
 from settle.core.errors import Code, Problem
 from settle.core.money import total
@@ -8,14 +9,26 @@ from settle.core.steps import Assumption, Step
 from settle.rulebook.book import Book
 from settle.settlement import results
 from settle.settlement.documents.document import TracedDocument
+from settle.settlement.events.outcomes import warnings_of
+from settle.settlement.notices import notices
 from settle.settlement.particulars import particulars_of
+from settle.settlement.payments.filing import OrderFile
 from settle.settlement.pipeline import Outcome
 
 
-def summarise(outcome: Outcome, with_xml: Iterable[str] = ()) -> results.Run:
-    """`with_xml` are the ids of the documents that have a file."""
+def summarise(
+    outcome: Outcome,
+    files: Mapping[str, Iterable[str]] | None = None,
+    bank_files: Sequence[OrderFile] = (),
+    dry_run: bool = False,
+    has_folder: bool = False,
+) -> results.Run:
+    """`files` are the paths in the run folder of each document that has any."""
     context, cashflow, claims = outcome.context, outcome.cashflow, outcome.lines.claims
-    rules, files = context.book.rules, set(with_xml)
+    rules, steps = context.book.rules, list(outcome.steps())
+    books = outcome.money.books
+    would_issue = {each.id for each in outcome.new if dry_run}
+    orders = [order for file in bank_files for order in file.orders]
     settled = [document for position in outcome.positions for document in position.documents]
     bought = [document for document in settled if document.owed_by == "participant"]
     sold = [document for document in settled if document.owed_by == "operator"]
@@ -33,7 +46,10 @@ def summarise(outcome: Outcome, with_xml: Iterable[str] = ()) -> results.Run:
             vat_by_operator=total(document.vat for document in sold),
         ),
         documents=tuple(
-            _document(document, document.id in files) for document in outcome.documents
+            _document(
+                document, list((files or {}).get(document.id, ())), document.id in would_issue
+            )
+            for document in outcome.documents
         ),
         positions=tuple(position.record() for position in outcome.positions),
         payments=tuple(movement.payment for movement in cashflow.movements),
@@ -41,7 +57,7 @@ def summarise(outcome: Outcome, with_xml: Iterable[str] = ()) -> results.Run:
         guarantees=tuple(outcome.holdings.daily),
         guarantee_peaks=tuple(outcome.holdings.peaks),
         funds=tuple(cashflow.funds),
-        events=tuple(record for _, record in context.events.outcomes()),
+        events=tuple(case.record() for case in outcome.cases),
         standing=tuple(cashflow.standing),
         out_of_scope=tuple(
             results.OutOfScope(
@@ -54,7 +70,14 @@ def summarise(outcome: Outcome, with_xml: Iterable[str] = ()) -> results.Run:
         ),
         settings=dict(context.book.settings),
         particulars=particulars_of(outcome),
-        assumptions=assumptions_in(context.book, outcome.steps()),
+        assumptions=assumptions_in(context.book, steps),
+        dry_run=dry_run,
+        orders=tuple(
+            sorted(
+                [*orders, *outcome.filing.left_out], key=lambda each: (each.date, each.participant)
+            )
+        ),
+        pending=tuple(cashflow.pending),
         warnings=(
             *context.book.warnings,
             *context.inputs.warnings,
@@ -67,9 +90,39 @@ def summarise(outcome: Outcome, with_xml: Iterable[str] = ()) -> results.Run:
                 )
                 for (charge, period), event in sorted(outcome.lines.awaiting.items())
             ),
-            *context.events.warnings(),
+            *outcome.lines.warnings,
+            *notices(context.book, steps),
+            *_paid_before_invoiced(outcome),
+            *warnings_of(outcome.cases),
+            *outcome.warnings,
+            *(
+                outcome.filing.warnings(books.today if books.past.issues else None)
+                if has_folder
+                else ()
+            ),
         ),
     )
+
+
+def _paid_before_invoiced(outcome: Outcome) -> Iterator[Problem]:
+    found: dict[tuple[str, date, date], date] = {}
+    for account in filter(
+        None, (outcome.money.books.account(p.reference) for p in outcome.positions)
+    ):
+        terms, position = account.terms, account.terms.position
+        if not (position.settled and account.pool.was_open) or terms.is_collected_by("deposit"):
+            continue
+        paid_on = terms.payout().date if position.settled > 0 else account.due.date
+        invoiced = [(d, d.date) for d in position.documents if d.series == "invoice"]
+        if awaited := terms.invoice_deadline:
+            invoiced.append((terms.awaited[0][0], awaited.date))
+        for document, day in invoiced:
+            if day > paid_on:
+                found.setdefault((document.heading.period.label, day, position.key.day), paid_on)
+    for (period, day, _), paid_on in found.items():
+        message = f"Invoices for {period} are dated {day}, but their payment starts on {paid_on}."
+        remedy = "The rulebook's dates are kept. Check that payment before the invoice is meant."
+        yield Problem(Code.PAYMENT_ORDER, message, remedy, warning=True)
 
 
 def assumptions_in(book: Book, steps: Iterable[Step]) -> tuple[Assumption, ...]:
@@ -90,10 +143,10 @@ def assumptions_in(book: Book, steps: Iterable[Step]) -> tuple[Assumption, ...]:
     )
 
 
-def _document(document: TracedDocument, has_file: bool) -> results.Document:
+def _document(document: TracedDocument, files: list[str], is_trial: bool) -> results.Document:
     return results.Document(
         document=document.id,
-        kind=document.kind,
+        kind=results.DocumentKind(document.kind),
         charge=document.heading.charge,
         participant=document.heading.participant,
         period=document.heading.period.label,
@@ -101,12 +154,16 @@ def _document(document: TracedDocument, has_file: bool) -> results.Document:
         taxable=document.taxable,
         vat=document.vat,
         total=document.total,
-        file=document.file if has_file else "",
-        number=document.number,
-        status="issued" if document.issued else "draft",
+        file=files[0] if files else "",
+        number=f"DRAFT-{document.number}"
+        if is_trial and document.issued and document.number
+        else document.number,
+        status=results.DocumentStatus("issued" if document.issued and not is_trial else "draft"),
         issuer="participant"
         if document.series == "invoice" and not document.takes_number
         else "operator",
         vat_codes=" ".join(dict.fromkeys(line.vat_code for line in document.vat_lines)),
         corrects=document.corrects,
+        other_files=" ".join(files[1:]),
+        section=document.section,
     )

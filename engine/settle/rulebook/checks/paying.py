@@ -61,10 +61,22 @@ def _check_netting(checker: Checker, netting: Netting) -> None:
             for key in ("paid_on", "received_by"):
                 if checker.names(each, key, rules.deadlines, "deadline"):
                     checker.deadline(each, key, kinds)
-        if netting.late_invoice and not netting.late_invoice.offset:
-            message = "Balances that are paid out pro rata cannot be split again."
-            remedy = "Keep either 'offset: no' or 'default'."
-            checker.problems.error(Code.CONFLICTING_KEYS, message, remedy, netting.place("default"))
+    checker.formula(netting.through, TEXT, checker.of_participant())
+    checker.number(netting.carry_below, checker.of_participant())
+    if checker.names(netting, "net_with", rules.netting, "netting"):
+        _check_partner(checker, netting, rules.netting[netting.net_with])
+
+
+def _check_partner(checker: Checker, netting: Netting, partner: Netting) -> None:
+    error, at = checker.problems.error, netting.place("net_with")
+    if partner.net_with:
+        message = f"{partner.name} is itself netted with {partner.net_with}."
+        error(Code.CONFLICTING_KEYS, message, "Have them all name the same netting.", at)
+    # One position has one way of being paid, and one procedure.
+    for key in ("default", "through", "carry_below"):
+        if getattr(netting, key) != getattr(partner, key):
+            message = f"{netting.name} is netted with {partner.name}, but their {key} differs."
+            error(Code.CONFLICTING_KEYS, message, "Give both the same.", at)
 
 
 def _check_leg(checker: Checker, leg: Leg, kinds: set[str], events: set[str]) -> None:

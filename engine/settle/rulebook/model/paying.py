@@ -39,14 +39,19 @@ class LateInvoice(Rule):
 
 @dataclass(frozen=True, kw_only=True)
 class Netting(Rule):
-    """Sets documents against each other, leaving one balance for each participant."""
+    """Sets documents against each other, leaving one position for each participant."""
 
     collect: Annotated[Leg, "How debtors pay"]
     pay: Annotated[Leg, "How creditors are paid"]
-    notified: Annotated[str, "The deadline on which the balance is fixed"] = ""
+    notified: Annotated[str, "The deadline on which the position is fixed"] = ""
     cycle: Annotated[str, "Net together all periods for which this deadline is the same day"] = ""
     late_invoice: Annotated[LateInvoice | None, "What follows a late invoice"] = None
     default: Annotated[str, "The procedure for debtors who do not pay"] = ""
+    through: Annotated[Formula | None, "Who is netted and paid for a participant, if another"] = (
+        None
+    )
+    carry_below: Annotated[Formula | None, "A smaller net, either way, joins the next one"] = None
+    net_with: Annotated[str, "Another netting, to join whenever both fall due on one day"] = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,7 +112,7 @@ class GuaranteeRule(Rule):
 
     charges: Annotated[frozenset[str], "The charges whose trades hold it"]
     from_: Annotated[Formula, "The day from which a trade holds it"]
-    until: Annotated[str, "The deadline, or table, on which it is released"]
+    until: Annotated[str, "The deadline, or table, of its release; else its debtor's day"] = ""
 
 
 @dataclass(frozen=True, kw_only=True)

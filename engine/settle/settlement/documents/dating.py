@@ -1,93 +1,132 @@
-"""When a statement's documents are dated, and in which period a late difference is paid."""
+"""When a statement's documents are dated, and which settlement takes them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 
 from settle.core.steps import Step
 from settle.rulebook.dates.periods import Period
 from settle.settlement.context import Context
-from settle.settlement.documents.document import Series, TracedDocument
+from settle.settlement.documents.document import Series, SettlementKey, TracedDocument
 from settle.settlement.documents.register import Dating
+from settle.settlement.fixing import closing_day, is_dated_by_event
 from settle.settlement.lines.records import Statement
+from settle.settlement.positions import key_for
 
 
 class Dater:
     def __init__(self, context: Context, earlier: Sequence[TracedDocument]) -> None:
         self._context = context
-        self._schedule = context.book.schedule
-        self._reached: dict[Period, date] = {}
-        self._settled: dict[tuple[str, str], Period] = {}
+        self._book = context.book
+        self._reached = context.reached
+        self._today = context.inputs.as_of and max(
+            context.inputs.as_of, context.reached.day or date.min
+        )
+        self._known: dict[tuple[Period, str, Series], Dating] = {}
+        # For a period, the day of the latest document that it has had.
+        self._stated: dict[Period, date] = {}
         for document in earlier:
-            period, host = document.heading.period, document.settles_in
-            if not (document.tag or document.on_account or document.since):
-                self._reached[period] = max(document.date, self._reached.get(period, date.min))
-            key = (document.netting, host.kind)
-            self._settled[key] = max(host, self._settled.get(key, host))
+            if document.issued and not (document.tag or document.on_account or document.since):
+                period = document.heading.period
+                self._stated[period] = max(document.date, self._stated.get(period, date.min))
+        self._issued = {(d.heading.period, d.heading.charge) for d in earlier if d.since}
 
     def dating(self, statement: Statement, series: Series) -> Dating:
-        period, charge, _ = statement.heading
-        rule = self._context.book.rules.documents[charge]
+        key = (statement.heading.period, statement.heading.charge, series)
+        if key not in self._known:
+            self._known[key] = self._dating(*key)
+        return self._known[key]
+
+    def _dating(self, period: Period, charge: str, series: Series) -> Dating:
+        era = self._book.at(period, charge)
+        rule = era.rules.documents[charge]
         name: str = getattr(rule, series)
-        since = self._context.since(name, period)
-        deadline = self._schedule.deadline(name, period, since)
-        steps = (
-            *deadline.steps,
-            rule.step(f"The {series} is dated {deadline.date} ({name})", series),
-        )
+        since = self._context.since(name, period, charge)
+        deadline = era.schedule.deadline(name, period, since)
+        step = rule.step(f"The {series} is dated {deadline.date} ({name})", series)
         gathered_in = None
         if rule.gathered:
-            invoiced = self._schedule.deadline(rule.gathered.invoice, period).date
-            gathered_in = self._schedule.period(rule.gathered.period, invoiced)
-        is_binding = series == "invoice" or not rule.invoice
+            invoiced = era.schedule.deadline(rule.gathered.invoice, period).date
+            gathered_in = era.schedule.period(rule.gathered.period, invoiced)
         dating = Dating(
             day=deadline.date,
             settles_in=period,
-            netting=rule.netting if is_binding else "",
             gathered_in=gathered_in,
             since=since,
-            steps=steps,
+            steps=(*deadline.steps, step),
         )
-        if since and not self._schedule.event_behind(self._closing_rule(rule.netting)):
-            # Its event may have come after the period's position was fixed.
-            dating = replace(
-                dating, settles_in=self._first_open(statement, rule.netting, deadline.date)
+        is_correction = deadline.date <= self._stated.get(period, date.min)
+        is_correction |= (period, charge) in self._issued
+        if not rule.netting:
+            return (
+                replace(dating, day=max(dating.day, self._today or date.min))
+                if is_correction
+                else dating
             )
-        if deadline.date > self._reached.get(period, date.min):
-            return dating
-        return self._after_the_fact(statement, name, dating)
+        dating = replace(dating, netting=rule.netting)
+        if since and not is_dated_by_event(self._book, rule.netting, period):
+            # Its event may have come after the period's position was fixed.
+            dating = self._moved_on(dating, charge, deadline.date)
+        if is_correction or self._is_closed(dating, self._reached.day):
+            dating = self._after_the_fact(dating, period, charge, name)
+        if series == "notification" and rule.invoice:
+            return replace(dating, netting="", settlement=None)
+        return replace(dating, settlement=self._key(dating))
 
-    def _after_the_fact(self, statement: Statement, name: str, dating: Dating) -> Dating:
+    def _after_the_fact(self, dating: Dating, period: Period, charge: str, name: str) -> Dating:
         """The ledger is past this document's day, so it cannot be slipped in unnoticed."""
-        period, as_of = statement.heading.period, self._context.inputs.as_of
-        netting = self._context.book.rules.documents[statement.heading.charge].netting
-        if self._schedule.event_behind(self._closing_rule(netting)):
-            return replace(dating, day=max(dating.day, as_of or date.min))
-        host = dating.settles_in
-        if as_of:
-            host = max(host, self._first_open(statement, netting, as_of))
-        elif latest := self._settled.get((netting, period.kind)):
-            after = self._closing(statement, netting, latest) + timedelta(1)
-            host = max(host, self._first_open(statement, netting, after))
-        day = max(dating.day, as_of or self._schedule.deadline(name, host).date)
-        step = Step(
-            f"{period} has been issued before, so this is dated {day} and settled with {host}"
-        )
-        return replace(dating, day=day, settles_in=host, steps=(step,))
+        today = self._today or self._reached.day
+        if not self._is_closed(dating, today):
+            return replace(dating, day=max(dating.day, self._today or date.min))
+        if today and is_dated_by_event(self._book, dating.netting, period):
+            # It is paid by its own rule, counted from its own date.
+            day = max(dating.day, today)
+            key = self._key(dating)._replace(supplement=max((day - period.start).days, 1))
+            while key in self._reached.fixed:
+                key = key._replace(supplement=key.supplement + 1)
+            step = Step(f"{period} has been settled, so this is dated {day} and paid apart")
+            return replace(dating, day=day, since=day, settlement=key, steps=(step,))
+        moved = self._moved_on(dating, charge, today, is_late=True)
+        schedule = self._book.at(moved.settles_in).schedule
+        is_usual = name in self._book.at(moved.settles_in).rules.deadlines
+        is_usual = is_usual and moved.settles_in.kind in schedule.kinds_with(name)
+        usual = schedule.deadline(name, moved.settles_in).date if is_usual else dating.day
+        day = max(dating.day, self._today or usual)
+        text = f"{period} is closed, so this is dated {day} and settled with {moved.settles_in}"
+        return replace(moved, day=day, steps=(Step(text),))
 
-    def _first_open(self, statement: Statement, netting: str, day: date) -> Period:
-        """The statement's period or, if its position is fixed before `day`, the next open one."""
-        period = statement.heading.period
-        while self._closing(statement, netting, period) < day:
-            period = self._schedule.following(period)
-        return period
+    def _moved_on(
+        self, dating: Dating, charge: str, day: date | None, is_late: bool = False
+    ) -> Dating:
+        """To the first period whose settlement is open on a day."""
+        fixed = [key.day for key in self._reached.fixed if key.netting == dating.netting]
+        # With no as-of date, the last settlement that is fixed says how late it is.
+        passed = max(fixed) if fixed and is_late and not self._today else date.min
+        while self._is_closed(dating, day) or self._key(dating).day <= passed:
+            host = self._book.following(dating.settles_in)
+            rules = self._book.at(host).rules
+            if (rule := rules.documents.get(charge)) and rule.netting:
+                kind, netting = rules.period_of(rule), rule.netting
+                host = host if kind == host.kind else self._book.period(kind, host.start)
+            else:
+                netting = (
+                    dating.netting if dating.netting in rules.netting else next(iter(rules.netting))
+                )
+            dating = replace(dating, settles_in=host, netting=netting)
+        return dating
 
-    def _closing_rule(self, netting: str) -> str:
-        rule = self._context.book.rules.netting[netting]
-        return self._context.book.outcomes(rule.notified or rule.collect.due)[0]
+    def _is_closed(self, dating: Dating, day: date | None) -> bool:
+        key, reached = self._key(dating), self._reached
+        stated = self._stated.get(dating.settles_in)
+        if (
+            key in reached.inherited
+            and stated
+            and dating.day > max(stated, reached.day or date.max)
+        ):
+            # An older release has counted this draft in the position that it fixed.
+            return False
+        closing = closing_day(self._book, dating.netting, dating.settles_in, dating.since)
+        return key in reached.fixed or (day is not None and closing < day)
 
-    def _closing(self, statement: Statement, netting: str, period: Period) -> date:
-        """The day on which a period's position is fixed."""
-        rule = self._context.book.rules.netting[netting]
-        facts = self._context.facts(statement.heading.participant, period, statement.tax_point)
-        return facts.deadline(rule.notified or rule.collect.due, period).date
+    def _key(self, dating: Dating) -> SettlementKey:
+        return dating.settlement or key_for(self._book, dating.netting, dating.settles_in)

@@ -1,28 +1,40 @@
 """Invoices for interest and penalties."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from datetime import date
 
+from settle.core.money import ZERO
 from settle.settlement.context import Context
+from settle.settlement.documents.document import TracedDocument
 from settle.settlement.documents.register import Dating, Register
-from settle.settlement.lines.records import Statement
+from settle.settlement.journal import Billed, Entry
+from settle.settlement.lines.records import Heading, Line, Part, Statement, Subtotal
+from settle.settlement.positions import TracedPosition
 
 
 def issue_late_charges(
-    context: Context, register: Register, statements: Sequence[Statement], replayed: Collection[str]
-) -> None:
-    """Invoice interest and penalties, and cancel any that the events no longer bring."""
-    current = {(statement.heading, statement.tag) for statement in statements}
-    lapsed = {
-        (v.heading, v.tag): Statement(v.heading, v.tax_point, (), (), v.tag)
-        for v in register.earlier
-        if v.late_charge_on in replayed and (v.heading, v.tag) not in current
-    }
-    for statement in [*statements, *lapsed.values()]:
-        is_correction = register.original(statement.heading, "invoice", statement.tag)
-        day = (
-            max(statement.tax_point, context.inputs.as_of or date.min)
-            if is_correction
-            else statement.tax_point
-        )
-        register.issue(statement, "invoice", Dating(day=day, settles_in=statement.heading.period))
+    context: Context,
+    earlier: Sequence[TracedDocument],
+    charged: Sequence[tuple[TracedPosition, Entry, bool]],
+    today: date | None,
+) -> list[TracedDocument]:
+    """Invoice what has been charged, and credit what has been reversed since it was invoiced.
+
+    Each entry comes with its position, and whether it still stands.
+    """
+    register = Register(context.book, earlier)
+    statements: dict[tuple[Heading, str], Statement] = {}
+    for position, entry, stands in sorted(charged, key=lambda each: each[2]):
+        billed = entry.detail
+        assert isinstance(billed, Billed)
+        heading = Heading(position.period, billed.document, position.participant)
+        code, rate, amount = billed.vat_code, billed.rate, billed.amount
+        line = Line(code, rate, amount, {context.book.rules.trades.date: billed.date})
+        part = Part((Subtotal(code, rate, register.no_group, ZERO, amount),), lines=(line,))
+        parts, steps = ((part,), entry.steps) if stands else ((), ())
+        statements[heading, billed.tag] = Statement(heading, billed.date, parts, steps, billed.tag)
+    for (heading, tag), statement in statements.items():
+        is_correction = register.original(heading, "invoice", tag) is not None
+        day = max(statement.tax_point, today) if is_correction and today else statement.tax_point
+        register.issue(statement, "invoice", Dating(day=day, settles_in=heading.period))
+    return register.new

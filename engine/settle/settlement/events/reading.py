@@ -7,59 +7,78 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import cast
 
+from settle.bank.references import file_named
 from settle.core.errors import Code, Location, Problem
-from settle.inputs.events import PAYMENT_SENT, Event
+from settle.core.files import fingerprint
+from settle.expressions.values import written
+from settle.inputs.events import Event
 from settle.inputs.reader import Reader
 from settle.inputs.unpack import InputFile
 from settle.inputs.words import Words
 from settle.rulebook.dates.periods import period_containing
 from settle.rulebook.model import Rules
-from settle.rulebook.vocabulary import Happening
+from settle.rulebook.vocabulary import STANDARD_COLUMNS
+from settle.settlement.events.records import in_order
 
 
 def read_events(
     reader: Reader, files: Sequence[InputFile], participants: Collection[str]
 ) -> list[Event]:
-    """All events in the order that they happened, whatever the order of files and rows."""
-    events, tables, seen = [], [], set()
+    events, seen = [], set()
     for file in files:
         if file.digest in seen:
-            message, at = (
-                "An equal file is given already, so this one is not read.",
-                Location(file.name),
-            )
-            reader.warnings.append(
-                Problem(Code.READ_AS, message, "Give it once.", at, warning=True)
-            )
+            message = "An equal file is given already, so this one is not read."
+            at = Location(file.name)
+            reader.warnings.append(Problem(Code.READ_AS, message, "Give it once.", at, True))
             continue
         seen.add(file.digest)
-        if any(member.form == "xml" for member in file.members):
-            from settle.bank.statements import read_bank_file
+        for member in (member for member in file.members if member.form == "xml"):
+            from settle.settlement.events.bookings import read_bookings
 
-            for member in file.members:
-                events += read_bank_file(member, reader.book.rules) if member.form == "xml" else []
+            events += read_bookings(reader.book, member, file.digest, reader.warnings)
         others = tuple(member for member in file.members if member.form != "xml")
         if others or not file.members:
-            tables.append(replace(file, members=others))
-    table = reader.read("events", tables, participants)
+            events += _rows(reader, replace(file, members=others), participants)
+    return sorted(events, key=in_order)
+
+
+def _rows(reader: Reader, file: InputFile, participants: Collection[str]) -> list[Event]:
+    table = reader.read("events", [file], participants)
     rows = reader.records(table)
     places = reader.places(table, [row for row, _ in rows])
     words = Words(reader.book.rules, ())
-    events += [
-        Event(
-            date=cast(datetime.date, record["date"]),
-            time=cast(datetime.time | None, record["time"]),
-            kind=str(record["event"]),
-            participant=str(record["participant"] or ""),
-            period=_period(str(record["period"] or ""), words, reader.book.rules),
-            amount=cast(Decimal | None, record["amount"]),
-            reference=str(record["reference"] or ""),
-            at=places[row],
-            record=record,
+    return [
+        identified(
+            Event(
+                date=cast(datetime.date, record["date"]),
+                time=cast(datetime.time | None, record["time"]),
+                kind=str(record["event"]),
+                participant=str(record["participant"] or ""),
+                period=_period(str(record["period"] or ""), words, reader.book.rules),
+                amount=cast(Decimal | None, record["amount"]),
+                reference=str(record["reference"] or ""),
+                file=file_named(str(record["reference"] or "")),
+                source=file.digest,
+                at=places[row],
+                record=record,
+            )
         )
         for row, record in rows
     ]
-    return sorted(events, key=_order)
+
+
+def identified(event: Event) -> Event:
+    """A row is known by what it says, however its file spells that."""
+    further = [
+        f"{name}={written(value)}"
+        for name, value in sorted(event.record.items())
+        if name not in STANDARD_COLUMNS["events"] and value is not None
+    ]
+    amount = "" if event.amount is None else written(event.amount)
+    said = (event.date, event.time, event.kind, event.participant, event.period, amount)
+    return replace(
+        event, id="E" + fingerprint(*map(str, said), event.reference, *further)[:12].upper()
+    )
 
 
 def _period(text: str, words: Words, rules: Rules) -> str:
@@ -77,12 +96,3 @@ def _period(text: str, words: Words, rules: Rules) -> str:
     periods = [period_containing(rule, day) for rule in rules.periods.values() if rule.listed]
     starting = {period.label for period in periods if period.start == day}
     return str(day) if str(day) in starting else min(starting, default=str(day))
-
-
-def _order(event: Event) -> tuple[object, ...]:
-    kinds = list(Happening)
-    rank = kinds.index(Happening(event.kind)) if event.kind in kinds else -1
-    # A failure with no time must still come after the debit that it undoes.
-    last = event.kind in (Happening.DEBIT_FAILED, PAYMENT_SENT) and not event.time
-    details = (event.kind, event.participant, event.period, event.amount or 0, event.reference)
-    return (event.date, last, event.moment, rank, *details, event.doubt)

@@ -1,15 +1,14 @@
 """Lines that an event brings, such as a penalty."""
 
 from collections.abc import Iterator
-from datetime import date
 
 from settle.core.errors import Code, refusal
 from settle.expressions.evaluate import holds
-from settle.inputs.events import Event
+from settle.inputs.events import Event, Teller
+from settle.rulebook.book import Book
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.model.billing import Charge
 from settle.settlement.context import Context
-from settle.settlement.events.log import Status
 from settle.settlement.lines.fees import Fee, fixed_fee
 from settle.settlement.lines.records import Heading
 from settle.settlement.lines.selection import Selection
@@ -17,16 +16,8 @@ from settle.settlement.lines.selection import Selection
 
 def event_fees_of(context: Context, selection: Selection, charge: Charge) -> Iterator[Fee]:
     for event in context.events.events:
-        if not event.participant:
-            continue
-        period = _period_for(context, charge, event)
-        if not holds(
-            charge.where, context.facts(event.participant, period, event.date, event.record)
-        ):
-            continue
-        if not context.covers(period.end):
-            detail = f"it is charged in {period}, which this run does not cover"
-            context.events.note(event, Status.UNMATCHED, detail)
+        period = period_charged(context, selection.book, charge, event)
+        if not (period and context.covers(period.end)):
             continue
         if charge.amount and "amount" in charge.amount.names and event.amount is None:
             raise refusal(
@@ -34,26 +25,38 @@ def event_fees_of(context: Context, selection: Selection, charge: Charge) -> Ite
             )
         heading = Heading(period, charge.goes_on, event.participant)
         if facts := selection.facts_for(heading, event.record):
-            context.events.note(event, Status.APPLIED, f"it is charged in {period}")
             facts.note(charge.step(f"{charge.name} charges the {event.kind} of {event.date}"))
             yield fixed_fee(context, charge, heading, facts, event.date)
 
 
-def _period_for(context: Context, charge: Charge, event: Event) -> Period:
+def periods_charged(context: Context, event: Event) -> list[Period]:
+    """The periods in which an event brings a charge, whether or not the run covers them."""
+    return [
+        period
+        for era in context.book.eras
+        for charge in era.rules.charges.values()
+        if charge.from_ == "events" and (period := period_charged(context, era, charge, event))
+    ]
+
+
+def period_charged(context: Context, era: Book, charge: Charge, event: Event) -> Period | None:
     """The period that an event names or falls in, or else the first not yet invoiced."""
-    rules, schedule = context.book.rules, context.book.schedule
-    document = rules.documents[charge.goes_on]
-    kind = rules.period_of(document)
-    try:
-        named = date.fromisoformat((event.period + "-01")[:10])
-    except ValueError:
-        named = event.date
-    period = schedule.period(kind, named)
-    if event.period and event.period != period.label:
-        period = schedule.period(kind, event.date)
-    closing = document.invoice or document.notification
-    while (
-        not schedule.event_behind(closing) and schedule.deadline(closing, period).date < event.date
-    ):
-        period = schedule.following(period)
-    return period
+    if not event.participant or event.teller is not Teller.USER:
+        return None
+    book, document = context.book, era.rules.documents[charge.goes_on]
+    kind = era.rules.period_of(document)
+    named = [period for period in book.labelled(event.period) if period.kind == kind]
+    if not named and kind not in book.on(event.date).rules.periods:
+        return None
+    period = named[0] if named else book.period(kind, event.date)
+    while rule := book.at(period).rules.documents.get(charge.goes_on):
+        schedule, closing = book.at(period).schedule, rule.invoice or rule.notification
+        if period.kind not in schedule.kinds_with(closing):
+            return None
+        if schedule.event_behind(closing) or schedule.deadline(closing, period).date >= event.date:
+            break
+        period = book.following(period)
+    if book.at(period) is not era:
+        return None
+    facts = context.facts(event.participant, period, event.date, event.record)
+    return period if holds(charge.where, facts) else None

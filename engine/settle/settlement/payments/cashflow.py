@@ -1,84 +1,200 @@
-"""All the payments of a run, planned or replayed."""
+"""All the money of a run: from its positions and events, through the books, to its rows."""
 
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date, time
-from decimal import Decimal
 
+from settle.core.errors import Code, Problem
+from settle.core.money import grouped
+from settle.core.steps import counted
 from settle.settlement.context import Context
-from settle.settlement.documents.document import TracedDocument
-from settle.settlement.lines.records import Statement
-from settle.settlement.payments.outstanding import Open, standing_of, still_open
-from settle.settlement.payments.plan import plan_payments
-from settle.settlement.payments.replay import replay
-from settle.settlement.payments.terms import Purpose, TracedPayment
-from settle.settlement.payments.treasury import GUARANTEE
+from settle.settlement.documents.document import SettlementKey
+from settle.settlement.events.casebook import Casebook
+from settle.settlement.events.replay import Replay
+from settle.settlement.journal import Deed, Drawn, Nominal, Unrated
+from settle.settlement.past import Past
+from settle.settlement.payments.accounts import Account, Pool
+from settle.settlement.payments.books import Books
+from settle.settlement.payments.filing import FileDesk
+from settle.settlement.payments.outstanding import Outstanding, planned, standing_of, still_open
+from settle.settlement.payments.terms import TracedPayment
+from settle.settlement.payments.treasury import Treasury
 from settle.settlement.positions import TracedPosition
-from settle.settlement.results import FundMovement, Standing
+from settle.settlement.results import (
+    FundMovement,
+    PaymentStatus,
+    PendingInterest,
+    Standing,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Money:
+    """The books once every event is applied, and every step of the operator's taken."""
+
+    books: Books
+    desk: FileDesk
+    casebook: Casebook
+    warnings: tuple[Problem, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Cashflow:
     movements: list[TracedPayment]
+    outstanding: list[Outstanding]
     standing: list[Standing]
-    funds: list[FundMovement] = field(default_factory=list)
-    late_charges: list[Statement] = field(default_factory=list)
+    funds: list[FundMovement]
+    pending: list[PendingInterest]
     # For each debt that was not paid on its day: when it was, or None if it is still owed.
-    delayed: dict[str, date | None] = field(default_factory=dict)
-
-    def guarantee_collections(self) -> list[tuple[date, Decimal, Sequence[TracedDocument]]]:
-        """What each guarantee brought, with the documents of the position that it went to."""
-        return [
-            (each.payment.date, -each.payment.amount, each.position.documents)
-            for each in self.movements
-            if (each.payment.method, each.payment.purpose) == (GUARANTEE, Purpose.BALANCE)
-        ]
+    delayed: dict[str, date | None]
 
 
-def settle_positions(context: Context, positions: Sequence[TracedPosition]) -> Cashflow:
-    as_of = context.inputs.as_of
-    if not (context.events.is_kept and as_of):
-        planned = plan_payments(context, positions)
-        verbs = ("collect it by", "pay it on")
-        due: list[Open] = [
-            (each, f"{verbs[each.payment.amount > 0]} {each.payment.date}")
-            for each in planned
-            if each.payment.status == "due"
-        ]
-        return Cashflow(_in_order(planned), standing_of((m.payment for m in planned), due))
-    treasury = replay(context, positions, as_of)
-    accounts = [account for own in treasury.accounts.values() for account in own]
-    open_ = [each for account in accounts for each in still_open(account, as_of)]
-    made = [movement for account in accounts for movement in account.movements]
-    movements = _in_order(_numbered([*made, *(movement for movement, _ in open_)]))
-    return Cashflow(
-        movements,
-        standing_of((movement.payment for movement in movements), open_),
-        treasury.funds.movements,
-        treasury.late_charges.statements,
-        {
-            account.terms.position.reference: None if account.debt > 0 else account.cleared_on
-            for account in accounts
-            if (as_of >= account.due.date if account.debt > 0 else account.cleared_on)
-        },
+def move_money(
+    context: Context,
+    past: Past,
+    positions: Sequence[TracedPosition],
+    fixing: Mapping[SettlementKey, date],
+) -> Money:
+    books = Books(context, past)
+    treasury, desk = Treasury(books), FileDesk(books)
+    books.begin(positions, fixing)
+    inherited = [pool for key, pool in books.pools.items() if key in past.reached.inherited]
+    # Where the older release knew of defaults, only the events can tell what it paid.
+    new = context.events.intake.new
+    replayed_from = min(event.date for event in new) if new and past.had_defaults() else date.max
+    for pool in inherited:
+        if pool.accounts[0].due.date < replayed_from:
+            treasury.fix(pool, pool.fixed_on or pool.key.day)
+            treasury.follow_plan(pool, past.reached.day, ahead=True)
+    sent = _take_as_sent(desk, inherited, date.max)
+    replay = Replay(treasury, desk)
+    replay.schedule()
+    treasury.finish()
+    sent += _take_as_sent(desk, inherited, past.reached.day or date.min)
+    warnings = [*replay.warnings, *treasury.late_charges.unrated]
+    if inherited:
+        message = (
+            f"The older ledger did not know what was sent to the bank. It had fixed "
+            f"{counted(len(inherited), 'settlement')}, whose payments ({counted(sent, 'order')}) "
+            "are taken as sent."
+        )
+        remedy = "For one that was not, add a row not_sent with its file's name or its reference."
+        warnings.append(Problem(Code.LEDGER, message, remedy, warning=True))
+    return Money(books, desk, replay.casebook, tuple(warnings))
+
+
+def _take_as_sent(desk: FileDesk, pools: Sequence[Pool], until: date) -> int:
+    return desk.take_as_sent(
+        (account, order)
+        for pool in pools
+        for account in pool.accounts
+        for order in account.of(Deed.DEBIT_ORDER, Deed.PAYOUT)
+        if order.day <= until and not order.event
     )
 
 
-def _numbered(movements: list[TracedPayment]) -> list[TracedPayment]:
-    """A bank wants a new reference for each further payout of one position."""
-    counts: Counter[str] = Counter()
-    numbered = []
-    for movement in movements:
-        payment = movement.payment
-        counts[payment.reference] += movement.ordered
-        if movement.ordered and counts[payment.reference] > 1:
-            payment = replace(payment, reference=f"{payment.reference}-{counts[payment.reference]}")
-        numbered.append(replace(movement, payment=payment))
-    return numbered
-
-
-def _in_order(movements: list[TracedPayment]) -> list[TracedPayment]:
-    return sorted(
-        movements, key=lambda m: (m.payment.date, m.payment.time or time.max, m.payment.participant)
+def open_items(books: Books, account: Account) -> list[Outstanding]:
+    today = books.today
+    items = (
+        still_open(account, today) if today and books.context.events.is_kept else planned(account)
     )
+    ahead = [
+        Outstanding(
+            TracedPayment(
+                replace(payment, status=PaymentStatus.DUE), account.terms.position, order.steps
+            ),
+            f"pay it on {payment.date}",
+            payment.date,
+        )
+        for order in account.of(Deed.PAYOUT)
+        for payment in order.payments
+        if not today or payment.date > today
+    ]
+    return [*items, *ahead]
+
+
+def pending_interest(account: Account) -> list[PendingInterest]:
+    return [
+        PendingInterest(
+            participant=account.participant,
+            period=account.terms.position.period.label,
+            principal=owed.principal,
+            since=owed.since,
+            until=owed.until,
+            owed_by="operator" if owed.fund else "participant",
+        )
+        for entry in account.of(Deed.UNRATED_INTEREST)
+        if isinstance(owed := entry.detail, Unrated) and not account.about(entry, Deed.CONFIRMATION)
+    ]
+
+
+def has_business(books: Books, account: Account) -> bool:
+    """Whether anything is owed, held or in doubt."""
+    held = account.held(Nominal.ADVANCES) or account.of(Deed.DOUBT) or pending_interest(account)
+    return bool(held or open_items(books, account))
+
+
+def cashflow_of(books: Books, keys: Collection[SettlementKey]) -> Cashflow:
+    accounts = [account for account in books.accounts() if account.pool.key in keys]
+    today = books.today
+    outstanding = [each for account in accounts for each in open_items(books, account)]
+    made = [
+        TracedPayment(payment, account.terms.position, entry.steps)
+        for account in accounts
+        for entry in sorted(account.standing(), key=lambda each: each.number)
+        if entry.deed is not Deed.DEBIT_ORDER
+        for payment in entry.payments
+        if entry.deed is not Deed.PAYOUT or (today and payment.date <= today)
+    ]
+    movements = sorted(
+        [*made, *(each.row for each in outstanding)],
+        key=lambda m: (m.payment.date, m.payment.time or time.max, m.payment.participant),
+    )
+    drawn = [entry for account in accounts for entry in account.of(Deed.FUND)]
+    funds = [
+        entry.detail.movement
+        for entry in sorted(drawn, key=lambda each: each.number)
+        if isinstance(entry.detail, Drawn)
+    ]
+    standing = standing_of((each.payment for each in movements), outstanding, _kept(accounts))
+    pending = [each for account in accounts for each in pending_interest(account)]
+    delayed = dict(_delayed(accounts, today)) if today and books.context.events.is_kept else {}
+    return Cashflow(movements, outstanding, standing, funds, pending, delayed)
+
+
+def _kept(accounts: Sequence[Account]) -> list[tuple[str, str]]:
+    kept, latest = [], {}
+    for account in accounts:
+        position = account.terms.position
+        latest[account.participant, position.key.netting] = position
+        if advance := account.held(Nominal.ADVANCES):
+            kept.append(
+                (
+                    account.participant,
+                    f"{grouped(advance)} of its guarantee is kept for its next debts",
+                )
+            )
+        if account.of(Deed.DOUBT):
+            text = f"what it paid for {position.period} is in doubt, and is not paid out"
+            kept.append((account.participant, text))
+    for (participant, _), position in latest.items():
+        if carried := position.carried_forward:
+            owed = "owed to it" if carried > 0 else "owed by it"
+            kept.append(
+                (
+                    participant,
+                    f"{grouped(abs(carried))} {owed} is carried forward from {position.period}",
+                )
+            )
+    return kept
+
+
+def _delayed(accounts: Sequence[Account], today: date) -> list[tuple[str, date | None]]:
+    delayed: list[tuple[str, date | None]] = []
+    for account in accounts:
+        paid = [each.day for each in account.of(Deed.RECEIPT) if each.amount(Nominal.RECEIVABLE)]
+        if account.debt and today >= account.due.date:
+            delayed.append((account.reference, None))
+        elif paid and not account.debt:
+            delayed.append((account.reference, max(paid)))
+    return delayed

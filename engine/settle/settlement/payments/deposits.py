@@ -2,19 +2,18 @@
 
 from datetime import date
 from decimal import Decimal
-from functools import partial
 
 from settle.core.money import ZERO
 from settle.rulebook.dates.schedule import TracedDeadline
 from settle.rulebook.model.paying import Method
-from settle.settlement.payments.accounts import Account, Phase, Receipt
-from settle.settlement.payments.terms import Purpose, TracedPayment
-from settle.settlement.payments.treasury import Treasury
+from settle.settlement.journal import Deed, Nominal
+from settle.settlement.payments.accounts import Account
+from settle.settlement.payments.terms import TracedPayment
+from settle.settlement.results import PaymentStatus, Purpose
 
 
 def deposit_method(account: Account) -> Method | None:
-    method, _ = account.terms.method(account.terms.netting.collect, account.terms.position.payable)
-    return method if method.kind == "deposit" else None
+    return account.terms.collected_by if account.terms.is_collected_by("deposit") else None
 
 
 def refund_deadline(account: Account) -> TracedDeadline:
@@ -23,38 +22,18 @@ def refund_deadline(account: Account) -> TracedDeadline:
     return account.terms.deadline(method.refund)
 
 
-def refund(account: Account, amount: Decimal, day: date, status: str) -> TracedPayment:
-    return account.terms.movement(
+def free_deposit(account: Account) -> Decimal:
+    """Sales may yet cease to count against purchases, and then the deposit must cover those too."""
+    cover = ZERO if account.invoice_arrived or account.of(Deed.SPLIT) else account.offset
+    return max(account.held(Nominal.DEPOSITS) - account.debt - cover, ZERO)
+
+
+def refund(account: Account, amount: Decimal, day: date, status: PaymentStatus) -> TracedPayment:
+    return account.terms.payment(
         day,
         amount,
-        status,
         f"Surplus of the deposit, {account.terms.subject}",
+        status=status,
         purpose=Purpose.DEPOSIT_REFUND,
         steps=refund_deadline(account).steps,
-        ordered=status == "paid",
     )
-
-
-def review_deposit(treasury: Treasury, account: Account, day: date) -> None:
-    """Draw and refund on their days, or at once if those have passed."""
-    if account.deposit:
-        treasury.agenda.add(
-            max(day, account.due.date), Phase.DRAW, partial(_draw, treasury, account)
-        )
-        last = max(day, account.due.date, refund_deadline(account).date)
-        treasury.agenda.add(last, Phase.REFUND, partial(_refund, account))
-
-
-def _draw(treasury: Treasury, account: Account, day: date) -> None:
-    method = deposit_method(account)
-    if method and (amount := min(account.deposit, max(account.debt, ZERO))):
-        account.deposit -= amount
-        treasury.collect(account, Receipt(day, None, amount, method.name))
-
-
-def _refund(account: Account, day: date) -> None:
-    # Sales may yet cease to count against purchases, and then the deposit must cover those too.
-    cover = ZERO if account.invoice_arrived or account.is_gross else account.offset
-    if (surplus := account.deposit - cover) > 0:
-        account.deposit -= surplus
-        account.movements.append(refund(account, surplus, day, "paid"))

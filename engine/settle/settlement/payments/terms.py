@@ -3,106 +3,143 @@
 from dataclasses import dataclass, field, replace
 from datetime import date, time
 from decimal import Decimal
-from enum import StrEnum
+from functools import cached_property
 
-from settle.core.money import total
+from settle.core.money import ZERO, total
 from settle.core.steps import Step
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.dates.schedule import TracedDeadline
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.paying import Leg, Method
 from settle.settlement.context import Context
-from settle.settlement.positions import TracedPosition
-from settle.settlement.results import Payment
-
-
-class Purpose(StrEnum):
-    """What a payment is for. Those of `BALANCE` add up to the position's net."""
-
-    BALANCE = "balance"
-    LATE_CHARGES = "late_charges"
-    COMPENSATION = "compensation"
-    DEPOSIT_REFUND = "deposit_refund"
+from settle.settlement.documents.document import TracedDocument
+from settle.settlement.journal import Agreed
+from settle.settlement.positions import TracedPosition, unknown_netting
+from settle.settlement.results import Payment, PaymentStatus, Purpose
 
 
 @dataclass(frozen=True, slots=True)
 class TracedPayment:
-    """A payment with its reasons. `ordered` marks one that the operator has its bank make."""
+    """A payment with its reasons."""
 
     payment: Payment
     position: TracedPosition = field(repr=False)
     steps: tuple[Step, ...] = field(repr=False)
-    ordered: bool = False
+
+    def under(self, reference: str) -> "TracedPayment":
+        if reference == self.payment.reference:
+            return self
+        return replace(self, payment=replace(self.payment, reference=reference))
 
 
 class Terms:
-    def __init__(self, context: Context, position: TracedPosition) -> None:
-        rules = context.book.rules
+    """`agreed` is what was fixed in an earlier run, and holds whatever the rules say now."""
+
+    def __init__(
+        self, context: Context, position: TracedPosition, agreed: Agreed | None = None
+    ) -> None:
+        self.book = context.book.at(position.period)
+        rules = self.book.rules
+        if position.netting not in rules.netting or position.period.kind not in rules.periods:
+            raise unknown_netting(context.book, position.netting, position.period)
         self.position = position
         self.netting = rules.netting[position.netting]
         self.procedure = rules.defaults.get(self.netting.default)
+        self.since = max((each.since for each in position.documents if each.since), default=None)
         self._context = context
-        self.since = max((v.since for v in position.documents if v.since), default=None)
-        self._awaiting = [
-            (document, rule)
-            for document in position.documents
-            if (rule := rules.documents.get(document.heading.charge)) and rule.awaits_invoice
+        self._agreed = agreed
+
+    @property
+    def subject(self) -> str:
+        return f"{self.position.key.netting} of {self.position.period}"
+
+    @cached_property
+    def awaited(self) -> list[tuple[TracedDocument, str]]:
+        """The documents that their participant must invoice, each with its deadline's name."""
+        book = self._context.book
+        return [
+            (document, rule.awaits_invoice)
+            for document in self.position.documents
+            for period, charge, _ in [document.heading]
+            if (rule := book.at(period, charge).rules.documents.get(charge)) and rule.awaits_invoice
         ]
 
     @property
     def awaited_total(self) -> Decimal:
         """How much of what the participant is owed depends on its invoice."""
-        return total(document.total for document, _ in self._awaiting)
+        return max(total(document.total for document, _ in self.awaited), ZERO)
 
     def facts(self, day: date | None = None, amount: Decimal | None = None) -> Facts:
-        day = day or min(document.tax_point for document in self.position.documents)
-        return self._context.facts(
-            self.position.participant, self.position.period, day, {"amount": amount}
-        )
+        position = self.position
+        day = day or min((d.tax_point for d in position.documents), default=position.period.end)
+        return self._context.facts(position.participant, position.period, day, {"amount": amount})
 
     def deadline(
         self, choice: str, since: date | None = None, period: Period | None = None
     ) -> TracedDeadline:
         """A deadline of this settlement, with the steps that chose it as well as its own."""
+        period, since = period or self.position.period, since or self.since
+        book = self._context.book.at(period)
+        if choice not in book.tables:
+            return book.schedule.deadline(choice, period, since)
         facts = self.facts()
-        found = facts.deadline(choice, period or self.position.period, since or self.since)
-        return replace(found, steps=facts.steps)
+        found = book.schedule.deadline(facts.choose(choice), period, since)
+        return replace(found, steps=(*facts.steps, *found.steps))
 
+    @cached_property
     def invoice_deadline(self) -> TracedDeadline | None:
         deadlines = [
-            self.deadline(rule.awaits_invoice, period=v.settles_in) for v, rule in self._awaiting
+            self.deadline(name, period=self._invoiced_in(document, name))
+            for document, name in self.awaited
         ]
         return max(deadlines, key=lambda deadline: deadline.cut_off, default=None)
 
+    @cached_property
     def collection(self) -> TracedDeadline:
-        return self.deadline(self.netting.collect.due)
+        found, agreed = self.deadline(self.netting.collect.due), self._agreed
+        return _as_agreed(found, agreed.due, agreed.due_time) if agreed else found
 
     def payout(self, invoice_arrived: date | None = None) -> TracedDeadline:
         """Until the participant's invoice arrives, it is expected on its deadline."""
-        awaited = self.invoice_deadline()
-        late = self.netting.late_invoice
+        awaited, late = self.invoice_deadline, self.netting.late_invoice
         if awaited and late and invoice_arrived and invoice_arrived > awaited.date:
             return self.deadline(late.paid_on, invoice_arrived)
         expected = awaited.date if awaited else None
-        return self.deadline(self.netting.pay.due, invoice_arrived or expected)
+        found = self.deadline(self.netting.pay.due, invoice_arrived or expected)
+        if self._agreed and not (invoice_arrived and self.book.schedule.event_behind(found.name)):
+            return _as_agreed(found, self._agreed.payout, found.time)
+        return found
+
+    @cached_property
+    def collected_by(self) -> Method | None:
+        """None if it was fixed under a method that the rulebook no longer has."""
+        if self._agreed:
+            return self.book.rules.methods.get(self._agreed.method)
+        return self.method(self.netting.collect, self.position.settled)[0]
+
+    def is_collected_by(self, kind: str) -> bool:
+        return self.collected_by is not None and self.collected_by.kind == kind
 
     def method(self, leg: Leg, amount: Decimal) -> tuple[Method, tuple[Step, ...]]:
-        facts = self.facts(amount=abs(amount))
-        method = self._context.book.rules.methods[facts.choose(leg.method)]
-        return method, (*facts.steps, leg.step(f"It is paid by {method.name}", "method"))
+        name = leg.method
+        steps: tuple[Step, ...] = ()
+        if name in self.book.tables:
+            facts = self.facts(amount=abs(amount))
+            name, steps = facts.choose(name), facts.steps
+        return self.book.rules.methods[name], (*steps, leg.step(f"It is paid by {name}", "method"))
 
-    def movement(
+    def payment(
         self,
         day: date,
         amount: Decimal,
-        status: str,
         reason: str,
         *,
+        status: PaymentStatus = PaymentStatus.PAID,
         at: time | None = None,
         by: Leg | str | None = None,
         purpose: Purpose = Purpose.BALANCE,
         steps: tuple[Step, ...] = (),
-        ordered: bool = False,
+        reference: str = "",
     ) -> TracedPayment:
         """`by` names the method, or the leg that gives it; by default the sign picks the leg."""
         if not isinstance(by, str):
@@ -118,11 +155,19 @@ class Terms:
             reason=reason,
             status=status,
             period=self.position.period.label,
-            purpose=purpose.value,
-            reference=self.position.reference,
+            purpose=purpose,
+            reference=reference or self.position.reference,
         )
-        return TracedPayment(payment, self.position, steps, ordered)
+        return TracedPayment(payment, self.position, steps)
 
-    @property
-    def subject(self) -> str:
-        return f"{self.netting.name} of {self.position.period}"
+    def _invoiced_in(self, document: TracedDocument, choice: str) -> Period:
+        era = self._context.book.at(document.settles_in)
+        is_known = choice in era.tables or choice in era.rules.deadlines
+        return document.settles_in if is_known else document.heading.period
+
+
+def _as_agreed(deadline: TracedDeadline, day: date, at: time | None) -> TracedDeadline:
+    if (deadline.date, deadline.time) == (day, at):
+        return deadline
+    step = Step(f"{deadline.name} was set at {day} when the position was fixed")
+    return replace(deadline, date=day, time=at, steps=(step,))

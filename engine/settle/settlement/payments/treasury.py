@@ -1,173 +1,238 @@
-"""Taking money from debtors during a replay, and setting in train what follows from it.
+"""The operator's own steps: whatever a position's entries call for, each on its day.
 
-Nothing here looks ahead, and nothing recorded is changed, so that a later as-of date only
-ever adds to what an earlier one showed as paid.
+Every task looks at the books and does only what is still to do. So it makes no difference
+whether the entries are this run's or an earlier one's, or how often a task is run.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import replace
 from datetime import date
-from decimal import Decimal
 from functools import partial
 
-from settle.core.money import ZERO
-from settle.core.steps import Step
-from settle.rulebook.model.paying import DefaultProcedure
-from settle.settlement.context import Context
-from settle.settlement.documents.document import SettlementKey
-from settle.settlement.payments.accounts import Account, Agenda, Entitlement, Phase, Pool, Receipt
+from settle.settlement.journal import Agreed, Deed, Nominal, Unrated, transfer
+from settle.settlement.payments.accounts import PRESUMED, Account, Pool
+from settle.settlement.payments.agenda import Agenda, Phase
+from settle.settlement.payments.books import Books
 from settle.settlement.payments.cover import Cover
+from settle.settlement.payments.debits import order_debt, order_late_charges
+from settle.settlement.payments.deposits import (
+    deposit_method,
+    free_deposit,
+    refund,
+    refund_deadline,
+)
 from settle.settlement.payments.funds import Funds
 from settle.settlement.payments.late_charges import LateCharges
 from settle.settlement.payments.payouts import Payouts
-from settle.settlement.payments.terms import Purpose, Terms
-from settle.settlement.positions import TracedPosition
-
-GUARANTEE, SET_OFF = "guarantee", "set-off"
+from settle.settlement.payments.receipts import Receipt, Receipts
+from settle.settlement.results import PaymentStatus
 
 
 class Treasury:
-    def __init__(self, context: Context, positions: Iterable[TracedPosition]) -> None:
-        self.agenda = Agenda()
-        self.funds = Funds(context)
-        self.late_charges = LateCharges(context)
-        self.accounts: dict[str, list[Account]] = defaultdict(list)
-        rounding = context.book.rules.rounding.line
-        self.payouts = Payouts(self.agenda, rounding, self._withhold)
-        self._cover = Cover(self.payouts, self.funds, self.late_charges, rounding.decimals)
-        pools: dict[SettlementKey, Pool] = defaultdict(Pool)
-        for position in positions:
-            terms, pool, net = Terms(context, position), pools[position.key], position.net
-            account = Account(
-                terms,
-                pool,
-                terms.collection(),
-                terms.invoice_deadline(),
-                max(-net, ZERO),
-                max(net, ZERO),
-            )
-            pool.accounts.append(account)
-            self.accounts[position.participant].append(account)
-        for pool in pools.values():
-            self.payouts.open(pool)
+    """Where events are kept, only what they record has happened. Otherwise all goes to plan."""
+
+    def __init__(self, books: Books) -> None:
+        self.books = books
+        # What an older release left is replayed on its own days.
+        reached = books.past.reached
+        self.agenda = Agenda(None if reached.inherited else reached.day, books.today)
+        self.funds = Funds(books)
+        self.late_charges = LateCharges(books)
+        self.receipts = Receipts(books, self.funds, self.late_charges)
+        self.payouts = Payouts(books, self.collect)
+        self._cover = Cover(books, self.payouts, self.funds, self.late_charges)
+        self.is_watched = books.context.events.is_kept
+        books.on_open = self._schedule
 
     def collect(self, account: Account, receipt: Receipt) -> None:
-        """Take money for a debt, then for its late charges. What is left is an overpayment."""
-        procedure = account.terms.procedure
-        principal = min(receipt.amount, max(account.debt, ZERO))
-        if procedure and procedure.interest and principal and receipt.day > account.due.date:
-            rule = procedure.interest
-            owed = self.late_charges.interest(
-                rule, account, principal, account.due.date, receipt.day
-            )
-            self.late_charges.invoice(rule, account, owed, receipt.day)
-        charges = min(receipt.amount - principal, account.late_charges)
-        account.debt -= receipt.amount - charges
-        account.late_charges -= charges
-        account.last_receipt = receipt.day
-        if principal and account.debt <= 0:
-            account.cleared_on = receipt.day
-        self._record(account, receipt, receipt.amount - charges, Purpose.BALANCE)
-        self._record(account, receipt, charges, Purpose.LATE_CHARGES)
-
-        passed_on = receipt.day
-        if procedure and account.covered_on:
-            self.funds.recover(procedure, account, principal + charges, receipt.day)
-        elif procedure and principal:
-            passed_on, steps = self._payout_day(procedure, account, receipt)
-            account.pool.collected.append((principal, passed_on))
-            self.agenda.add(
-                passed_on, Phase.PAY_OUT, partial(self.payouts.pay_out, account.pool, steps)
-            )
-        if not receipt.source and receipt.day <= account.due.date:
-            account.revocable.append((receipt.amount, passed_on))
-
-    def revoke(self, account: Account, index: int, day: date) -> None:
-        """A debit that was credited under reserve has come back."""
-        amount, passed_on = account.revocable.pop(index)
-        owed = max(account.debt, ZERO)
-        account.debt += amount
-        account.cleared_on = None if account.debt > 0 else account.cleared_on
-        account.pool.collected.append((owed - max(account.debt, ZERO), passed_on))
-        reason, leg = f"Debit returned, {account.terms.subject}", account.terms.netting.collect
-        account.movements.append(account.terms.movement(day, amount, "paid", reason, by=leg))
+        self.receipts.collect(account, receipt)
+        self.review(account, receipt.day)
 
     def enforce(self, account: Account, day: date) -> None:
         """A guarantee is called on. The penalty is owed once, on what is overdue then."""
-        procedure = account.terms.procedure
-        if procedure and not account.enforced_on and day >= account.due.date and account.debt > 0:
-            account.enforced_on = day
+        procedure, books = account.terms.procedure, self.books
+        if procedure and account.debt and day >= account.due.date:
+            if account.of(Deed.ENFORCEMENT):
+                return
+            books.post(account, day, Deed.ENFORCEMENT, f"Guarantee called, {account.terms.subject}")
             if rule := procedure.penalty:
                 owed = self.late_charges.penalty(rule, account, account.debt, day)
                 self.late_charges.invoice(rule, account, owed, day)
 
-    def cover_after_guarantee(self, account: Account, day: date) -> None:
-        if (procedure := account.terms.procedure) and account.enforced_on:
-            account.guarantee_collected = True
-            payout = account.terms.deadline(procedure.later_payout, day)
-            task = partial(self._cover.pay_for, procedure, account, payout.steps)
-            self.agenda.add(max(payout.date, account.terms.payout().date), Phase.COVER, task)
+    def set_off_after_all(self, account: Account) -> None:
+        """The invoice was in time, though that was not known. Nothing has been paid on it yet."""
+        is_acted_on = account.of(Deed.RECEIPT, Deed.DEBIT_ORDER, Deed.SHARE, Deed.ENFORCEMENT)
+        for split in () if is_acted_on else account.of(Deed.SPLIT):
+            self.books.reverse(split, "The invoice was in time")
 
-    def _record(
-        self, account: Account, receipt: Receipt, amount: Decimal, purpose: Purpose
-    ) -> None:
-        if not amount:
+    def review(self, account: Account, day: date) -> None:
+        """Put on the agenda all that an account's entries call for, from a day on."""
+        if not self.is_watched:
             return
-        terms, due = account.terms, account.due
-        is_direct_debit = terms.method(terms.netting.collect, amount)[0].kind == "sepa_direct_debit"
-        # Only the money of the due day can have come by direct debit; the rest is sent.
-        was_sent = is_direct_debit and receipt.day != due.date
-        what = "Net debit" if purpose is Purpose.BALANCE else "Interest and penalty"
-        is_late = purpose is Purpose.BALANCE and receipt.moment > due.cut_off
-        account.movements.append(
-            terms.movement(
-                receipt.day,
-                -amount,
-                receipt.status,
-                f"{what}, {terms.subject}{', paid late' if is_late else ''}",
-                at=receipt.at,
-                by=receipt.source or (terms.netting.pay if was_sent else None),
-                purpose=purpose,
-                steps=due.steps,
+        terms, pool, add = account.terms, account.pool, self.agenda.add
+        if terms.procedure:
+            first = min(
+                terms.deadline(each.paid_on).date for each in terms.procedure.rounds.values()
             )
+            for passed_on in {each.passed_on for each in account.pooled if each.amount}:
+                task = partial(self.payouts.pay_out, pool)
+                add(max(passed_on, first, day), Phase.PAY_OUT, pool, task)
+            if answered := account.first_day(Deed.GUARANTEE_ANSWER):
+                payout = terms.deadline(terms.procedure.later_payout, answered)
+                task = partial(self._cover.pay_for, account, payout.steps)
+                add(max(payout.date, terms.payout().date, day), Phase.COVER, account, task)
+        if account.credit > account.paid_out or account.held(Nominal.COMPENSATION_DUE):
+            for arrived in {None, account.invoice_arrived}:
+                task = partial(self.payouts.pay, account)
+                add(max(terms.payout(arrived).date, day), Phase.PAY_OUT, account, task)
+        if account.held(Nominal.DEPOSITS) > 0 and deposit_method(account):
+            add(max(account.due.date, day), Phase.DRAW, account, partial(self._draw, account))
+            last = max(account.due.date, refund_deadline(account).date, day)
+            add(last, Phase.REFUND, account, partial(self._refund, account))
+
+    def finish(self) -> None:
+        """Do everything up to the end of the last day, and order what can be ordered ahead."""
+        books, today = self.books, self.books.today
+        self.agenda.run_through(today or date.min)
+        for pool in list(books.pools.values()):
+            if pool.fixed_on and not pool.is_fixed:
+                self.fix(pool, pool.fixed_on)
+            if not self.is_watched:
+                self.follow_plan(
+                    pool, today, not (books.past.issues and books.context.inputs.as_of)
+                )
+        if today and self.is_watched:
+            for account in books.accounts():
+                self._rate(account, today)
+                order_late_charges(books, account, today)
+        self.agenda.run_through(today or date.min)
+
+    def fix(self, pool: Pool, day: date) -> None:
+        if pool.is_fixed:
+            return
+        for account in pool.accounts:
+            terms, position = account.terms, account.terms.position
+            agreed = Agreed(
+                netting=position.netting,
+                documents=tuple(document.id for document in position.documents),
+                brought_forward=position.brought_forward,
+                carried_forward=position.carried_forward,
+                due=account.due.date,
+                due_time=account.due.time,
+                method=terms.collected_by.name if terms.collected_by else "",
+                payout=terms.payout().date,
+            )
+            text, steps = f"Position fixed, {terms.subject}", position.steps
+            self.books.post(
+                account, day, Deed.FIXING, text, account.opening, detail=agreed, steps=steps
+            )
+        for account in pool.accounts:
+            self._gather(account, day)
+            if len(account.history) > 1:
+                self.receipts.square(account, day)
+            if (awaited := account.terms.invoice_deadline) and awaited.date < day:
+                self._split(account, day)
+            order_debt(self.books, account, day)
+        if self.is_watched and self.books.past.issues:
+            self._schedule_payouts(pool, day)
+
+    def follow_plan(self, pool: Pool, today: date | None, ahead: bool) -> None:
+        """Debtors pay on their day. Creditors are paid on theirs, or ordered `ahead` of it."""
+        for account in pool.accounts if pool.is_fixed else ():
+            terms, due = account.terms, account.due
+            if account.debt and today and due.date <= today:
+                order = next(iter(account.awaiting_debits()), None)
+                receipt = Receipt(
+                    due.date, due.time, account.debt, Nominal.IN_TRANSIT, PRESUMED, order
+                )
+                self.receipts.collect(account, receipt)
+            if owed := account.held(Nominal.PAYABLE):
+                payout, awaited = terms.payout(), terms.invoice_deadline
+                if ahead or (today and payout.date <= today):
+                    steps = (*(awaited.steps if awaited else ()), *payout.steps)
+                    reason = f"Net credit, {terms.subject}"
+                    row = terms.payment(payout.date, owed, reason, at=payout.time, steps=steps)
+                    self.payouts.order(account, row, Nominal.PAYABLE)
+
+    def _gather(self, account: Account, day: date) -> None:
+        """What is invoiced to a member of a group passes to the one who pays for it."""
+        for document in account.terms.position.documents:
+            if (member := document.heading.participant) != account.participant:
+                owed = document.total if document.owed_by == "participant" else -document.total
+                text = f"{document.id} is paid through {account.participant}"
+                for participant, amount in ((member, -owed), (account.participant, owed)):
+                    moved = transfer(amount, Nominal.INVOICED, Nominal.SET_OFF)
+                    self.books.post(None, day, Deed.TRANSFER, text, moved, participant=participant)
+
+    def _schedule(self, pool: Pool) -> None:
+        if pool.fixed_on and not pool.is_fixed:
+            self.agenda.add(pool.fixed_on, Phase.FIX, pool, partial(self.fix, pool))
+        if not (self.is_watched and pool.was_open):
+            return
+        for account in pool.accounts:
+            if pool.fixed_on and (awaited := account.terms.invoice_deadline) and account.offset:
+                day = max(awaited.date, pool.fixed_on)
+                self.agenda.add(day, Phase.DRAW, (account, "split"), partial(self._split, account))
+            self.receipts.use_advances(account)
+        self._schedule_payouts(pool, date.min)
+
+    def _schedule_payouts(self, pool: Pool, day: date) -> None:
+        terms = pool.accounts[0].terms
+        for each in terms.procedure.rounds.values() if terms.procedure else ():
+            paid_on = max(terms.deadline(each.paid_on).date, day)
+            self.agenda.add(paid_on, Phase.PAY_OUT, pool, partial(self.payouts.pay_out, pool))
+        for account in pool.accounts:
+            self.review(account, day)
+
+    def _split(self, account: Account, day: date) -> None:
+        """The invoice has missed its deadline, so purchases and sales are each paid in full."""
+        terms, arrived = account.terms, account.invoice_arrived
+        late, awaited = terms.netting.late_invoice, terms.invoice_deadline
+        if not (self.is_watched and late and awaited and account.offset):
+            return
+        # Where creditors share what comes in, it is too late once the debtors' day has come.
+        is_settled = account.is_presumed or bool(
+            terms.procedure and account.due.date <= awaited.date
         )
+        is_in_time = arrived is not None and arrived <= awaited.date
+        if is_settled or is_in_time or account.paid_out or account.of(Deed.SPLIT):
+            return
+        step = late.step(f"No invoice by {awaited.date}, so {account.offset} is not set off")
+        self.books.post(
+            account,
+            day,
+            Deed.SPLIT,
+            f"Sales not set off, {terms.subject}",
+            transfer(account.offset, Nominal.RECEIVABLE, Nominal.PAYABLE),
+            steps=(*awaited.steps, step),
+        )
+        self.receipts.square(account, day)
+        order_debt(self.books, account, day)
+        self.review(account, day)
 
-    def _payout_day(
-        self, procedure: DefaultProcedure, account: Account, receipt: Receipt
-    ) -> tuple[date, tuple[Step, ...]]:
-        terms = account.terms
-        rounds = [
-            (
-                terms.deadline(each.paid_on).date,
-                terms.deadline(each.received_by) if each.received_by else account.due,
-            )
-            for each in procedure.rounds.values()
-        ]
-        days = [
-            day for day, closes in rounds if receipt.moment <= closes.cut_off and receipt.day <= day
-        ]
-        later = terms.deadline(procedure.later_payout, receipt.day)
-        if receipt.source == GUARANTEE or not days:
-            days.append(max(later.date, receipt.day, min(day for day, _ in rounds)))
-        return min(days), later.steps if min(days) == later.date else ()
+    def _draw(self, account: Account, day: date) -> None:
+        method = deposit_method(account)
+        if method and (amount := min(account.held(Nominal.DEPOSITS), account.debt)) > 0:
+            self.collect(account, Receipt(day, None, amount, Nominal.DEPOSITS, method.name))
 
-    def _withhold(
-        self, account: Account, entitlement: Entitlement, amount: Decimal, day: date
-    ) -> Decimal:
-        """Set a payout against the same participant's debts in default. Returns how much."""
-        procedure, left = account.terms.procedure, amount
-        if not (procedure and procedure.withhold and entitlement.purpose is Purpose.BALANCE):
-            return ZERO
-        for debtor in self.accounts[account.participant]:
-            while (
-                left and debtor.owing and debtor.terms.procedure and day > debtor.last_chance().date
-            ):
-                taken = min(left, debtor.owing)
-                left -= taken
-                self.collect(debtor, Receipt(day, None, taken, SET_OFF, "withheld"))
-        if withheld := amount - left:
-            step = procedure.step(f"{withheld} is withheld against its earlier debt", "withhold")
-            held = account.terms.movement(day, withheld, "withheld", entitlement.reason, by=SET_OFF)
-            account.movements.append(replace(held, steps=(*entitlement.steps, step)))
-        return withheld
+    def _refund(self, account: Account, day: date) -> None:
+        if surplus := free_deposit(account):
+            row = refund(account, surplus, day, PaymentStatus.PAID)
+            self.payouts.order(account, row, Nominal.DEPOSITS)
+
+    def _rate(self, account: Account, today: date) -> None:
+        """Work out the interest that had to wait for its rate, if that is known now."""
+        procedure = account.terms.procedure
+        for entry in account.of(Deed.UNRATED_INTEREST):
+            owed = entry.detail
+            assert isinstance(owed, Unrated)
+            if account.about(entry, Deed.CONFIRMATION) or not (procedure and procedure.interest):
+                continue
+            debtor = self.books.account(owed.debtor) if owed.debtor else account
+            if debtor and (charged := self.late_charges.interest(procedure.interest, debtor, owed)):
+                self.books.post(account, today, Deed.CONFIRMATION, "Rate known", about=entry)
+                if owed.fund:
+                    fund = procedure.funds[owed.fund]
+                    self._cover.compensate(fund, "interest", debtor, [account], [charged], today)
+                else:
+                    self.late_charges.invoice(procedure.interest, account, charged, today, entry)
+                    self.receipts.square(account, today)
+                self.review(account, today)

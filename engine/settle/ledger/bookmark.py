@@ -1,0 +1,51 @@
+"""Where a book stands after a run: what the next one, and `status`, need to know at once."""
+
+import datetime
+from dataclasses import dataclass
+from decimal import Decimal
+
+from settle.ledger.money_codec import from_json
+from settle.ledger.store import Ledger
+from settle.rulebook.dates.periods import Period
+from settle.settlement.documents.document import SettlementKey
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Task:
+    """Something to be done, from a day on."""
+
+    date: datetime.date
+    participant: str = ""
+    amount: Decimal | None = None
+    reference: str = ""
+    task: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Bookmark:
+    """`covered` is the last day whose fixed charges have been looked for.
+
+    `gathering` are the periods whose deferred invoices are not issued yet, and `held` the
+    documents of fixed positions that are not.
+    """
+
+    currency: str = ""
+    covered: datetime.date | None = None
+    gathering: tuple[Period, ...] = ()
+    held: tuple[str, ...] = ()
+    tasks: tuple[Task, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RunDetails:
+    """What a run settled, so that the same run again shows the same."""
+
+    periods: tuple[Period, ...] = ()
+    spans: tuple[tuple[datetime.date, ...], ...] = ()
+    settlements: tuple[SettlementKey, ...] = ()
+    documents: tuple[str, ...] = ()
+
+
+def bookmark_of(ledger: Ledger) -> Bookmark:
+    body = ledger.value("SELECT body FROM bookmarks WHERE book = :book")
+    return from_json(Bookmark, body) if body else Bookmark()

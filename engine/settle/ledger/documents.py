@@ -1,0 +1,122 @@
+"""The documents in a ledger, and their files."""
+
+import json
+import zlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+
+from settle.ledger.codec import document_from_json, document_to_json, dumped, key_from_json
+from settle.ledger.store import Ledger
+from settle.settlement.documents.document import DEFERRED, SettlementKey, TracedDocument
+
+_BODIES = """SELECT i.id, coalesce(d.body, h.body), d.id IS NOT NULL, i.settlement
+    FROM document_index i
+    LEFT JOIN documents d ON (d.book, d.id) = (i.book, i.id)
+    LEFT JOIN held_documents h ON (h.book, h.id) = (i.book, i.id)
+    WHERE i.book = :book AND """
+
+
+def key_text(key: SettlementKey) -> str:
+    return dumped(key)
+
+
+class KeptDocuments:
+    """A document is read once, and only when it is asked for."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self._read: dict[str, TracedDocument] = {}
+
+    def covering(self, first: date, last: date, kind: str = "") -> list[TracedDocument]:
+        """Those of the periods that overlap two days. No period is longer than a year."""
+        return self._where(
+            "i.last BETWEEN :1 AND date(:2, '+1 year') AND i.first <= :2 AND :3 IN ('', i.kind)",
+            *(str(first), str(last), kind),
+        )
+
+    def gathered_in(self, start: date) -> list[TracedDocument]:
+        return self._where("i.gathered = :1", str(start))
+
+    def of(self, key: SettlementKey) -> list[TracedDocument]:
+        return self._where("i.settlement = :1", key_text(key))
+
+    def named(self, ids: Iterable[str]) -> list[TracedDocument]:
+        return self._where("i.id IN (SELECT value FROM json_each(:1))", json.dumps(list(ids)))
+
+    def unindexed(self) -> list[TracedDocument]:
+        """Those that a ledger of format 1 issued, until the first run of their book."""
+        if self._ledger.value("SELECT 1 FROM bookmarks WHERE book = :book"):
+            return []
+        rows = self._ledger.rows("SELECT body FROM documents WHERE book = :book ORDER BY rowid")
+        return [document_from_json(body) for (body,) in rows]
+
+    def index(self, documents: Iterable[tuple[TracedDocument, SettlementKey | None]]) -> None:
+        """Each with the settlement that nets it, or whose debt it charges interest on."""
+        rows = [
+            (
+                self._ledger.book,
+                document.id,
+                str(period.start),
+                str(period.end),
+                period.kind,
+                "" if document.tag else document.heading.charge,
+                gathered and str(gathered.start),
+                key and key_text(key),
+            )
+            for document, key in documents
+            for period in [document.heading.period]
+            for gathered in [period if document.tag == DEFERRED else document.gathered_in]
+        ]
+        self._ledger.insert("document_index", rows, "IGNORE")
+
+    def hold(self, documents: Iterable[TracedDocument]) -> None:
+        rows = (
+            (self._ledger.book, each.id, document_to_json(replace(each, number="")))
+            for each in documents
+        )
+        self._ledger.insert("held_documents", rows, "IGNORE")
+
+    def last_numbers(self, years: Iterable[int]) -> dict[int, int]:
+        """Numbers run through all books, as the operator has one register of invoices."""
+        query = "SELECT max(sequence) FROM documents WHERE year = :1"
+        return {year: self._ledger.value(query, year) or 0 for year in years}
+
+    def issue(self, document: TracedDocument, files: Mapping[str, bytes]) -> None:
+        ledger = self._ledger
+        year, sequence = map(int, document.number.split("-")) if document.number else (None, None)
+        packed = {path: zlib.compress(content, 1) for path, content in files.items()}
+        body, own = document_to_json(document), packed.pop(document.file, None)
+        ledger.rows(
+            "INSERT INTO documents VALUES (:book, :1, :2, :3, :run, :4, :5)",
+            *(document.id, year, sequence, body, own),
+        )
+        for path, content in packed.items():
+            if other := ledger.value("SELECT id FROM document_files WHERE path = :1", path):
+                message = f"{document.id} would be written as {path}, which {other} has had."
+                raise ledger.refusal(
+                    message, "Give the template a file name with the number in it."
+                )
+            ledger.rows(
+                "INSERT INTO document_files VALUES (:book, :1, :2, :3)", document.id, path, content
+            )
+
+    def files(self, document: TracedDocument) -> dict[str, bytes]:
+        own = "SELECT :2, xml FROM documents WHERE book = :book AND id = :1 AND xml IS NOT NULL"
+        others = "SELECT path, content FROM document_files WHERE book = :book AND id = :1"
+        rows = self._ledger.rows(f"{own} UNION ALL {others}", document.id, document.file)
+        return {path: zlib.decompress(packed) for path, packed in rows}
+
+    def _where(self, condition: str, *values: object) -> list[TracedDocument]:
+        rows = self._ledger.rows(f"{_BODIES}{condition} ORDER BY +i.rowid", *values)
+        for identity, body, is_issued, key in rows:
+            if identity not in self._read:
+                document = document_from_json(body, bool(is_issued))
+                if document.netting and not document.settlement:
+                    document = replace(document, settlement=key and key_from_json(json.loads(key)))
+                self._read[identity] = document
+        return [self._read[identity] for identity, *_ in rows]
+
+
+def distinct(documents: Sequence[TracedDocument]) -> list[TracedDocument]:
+    return list({document.id: document for document in documents}.values())

@@ -1,0 +1,151 @@
+"""Events that bring money or an invoice, and those that call on a guarantee."""
+
+from datetime import timedelta
+
+from settle.core.money import ZERO
+from settle.core.steps import listed
+from settle.inputs.events import Event, Teller
+from settle.rulebook.vocabulary import Happening
+from settle.settlement.events.matching import order_meant
+from settle.settlement.events.records import Verdict, applied, repeated, unmatched
+from settle.settlement.journal import Deed, Entry, Nominal, transfer
+from settle.settlement.payments.accounts import PRESUMED, Account
+from settle.settlement.payments.deposits import deposit_method
+from settle.settlement.payments.receipts import GUARANTEE, RECOVERY, Receipt
+from settle.settlement.payments.treasury import Treasury
+from settle.settlement.results import EventStatus
+
+_SOURCES: dict[str, str] = {Happening.GUARANTEE_COLLECTED: GUARANTEE, Happening.RECOVERY: RECOVERY}
+# A payment that a user records so soon after a direct debit of its amount is that debit.
+_DEBIT_DAYS = timedelta(3)
+
+
+def cash_account(event: Event) -> Nominal:
+    """Where an event's money is in the books before it is matched."""
+    return Nominal.SUSPENSE if event.teller is Teller.BOOKING else Nominal.IN_TRANSIT
+
+
+def invoice(treasury: Treasury, event: Event, accounts: list[Account]) -> Verdict:
+    books = treasury.books
+    sellers = [each for each in accounts if each.sellers & {event.participant or each.participant}]
+    if not sellers:
+        return unmatched("no invoice is awaited from it")
+    seller = event.participant or sellers[0].participant
+    awaiting = [
+        a for a in sellers if all(each.note != seller for each in a.of(Deed.INVOICE_ARRIVAL))
+    ]
+    if not awaiting:
+        remedy = "If it is for another period, name that one."
+        return repeated("its invoice had arrived already", remedy)
+    # Where all was taken to be on time, a creditor has been paid with no invoice on record.
+    account = min(
+        awaiting, key=lambda each: 0 < each.credit <= each.paid_out or not each.pool.was_open
+    )
+    text = f"Invoice received, {account.terms.subject}"
+    books.post(account, event.date, Deed.INVOICE_ARRIVAL, text, note=seller)
+    due = account.terms.invoice_deadline
+    is_late = due is not None and event.date > due.date
+    if not is_late and account.invoice_arrived:
+        treasury.set_off_after_all(account)
+    treasury.review(account, event.date)
+    return applied(f"{'late' if is_late else 'in time'} for {account.terms.subject}")
+
+
+def deposit(treasury: Treasury, event: Event, accounts: list[Account]) -> Verdict:
+    """It makes up any shortfall first, and the rest is for the next draw."""
+    secured = [account for account in accounts if deposit_method(account)]
+    short = [a for a in secured if a.due.date < event.date and a.debt > a.held(Nominal.DEPOSITS)]
+    coming = [each for each in secured if each.due.date >= event.date]
+    targets = [*short, *coming[:1]] or (secured[:1] if event.period else [])
+    if not (targets and event.amount):
+        return unmatched("it has no amount" if targets else "no position draws on it")
+    left = event.amount
+    for account in targets:
+        lacking = account.debt - account.held(Nominal.DEPOSITS)
+        share = left if account is targets[-1] else min(left, lacking)
+        left -= share
+        moved = transfer(share, cash_account(event), Nominal.DEPOSITS)
+        treasury.books.post(
+            account, event.date, Deed.DEPOSIT, f"Deposit, {account.terms.subject}", moved
+        )
+        treasury.review(account, event.date)
+    return applied(f"it secures {listed([each.terms.subject for each in targets])}")
+
+
+def money(treasury: Treasury, event: Event, accounts: list[Account]) -> Verdict:
+    """An exact amount settles the debt that it matches; any other goes to the oldest first."""
+    if not any(account.owing for account in accounts):
+        no_longer_presume(treasury, [each for each in accounts if each.is_presumed][-1:])
+    debtors = [account for account in accounts if account.owing] or accounts[-1:]
+    exact = [each for each in debtors if event.amount in (each.debt, each.owing, None)]
+    debtors = exact[:1] or debtors
+    left = event.amount
+    if left is None:
+        left = debtors[0].debt or debtors[0].owing
+    if not left and event.kind != Happening.GUARANTEE_COLLECTED:
+        return unmatched("it has no amount, or nothing is owed")
+    last, paid, whole = debtors[-1], [], left
+    before = last.held(Nominal.OVERPAID)
+    for account in debtors:
+        # The last debt takes all that is left, so that a surplus shows as an overpayment.
+        if share := left if account is last else min(left, account.owing):
+            order = _debit_behind(event, account, share)
+            source = _SOURCES.get(event.kind, "")
+            receipt = Receipt(event.date, event.time, share, cash_account(event), source, order)
+            treasury.collect(account, receipt)
+            paid.append(account.terms.subject)
+            left -= share
+    if (surplus := last.held(Nominal.OVERPAID) - before) > 0:
+        detail = f"{surplus} more than is owed for {last.terms.subject}"
+        remedy = "Return the surplus, which payments.csv lists as due, and record refund_paid."
+        return Verdict(EventStatus.OVERPAID, detail, remedy, amount=whole)
+    detail = f"it goes to {' and '.join(paid)}" if paid else "it brings nothing"
+    if (kept := last.held(Nominal.ADVANCES)) > ZERO and event.kind == Happening.GUARANTEE_COLLECTED:
+        detail += f", and {kept} is kept for its next debts"
+    return Verdict(EventStatus.APPLIED, detail, amount=whole)
+
+
+def request(treasury: Treasury, event: Event, accounts: list[Account]) -> Verdict:
+    if not any(account.debt for account in accounts):
+        no_longer_presume(treasury, [each for each in accounts if each.is_presumed][-1:])
+    secured = [each for each in accounts if each.terms.procedure and each.debt]
+    if not secured:
+        return unmatched("it owes nothing that a guarantee secures")
+    for account in secured:
+        treasury.enforce(account, event.date)
+    return applied(f"it concerns {secured[0].terms.subject}")
+
+
+def guarantee(treasury: Treasury, event: Event, accounts: list[Account]) -> Verdict:
+    secured = [account for account in accounts if account.terms.procedure] or accounts
+    request(treasury, event, secured)
+    called = [account for account in secured if account.of(Deed.ENFORCEMENT) and account.debt]
+    verdict = money(treasury, event, secured)
+    for account in called:
+        text = f"The guarantor has answered, {account.terms.subject}"
+        treasury.books.post(account, event.date, Deed.GUARANTEE_ANSWER, text)
+        treasury.review(account, event.date)
+    return verdict
+
+
+def no_longer_presume(treasury: Treasury, accounts: list[Account]) -> None:
+    """What was taken as paid gives way to what is recorded."""
+    cause, treasury.books.event = treasury.books.event, ""
+    for account in accounts:
+        for receipt in account.of(Deed.RECEIPT):
+            if receipt.note == PRESUMED:
+                treasury.books.reverse(receipt, "No longer taken for granted")
+    treasury.books.event = cause
+
+
+def _debit_behind(event: Event, account: Account, amount: object) -> Entry | None:
+    """The direct debit that has brought a payment, if one has."""
+    orders = [
+        order
+        for order in account.awaiting_debits()
+        for payment in order.payments
+        if -payment.amount == amount
+        and payment.date <= event.date + _DEBIT_DAYS * bool(event.booked)
+        if event.booked or event.date <= payment.date + _DEBIT_DAYS
+    ]
+    return order_meant(event, orders) if event.kind == Happening.PAYMENT_RECEIVED else None

@@ -1,0 +1,127 @@
+"""An event together with what became of it."""
+
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+
+from settle.core.errors import Problem
+from settle.inputs.events import Event
+from settle.rulebook.vocabulary import Happening
+from settle.settlement.results import EventOutcome, EventStatus
+
+# Not an event of the rulebook's: a statement's balances, kept to find a gap before the next.
+STATEMENT = "statement"
+DUPLICATE = "it rejects a second upload, and the first one stands"
+MONEY_IN = (
+    Happening.PAYMENT_RECEIVED,
+    Happening.DEPOSIT,
+    Happening.GUARANTEE_COLLECTED,
+    Happening.RECOVERY,
+)
+MONEY_OUT = (Happening.PAYMENT_SENT, Happening.REFUND_PAID)
+_HAPPENINGS = frozenset(Happening)
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """One with a `remedy` is warned of. `amount` is given where the event left it out.
+
+    It `is_paired` once both a user and the bank have told of the same money.
+    A row that `is_cancelled` stays withdrawn, though its file still has it.
+    """
+
+    status: EventStatus
+    detail: str
+    remedy: str = ""
+    participant: str = ""
+    period: str = ""
+    positions: tuple[str, ...] = ()
+    amount: Decimal | None = None
+    is_paired: bool = False
+    is_cancelled: bool = False
+
+
+def applied(detail: str, remedy: str = "") -> Verdict:
+    return Verdict(EventStatus.APPLIED, detail, remedy)
+
+
+def unmatched(detail: str, remedy: str = "Check its participant, period and reference.") -> Verdict:
+    return Verdict(EventStatus.UNMATCHED, detail, remedy)
+
+
+def repeated(detail: str, remedy: str = "") -> Verdict:
+    return Verdict(EventStatus.REPEATED, detail, remedy)
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    event: Event
+    verdict: Verdict
+
+    @property
+    def stands(self) -> bool:
+        return self.verdict.status is not EventStatus.WITHDRAWN
+
+    @property
+    def has_effect(self) -> bool:
+        return self.verdict.status in (EventStatus.APPLIED, EventStatus.OVERPAID)
+
+    @property
+    def is_open(self) -> bool:
+        """Whether a later run may yet be able to apply it."""
+        event, status = self.event, self.verdict.status
+        is_traceable = bool(event.participant or event.positions or event.file or is_billing(event))
+        is_hopeful = status is EventStatus.UNMATCHED and is_traceable and not event.doubt
+        return is_hopeful or status is EventStatus.LATER
+
+    def record(self) -> EventOutcome:
+        event, verdict = self.event, self.verdict
+        return EventOutcome(
+            date=event.date,
+            time=event.time,
+            event=str(event.kind),
+            participant=event.participant or verdict.participant,
+            period=event.period or verdict.period,
+            amount=event.amount,
+            reference=event.reference or event.file,
+            status=verdict.status,
+            detail=verdict.detail,
+            id=event.id,
+        )
+
+
+@dataclass(slots=True)
+class Intake:
+    """`new` are to be applied, and `withdrawn` to be undone. `known` are only shown again.
+
+    `resembles` gives, for a row that came without its file's other rows, one that it may correct.
+    """
+
+    new: list[Event] = field(default_factory=list)
+    known: list[Case] = field(default_factory=list)
+    withdrawn: list[Case] = field(default_factory=list)
+    resembles: dict[str, Case] = field(default_factory=dict)
+    warnings: list[Problem] = field(default_factory=list)
+
+    def withdraw(self, case: Case, why: str, remedy: str = "") -> None:
+        self.withdrawn.append(Case(case.event, withdrawal(case.verdict, why, remedy)))
+
+
+def withdrawal(verdict: Verdict, why: str, remedy: str = "") -> Verdict:
+    return replace(verdict, status=EventStatus.WITHDRAWN, detail=why, remedy=remedy)
+
+
+def is_billing(event: Event) -> bool:
+    """Whether it is one of the rulebook's own, which date a document or bring a charge."""
+    return event.kind not in _HAPPENINGS and event.kind != STATEMENT
+
+
+def in_order(event: Event) -> tuple[object, ...]:
+    """The order in which events happened, whatever the order of files and rows."""
+    kinds = list(Happening)
+    rank = kinds.index(Happening(event.kind)) if event.kind in _HAPPENINGS else -1
+    # A failure with no time must still come after the debit that it undoes.
+    last = not event.time and (
+        event.kind == Happening.DEBIT_FAILED or rank > kinds.index(Happening.RECOVERY)
+    )
+    details = (event.kind, event.participant, event.period, event.amount or 0, event.reference)
+    return (event.date, last, event.moment, rank, *details, event.doubt, event.id)

@@ -1,0 +1,252 @@
+"""Applying events to the books, each at its place among the operator's own steps."""
+
+from collections.abc import Callable, Iterable
+from datetime import date
+from functools import partial
+
+from settle.bank.references import day_of_file
+from settle.core.errors import Code, Problem
+from settle.core.steps import counted
+from settle.inputs.events import Event, Teller
+from settle.rulebook.vocabulary import Happening
+from settle.settlement.events import incoming, outgoing, returns
+from settle.settlement.events.casebook import Casebook, booking_cause
+from settle.settlement.events.lumps import Lumps
+from settle.settlement.events.matching import Matcher
+from settle.settlement.events.pairing import pair
+from settle.settlement.events.records import (
+    DUPLICATE,
+    MONEY_IN,
+    STATEMENT,
+    Case,
+    Verdict,
+    applied,
+    is_billing,
+    repeated,
+    unmatched,
+    withdrawal,
+)
+from settle.settlement.events.statements import gaps, span_of
+from settle.settlement.journal import Deed, Nominal, Posting, transfer
+from settle.settlement.payments.accounts import Account
+from settle.settlement.payments.agenda import Phase
+from settle.settlement.payments.filing import FileDesk
+from settle.settlement.payments.treasury import Treasury
+from settle.settlement.results import EventStatus
+
+Handler = Callable[[Treasury, Event, list[Account]], Verdict]
+
+# For each kind of event: what applies it, and which accounts it is most likely meant for.
+_HANDLERS: dict[str, tuple[Handler, Callable[[Account], object]]] = {
+    Happening.INVOICE_RECEIVED: (incoming.invoice, lambda a: a.sellers and not a.invoice_arrived),
+    Happening.DEPOSIT: (incoming.deposit, lambda a: True),
+    Happening.PAYMENT_RECEIVED: (incoming.money, lambda a: a.owing),
+    Happening.RECOVERY: (incoming.money, lambda a: a.owing),
+    Happening.GUARANTEE_REQUESTED: (incoming.request, lambda a: a.debt),
+    Happening.GUARANTEE_COLLECTED: (incoming.guarantee, lambda a: a.debt),
+    Happening.DEBIT_FAILED: (returns.failure, lambda a: False),
+    Happening.PAYMENT_SENT: (outgoing.sent, lambda a: False),
+    Happening.PAYOUT_RETURNED: (outgoing.came_back, lambda a: False),
+    Happening.REFUND_PAID: (outgoing.refund, lambda a: True),
+}
+_AFTER_PAYOUTS = (Happening.PAYMENT_SENT, Happening.PAYOUT_RETURNED, Happening.NOT_SENT)
+
+
+class Replay:
+    def __init__(self, treasury: Treasury, desk: FileDesk) -> None:
+        self.casebook = Casebook(treasury)
+        self.warnings: list[Problem] = []
+        self._treasury = treasury
+        self._books = treasury.books
+        self._intake = treasury.books.context.events.intake
+        self._given = {event.id for event in self._intake.new}
+        self._matcher = Matcher(treasury.books, desk)
+        self._lumps = Lumps(treasury, self._matcher, desk, self.casebook, self._apply_to)
+        self._on_account: set[str] = set()
+        self.casebook.on_reopen = self._reopen
+
+    def schedule(self) -> None:
+        """Undo what has been withdrawn, and put every event that is still to count on its day."""
+        intake, past = self._intake, self._books.past
+        for case in intake.withdrawn:
+            self.casebook.withdraw(case)
+        withdrawn = {case.event.id for case in intake.withdrawn}
+        waiting = [case for case in past.open_cases() if case.event.id not in withdrawn]
+        for case in waiting:
+            if case.event.booked and case.verdict.status is not EventStatus.LATER:
+                self._on_account.add(case.event.booked.id)
+        self._statements([event for event in intake.new if event.kind == STATEMENT])
+        events = [*(case.event for case in waiting), *intake.new]
+        events = [each for each in events if each.kind != STATEMENT and not is_billing(each)]
+        if events and not past.has_events:
+            self._start_watching(min(event.date for event in events))
+        retried = {c.event.id for c in waiting if c.verdict.status is EventStatus.UNMATCHED}
+        for event in events:
+            self._schedule(event, event.id in retried)
+
+    def _reopen(self, event: Event) -> None:
+        if event.booked:
+            self._on_account.add(event.booked.id)
+        self._schedule(event, is_retry=False)
+
+    def _schedule(self, event: Event, is_retry: bool) -> None:
+        books, agenda = self._books, self._treasury.agenda
+        if not books.today or event.date > books.today:
+            self.casebook.decide(event, Verdict(EventStatus.LATER, f"it is after {books.today}"))
+            return
+        day, phase = event.date, Phase.EVENTS
+        if event.kind == Happening.CANCELLED:
+            day = date.min
+        elif event.kind in _AFTER_PAYOUTS:
+            # A file may be rejected before the day of its payouts.
+            day, phase = max(day, min(day_of_file(event.file) or day, books.today)), Phase.CONFIRM
+        # A ledger does not pay out, for a day that is past, money that it knows to have gone.
+        suspects: list[str] = []
+        if event.kind == Happening.DEBIT_FAILED and books.past.reached.day and not event.doubt:
+            accounts = self._matcher.accounts(event, lambda _: True)
+            nearest = min(accounts, key=lambda a: abs(a.due.date - event.date), default=None)
+            suspects = [a.reference for a in accounts if a is nearest or event.positions]
+            suspects = suspects or list(books.past.filed_in(event.file))
+            self._treasury.payouts.suspect.update(suspects)
+        agenda.add(day, phase, event.id, partial(self._apply, event, is_retry, suspects))
+
+    def _apply(self, event: Event, is_retry: bool, suspects: list[str], _: date) -> None:
+        books = self._books
+        self._treasury.payouts.suspect.subtract(suspects)
+        self._book(event)
+        known = self.casebook.get(event.id)
+        is_given_anew = event.id in self._given and event.id not in self.casebook.decided
+        if known and not is_given_anew and (not known.stands or known.verdict.is_paired):
+            books.event = ""
+            return
+        books.event, first = event.id, len(books.new)
+        verdict = self._verdict(event, is_retry)
+        books.event = ""
+        references = dict.fromkeys(each.position for each in books.new[first:] if each.position)
+        accounts = [account for each in references if (account := books.account(each))]
+        self.casebook.decide(
+            event,
+            verdict,
+            accounts or self._matcher.accounts(event, bool)[:1] * bool(event.positions),
+        )
+        for account in filter(None, map(books.account, suspects)):
+            self._treasury.review(account, event.date)
+
+    def _verdict(self, event: Event, is_retry: bool) -> Verdict:
+        if event.doubt == DUPLICATE:
+            return repeated(DUPLICATE)
+        if event.doubt:
+            return self._doubtful(event, event.doubt)
+        if event.kind == Happening.CANCELLED:
+            return self.casebook.cancel(event)
+        if (
+            event.kind == Happening.NOT_SENT
+            or event.is_lump
+            or event.teller is Teller.STATUS_REPORT
+        ):
+            return self._lumps.apply(event)
+        accounts = self._matcher.accounts(event, _HANDLERS[event.kind][1])
+        if (
+            is_retry
+            and event.kind == Happening.PAYMENT_RECEIVED
+            and not (event.period or event.positions)
+        ):
+            # Money that found no debt does not pay for deliveries that came after it.
+            accounts = [each for each in accounts if each.terms.position.period.start <= event.date]
+        alike = self._intake.resembles.get(event.id)
+        if alike and (verdict := self._resembling(event, alike, accounts)):
+            return verdict
+        return self._apply_to(event, accounts)
+
+    def _apply_to(self, event: Event, accounts: list[Account]) -> Verdict:
+        if len(accounts) == 1 and self._lumps.is_booked_twice(event, accounts[0]):
+            return repeated("a lump in another statement has it, so it counts once")
+
+        def apply() -> Verdict:
+            if accounts:
+                return _HANDLERS[event.kind][0](self._treasury, event, accounts)
+            if event.participant:
+                return unmatched("its participant has no such position")
+            return self._doubtful(event, "no position has its reference")
+
+        return pair(self._treasury, self.casebook, event, accounts, apply)
+
+    def _doubtful(self, event: Event, doubt: str) -> Verdict:
+        remedy = "If it concerns a participant, record it in an events file."
+        leaves = event.kind in (Happening.DEBIT_FAILED, Happening.PAYMENT_SENT)
+        if (
+            event.booked
+            and leaves
+            and returns.hold(self._treasury, event, self._lumps.debtors(event))
+        ):
+            remedy = f"Record debit_failed if it is a return, or else cancel it. {returns.HELD}"
+        return unmatched(doubt, remedy)
+
+    def _resembling(self, event: Event, alike: Case, accounts: list[Account]) -> Verdict | None:
+        """A lone row like one that the ledger has: a correction, unless both can be true."""
+        owed = sum(each.debt for each in accounts if each.due.date <= event.date or event.period)
+        owed += sum(
+            each.late_charges
+            for each in accounts
+            if event.amount and event.amount != alike.event.amount
+        )
+        old = alike.event
+        is_for_debt = event.kind in MONEY_IN and event.kind != Happening.DEPOSIT
+        if is_for_debt and (not owed or (event.amount or 0) > owed):
+            why = f"the row of {event.date}, {event.id}, corrects it"
+            verdict = withdrawal(alike.verdict, why, "If both happened, give both rows.")
+            self.casebook.withdraw(Case(old, verdict))
+            accounts[:] = self._matcher.accounts(event, _HANDLERS[event.kind][1])
+            return None
+        if event.kind in MONEY_IN and old.moment == event.moment:
+            remedy = (
+                f"If it is, add a row 'cancelled' with the reference {old.id}. "
+                "If it is a second payment, give it a reference of its own."
+            )
+            return unmatched(f"it may be a correction of {old.id}, for {old.amount}", remedy)
+        return None
+
+    def _book(self, event: Event) -> None:
+        booked, books = event.booked, self._books
+        if booked and booked.is_on_account and booked.id not in self._on_account:
+            self._on_account.add(booked.id)
+            postings = (
+                Posting(Nominal.BANK, booked.amount),
+                Posting(Nominal.BANK_CHARGES, booked.charges),
+                Posting(Nominal.SUSPENSE, -booked.amount - booked.charges),
+            )
+            books.event = booking_cause(booked)
+            text = f"Booking {booked.bank_reference}".strip()
+            books.post(None, booked.day, Deed.BOOKING, text, postings)
+
+    def _statements(self, new: Iterable[Event]) -> None:
+        books, new = self._books, list(new)
+        known = [case.event for case in books.past.statements()] if new else []
+        self.warnings += gaps(known, new)
+        for event in sorted(new, key=span_of):
+            self.casebook.decide(event, applied("its balances are kept"))
+            same = [each for each in known if each.reference == event.reference]
+            if not same or span_of(event) < min(map(span_of, same)):
+                # The books start from the earliest statement that they have.
+                for entry in self.casebook.entries_of(f"opening {event.reference}"):
+                    books.reverse(entry, "An earlier statement has come")
+                books.event = f"opening {event.reference}"
+                span = span_of(event)
+                moved = transfer(span.opening, Nominal.BANK, Nominal.OPENING_BALANCE)
+                books.post(None, span.first, Deed.BOOKING, "Opening balance", moved)
+                books.event = ""
+            known.append(event)
+
+    def _start_watching(self, first: date) -> None:
+        """From the day of a ledger's first event, what is not recorded has not happened."""
+        books = self._books
+        books.open_where(lambda each: each.due >= first)
+        presumed = [a for a in books.accounts() if a.is_presumed and a.due.date >= first]
+        incoming.no_longer_presume(self._treasury, presumed)
+        if presumed and not books.past.reached.inherited:
+            message = (
+                f"The ledger keeps events from {first} on, so it no longer takes "
+                f"{counted(len(presumed), 'debit')} as paid."
+            )
+            remedy = "Record what came in for them, if these events do not."
+            self.warnings.append(Problem(Code.LEDGER, message, remedy, warning=True))
