@@ -7,6 +7,7 @@ from settle.core.sql import literal
 from settle.outputs.folder import LINES, REASONS, UNLISTED, Staging
 from settle.outputs.kept_inputs import keep_inputs
 from settle.outputs.manifest import keep_sources
+from settle.outputs.statement_facts import write_statement_facts
 from settle.outputs.tabular import rows_to_csv, to_csv
 from settle.outputs.trace import trace
 from settle.settlement import results
@@ -34,6 +35,7 @@ def write_run(
                 staging.write(f"{template.folder}/{name}", content)
     staging.write(REASONS, trace(outcome))
     keep_sources(staging, context.book)
+    write_statement_facts(staging, outcome)
     keep_inputs(staging, context)
     for file in bank_files:
         staging.write(f"sepa/{file.name}", file.content)
