@@ -15,15 +15,18 @@ from pathlib import Path
 from typing import Any
 
 import settle
+from settle_workbench import yaml_edits
 from settle_workbench.faults import refusal
 from settle_workbench.folder import Folder
 from settle_workbench.jobs import Answer, Jobs, Question
 from settle_workbench.keeping import Files, Keeper, Revision
-from settle_workbench.restating import Wording
+from settle_workbench.restating import OWN_KEYS, Wording
 from settle_workbench.shelf import Shelf
 from settle_workbench.worker import Worker
 
-_TYPING_PAUSE = timedelta(milliseconds=200)
+# A run is cheap to abandon, so it starts early. A half-typed value is not called a fault so soon.
+_BEFORE_A_RUN = timedelta(milliseconds=50)
+_BEFORE_A_CHECK = timedelta(milliseconds=300)
 _LOOK_AT_DISK = timedelta(seconds=1)
 
 
@@ -43,11 +46,11 @@ class Bench:
         self._revision = self.shelf.first(rulebook)
         self.listeners: list[Callable[[News], None]] = []
         self.settler = Worker(keeper.scratch)
-        self._examiner = Worker(keeper.scratch, in_background=True)
+        self._examiner = Worker(keeper.scratch)
         self._merged = lru_cache(32)(self._merge)
         self._following: asyncio.Task[None] | None = None
         self._edition = 0
-        self._watched: dict[Path, object] = {}
+        self._watched: dict[str, object] = {}
         # Who is typing, and the text before they began.
         self.typist: object = None
         self._before_typing = ""
@@ -155,12 +158,14 @@ class Bench:
     async def watch(self) -> None:
         """Start work, and start again whenever another program changes a file that it rests on."""
         self.keeper.keep_files(self.files)
+        self.keeper.discard_all_but(self.files)
         if self.is_open:
             self._changed(News.REVISION)
         while True:
             await asyncio.sleep(_LOOK_AT_DISK.total_seconds())
-            if any(_stamp(path) != stamp for path, stamp in self._watched.items()):
-                self._watched = {}
+            watched = self._watched
+            if (now := await asyncio.to_thread(_stamps, list(watched))) != watched:
+                self._watched = now
                 with suppress(settle.SettleError):
                     self.run_again()
 
@@ -192,14 +197,14 @@ class Bench:
         return settle.stated(self.folder.draft(self.revision.file, text))
 
     async def _follow(self, *, is_typing: bool) -> None:
-        if is_typing:
-            await asyncio.sleep(_TYPING_PAUSE.total_seconds())
+        await asyncio.sleep(_BEFORE_A_RUN.total_seconds() * is_typing)
         draft = self.folder.draft(self.revision.file, self.revision.text)
         try:
-            self._watch_files()
+            self._merged.cache_clear()
             await self._read(draft)
             async with asyncio.TaskGroup() as group:
-                group.create_task(self._check(draft))
+                group.create_task(self._check(draft, is_typing=is_typing))
+                group.create_task(self._watch_files())
                 if self.is_readable:
                     group.create_task(self._compare(draft))
         except Exception as error:
@@ -210,15 +215,13 @@ class Bench:
             self.is_current = False
             self._tell(News.ANSWER)
 
-    def _watch_files(self) -> None:
+    async def _watch_files(self) -> None:
+        named = str([self.values.get("sample"), self.values.get("templates")])
         paths = [path for each in self.files.by_role.values() for path in each]
         paths += map(str, self.folder.named)
-        paths += [file for file in self.folder.rulebooks() if file != self.revision.file]
-        watched = {Path(path): _stamp(Path(path)) for path in paths}
-        if any(self._watched.get(path, stamp) != stamp for path, stamp in watched.items()):
-            self._edition += 1
-        self._watched = watched
-        self._merged.cache_clear()
+        paths += await asyncio.to_thread(self.folder.rulebooks, named)
+        stamps = await asyncio.to_thread(_stamps, [p for p in paths if p != self.revision.file])
+        self._watched = {path: self._watched.get(path, stamp) for path, stamp in stamps.items()}
 
     async def _read(self, draft: settle.Draft) -> None:
         try:
@@ -229,12 +232,18 @@ class Bench:
             inherited = await asyncio.to_thread(settle.stated, base) if base else {}
         except settle.SettleError:
             self.is_readable = False
+            # A mistyped first day stops the merging, and has to stay in its field to be mended.
+            with suppress(settle.SettleError):
+                own = await asyncio.to_thread(yaml_edits.read, draft.text)
+                texts = {key: value for key, value in own.items() if isinstance(value, str)}
+                self.values = self.values | {key: texts.get(key, "") for key in OWN_KEYS}
         else:
             self.values, self.inherited, self.base, self.is_readable = values, inherited, base, True
         self.is_read = True
         self._tell(News.RULES)
 
-    async def _check(self, draft: settle.Draft) -> None:
+    async def _check(self, draft: settle.Draft, *, is_typing: bool) -> None:
+        await asyncio.sleep(_BEFORE_A_CHECK.total_seconds() * is_typing)
         problems = await asyncio.to_thread(settle.check, draft)
         is_sound = all(each.warning for each in problems)
         if is_sound or (self.words is None and self.base):
@@ -273,9 +282,10 @@ class Bench:
             self._tell(News.ANSWER)
 
 
-def _stamp(path: Path) -> object:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_mtime_ns, status.st_size
+def _stamps(paths: list[str]) -> dict[str, object]:
+    stamps: dict[str, object] = dict.fromkeys(paths)
+    for path in paths:
+        with suppress(OSError):
+            status = Path(path).stat()
+            stamps[path] = status.st_mtime_ns, status.st_size
+    return stamps

@@ -45,12 +45,14 @@ class Folder:
         # The path stays relative, as messages and reports quote it.
         return settle.Draft(path=Path(file), text=text, within=self.root, besides=self.named)
 
-    def rulebooks(self) -> list[str]:
+    def rulebooks(self, mentioning: str = "") -> list[str]:
+        """The user's rulebooks, and any other file whose name is in `mentioning`."""
         found = []
         for folder, below, files in islice(os.walk(self.root), _LISTED_FOLDERS):
             here = Path(folder).relative_to(self.root)
             below[:] = sorted(n for n in below if n[0] != "." and len(here.parts) < 2)
-            found += [here / name for name in sorted(files) if name.endswith(_SUFFIXES)]
+            wanted = (name for name in files if name.endswith(_SUFFIXES) or name in mentioning)
+            found += [here / name for name in sorted(wanted)]
         names = (path.as_posix() for path in found if self.holds(path))
         return [name for name in names if not self.draft(name, "").is_shipped][:_LISTED_FILES]
 

@@ -126,6 +126,11 @@ class Keeper:
         if place.parent == self._uploads and place.name != "..":
             shutil.rmtree(place, ignore_errors=True)
 
+    def discard_all_but(self, files: Files) -> None:
+        used = {Path(path).resolve().parent for paths in files.by_role.values() for path in paths}
+        for place in set(self._uploads.iterdir()) - used:
+            shutil.rmtree(place, ignore_errors=True)
+
     def _put(self, key: str, value: Any) -> None:
         try:
             with self._store:

@@ -16,6 +16,8 @@ from settle_workbench.yaml_edits import KeyPath, value_at
 REMOVED = "removed"
 _VOUCHING = ("ref", "assumed", "warns")
 COMMENTARY = ("says", "unit", *_VOUCHING)
+# These describe one file, and are never inherited.
+OWN_KEYS = ("id", "title", "in_force_from")
 MOVES = ("day", "working_day", "weekday", "days", "working_days")
 # The keys that a bare value is short for.
 _SHORT = ("value", "cells")

@@ -100,14 +100,14 @@ def _application(bench: Bench, address: str, *, browser: bool) -> FastAPI:
 
 
 async def _receive(bench: Bench, role: str, name: str, request: Request) -> PlainTextResponse:
-    if not bench.is_open or role not in roles(bench):
-        return PlainTextResponse("The rulebook reads no such file.", 400)
     length = request.headers.get("content-length", "")
     # The server reads no more of a body than its stated length.
     if not length.isdecimal() or "transfer-encoding" in request.headers:
         return PlainTextResponse("The file's size is not stated.", 411)
     if int(length) > UPLOAD_BYTES:
         return PlainTextResponse(f"The file is over the limit of {UPLOAD_BYTES:,} bytes.", 413)
+    if not bench.is_open or role not in roles(bench):
+        return PlainTextResponse("The rulebook reads no such file.", 400)
     path = bench.keeper.place_for(name)
     try:
         with path.open("xb") as file:

@@ -2,9 +2,7 @@
 
 import asyncio
 import multiprocessing
-import os
 import signal
-import sys
 import tempfile
 import threading
 import traceback
@@ -29,8 +27,8 @@ class _Abandoned(BaseException):
 class Worker:
     """Runs methods of one `Jobs`, one at a time. Cancelling a call abandons its job."""
 
-    def __init__(self, scratch: Path, *, in_background: bool = False) -> None:
-        self._arguments = scratch, in_background
+    def __init__(self, scratch: Path) -> None:
+        self._scratch = scratch
         self._turns = ThreadPoolExecutor(1)
         self._process: Any = None
         self._pipe: Any = None
@@ -63,7 +61,7 @@ class Worker:
     def _ask(self, job: Any, arguments: Any, heard: Callable[[str], bool]) -> Any:
         if not (self._process and self._process.is_alive()):
             self._pipe, theirs = _SPAWN.Pipe()
-            process = _SPAWN.Process(target=_serve, args=(theirs, *self._arguments), daemon=True)
+            process = _SPAWN.Process(target=_serve, args=(theirs, self._scratch), daemon=True)
             process.start()
             theirs.close()
             self._process = process
@@ -80,17 +78,17 @@ class Worker:
         return reply[1]
 
 
-def _serve(pipe: Any, scratch: Path, in_background: bool) -> None:
+def _serve(pipe: Any, scratch: Path) -> None:
     # Ctrl+C reaches every process of the terminal, and it is for the server to act on.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     tempfile.tempdir = str(scratch)
-    if in_background and sys.platform != "win32":
-        os.nice(10)
 
     def progress(stage: str) -> None:
-        pipe.send(("stage", stage))
-        if not pipe.recv():
-            raise _Abandoned
+        with suppress(EOFError, OSError):
+            pipe.send(("stage", stage))
+            if pipe.recv():
+                return
+        raise _Abandoned
 
     jobs = Jobs(progress)
     # The pipe closes with the server, however that ends.
@@ -108,8 +106,6 @@ def _outcome(job: Any, jobs: Jobs, arguments: Any) -> tuple[Any, ...]:
         return "done", None
     except settle.SettleError as error:
         return "refused", error.problems, error.count
-    except EOFError:
-        raise
     except Exception as error:
         traceback.print_exc()
         jobs.close()

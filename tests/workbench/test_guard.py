@@ -51,6 +51,8 @@ def test_every_door_needs_the_token_or_its_cookie(server):
     for path, method, usual, admitted in doors:
         assert ask(server, path, method, **usual, **own)[0] == admitted, path
         assert {ask(server, path, method, **usual, **each)[0] for each in strangers} == {403}, path
+    too_large = {"Content-Length": "2000000001", **own}
+    assert ask(server, "/files?role=trades&name=a.csv", "PUT", **too_large)[0] == 413
     assert ask(server, "/?token=%C3%A9")[0] == 403
     assert ask(server, f"/?token={token}", Host="other.invalid")[0] == 403
 

@@ -109,9 +109,12 @@ def test_a_revision_from_the_first_change_to_the_command_line(page, server, desk
         f"Operatore;Nome;Paese;purchase_vat\nCASA;Casa {MARKUP};Italia;standard\n"
         "MULINO;Mulino;Italia;reduced",
     )
+    faulty = desk.table(f"old/{people.name}", "Operatore;Nome;Paese\nCASA;Casa;Atlantide")
     press(page, "Files")
     field(page, "Trades file").set_input_files(trades)
     expect(page.locator("aside")).to_contain_text("need a file of participants")
+    field(page, "Participants file").set_input_files(faulty)
+    expect(page.locator(".problem", has_text="Atlantide")).to_contain_text("operatori.csv, line 2")
     field(page, "Participants file").set_input_files(people)
     press(page, "Comma, as in 1.234,5")
     expect(field(page, "Decimal mark")).to_have_value("Comma, as in 1.234,5")
@@ -211,10 +214,22 @@ def test_by_keyboard_a_fault_is_made_mended_and_undone(page, server):
     expect(field(page, "Value")).to_have_value("25%")
     assert file.read_text() == theirs
 
+    # A result follows the rulebook that it is compared with, when another program changes that.
+    press(page, "Open")
+    page.locator(".choice", has_text="board.yamlYour own rulebook").click()
+    expect(page.locator(".document")).to_contain_text("revises board.yaml")
+    go(page, "parameters.vat_standard")
+    field(page, "Value").fill("30%")
+    expect(current(page)).to_contain_text("30% instead of 25%")
+    file.write_text(theirs.replace("25%", "26.5%"))
+    expect(current(page)).to_contain_text("30% instead of 26.5%")
+
 
 def test_a_recipe_and_its_edits_outlive_a_reload_and_a_crash(page, server):
     choose(page, "vat-rise")
-    field(page, "In force for deliveries from").fill("2016-06-01")
+    field(page, "In force for deliveries from").fill("2016-06")
+    expect(page.locator(".problem")).to_contain_text("'2016-06' is not a date")
+    page.keyboard.type("-01")
     go(page, "calendars.working_days")
     field(page, "New yearly holiday: Day").fill("8 August")
     field(page, "New yearly holiday: Name").fill(MARKUP)

@@ -80,6 +80,7 @@ def test_a_folder_has_one_workbench_at_a_time(folder, shelf):
     [
         "extends: ../outside",
         "extends: {outside}",
+        "extends: //{outside}",
         "extends: linked",
         "extends: through/outside",
         "extends: inner",

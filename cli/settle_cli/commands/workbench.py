@@ -32,4 +32,4 @@ def workbench(
     from settle_workbench.server import serve
 
     files = {"trades": trades or [], "participants": [participants] if participants else []}
-    serve(rulebook, {**options.inputs_of(inputs), **files}, port, browser=not no_browser)
+    serve(rulebook, files | options.inputs_of(inputs), port, browser=not no_browser)

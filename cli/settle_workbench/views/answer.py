@@ -21,6 +21,7 @@ from settle_workbench.views.source import own_line
 
 _LANGUAGES = ("en", "it")
 _MOST_WARNINGS = 20
+_OPTIONS_UNDER_FILES = ("--sheet", "--encoding", "--input", "--trades")
 
 
 class AnswerPanel:
@@ -129,12 +130,10 @@ class AnswerPanel:
                 with tag("div", "", "buttons"):
                     for value, words in CHOICES[doubt].items():
                         button(words, partial(self._bench.set_reading, doubt, value))
-            elif any(
-                f"--{key}" in problem.remedy for key in ("sheet", "encoding", "input", "trades")
-            ):
+                return
+            tag("span", problem.remedy)
+            if any(option in problem.remedy for option in _OPTIONS_UNDER_FILES):
                 button("Settle it under Files", partial(self._go, FILES), "link")
-            else:
-                tag("span", problem.remedy)
 
     def _list_warnings(self) -> None:
         found = self._bench.answer.diff.warnings if self._bench.answer else ()

@@ -24,7 +24,7 @@ class Binding:
 
     read: Callable[[Values], str]
     write: Callable[[Wording, str], Wording]
-    is_inherited: bool = True
+    shows_change: bool = True
 
 
 def bound(
@@ -73,7 +73,7 @@ class Field:
 
     def follow(self) -> None:
         now, was = map(self._binding.read, (self._bench.values, self._bench.inherited))
-        is_changed = self._binding.is_inherited and not same(now, was)
+        is_changed = self._binding.shows_change and not same(now, was)
         self._frame.classes(replace="field changed" if is_changed else "field")
         self._was.text = f"was {(self._options or {}).get(was, was)}" if is_changed and was else ""
         if self._bench.typist is self:

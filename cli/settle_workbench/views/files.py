@@ -7,7 +7,6 @@ from nicegui import ui
 
 from settle_workbench.bench import Bench
 from settle_workbench.views.parts import attempt, button, choice_box, spoken, tag, text_box
-from settle_workbench.yaml_edits import value_at
 
 CHOICES = {
     "decimal": {"comma": "Comma, as in 1.234,5", "point": "Point, as in 1,234.5"},
@@ -19,17 +18,14 @@ _LABELS = {
     "sheet": "Sheet of a workbook",
     "encoding": "Encoding of text",
 }
-# Inputs that a rulebook can declare, and that a comparison does not read.
-_UNREAD = ("events", "orders", "guarantees", "accounts")
 
 
 def roles(bench: Bench) -> list[str]:
-    declared = value_at(bench.values, ("inputs",))
-    names = ["trades", "participants", *(declared if isinstance(declared, dict) else ())]
+    """Files that were given stay listed, so that one which is no longer read can be removed."""
+    lookups = bench.values.get("lookups")
     given = [role for role, paths in bench.files.by_role.items() if paths]
-    return [
-        role for role in dict.fromkeys([*names, *given]) if role not in _UNREAD or role in given
-    ]
+    declared = lookups if isinstance(lookups, dict) else ()
+    return list(dict.fromkeys(["trades", "participants", *declared, *given]))
 
 
 class FilesView:

@@ -1,6 +1,7 @@
 """The form for each kind of rule."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from settle_workbench.faults import refusal
@@ -48,7 +49,7 @@ def rule_form(form: Form, path: KeyPath) -> None:
             label, binding = spoken(": ".join(keys)), bound((*path, *keys), is_list=is_list)
             form.labelled(label, binding, size="wide" if is_long else "")
         if special:
-            source = bound((*path, "ref"), "inherits")
+            source = replace(bound((*path, "ref"), "inherits"), shows_change=False)
             form.labelled("Paragraph or source", source, "Where this comes from", size="wide")
 
 
@@ -56,7 +57,7 @@ def _settings(
     rule: Any, keys: KeyPath, shown: tuple[str, ...]
 ) -> Iterator[tuple[KeyPath, bool, bool]]:
     for key, value in rule.items() if isinstance(rule, dict) else ():
-        if key in (*shown, *COMMENTARY):
+        if key in (*shown, *COMMENTARY, "like"):
             continue
         if isinstance(value, dict):
             yield from _settings(value, (*keys, key), ())
@@ -157,9 +158,9 @@ def _calendar(form: Form, path: KeyPath) -> tuple[str, ...]:
         column = Column(second[0], lambda name: bound((*path, key, name)), second[1])
         form.rows((*path, key), noun, first, [column], add)
 
-    holidays("yearly", "Holidays every year", "yearly holiday", ("Day", "29 June"), "Name", "")
+    holidays("yearly", "Holidays every year", "yearly holiday", ("Day", "e.g. 29 June"), "Name", "")
     holidays("add", "Holidays on one date", "holiday", ("Date", DAY), "Name", "")
-    easter = "Days from Easter Sunday", "-2"
+    easter = "Days from Easter Sunday", "e.g. -2"
     holidays("easter", "Holidays that follow Easter", "Easter holiday", ("Name", ""), *easter)
     with tag("div", "", "fields"):
         weekend = bound((*path, "weekend"), "inherits", is_list=True)

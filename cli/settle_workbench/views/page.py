@@ -57,7 +57,7 @@ class _Page:
             self._rules = RuleList(bench, self._go)
         with tag("div", "", "middle"):
             with tag("section", "", "editor", aria_label="Form"):
-                note = "The text below cannot be read, so the forms wait until it is mended."
+                note = "This form waits until the fault in the revision's text is mended."
                 self._unreadable = tag("p", note, "refused")
                 self._frame = tag("div")
             with tag("section", "", "source", aria_label="Text"):
@@ -109,7 +109,7 @@ class _Page:
                 self._view.retally()
 
     def _hold_forms(self) -> None:
-        is_held = not self._bench.is_readable and not isinstance(self._view, FilesView)
+        is_held = not self._bench.is_readable and isinstance(self._view, RuleView)
         self._unreadable.visible = is_held
         set_flag(self._frame, "inert", is_held)
 

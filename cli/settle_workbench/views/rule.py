@@ -5,12 +5,12 @@ from collections.abc import Callable
 from functools import partial
 
 from settle_workbench.bench import Bench
-from settle_workbench.restating import COMMENTARY
-from settle_workbench.views.fields import DAY, Binding, Form, as_text, bound
+from settle_workbench.restating import COMMENTARY, Wording
+from settle_workbench.views.fields import DAY, Binding, Form, as_text
 from settle_workbench.views.forms import rule_form
 from settle_workbench.views.parts import button, called, tag
 from settle_workbench.views.rule_list import assumptions_of, is_changed
-from settle_workbench.yaml_edits import value_at
+from settle_workbench.yaml_edits import assign, remove, value_at
 
 _MOST_LINKS = 12
 _STEPS = (
@@ -97,7 +97,7 @@ class RevisionView:
         self._form.follow()
 
     def _build(self, form: Form) -> None:
-        day = bound(("in_force_from",), "inherits")
+        day = _own("in_force_from")
         with tag("div", "", "fields"):
             form.labelled("Title", _own("title"), "What it changes, in a sentence", size="wide")
             form.labelled("Short name", _own("id"), size="half")
@@ -120,6 +120,10 @@ class RevisionView:
 
 
 def _own(key: str) -> Binding:
-    """A key that describes one file, and so has no earlier value to be compared with."""
-    binding = bound((key,), "inherits")
-    return Binding(binding.read, binding.write, is_inherited=False)
+    """A key that is not inherited is edited without merging, which a fault in it would stop."""
+
+    def write(wording: Wording, typed: str) -> Wording:
+        text = assign(wording.text, (key,), typed) if typed else remove(wording.text, (key,))
+        return Wording(text, wording.merged)
+
+    return Binding(lambda values: as_text(values.get(key)), write, shows_change=False)

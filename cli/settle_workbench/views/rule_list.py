@@ -53,7 +53,7 @@ class RuleList:
                 REVISION: button("This revision", partial(go, REVISION), "place"),
                 FILES: button("Files", partial(go, FILES), "place"),
             }
-        self._search = text_box("Search the rules", placeholder="Search the rules (Ctrl+K)")
+        self._search = text_box("Search the rules", placeholder="Search (Ctrl+K)")
         self._search.classes("search").on_value_change(self._filter)
         with self._search.add_slot("prepend"):
             ui.icon("search")
@@ -67,8 +67,11 @@ class RuleList:
             self._build(list(rules))
         for name, entry in self._entries.items():
             rule = rules[name]
-            entry.sentence.text = rule.text.replace("\n", " · ")[:200]
-            set_flag(entry.button, "data-changed", is_changed(self._bench, name))
+            changed = is_changed(self._bench, name)
+            set_flag(entry.button, "data-changed", changed)
+            # A faulty revision cannot be put in words, and the last words may no longer be true.
+            sentence = "…" if changed and self._bench.faults else rule.text
+            entry.sentence.text = sentence.replace("\n", " · ")[:200]
             reasons = assumptions_of(self._bench, name)
             texts = name, spoken(name), called(self._bench, name), rule.text, rule.ref, *reasons
             entry.searched = " ".join(texts).casefold()

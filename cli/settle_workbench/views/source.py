@@ -9,7 +9,7 @@ import settle
 from settle_workbench import yaml_edits
 from settle_workbench.bench import Bench
 from settle_workbench.restating import Wording
-from settle_workbench.views.parts import attempt, tag
+from settle_workbench.views.parts import attempt, button, set_flag, tag
 
 
 class Source:
@@ -18,7 +18,8 @@ class Source:
         self._is_following = False
         with tag("div", "", "bar"):
             tag("h2", "The revision's text")
-            tag("span", "Only what changes. Type here or in the form: each follows the other.")
+            tag("span", "Type here or in the form: each follows the other.")
+            self._size = button("Larger", self._resize, "link")
         marks, tips = self._marks()
         self._editor = ui.codemirror(
             bench.revision.text,
@@ -53,6 +54,11 @@ class Source:
 
     def go_to(self, line: int) -> None:
         ui.run_javascript(f"workbench.goToLine({self._editor.id}, {line})")
+
+    def _resize(self) -> None:
+        is_large = self._size.text == "Larger"
+        self._size.text = "Smaller" if is_large else "Larger"
+        set_flag(self._size, "data-large", is_large)
 
     def _typed(self) -> None:
         if not self._is_following:

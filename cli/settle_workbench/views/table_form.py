@@ -15,6 +15,8 @@ _HELP = (
     "take 'at least', 'above', 'up to' and 'below'. Exactly one row must fit each case."
 )
 _ANY = "any"
+# A row that stops short of a further column takes the cases that longer rows leave.
+_LACKING = "otherwise"
 _RESULT = -1
 
 
@@ -27,7 +29,7 @@ def table_form(form: Form, path: KeyPath) -> tuple[str, ...]:
     def add_row(wording: Wording, name: str, typed: list[str]) -> Wording:
         if not typed[_RESULT]:
             raise refusal("The new row needs a result.", "Fill in its last field.")
-        cells = _trimmed([_cell(each or _ANY) for each in typed], len(first))
+        cells = _trimmed([_cell(each or _LACKING) for each in typed], len(first))
         return wording.set((*rows, name, "cells"), cells)
 
     def taken(row: str) -> str:
@@ -35,7 +37,11 @@ def table_form(form: Form, path: KeyPath) -> tuple[str, ...]:
         return "" if count is None else f"{count:,}"
 
     columns = [
-        Column(name, partial(_binding, rows, len(first), index), _ANY)
+        Column(
+            name,
+            partial(_binding, rows, len(first), index),
+            _ANY if index < len(first) else _LACKING,
+        )
         for index, name in enumerate([*first, *further])
     ]
     columns.append(Column("Result", partial(_binding, rows, len(first), _RESULT)))
@@ -61,12 +67,11 @@ def _column_adder(form: Form, path: KeyPath) -> None:
 
 
 def _binding(rows: KeyPath, least: int, index: int, row: str) -> Binding:
-    """A row may stop short of a table's further columns, and then takes any value there."""
     path = (*rows, row, "cells")
 
     def padded(stated: Any) -> list[Any]:
         *cells, result = _listed(stated) or [""]
-        return [*cells, *[_ANY] * (index + 1 - len(cells)), result]
+        return [*cells, *[_LACKING] * (index + 1 - len(cells)), result]
 
     def read(values: Values) -> str:
         stated = value_at(values, path)
@@ -75,16 +80,16 @@ def _binding(rows: KeyPath, least: int, index: int, row: str) -> Binding:
 
     def write(wording: Wording, typed: str) -> Wording:
         cells = padded(wording.get(path))
-        cells[index] = _cell(typed)
-        return wording.set(path, _trimmed(cells, least) if index >= least else cells)
+        cells[index] = _cell(typed or (_LACKING if index >= least else ""))
+        return wording.set(path, _trimmed(cells, least))
 
     return Binding(read, write)
 
 
 def _trimmed(cells: list[Any], least: int) -> list[Any]:
-    while len(cells) > least + 1 and cells[-2] == _ANY:
+    while len(cells) > least + 1 and cells[-2] == _LACKING:
         cells = [*cells[:-2], cells[_RESULT]]
-    return cells
+    return [*(_ANY if cell == _LACKING else cell for cell in cells[:-1]), cells[_RESULT]]
 
 
 def _cell(typed: str) -> str | list[str]:

@@ -57,12 +57,13 @@ def confine(draft: Draft, path: Path, tree: Node) -> None:
         return
     bounds = (draft.within, *draft.besides, *_shipped_folders())
     for named, suffixes in _named_files(tree):
-        # The loader refuses a network path, without looking at it.
-        if not named.text or re.match(r"[\\/]{2}", named.text):
+        if not named.text:
             continue
         starts = (path.parent, *_shipped_folders())
         places = (start / (named.text + suffix) for start in starts for suffix in suffixes)
-        if any(os.path.isfile(each) and not _is_under(each, bounds) for each in places):  # noqa: PTH113
+        found = filter(os.path.isfile, places)
+        # On Windows, merely looking at a network path would reach the network.
+        if re.match(r"[\\/]{2}", named.text) or not all(_is_under(each, bounds) for each in found):
             message = f"{named.text} is outside the folder {draft.within}."
             remedy = "Copy it into that folder, or start from a folder that holds both."
             raise refusal(Code.UNREADABLE, message, remedy, named.at)

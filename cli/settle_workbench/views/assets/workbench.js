@@ -60,6 +60,10 @@ document.addEventListener(
   true,
 );
 
+// Nothing typed while the server is away could be kept.
+const isAway = () => one("#popup[aria-hidden=false]");
+document.addEventListener("beforeinput", (event) => isAway() && event.preventDefault(), true);
+
 // A form that is built again gives the focus back to the field that had it.
 let focused = null;
 document.addEventListener("focusin", (event) => (focused = event.target));
