@@ -4,6 +4,7 @@ import pytest
 from lxml import html
 
 import settle
+from settle.explanations.numbers import with_marks
 from support import refused
 
 TRADES = (
@@ -99,5 +100,20 @@ def test_the_page_says_each_thing_once_in_one_number_format(desk, cli):
     said = html.parse(desk.folder / "why.html").xpath("//h2/text() | //tr/td[1]/text()")
     assert len(said) == len(set(said)) > 20
     assert "vat_standard is 21%" in said
-    assert "IT, 2012-02: net -15125.00" in said
-    assert [line for line in said if re.search(r"\d,\d{3}", line)] == []
+    assert "IT, 2012-02: net -15,125.00" in said
+    assert [line for line in said if re.search(r"\d{4}\.\d|\d{5} [×=]", line)] == []
+
+
+@pytest.mark.parametrize(
+    ("rule", "text", "shown"),
+    [
+        ("netting.a", "0 − 1220.00 = -1220.00", "0 − 1,220.00 = -1,220.00"),
+        ("charges.a", "takes 20000 to 20490.976", "takes 20,000 to 20,490.976"),
+        ("rounding.line", "2000 × 0.04512 = 90.24", "2,000 × 0.04512 = 90.24"),
+        ("charges.a", "in 2016, from 2016-07-01, on 2012-100001 and T12345", None),
+        ("tables.a", "as postcode is 20121", None),
+        ("parameters.a", "a is 06208031002", None),
+    ],
+)
+def test_only_quantities_get_thousands_marks(rule, text, shown):
+    assert with_marks(text, rule) == (shown or text)

@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from settle.core.errors import Code, Location, SettleError, refusal, suggest
-from settle.core.money import plain
+from settle.core.money import grouped
 from settle.core.sql import identifier, literal
 from settle.core.steps import Step
+from settle.explanations.numbers import with_marks
 from settle.expressions.evaluate import evaluate
 from settle.expressions.syntax import parse
 from settle.expressions.values import written
@@ -24,7 +25,7 @@ _NOT_INPUTS = (*LINE_COLUMNS, "file_row_number")
 
 @dataclass(frozen=True, slots=True)
 class Explanation:
-    """A figure, and the steps that lead to it. Numbers are written as the rulebook writes them.
+    """A figure, and the steps that lead to it.
 
     `caveats` say why the run is not official. `settings` are the values that it was given, each
     with the rulebook's own.
@@ -59,7 +60,7 @@ class Explainer:
             formula = parse(own[0] if own else self._reasons["formulas"][rule], Location(REASONS))
             value = evaluate(formula, row.__getitem__) if row.keys() >= set(formula.names) else None
             exactly = (
-                f"{formula} = {plain(value)}, which" if isinstance(value, Decimal) else formula
+                f"{formula} = {grouped(value, 0)}, which" if isinstance(value, Decimal) else formula
             )
             heading = (charge, row[self._reasons["trade_participant"]], period)
             ends = self._reasons["parts"][row["statement"]]
@@ -74,10 +75,10 @@ class Explainer:
             steps = (
                 _inputs(row),
                 *self._steps(numbers),
-                Step(f"{exactly} is rounded to {amount}"),
+                Step(f"{exactly} is rounded to {amount:,f}"),
             )
             yield Explanation(
-                f"Trade {key} is a line of {plain(amount, 2)} under {charge}, {period}",
+                f"Trade {key} is a line of {grouped(amount)} under {charge}, {period}",
                 (*steps, *carriers),
             )
 
@@ -108,7 +109,7 @@ class Explainer:
             ):
                 continue
             sums = [Step(self._title(identity)) for identity in position["documents"]]
-            subject = f"{name}, {position['period']}: net {position['net']}"
+            subject = f"{name}, {position['period']}: net {grouped(Decimal(position['net']))}"
             yield Explanation(subject, (*sums, *self._steps(position["steps"])))
             late = [
                 identity
@@ -139,25 +140,26 @@ class Explainer:
                 )
 
     def _payment(self, payment: dict[str, Any]) -> Explanation:
-        amount, why = payment["amount"], payment["reason"]
+        amount, why = grouped(Decimal(payment["amount"])), payment["reason"]
         subject = f"Payment of {amount} on {payment['date']} ({payment['status']}): {why}"
         return Explanation(subject, self._steps(payment["steps"]))
 
     def _document(self, identity: str) -> Explanation:
         each = self._run.documents[identity]
-        total = Step(f"{each['taxable']} taxable + {each['vat']} VAT = {each['total']}")
+        total = Step(with_marks(f"{each['taxable']} taxable + {each['vat']} VAT = {each['total']}"))
         return Explanation(self._title(identity), (*self._steps(each["steps"]), total))
 
     def _title(self, identity: str) -> str:
         each = self._run.documents[identity]
         kind = f"{each['kind'].replace('_', ' ')} {each['number']}".strip()
-        amount = each["total"]
+        amount = grouped(Decimal(each["total"]))
         return (
             f"{each['charge']} {kind} for {each['period']}: {amount} owed by the {each['owed_by']}"
         )
 
     def _steps(self, numbers: Iterable[int]) -> tuple[Step, ...]:
-        return tuple(Step(*self._reasons["steps"][number]) for number in numbers)
+        stored = (self._reasons["steps"][number] for number in numbers)
+        return tuple(Step(with_marks(text, rule), rule, *rest) for text, rule, *rest in stored)
 
     def _rows(self, name: str, key: str) -> list[dict[str, Any]]:
         """The rows of a Parquet file for one trade, each with its `file_row_number`."""
@@ -188,8 +190,12 @@ def _inputs(row: dict[str, Any]) -> Step:
         name: value for name, value in row.items() if value is not None and name not in _NOT_INPUTS
     }
     return Step(
-        "The trade: " + ", ".join(f"{name} {written(value)}" for name, value in shown.items())
+        "The trade: " + ", ".join(f"{name} {_written(value)}" for name, value in shown.items())
     )
+
+
+def _written(value: Any) -> str:
+    return grouped(value, 0) if isinstance(value, Decimal) else written(value)
 
 
 def _unknown(what: str, name: str, known: Iterable[str]) -> SettleError:

@@ -7,6 +7,7 @@ from html import escape
 from pathlib import Path
 
 from settle.core.steps import Step
+from settle.explanations.numbers import with_marks
 from settle.reports.page import Card, Cell, Grid, Page, Section
 from settle.reports.wording import Change
 
@@ -57,7 +58,7 @@ class _Html:
     def __init__(self, page: Page) -> None:
         self._page, self._words = page, page.words
         # Thousands of documents share most of their reasons, so each is written only once.
-        self._steps: dict[tuple[str, str, str, str], int] = {}
+        self._steps: dict[tuple[str, ...], int] = {}
         self._cached_head = cache(self._head)
         self._cached_cell = lru_cache(maxsize=None, typed=True)(self._cell)
 
@@ -162,14 +163,17 @@ class _Html:
     def _reasons(self, steps: Sequence[Step]) -> str:
         known = self._steps
         numbers = dict.fromkeys(
-            [known.setdefault((s.text, s.ref, s.source, s.assumed), len(known)) for s in steps]
+            [
+                known.setdefault((s.text, s.rule, s.ref, s.source, s.assumed), len(known))
+                for s in steps
+            ]
         )
         return (
             f'<details data-steps="{" ".join(map(str, numbers))}">'
             f"<summary>{self._words.texts['reasons']}</summary></details>"
         )
 
-    def _step(self, text: str, ref: str, source: str, assumed: str) -> str:
+    def _step(self, text: str, rule: str, ref: str, source: str, assumed: str) -> str:
         assumption = assumed and f"{self._words.texts['assumed']}: {assumed}"
         aside = " · ".join(filter(None, [ref, source, assumption]))
-        return f"<li>{escape(text)}{_tag('small', aside)}</li>"
+        return f"<li>{escape(with_marks(text, rule))}{_tag('small', aside)}</li>"

@@ -1,0 +1,18 @@
+"""Thousands marks for the numbers in a step, which a run stores as the rulebook writes them."""
+
+import re
+
+# Not a part of a date, a code or a path, and with no leading zero.
+_NUMBER = re.compile(r"(?<![\w.,/:§])(?<!\w-)([1-9]\d{3,37})(\.\d+)?(?![\w/-]|[.,:]\d)( ×)?")
+# In the steps of other rules, a whole number is more likely a code than a quantity.
+_CALCULATING = ("charges.", "parameters.", "rounding.")
+_YEARS = range(1900, 2201)
+
+
+def with_marks(text: str, rule: str = "") -> str:
+    def marked(match: re.Match[str]) -> str:
+        whole, decimals, times = match.groups("")
+        is_quantity = rule.startswith(_CALCULATING) and int(whole) not in _YEARS
+        return f"{int(whole):,}{decimals}{times}" if decimals or times or is_quantity else match[0]
+
+    return _NUMBER.sub(marked, text)
