@@ -34,3 +34,21 @@ def test_two_rows_need_two_days(read):
     rows = "A,A,IT,,,\nA,A,IT,,,\nB,B,IT,,,2016-01-01\nB,B,IT,,,2016-01-01"
     error = refused(read, "tr08-rev5", TRADE, f"{HEADER}\n{rows}")
     assert [(p.code, p.at.line) for p in error.problems] == [("duplicate-id", n) for n in (3, 5)]
+
+
+def test_a_change_under_a_mistyped_id_is_noticed(read):
+    rows = "A,Alba,IT,,,\na,Other,IT,exporter,,2016-01-01\nA2,ALBA,IT,exporter,,2016-01-01"
+    warnings = read("tr08-rev5", TRADE, f"{HEADER}\n{rows}").warnings
+    assert sorted(w.at.line for w in warnings if "not as a change to A" in w.message) == [3, 4]
+
+
+def test_the_tax_point_picks_the_vat(desk):
+    people = f"{HEADER}\nA,A,IT,standard,ordinary,\nA,A,IT,exporter,ordinary,2016-06-15"
+    # Each month is invoiced in the second month after it: March in May, and May in July.
+    run = desk.run(
+        "1,A,MGP,BID,2016-03-01,1,100\n2,A,MGP,BID,2016-05-01,1,100", participants=people
+    )
+    assert [(each.period, each.net) for each in run.positions] == [
+        ("2016-03", -121),
+        ("2016-05", -100),
+    ]

@@ -37,6 +37,9 @@ def load_delimited(
 
     with opened() as file:
         first = list(islice(_lines(file, member.shown), SEARCHED_ROWS))
+    if len(first) < SEARCHED_ROWS and not "".join(first).strip():
+        remedy = "Export it again. Even a table with no rows needs its header."
+        raise refusal(Code.MISSING_COLUMN, "The file is empty.", remedy, Location(member.shown))
     above, separator, cells = _find_header(first, expected)
     header = expected.header(cells, Location(member.shown, above + 1))
 

@@ -27,11 +27,11 @@ class Faults:
         self._origins = origins
         self._whole: list[Problem] = []
         self._rows: list[tuple[int, int, Code, str, str]] = []
-        self._count = 0
+        self.count = 0
 
     def add(self, error: SettleError) -> None:
         self._whole += error.problems
-        self._count += error.count
+        self.count += error.count
 
     def any(self, rows: str) -> bool:
         return bool(self._space.rows(f"SELECT 1 FROM {rows} LIMIT 1"))
@@ -43,13 +43,13 @@ class Faults:
         """
         shown = ", ".join(["_file", "_row", *values])
         if count := self._space.value(f"SELECT count(*) FROM {rows}"):
-            self._count += count
+            self.count += count
             first = f"SELECT {shown} FROM {rows} ORDER BY _file, _row LIMIT {limits.FAULTS_SHOWN}"
             for file, row, *found in self._space.rows(first):
                 self._rows.append((file, row, code, *describe(*found)))
 
     def raise_if_any(self) -> None:
-        if not self._count:
+        if not self.count:
             return
         first = sorted(self._rows, key=lambda fault: fault[:2])[: limits.FAULTS_SHOWN]
         problems = list(self._whole)
@@ -60,4 +60,4 @@ class Faults:
                 Problem(code, message, remedy, Location(origin.shown, lines.get(row, 0)))
                 for _, row, code, message, remedy in own
             ]
-        raise SettleError(*problems[: limits.FAULTS_SHOWN], count=self._count)
+        raise SettleError(*problems[: limits.FAULTS_SHOWN], count=self.count)

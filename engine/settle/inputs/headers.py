@@ -1,5 +1,6 @@
 """Finding the header of a table, and which of its columns is which."""
 
+import re
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -12,11 +13,12 @@ from settle.rulebook.model.inputs import JOINED_KEY, Column, Input, Layout
 
 # The header is looked for in so many rows, to allow for a title above it.
 SEARCHED_ROWS = 50
+_NO_LETTERS = re.compile(r"[\W_]+")
 
 
 def fold(text: str) -> str:
     """A name without its case, accents, spaces and punctuation."""
-    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if c.isalnum())
+    return _NO_LETTERS.sub("", unicodedata.normalize("NFKD", text.casefold()))
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,7 +10,9 @@ from settle.core.sql import identifier, literal
 from settle.core.steps import Step, listed
 from settle.core.workspace import Workspace
 from settle.expressions.values import written
+from settle.inputs.codes import check_digits, check_vat_numbers
 from settle.inputs.columns import default_sql
+from settle.inputs.headers import fold
 from settle.inputs.reader import Reader, Record
 from settle.inputs.reading import Reading
 from settle.inputs.sources import TableSource
@@ -90,8 +92,8 @@ def read_participants(reader: Reader, file: InputFile) -> Participants:
     types = {name: table.types[name] for name in declared.columns}
     latest = InputTable(view, declared, types, table.stored.intersection(types), table.origins)
     records = dict(reader.records(replace(latest, view=history)))
-    _check_vat_numbers(reader, latest, records)
-    _check_digits(reader, latest, records)
+    check_vat_numbers(reader, latest, records)
+    check_digits(reader, latest, records)
 
     details: dict[str, list[Details]] = {}
     for row, record in rows:
@@ -112,6 +114,7 @@ def read_participants(reader: Reader, file: InputFile) -> Participants:
         if before.record[column] != after.record[column]
     ]
     _warn_of_emptied(reader, table, changes)
+    _warn_of_twins(reader, table, details)
     return Participants(
         latest,
         {name: each[-1].record for name, each in details.items()},
@@ -188,47 +191,24 @@ def _warn_of_emptied(
         reader.warnings.append(Problem(Code.READ_AS, message, remedy, at, warning=True))
 
 
-def _check_vat_numbers(
-    reader: Reader, table: InputTable, records: dict[tuple[int, int], Record]
-) -> None:
-    countries, key = table.input.of_type("country"), reader.book.rules.participants.key
-    home = [reader.book.rules.operator.get(column, "") for column in countries]
-    doubtful = {
-        row: f"{column} '{record[column]}' of {record[key]} fails its checksum."
-        for row, record in records.items()
-        for column in table.input.of_type("vat_number")
-        if record[column]
-        and not _is_vat_number(str(record[column]), [*(str(record[c]) for c in countries), *home])
+def _warn_of_twins(reader: Reader, table: InputTable, details: dict[str, list[Details]]) -> None:
+    """A dated row with a mistyped id is a new participant, and the change is never made."""
+    newcomers = {name: rows[0] for name, rows in details.items() if rows[0].since > date.min}
+    if not newcomers:
+        return
+    known = {
+        fold(text): name
+        for name, rows in details.items()
+        if name not in newcomers
+        for text in (str(rows[-1].record["name"] or name), name)
     }
-    for row, at in reader.places(table, doubtful).items():
-        remedy = "Check it: documents will show it as it is."
-        reader.warnings.append(Problem(Code.VAT_NUMBER, doubtful[row], remedy, at, warning=True))
-
-
-def _check_digits(
-    reader: Reader, table: InputTable, records: dict[tuple[int, int], Record]
-) -> None:
-    """A spreadsheet takes 00187 for a number, and keeps only 187."""
-    countries = table.input.of_type("country")
-    for column in (column for column in table.input.columns.values() if column.digits):
-        short = {
-            row: (code, code.zfill(digits), record[table.input.key])
-            for row, record in records.items()
-            if (code := str(record[column.name])).isdigit()
-            and len(code) < (digits := column.digits.get(str(record[countries[0]]), 0))
-        }
-        for row, at in reader.places(table, short).items():
-            code, whole, name = short[row]
-            message = f"{column.name} '{code}' of {name} is too short, and may have lost its zeros."
-            remedy = f"If it is {whole}, format the column as text and type it again."
-            reader.warnings.append(Problem(Code.READ_AS, message, remedy, at, warning=True))
-
-
-def _is_vat_number(number: str, countries: list[str]) -> bool:
-    """A number with no prefix may be of the participant's country, or of the operator's."""
-    from stdnum import vatin
-    from stdnum.util import get_cc_module
-
-    if not (countries and countries[0].isalpha() and get_cc_module(countries[0], "vat")):
-        return True  # No checksum is known for that country.
-    return any(vatin.is_valid(prefix + number) for prefix in ["", *countries])
+    twins = {
+        first.row: (name, twin)
+        for name, first in newcomers.items()
+        if (twin := known.get(fold(name)) or known.get(fold(str(first.record["name"]))))
+    }
+    for row, at in reader.places(table, twins).items():
+        name, twin = twins[row]
+        message = f"{name} is read as a new participant, not as a change to {twin}."
+        remedy = f"If they are the same, write {twin} in both rows."
+        reader.warnings.append(Problem(Code.READ_AS, message, remedy, at, warning=True))

@@ -84,8 +84,10 @@ class Rows:
             return f"coalesce({' OR '.join(tests)}, false)"
 
         says_total = " OR ".join(f"regexp_matches({s}, {_TOTAL})" for s in columns)
+        # A row with its one required text filled in is a record, whatever that text says.
+        most = 1 if len(labels) > 1 or columns[labels[0]].type == "date" else 0
         totals = (
-            f"CASE WHEN {filled(labels)} < least(2, {len(labels)}) THEN {has_figure(numbers)} "
+            f"CASE WHEN {filled(labels)} <= {most} THEN {has_figure(numbers)} "
             f"AND ({filled(others)} = 0 OR coalesce({says_total}, false)) ELSE false END"
         )
         units = (

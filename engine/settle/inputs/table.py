@@ -64,9 +64,10 @@ def check_keys(space: Workspace, table: InputTable, faults: Faults, remedy: str)
     # Hashes take little memory, and the exact search runs only if two of them are equal.
     if not key or not space.value(f"SELECT count(*) - count(DISTINCT hash({key})) FROM {view}"):
         return
-    # An empty part of a key counts, unless it is all of the key or is a fault in itself.
+    # An empty part of a key counts, unless it is all of the key or may be an unreadable value.
     names = rule.plain_key
-    needed = [identifier(n) for n in names if rule.columns[n].required or len(parts) == 1]
+    is_strict = len(parts) == 1 or faults.count > 0
+    needed = [identifier(n) for n in names if rule.columns[n].required or is_strict]
     needed += parts[len(names) :]
     whole = " AND ".join(f"{part} IS NOT NULL" for part in needed) or "true"
     first = f"min((_file, _row)) OVER (PARTITION BY {key})"

@@ -98,7 +98,9 @@ class Words:
             "date": ("a date that exists", "Write it like 2030-01-31, with no time."),
             "moment": ("a date and time", "Write it like 2030-01-31 09:45:00."),
         }.get(column.type, ("known", ""))
-        if column.timestamp:
+        if column.type in ("date", "moment") and re.fullmatch(r"[3-6]\d{4}([.,]\d+)?", text):
+            remedy = "It looks like a spreadsheet's count of days: format the column as dates."
+        elif column.timestamp:
             wanted = "a date and time"
             remedy = "Write it like 2030-01-31 09:45, or with its offset: 2030-01-31T09:45+01:00."
         elif column.type == "participant":
