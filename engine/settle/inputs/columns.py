@@ -41,7 +41,7 @@ class FileTyper:
             for name, position in raw.header.positions.items()
         }
         rows = Rows(space, raw, index, words, faults)
-        self._rows = rows.sql
+        self._rows, self._text_tables = rows.sql, rows.tables
         self.warnings = rows.warnings
 
     def typed(
@@ -71,8 +71,12 @@ class FileTyper:
         table = self._space.name("typed")
         selected = ", ".join(f"{sql} AS {identifier(name)}" for name, sql in values.items())
         rows = f"{self._rows} {' '.join(self._joins)}"
-        self._space.execute(f"CREATE TABLE {table} AS SELECT _file, _row, {selected} FROM {rows}")
-        self._space.execute(f"DROP TABLE {self._raw.table}")
+        self._space.execute_long(
+            f"CREATE TABLE {table} AS SELECT _file, _row, {selected} FROM {rows}",
+            f"Checking {self._raw.origin.shown}",
+        )
+        for text_table in self._text_tables:
+            self._space.execute(f"DROP TABLE {text_table}")
         return table, set(values)
 
     def _source(self, column: Column) -> str:

@@ -67,7 +67,8 @@ def load_delimited(
     if table := plain.typed(space, source, header, is_point, doing):
         return RawTable(table, header, origin, is_point, warnings, is_typed=True)
     try:
-        return RawTable(load_columns(space, source, header), header, origin, is_point, warnings)
+        table = load_columns(space, source, header, doing)
+        return RawTable(table, header, origin, is_point, warnings)
     except duckdb.InvalidInputException:
         # Ragged rows or mixed line ends: slower, but each fault gets its line.
         tally = Tally(space, doing, member.path.stat().st_size)

@@ -30,7 +30,9 @@ def load_parquet(member: Member, expected: Expected, timezone: str, space: Works
         )
         # An instant must read the same on every machine.
         space.execute("SET TimeZone = 'UTC'")
-        table = load_columns(space, f"(SELECT {texts} FROM {source})", header)
+        table = load_columns(
+            space, f"(SELECT {texts} FROM {source})", header, f"Reading {member.shown}"
+        )
     except duckdb.Error as error:
         message = f"The Parquet file cannot be read: {type(error).__name__}."
         raise refusal(

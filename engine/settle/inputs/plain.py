@@ -58,9 +58,9 @@ class PlainTyper:
         values = [self._value(column, f"c{header.positions[column.name]}") for column in columns]
         if not all(values):
             return ""
-        table = space.name("typed")
+        table, selected = space.name("typed"), ", ".join(values)
         try:
-            space.execute(f"CREATE TABLE {table} AS SELECT {', '.join(values)} FROM {source}")
+            space.execute_long(f"CREATE TABLE {table} AS SELECT {selected} FROM {source}", doing)
         except (duckdb.InvalidInputException, duckdb.ConversionException):
             return ""
         return table

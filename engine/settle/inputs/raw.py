@@ -48,10 +48,10 @@ def wanted(header: Header) -> list[int]:
     return sorted({*header.positions.values(), *header.keep})
 
 
-def load_columns(space: Workspace, source: str, header: Header) -> str:
+def load_columns(space: Workspace, source: str, header: Header, doing: str) -> str:
     table = space.name("raw")
     columns = ", ".join(f"c{index}" for index in wanted(header))
-    space.execute(f"CREATE TABLE {table} AS SELECT {columns} FROM {source}")
+    space.execute_long(f"CREATE TABLE {table} AS SELECT {columns} FROM {source}", doing)
     return table
 
 
@@ -72,17 +72,21 @@ class Spool:
                     if count <= limits.FAULTS_SHOWN:
                         overlong.append(_overlong(len(cells), width, Location(shown, line)))
                     continue
-                if len(cells) != width or len("".join(cells)) > limits.FIELD_LENGTH:
+                text = "".join(cells)
+                if len(cells) == width and len(text) <= limits.FIELD_LENGTH and '"' not in text:
+                    # The same as the writer would write, in a fraction of its time.
+                    file.write('"' + '","'.join(cells) + '"\r\n')
+                else:
                     # One character past the limit is enough for the field to be refused later.
                     kept = [cell[: limits.FIELD_LENGTH + 1] for cell in cells[:width]]
-                    cells = kept + [""] * (width - len(kept))
-                writer.writerow(cells)
+                    writer.writerow(kept + [""] * (width - len(kept)))
                 lines.append(line)
         self.origin = Origin(shown, lambda numbers: {row: lines[row] for row in numbers})
         self.faults = SettleError(*overlong, count=count) if count else None
 
     def load(self, header: Header) -> str:
-        table = load_columns(self._space, csv_source(self._path, self._width), header)
+        source = csv_source(self._path, self._width)
+        table = load_columns(self._space, source, header, f"Loading {self.origin.shown}")
         self._path.unlink()
         return table
 

@@ -15,12 +15,13 @@ _TOTAL = literal(r"(?i)^\s*(grand |sub ?-?)?(tot|sum|somm)")
 
 
 class Rows:
-    """`sql` selects the rows that count, with `_file` and `_row`."""
+    """`sql` selects the rows that count, with `_file` and `_row`, from `tables`."""
 
     def __init__(
         self, space: Workspace, raw: RawTable, index: int, words: Words, faults: Faults
     ) -> None:
         self.sql = raw.rows(index)
+        self.tables = [raw.table]
         self.warnings: list[Problem] = []
         self._space = space
         self._raw = raw
@@ -64,7 +65,11 @@ class Rows:
                 remedy = f"If they are trades, fill in {name}. This is the first of them."
                 at = self._raw.origin.place(first)
                 self.warnings.append(Problem(Code.READ_AS, message, remedy, at, warning=True))
-        self._narrow(" AND ".join(passes.values()))
+        # Many queries follow, and each would otherwise pick the rows again.
+        picked, wanted_rows = self._space.name("kept"), " AND ".join(passes.values())
+        self._space.execute(f"CREATE TABLE {picked} AS FROM {self.sql} WHERE {wanted_rows}")
+        self.sql = picked
+        self.tables.append(picked)
 
     def _refuse_totals_and_units(self) -> None:
         """Either would be refused anyway, but with a message for each of its cells."""

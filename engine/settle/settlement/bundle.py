@@ -20,9 +20,6 @@ from settle.rulebook.load import revised
 from settle.rulebook.sources import find_file
 from settle.settlement.events.reading import read_events
 
-# Callers that pass no lookups yet still mean the sample by an empty list.
-_UNSTATED: Mapping[str, TableSources] = {}
-
 
 @dataclass(frozen=True, slots=True)
 class Files:
@@ -61,14 +58,12 @@ def open_files(
     trades: TableSources | None,
     participants: TableSource | None,
     events: TableSources | None,
-    lookups: Mapping[str, TableSources] | None = _UNSTATED,
+    lookups: Mapping[str, TableSources] | None = None,
     *,
     allow_no_trades: bool = False,
     besides: Sequence[Book] = (),
 ) -> Files:
     """`trades` of None are the sample. An empty list, as an empty glob gives, never is."""
-    if lookups is _UNSTATED and isinstance(trades, list) and not trades and not allow_no_trades:
-        trades = None
     is_sample, sample = trades is None, book.rules.sample
     if is_sample:
         if sample is None:
