@@ -17,6 +17,11 @@ class Origin:
     shown: str
     lines: Callable[[Collection[int]], dict[int, int]]
 
+    @property
+    def name(self) -> str:
+        """The file itself. `shown` also says so where places count rows, not lines."""
+        return self.shown.removesuffix(" row")
+
     def place(self, row: int) -> Location:
         return Location(self.shown, self.lines([row]).get(row, 0))
 

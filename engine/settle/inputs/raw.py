@@ -72,10 +72,11 @@ class Spool:
                     if count <= limits.FAULTS_SHOWN:
                         overlong.append(_overlong(len(cells), width, Location(shown, line)))
                     continue
-                text = "".join(cells)
-                if len(cells) == width and len(text) <= limits.FIELD_LENGTH and '"' not in text:
-                    # The same as the writer would write, in a fraction of its time.
-                    file.write('"' + '","'.join(cells) + '"\r\n')
+                text = ",".join(cells)
+                is_simple = text.count(",") == width - 1 == len(cells) - 1 and text.isprintable()
+                if is_simple and 0 < len(text) <= limits.FIELD_LENGTH and '"' not in text:
+                    # Most rows need no quotes, and are both written and read faster without.
+                    file.write(f"{text}\r\n")
                 else:
                     # One character past the limit is enough for the field to be refused later.
                     kept = [cell[: limits.FIELD_LENGTH + 1] for cell in cells[:width]]
