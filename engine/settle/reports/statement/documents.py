@@ -30,7 +30,7 @@ class DocumentPages:
         return {
             "title": capitalised(document_name(words, document)),
             "subject": subject_of(words, document),
-            "total": words.money(Decimal(traced["total"]), self._facts["currency"]),
+            "total": words.number(Decimal(traced["total"])),
             "draft": words("draft_document") if document.is_draft else "",
             "parties": list(zip(words.headings("seller buyer"), parties, strict=True)),
             "terms": list(self._terms(document)),

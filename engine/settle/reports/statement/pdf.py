@@ -8,7 +8,7 @@ from settle.outputs.dossiers import Dossier, Dossiers
 from settle.reports.marks import marks
 from settle.reports.statement.documents import DocumentPages
 from settle.reports.statement.payments import PaymentsPage
-from settle.reports.statement.phrases import party, period_name
+from settle.reports.statement.phrases import breakable, grid, party, period_name
 from settle.reports.typeset import typeset
 from settle.reports.wording import Wording, capitalised
 
@@ -32,7 +32,8 @@ class StatementSetter:
         payments, pages = self.payments(dossier), DocumentPages(words, self._facts, dossier)
         dated = as_of and words("as_of", day=words.day(date.fromisoformat(as_of), "long"))
         code = words("participant_code", code=dossier.participant)
-        return {
+        documents = [pages.of(document) for document in dossier.documents.values()]
+        content = {
             "language": words.language,
             "title": words("title"),
             "subtitle": capitalised(" · ".join(filter(None, [self._periods(dossier), dated]))),
@@ -44,10 +45,17 @@ class StatementSetter:
             "marks": self._marks,
             "cards": payments.cards(),
             "notes": payments.notes(),
-            "sections": payments.sections(),
-            "contents": words.headings("documents page"),
-            "documents": [pages.of(document) for document in dossier.documents.values()],
+            "sections": [*payments.sections(), *([self._contents(documents)] if documents else [])],
+            "documents": documents,
         }
+        return {**breakable(content), "name": dossier.details_on()["name"]}
+
+    def _contents(self, documents: list[dict[str, Any]]) -> dict[str, Any]:
+        words, currency = self._words, self._facts["currency"]
+        headings = words.headings("document what gross", currency=currency)
+        columns = list(zip(headings, ("text", "text", "number"), strict=True))
+        rows = [[each["title"], each["subject"], each["total"]] for each in documents]
+        return {"title": words("documents"), "grids": [grid(columns, rows)], "note": ""}
 
     def _periods(self, dossier: Dossier) -> str:
         labels = sorted({each.traced["period"] for each in dossier.documents.values()})

@@ -8,6 +8,18 @@ from typing import Any
 from settle.outputs.dossiers import StatedDocument
 from settle.reports.wording import Wording
 
+# A word too long for its place. An IBAN is none, so that it can be copied.
+_LONG_WORD = re.compile(r"(?<!\S)(?![A-Z]{2}\d\d\S{0,31}(?!\S))\S{27,}")
+
+
+def breakable(content: Any) -> Any:
+    """The same texts, in which a line may break anywhere within a very long word."""
+    if isinstance(content, str):
+        return _LONG_WORD.sub(lambda word: "\u200b".join(word[0]), content)
+    if isinstance(content, dict):
+        return {name: breakable(each) for name, each in content.items()}
+    return list(map(breakable, content)) if isinstance(content, list | tuple) else content
+
 
 def period_name(words: Wording, label: str) -> str:
     if re.fullmatch(r"\d{4}-\d\d-\d\d", label):
@@ -66,6 +78,14 @@ def grid(
     return {
         "headings": [columns[place][0] for place in kept],
         "kinds": [columns[place][1] for place in kept],
+        "widths": [
+            max(map(_length, [columns[place][0], *(row[place] for row in (*rows, foot) if row)]))
+            for place in kept
+        ],
         "cells": [row[place] for row in rows for place in kept],
         "foot": [foot[place] for place in kept] if foot else [],
     }
+
+
+def _length(cell: str | Sequence[str]) -> int:
+    return len(cell) if isinstance(cell, str) else max(map(len, cell))

@@ -4,13 +4,8 @@
 #let ruled = (x: none, top: none, bottom: 0.4pt + rule)
 #let warning = rgb("#7a4b00")
 #let caption(body) = text(7.5pt, fill: soft, weight: "bold", tracking: 0.06em, upper(body))
-// A word that is too long for its place may break anywhere. An IBAN stays whole, to be copied.
-#let long-word = regex("[^\s]{31,}")
-#let loose(body) = body.replace(long-word, word =>
-  if word.text.starts-with(regex("[A-Z]{2}[0-9]{2}")) and word.text.len() < 36 { word.text }
-  else { word.text.clusters().join("\u{200b}") })
 #let brief(body) = if body.clusters().len() > 70 { body.clusters().slice(0, 69).join() + "…" } else { body }
-#let name = data.participant.first()
+#let name = data.name
 
 #set document(title: data.title + " · " + name, author: data.operator.first(), date: none)
 #set text(10pt, font: "Libertinus Serif", fill: ink, lang: data.language, number-width: "tabular", hyphenate: false)
@@ -26,26 +21,29 @@
 )
 #show heading: it => block(above: 1.6em, below: 0.7em, sticky: true, text(if it.level == 1 { 15pt } else { 12pt }, it.body))
 
-#let party(lines) = { strong(loose(lines.first())); for line in lines.slice(1) { linebreak(); loose(line) } }
+#let party(lines) = { strong(lines.first()); for line in lines.slice(1) { linebreak(); line } }
 #let alert(body) = block(width: 100%, inset: 7pt, radius: 3pt, fill: rgb("#fdf4dd"), text(9pt, fill: warning, body))
-#let cell(it) = if type(it) == str { loose(it) } else {
-  loose(it.first())
-  for remark in it.slice(1) { linebreak(); text(fill: soft, loose(remark)) }
+#let cell(it) = if type(it) == str { it } else {
+  it.first()
+  for remark in it.slice(1) { linebreak(); text(fill: soft, remark) }
 }
 
+// Widths come from counts of characters, as measuring every cell would take most of the time.
 #let tabled(it, size: 9pt, inset: 4pt) = {
   set text(size)
   set table.cell(breakable: false)
-  let count = it.kinds.len()
   let cells = it.cells.map(cell)
   if "code" in it.kinds {
-    cells = cells.enumerate().map(((place, body)) =>
-      if it.kinds.at(calc.rem(place, count)) == "code" { text(7.5pt, font: "DejaVu Sans Mono", body) } else { body })
+    cells = cells.enumerate().map(((place, body)) => {
+      let is-code = it.kinds.at(calc.rem(place, it.kinds.len())) == "code"
+      if is-code { text(7.5pt, font: "DejaVu Sans Mono", body) } else { body }
+    })
   }
   table(
-    columns: it.kinds.map(kind => if kind == "text" { 1fr } else { auto }),
+    columns: it.kinds.zip(it.widths).map(((kind, width)) =>
+      if kind == "text" { 1fr } else { width * 0.51 * size + 14pt }),
     align: it.kinds.map(kind => if kind == "number" { right } else { left }),
-    inset: (x: 5pt, y: inset),
+    inset: (x: 4pt, y: inset),
     stroke: ruled,
     table.header(..it.headings.map(each => table.cell(fill: wash, text(0.92em, weight: "bold", each)))),
     ..cells,
@@ -57,7 +55,7 @@
   columns: (1fr, 1fr), column-gutter: 14mm,
   text(9pt, {
     party(data.operator)
-    if data.legal_notes != "" { par(text(7.5pt, fill: soft, loose(data.legal_notes))) }
+    if data.legal_notes != "" { par(text(7.5pt, fill: soft, data.legal_notes)) }
   }),
   party(data.participant),
 )
@@ -66,7 +64,7 @@
 
 #text(fill: soft, data.subtitle)
 #v(2mm)
-#for (mark, why) in data.marks { alert[#strong(mark). #loose(why)] }
+#for (mark, why) in data.marks { alert[#strong(mark). #why] }
 #if data.cards != () {
   grid(columns: (1fr,) * data.cards.len(), column-gutter: 8pt, ..data.cards.map(card =>
     block(width: 100%, inset: 10pt, radius: 3pt, fill: wash, {
@@ -75,7 +73,7 @@
       par(card.note)
     })))
 }
-#for note in data.notes { block(width: 100%, inset: 10pt, radius: 3pt, fill: wash, strong(loose(note))) }
+#for note in data.notes { block(width: 100%, inset: 10pt, radius: 3pt, fill: wash, strong(note)) }
 
 #for section in data.sections {
   heading(level: 2, section.title)
@@ -83,23 +81,10 @@
   if section.note != "" { par(text(9pt, section.note)) }
 }
 
-#if data.documents != () {
-  heading(level: 2, data.contents.first())
-  set text(9pt)
-  context table(
-    columns: (auto, 1fr, auto, auto), align: (left, left, right, right), inset: (x: 4pt, y: 3pt),
-    stroke: ruled,
-    ..data.documents.zip(query(heading.where(level: 1))).map(((it, found)) => (
-      link(found.location(), it.title), loose(it.subject), it.total,
-      text(fill: soft)[#data.contents.last() #found.location().page()],
-    )).flatten(),
-  )
-}
-
 #for it in data.documents {
   pagebreak()
   heading(level: 1, it.title)
-  par(text(11pt, loose(it.subject)))
+  par(text(11pt, it.subject))
   if it.draft != "" { alert(strong(it.draft)) }
   v(2mm)
   grid(columns: (1fr, 1fr), column-gutter: 14mm, ..it.parties.map(((role, lines)) => {
@@ -107,8 +92,8 @@
     text(9.5pt, party(lines))
   }))
   v(2mm)
-  for (term, value) in it.terms { par[#strong(term): #loose(value)] }
-  for note in it.notes { par(loose(note)) }
+  for (term, value) in it.terms { par[#strong(term): #value] }
+  for note in it.notes { par(note) }
   v(1mm)
   tabled(it.vat)
   v(2mm)
