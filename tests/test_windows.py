@@ -94,6 +94,15 @@ def test_a_rulebook_may_name_files_on_its_own_share_only(folder, name, leads_awa
     assert filesystem.leads_to_another_share(Path(folder), name) == leads_away
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="// is the root only there")
+def test_shipped_rulebooks_load_from_a_share(desk, monkeypatch):
+    resolve = Path.resolve
+    monkeypatch.setattr(Path, "resolve", lambda path: Path(f"/{resolve(path)}"))
+    assert str(files.shipped("rulebooks")).startswith("//")
+    assert settle.show(desk.revision("", extends="tr08-d7"))
+    assert "network path" in str(refused(settle.show, desk.revision("", extends="//other/a/b")))
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the table of mounts")
 def test_a_network_mount_is_recognised(desk, monkeypatch):
     mounts = "a / ext4 rw\nb /mnt/back\\040office cifs rw\nc /mnt/back\\040office/own ext4 rw\n"

@@ -267,6 +267,7 @@ def one(reference, state, reason=""):
             0,
         ),
         (status(said("GrpSts", "PART")), [], 1),
+        (status("", "", one(A, "BLCK")), [], 1),
         (status("", "", one("NOTPROVIDED", "RJCT")), [], 1),
     ],
 )

@@ -44,6 +44,29 @@ def test_files_are_valid_and_agree_with_payments_csv(sample_run):
     assert banked.keys() <= {position.reference for position in run.positions}
 
 
+def test_each_payment_is_between_the_operator_and_its_own_participant(sample_run):
+    run = sample_run("tr08-d7")
+    ibans = {row["participant"]: row["iban"] for row in read_csv(SAMPLES / "tr08-participants.csv")}
+    expected = {payment.reference: ibans[payment.participant] for payment in run.payments}
+    banked = {}
+    for root in messages(run.folder):
+        we, they = ("Cdtr", "Dbtr") if found(root, "PmtMtd") == ["DD"] else ("Dbtr", "Cdtr")
+        ours = root.findtext(f".//{{*}}PmtInf/{{*}}{we}Acct//{{*}}IBAN")
+        assert ours == OPERATOR["operator_iban"].replace(" ", "")
+        for payment in root.iter("{*}DrctDbtTxInf", "{*}CdtTrfTxInf"):
+            theirs = payment.findtext(f"{{*}}{they}Acct//{{*}}IBAN")
+            banked[only(found(payment, "EndToEndId"))] = theirs
+    assert banked == expected
+
+
+def test_a_mandate_test_on_good_friday_moves_to_the_next_open_day(desk):
+    people = f"participant,name,country,iban,mandate_id,mandate_date\nA,A,DE,{IBAN},M1,2026-01-01"
+    files = {"participants": desk.table("people.csv", people), "out": "test"}
+    test = settle.try_mandates("tr08-d7", date="2027-03-26", parameters=OPERATOR, **files)
+    assert [str(each.date) for each in test.payments] == ["2027-03-30", "2027-04-02"]
+    assert "TARGET is closed" in only(test.warnings).message
+
+
 def test_a_payment_that_cannot_be_banked_is_named_and_the_rest_go(desk):
     people = f"""participant,name,country,iban,bic,mandate_id,mandate_date,last_collection
         GOOD,x,CH,{IBAN},,M1,2010-01-01,2013-07-12

@@ -61,8 +61,8 @@ def order_file(
     is_debit = method.kind == "sepa_direct_debit"
     schema = _DEBITS if is_debit else _CREDITS
     if execution_day(day) != day:
-        message = f"No SEPA payment settles on {day}, as TARGET is closed."
-        raise refusal(Code.NOT_BANKED, message, f"Order it for {execution_day(day)}.")
+        closed = f"No SEPA payment settles on {day}, as TARGET is closed."
+        raise refusal(Code.NOT_BANKED, closed, f"Order it for {execution_day(day)}.")
     sums: Tree = [
         ("NbOfTxs", str(len(orders))),
         ("CtrlSum", plain(total(o.amount for o in orders), 2)),

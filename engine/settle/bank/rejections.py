@@ -10,6 +10,7 @@ from settle.bank.references import file_ids
 from settle.core.errors import Code, Problem
 
 _REFUSED = ("RJCT", "CANC")
+_KNOWN = re.compile(r"AC[A-Z]{2}|PART|PATC|PDNG|RCVD|RJCT|CANC")
 _DUPLICATES = {"DU01", "DU02", "DU03", "DU04", "DU05", "DUPL", "AM05", "RF01"}
 _SAYS_DUPLICATE = re.compile(r"dupli[ck]|doppel|doublon", re.IGNORECASE)
 _REMEDY = "Ask the bank which payments it refused, and record each in an events file."
@@ -47,6 +48,9 @@ def read_status(report: _Element, values: BankValues) -> BankReport:
     def warn(element: _Element, message: str) -> None:
         warnings.append(Problem(Code.STATEMENT, message, _REMEDY, values.place(element), True))
 
+    for stated in report.iter("{*}GrpSts", "{*}PmtInfSts", "{*}TxSts"):
+        if (word := (stated.text or "").strip()) and not _KNOWN.fullmatch(word.upper()):
+            warn(stated, f"The status '{word[:40]}' is not known, and is not acted on.")
     for batch in find(report, "OrgnlPmtInfAndSts") or [report]:
         levels = [group] if batch is report else [batch, group]
         status = code(batch, "PmtInfSts") or code(group, "GrpSts")

@@ -105,10 +105,12 @@ def csv_source(path: Path, width: int, delimiter: str = ",") -> str:
 
 
 @contextmanager
-def workspace(progress: Progress | None = None) -> Iterator[Workspace]:
+def workspace(
+    progress: Progress | None = None, kind: type[Workspace] = Workspace
+) -> Iterator[Workspace]:
     try:
         with temporary_folder() as folder:
-            space = Workspace(folder, progress)
+            space = kind(folder, progress)
             try:
                 yield space
             finally:

@@ -140,7 +140,8 @@ class Dossiers:
             return [{n: _unguarded(v) for n, v in row.items()} for row in csv.DictReader(file)]
 
     def _add_documents(self, dossiers: dict[str, Dossier], lines: StoredLines) -> None:
-        traces, settling = self.run.documents, {}
+        traces = self.run.documents
+        settling: dict[str, str] = {}
         for reference, position in self.run.reasons["positions"].items():
             settling |= dict.fromkeys(position["documents"], reference)
         # A notification and its invoice state the same, and only one of them is netted.
