@@ -86,9 +86,3 @@ def emit(content: str | bytes, out: Path | None = None) -> None:
 def _safe(text: str) -> str:
     """With no character that could steer a terminal."""
     return "".join(each if each.isprintable() else repr(each)[1:-1] for each in text)
-
-
-def print_page(page: object, rest: str = "") -> None:
-    from settle.reports.text import to_text
-
-    emit(to_text(page))  # type: ignore[arg-type]

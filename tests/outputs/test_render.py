@@ -93,6 +93,13 @@ def test_a_run_s_headline_agrees_with_its_totals_and_its_workbook(desk):
         assert settle.render(run, format) == settle.render(replace(run), format)
 
 
+def test_what_is_carried_forward_is_not_said_to_be_collected(desk):
+    revision = desk.revision("netting: {balance: {carry_below: 50}}")
+    run = desk.run("1,A,MGP,BID,2012-03-05,1,30\n2,B,MGP,BID,2012-03-05,1,70", revision)
+    assert "collects 70.00 EUR" in text(run)
+    assert "Owed to the operator 100.00 100.00 -30.00 70.00" in text(run)
+
+
 def test_what_is_not_official_says_so_in_every_format(desk):
     run = settle.run("tr04-rev4", parameters={"vat_standard": "24%"}, out="run", xml=False)
     found = settle.explain("run", participant=run.positions[0].participant)

@@ -12,7 +12,7 @@ def explain(
     folder: options.Folder,
     trade: Annotated[str | None, typer.Option(metavar="ID", help="A trade.")] = None,
     document: Annotated[
-        str | None, typer.Option(metavar="ID", help="A document, by its id or number.")
+        str | None, typer.Option(metavar="ID", help="A document, by its id, number or file.")
     ] = None,
     participant: Annotated[
         str | None, typer.Option(metavar="ID", help="A participant's net, and its payments.")

@@ -89,7 +89,10 @@ class Explainer:
             if each["number"]
         }
         known |= {identity: identity for identity in self._run.documents}
-        identity = known.get(Path(name).name.removesuffix(".xml"))
+        file = Path(name).name
+        identity = (
+            known.get(name) or known.get(file.removesuffix(".xml")) or self._run.document_in(file)
+        )
         if identity is None:
             raise _unknown("document", name, known)
         yield self._document(identity)

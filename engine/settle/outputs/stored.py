@@ -1,5 +1,6 @@
 """A finished run folder, read back."""
 
+import csv
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -33,6 +34,16 @@ class StoredRun:
 
     def has(self, name: str) -> bool:
         return name in self._digests
+
+    def document_in(self, file: str) -> str | None:
+        """The id of the document that a file of this name holds in another layout."""
+        if not self.has("documents.csv"):
+            return None
+        with self.intact("documents.csv").open(encoding="utf-8", newline="") as table:
+            for row in csv.DictReader(table):
+                if file in (Path(path).name for path in row.get("other_files", "").split()):
+                    return row["document"]
+        return None
 
     @property
     def particulars(self) -> Particulars:

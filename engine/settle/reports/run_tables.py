@@ -11,7 +11,7 @@ from settle.core.money import ZERO, total
 from settle.core.steps import Step
 from settle.reports import charts
 from settle.reports.page import Cell, Grid, Section
-from settle.reports.series import ByDay, cash_by_day, held_by_day, made_or_due
+from settle.reports.series import ByDay, cash_by_day, held_by_day, made_or_due, settled
 from settle.reports.wording import Wording, capitalised
 from settle.rulebook.dates.schedule import Deadline
 from settle.settlement.documents.document import TracedDocument
@@ -41,7 +41,7 @@ class RunTables:
         positions: dict[str, list[Position]] = {v.participant: [] for v in run.documents}
         for position in run.positions:
             positions.setdefault(position.participant, []).append(position)
-        nets = {code: total(each.net for each in own) for code, own in positions.items()}
+        nets = {code: total(map(settled, own)) for code, own in positions.items()}
         codes = sorted(nets, key=lambda code: (-abs(nets[code]), code))
         rows = []
         for code in codes:
@@ -72,7 +72,9 @@ class RunTables:
         words, traced = self._words, self._traced.get(document.document)
         kind = f"{capitalised(words.term('kinds', document.kind))} {document.number}".strip()
         subject = self._label(f"documents.{document.charge}")
-        title = f"{kind} · {subject} · {self._period(document.period)}"
+        title = " · ".join(
+            filter(None, [kind, subject, document.section, self._period(document.period)])
+        )
         notes = [words.day(document.date), self._status(document.status)]
         if traced is None:
             sums = [(document.taxable, document.vat, document.total)]
@@ -90,12 +92,13 @@ class RunTables:
             for line in traced.vat_lines
         ]
         grid = Grid(self._columns("vat_code quantity taxable vat gross"), rows)
-        file = [Step(f"{words.texts['file']}: {document.file}")] if document.file else []
+        paths = f"{document.file} {document.other_files}".split()
+        files = [Step(f"{words.texts['file']}: {path}") for path in paths]
         return Section(
             title,
             " · ".join(notes),
             grid.summed(words.texts["total"], 2, 3, 4),
-            steps=[*traced.steps, *file],
+            steps=[*traced.steps, *files],
         )
 
     def standing(self) -> Section:
@@ -157,8 +160,8 @@ class RunTables:
                 self._label(f"netting.{each.netting}"),
                 each.payable,
                 each.receivable,
-                each.net - each.receivable + each.payable,
-                each.net,
+                each.brought_forward - each.carried_forward,
+                settled(each),
                 each.reference,
             )
             for each in self._run.positions
@@ -188,7 +191,7 @@ class RunTables:
     def orders(self) -> Section:
         rows = (
             (o.date, self.name(o.participant), o.amount, o.method, o.file, o.cause)
-            for o in getattr(self._run, "orders", ())
+            for o in self._run.orders
         )
         grid = self._grid("date participant amount method file note", rows, 2)
         return self._section("orders", grid, "sign_note", detail=True)
@@ -196,7 +199,7 @@ class RunTables:
     def pending(self) -> Section:
         rows = (
             (self.name(p.participant), self._period(p.period), p.principal, p.since, p.until)
-            for p in getattr(self._run, "pending", ())
+            for p in self._run.pending
         )
         grid = self._grid("participant period principal since until", rows)
         return self._section("pending", grid, "pending_note")
@@ -236,7 +239,14 @@ class RunTables:
 
     def events(self) -> Section:
         rows = (
-            (e.date, self._label(e.event), self.name(e.participant), e.amount, e.status, e.detail)
+            (
+                e.date,
+                self._label(e.event),
+                self.name(e.participant),
+                e.amount,
+                self._status(e.status),
+                e.detail,
+            )
             for e in self._run.events
         )
         grid = self._grid("date event participant amount status note", rows)

@@ -6,9 +6,13 @@ from datetime import date
 from decimal import Decimal
 
 from settle.core.money import ZERO
-from settle.settlement.results import Payment, Run
+from settle.settlement.results import Payment, Position, Run
 
 ByDay = dict[date, Decimal]
+
+
+def settled(position: Position) -> Decimal:
+    return position.net + position.brought_forward - position.carried_forward
 
 
 def made_or_due(run: Run) -> list[Payment]:

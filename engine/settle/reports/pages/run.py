@@ -1,7 +1,7 @@
 """A run as a page: what it opens with, and which tables each format shows."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from operator import attrgetter
 
@@ -10,7 +10,7 @@ from settle.outputs.tabular import columns_of, rows_to_csv
 from settle.reports.marks import caveats, marks
 from settle.reports.page import Card, Grid, Page, Ranking, Section, View
 from settle.reports.run_tables import RunTables
-from settle.reports.series import peak_of
+from settle.reports.series import peak_of, settled
 from settle.reports.warnings import warnings_section
 from settle.reports.wording import Wording
 from settle.settlement.results import Position, Run
@@ -31,8 +31,9 @@ def page(run: Run, view: View) -> Page:
     facts = [run.title, words("trades", count=run.trades)]
     facts += [words("as_of", day=run.as_of)] if run.as_of else []
     given = ", ".join(f"{name} = {value}" for name, (value, _) in settings.items())
+    title = next((f"title_{each}" for each in ("what_if", "dry_run") if each in why_not), "title")
     return Page(
-        words("title_what_if" if "what_if" in why_not else "title", rulebook=run.rulebook),
+        words(title, rulebook=run.rulebook),
         " · ".join(filter(None, facts)),
         _lead(run, words),
         list(_sections(run, tables, words, view.format)),
@@ -60,12 +61,14 @@ def _sections(run: Run, tables: RunTables, words: Wording, format: str) -> Itera
         yield Section(words("files"), points=words.texts["files_points"], detail=True)
 
 
-def _side(run: Run, sign: int) -> dict[str, Decimal]:
+def _side(
+    run: Run, sign: int, amount: Callable[[Position], Decimal] = settled
+) -> dict[str, Decimal]:
     """What each participant is paid or, for a sign of -1, pays."""
     sums: dict[str, Decimal] = defaultdict(Decimal)
     for position in run.positions:
-        if position.net * sign > 0:
-            sums[position.participant] += abs(position.net)
+        if amount(position) * sign > 0:
+            sums[position.participant] += abs(amount(position))
     return sums
 
 
@@ -135,13 +138,15 @@ def _totals(run: Run, words: Wording) -> Section:
         ("owed_to", -1, sums.owed_to_operator, sums.vat_to_operator),
         ("owed_by", 1, sums.owed_by_operator, sums.vat_by_operator),
     ):
-        gross, net = taxable + vat, total(_side(run, sign).values())
-        rows.append((words(key), taxable, vat, gross, gross - net, net))
+        gross, due = taxable + vat, total(_side(run, sign).values())
+        net = total(_side(run, sign, attrgetter("net")).values())
+        rows.append((words(key), taxable, vat, gross, gross - net, due - net, due))
     kinds = sorted(Counter(document.kind for document in run.documents).items())
     counts = words.listed(words(f"kind_counts.{kind}", count=count) for kind, count in kinds)
     note = words("totals_note", documents=counts)
     drafts = sum(document.status == "draft" for document in run.documents)
     if 0 < drafts < len(run.documents):
         note += " " + words("some_drafts", count=drafts)
-    columns = words.headings("taxable vat gross set_off after_netting", currency=run.currency)
-    return Section(words("totals"), note, Grid(["", *columns], rows))
+    keys = "taxable vat gross set_off forward after_netting"
+    columns = words.headings(keys, currency=run.currency)
+    return Section(words("totals"), note, Grid(["", *columns], rows).pruned())
