@@ -1,4 +1,4 @@
-"""Lookups, shares, limits and further charges, as causes."""
+"""Lookups, shares, limits, further charges and ways of netting, as causes."""
 
 import settle
 from support import only
@@ -57,3 +57,30 @@ def test_a_corrected_lookup_is_the_cause_between_two_runs(desk):
     result = settle.diff("first", "again")
     assert shares(result) == {"A": {"prices": -10}, "B": {}}
     assert (only(result.causes).kind, only(result.input_changes).key) == ("input", "2016-07-05")
+
+
+def test_a_small_net_that_is_carried_forward_is_a_payment_that_moves(desk):
+    trades = "1,A,MGP,BID,2016-06-05,1,5\n2,A,MGP,BID,2016-07-05,1,500"
+    revision = desk.revision("netting: {balance: {carry_below: 10}}")
+    result = settle.diff("tr08-rev5", revision, **desk.inputs(trades))
+    moved, cause = only(result.payments), only(result.causes)
+    # From the 15th working day of August to that of September.
+    assert (str(moved.date_a), str(moved.date_b), moved.amount) == ("2016-08-22", "2016-09-21", -5)
+    assert (cause.effect, cause.delta, cause.cash_days) == ("timing", 0, 5 * 30)
+
+
+def test_netting_by_group_changes_no_one_s_amounts(desk):
+    revision = desk.revision(
+        """
+        inputs: {participants: {columns: {parent: {type: text, optional: yes}}}}
+        netting: {balance: {through: parent}}
+        """
+    )
+    people = "participant,name,country,parent\nA,A,CH,\nB,B,CH,A"
+    trades = "1,A,MGP,BID,2016-07-05,1,500\n2,B,MGP,OFF,2016-07-05,1,200"
+    result = settle.diff("tr08-rev5", revision, **desk.inputs(trades, participants=people))
+    assert [each.delta for each in result.participants] == [0, 0]
+    # The seller's 200 is set off on the debtors' day, a day before it would have been paid.
+    moved = only(result.payments, participant="B")
+    assert (moved.days, moved.amount) == (-1, 200)
+    assert only(result.causes, rule="netting.balance").effect == "timing"

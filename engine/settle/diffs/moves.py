@@ -16,7 +16,7 @@ from settle.rulebook.book import Book
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.dates.schedule import TracedDeadline
 from settle.settlement.lines.records import Heading
-from settle.settlement.results import Payment
+from settle.settlement.results import Payment, Purpose
 
 # Pairs of headings that hold some of the same lines, and what those lines come to in B.
 Links = dict[tuple[Heading, Heading], Decimal]
@@ -75,7 +75,7 @@ def payment_moves(a: Side, b: Side, linked: Links, decimals: int) -> list[Paymen
 def _by_position(side: Side) -> dict[str, list[Payment]]:
     payments: dict[str, list[Payment]] = defaultdict(list)
     for position, payment in side.payments:
-        if payment.purpose == "balance":
+        if payment.purpose == Purpose.BALANCE:
             payments[position].append(payment)
     return payments
 

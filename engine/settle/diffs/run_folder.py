@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import MISSING, fields
 from datetime import date, time
 from decimal import Decimal
+from enum import EnumType
 from functools import cached_property
 from pathlib import Path
 from typing import Any, get_args, get_type_hints
@@ -162,6 +163,7 @@ class RunFolder:
                 side.settle(heading, positions[identity], taxable + vat)
         for stored, payment in zip(reasons["payments"], self.run.payments, strict=True):
             side.pay(stored["position"], payment)
+        side.carry(self.run.positions)
         side.hold(self.run.guarantees)
         return side
 
@@ -217,6 +219,8 @@ def _value(text: str, hint: Any) -> object:
     for kind in get_args(hint) or [hint]:
         if kind in _PARSERS:
             return _PARSERS[kind](text) if text else None
+        if isinstance(kind, EnumType):
+            return next((each for each in list[Any](kind) if each == text), text)
     return _GUARD.sub("", text)
 
 

@@ -12,7 +12,7 @@ from settle.rulebook.dates.periods import Period
 from settle.rulebook.dates.schedule import TracedDeadline
 from settle.settlement.lines.records import Heading
 from settle.settlement.pipeline import Outcome
-from settle.settlement.results import Guarantee, Payment
+from settle.settlement.results import Guarantee, Payment, PaymentStatus, Position, Purpose
 
 
 @dataclass(slots=True)
@@ -63,10 +63,23 @@ class Side:
     def settle(self, heading: Heading, position: str, amount: Decimal) -> None:
         self.settled[heading] = (position, self.settled.get(heading, ("", ZERO))[1] + amount)
 
+    def carry(self, positions: Sequence[Position]) -> None:
+        """What a position carries forward is settled by the next one that does not."""
+        following: dict[tuple[str, str], str] = {}
+        hosts = {}
+        for each in reversed(positions):
+            owner = each.participant, each.netting
+            if not each.carried_forward:
+                following[owner] = each.reference
+            elif owner in following:
+                hosts[each.reference] = following[owner]
+        for heading, (position, amount) in self.settled.items():
+            self.settled[heading] = hosts.get(position, position), amount
+
     def pay(self, position: str, payment: Payment) -> None:
         self.payments.append((position, payment))
         self.forms.add((payment.participant, payment.method, payment.time))
-        if payment.purpose == "compensation":
+        if payment.purpose == Purpose.COMPENSATION:
             self.amounts[payment.participant].taxable += payment.amount
 
     def hold(self, guarantees: Iterable[Guarantee]) -> None:
@@ -76,7 +89,8 @@ class Side:
     @property
     def cash(self) -> list[Payment]:
         """The payments that move money: not what is left unpaid, or set off against a debt."""
-        return [each for _, each in self.payments if each.status not in ("late", "withheld")]
+        idle = PaymentStatus.LATE, PaymentStatus.WITHHELD
+        return [each for _, each in self.payments if each.status not in idle]
 
     @property
     def last_payment(self) -> date:
@@ -111,6 +125,8 @@ def side_of(outcome: Outcome) -> Side:
     for position in outcome.positions:
         for document in position.documents:
             side.settle(document.heading, position.reference, signed[document.id])
+    if any(position.carried_forward for position in outcome.positions):
+        side.carry([position.record() for position in outcome.positions])
     for movement in outcome.cashflow.movements:
         side.pay(movement.position.reference, movement.payment)
     side.hold(outcome.holdings.daily)

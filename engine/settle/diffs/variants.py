@@ -11,6 +11,9 @@ from settle.rulebook.load import from_trees
 from settle.rulebook.nodes import Node
 from settle.rulebook.words.outline import RulePath
 
+# These decide nothing, and only slow a variant down.
+_DESCRIPTIVE = ("examples", "overturns", "labels", "title")
+
 
 class Variants:
     def __init__(self, a: Book, b: Book, changes: Changes) -> None:
@@ -26,6 +29,7 @@ class Variants:
         trees: list[tuple[date, Node]] = []
         for first, _, old, new in self._spans:
             tree = old.rules.node
+            tree = tree.holding({k: n for k, n in tree.entries.items() if k not in _DESCRIPTIVE})
             for path in applied:
                 if self._differs(path, first):
                     tree = _put(tree, path, rule_node(new.rules.node, path))
