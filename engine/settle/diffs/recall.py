@@ -1,7 +1,7 @@
 """A workspace that answers a query once, as the steps of a diff mostly ask the same."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -55,8 +55,6 @@ class RecallingWorkspace(Workspace):
 
 @contextmanager
 def recalling_workspace(progress: Progress | None = None) -> Iterator[RecallingWorkspace]:
-    with workspace() as outer:
-        folder = outer.file()
-        folder.mkdir()
-        with closing(RecallingWorkspace(folder, progress)) as space:
-            yield space
+    with workspace(progress, RecallingWorkspace) as space:
+        assert isinstance(space, RecallingWorkspace)
+        yield space
