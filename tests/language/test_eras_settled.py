@@ -2,7 +2,10 @@
 
 from collections import Counter
 
-from support import ROOT, only, payments_of, where
+import pytest
+
+import settle
+from support import ROOT, D, only, payments_of, where
 
 WEEKLY = ROOT / "docs/recipes/weekly-from-december.yaml"
 DEARER = "in_force_from: 2016-06-15\nparameters: {spot_fee_second: 0.1}"
@@ -64,3 +67,23 @@ def test_a_revision_that_comes_after_the_invoices_bills_only_the_difference(desk
     assert billed(first) == {"purchases": 25000, "fees": 240}
     second = desk.run(JUNE, desk.revision(DEARER), ledger=ledger, out="second")
     assert billed(first, second) == {"purchases": 25000, "fees": 300}
+
+
+@pytest.mark.parametrize(
+    ("rulebook", "first_day"),
+    [("tr08-rev5", "2016-05-20"), ("tr08-d7", "2016-05-20"), ("tr04-rev4", "2012-03-20")],
+)
+def test_a_day_alone_moves_no_money_but_cents_of_vat(desk, sample_run, rulebook, first_day):
+    def figures(run):
+        sums = Counter()
+        for each in run.documents:
+            sums[each.participant, each.charge, each.kind, each.date] += each.taxable
+        return sums, {(each.participant, each.date): each.amount for each in run.payments}
+
+    revision = desk.revision(f"in_force_from: {first_day}", extends=rulebook)
+    plain, cut = sample_run(rulebook), settle.run(revision, out="run")
+    assert len(cut.documents) > len(plain.documents)
+    assert len(cut.payments) == len(plain.payments)
+    (taxable, paid), (cut_taxable, cut_paid) = figures(plain), figures(cut)
+    assert (cut_taxable, cut_paid.keys()) == (taxable, paid.keys())
+    assert max(abs(cut_paid[key] - paid[key]) for key in paid) <= D("0.03")

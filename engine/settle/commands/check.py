@@ -4,7 +4,7 @@ from settle.core.arguments import ParameterValues
 from settle.core.errors import Problem, SettleError
 from settle.core.files import PathLike
 from settle.core.money import exact
-from settle.examples.columns import warnings_of_examples
+from settle.rulebook.blame import is_shipped
 from settle.rulebook.checks.foresight import foreseen
 from settle.rulebook.load import load
 from settle.rulebook.sources import find_rulebook
@@ -20,7 +20,14 @@ def check(
         book = load(rulebook, parameters)
     except SettleError as error:
         return error.problems
-    found = [*book.warnings, *foreseen(book), *warnings_of_examples(book)]
+    found = [*book.warnings, *foreseen(book)]
+    inherited = {source.name for source in book.sources if source.inherited}
+    for example in book.rules.examples.values():
+        if not (example.place().name in inherited or is_shipped(example.place())):
+            # This brings in DuckDB, which takes longer to load than all the checks to run.
+            from settle.examples.columns import warnings_of_example
+
+            found += warnings_of_example(book, example)
     if cross_check:
         from settle.rulebook.checks.second_opinion import disagreements
 

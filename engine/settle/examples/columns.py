@@ -44,14 +44,11 @@ def faults_of_expectations(example: Example) -> Iterator[Problem]:
                 yield Problem(Code.BAD_ROW, message, "Write numbers like 1250.5.", at)
 
 
-def warnings_of_examples(book: Book) -> Iterator[Problem]:
-    """Those of the rulebook's own examples. None stops a run, so none is an error."""
-    inherited = {source.name for source in book.sources if source.inherited}
-    for example in book.rules.examples.values():
-        if example.place().name not in inherited:
-            for each in (*faults_of_expectations(example), *_faults_of_inputs(book, example)):
-                message = f"In the example '{example.name}': {each.message}"
-                yield replace(each, message=message, warning=True)
+def warnings_of_example(book: Book, example: Example) -> Iterator[Problem]:
+    """None of these stops a run, so none is an error."""
+    for each in (*faults_of_expectations(example), *_faults_of_inputs(book, example)):
+        message = f"In the example '{example.name}': {each.message}"
+        yield replace(each, message=message, warning=True)
 
 
 def _faults_of_inputs(book: Book, example: Example) -> Iterator[Problem]:

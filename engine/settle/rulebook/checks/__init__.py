@@ -25,10 +25,11 @@ def check_book(checker: Checker) -> None:
             parameter.looked_up_on, dates, "date", parameter.place("looked_up_on")
         ):
             checker.broken.add(name)
-    check_tables(checker)
-    check_timing(checker)
-    check_billing(checker)
-    check_paying(checker)
+    for check in (check_tables, check_timing, check_paying, check_billing):
+        check(checker)
+        # Of a diff's variant it is only asked whether it stands.
+        if checker.problems.errors and not checker.book.sources:
+            return
     if rules.auction and checker.book.sources:
         check_auction(checker, rules.auction)
 

@@ -14,6 +14,10 @@ Outcome = Literal[
     "payments",
     "guarantees",
     "funds",
+    "standing",
+    "events",
+    "orders",
+    "pending",
     "out_of_scope",
     "results",
 ]

@@ -20,6 +20,8 @@ from settle.rulebook.words.files import file_in_words, template_in_words
 from settle.rulebook.words.keys import other_keys
 from settle.rulebook.words.keys import spelled_out as spelled_out
 
+_OWN_DAY = "the day on which its debtor pays"
+
 
 def describe(book: Book, rule: object) -> list[str]:
     """What a rule does, a sentence or a case to a line."""
@@ -40,7 +42,7 @@ def describe(book: Book, rule: object) -> list[str]:
             return [
                 f"The trades of {listed(sorted(rule.charges))} hold their amount with VAT.",
                 f"It is held from {rule.from_}.",
-                f"It is released on {rule.until}.",
+                f"It is released on {rule.until or _OWN_DAY}.",
                 *other_keys(rule, ("charges", "from", "until")),
             ]
         case PeriodRule():
@@ -132,7 +134,12 @@ def _netting(rule: Netting) -> Iterator[str]:
         yield f"A seller whose invoice is late is paid on {late.paid_on}{gross}."
     if rule.default:
         yield f"If a debtor does not pay, {rule.default} applies."
-    yield from other_keys(rule, ("cycle", "collect", "pay", "late_invoice", "default", "notified"))
+    if rule.through:
+        yield f"A participant is netted and paid with the one that {rule.through} names, if any."
+    if rule.carry_below:
+        yield f"A net under {rule.carry_below}, either way, is carried into the next position."
+    if rule.net_with:
+        yield f"It is netted with {rule.net_with} whenever both fall due on the same day."
 
 
 def _procedure(rule: DefaultProcedure) -> Iterator[str]:
