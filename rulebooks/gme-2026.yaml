@@ -56,6 +56,14 @@ deadlines:
     calendar: sepa_days
     ref: *payment
     assumed: GME states Wednesday, which is read as the third working day.
+  late_invoice_payment:
+    weekday: wednesday
+    roll: following
+    calendar: sepa_days
+    unless: {day_has_passed: {then: {weekday: wednesday, roll: following}}}
+    postpone: removed
+    ref: *payment
+    assumed: A late seller is paid on the first Wednesday from its invoice, or the next working day.
 
 charges:
   compensation:

@@ -220,6 +220,7 @@ examples:
         default_penalty,  2026-03-19, 4000
         default_interest, 2026-03-25, 197.26
 
+  # It comes on a Saturday, and is paid on the Wednesday after.
   a forward seller's invoice that comes late:
     participants: *foreigners
     trades: |
@@ -231,8 +232,8 @@ examples:
     as_of: 2026-07-31
     expect:
       payments: |
-        participant, amount
-        CREDITOR,    10000
+        participant, date,       amount
+        CREDITOR,    2026-06-03, 10000
 
   # BUYER's first bid holds 30 × 24 × 50 × 1.22 = 43,920 of 50,000, so the second, of 13,176, fails.
   an auction:

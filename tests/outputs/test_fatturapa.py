@@ -87,10 +87,10 @@ def test_a_month_and_its_correction_equal_documents_csv(desk):
     corrected = MARCH.replace("10,100.05", "8,100.05").replace("03-02,10,100", "03-02,10,101")
     second = run(desk, corrected, as_of="2026-06-30", out="second")
     assert held(first) == held(second) == []
-    names = {}
+    names, files = {}, {}
     for result in (first, second):
         rows = [r for r in read_csv(result.folder / "documents.csv") if r["number"]]
-        files = sendable(result)
+        files |= sendable(result)
         assert files.keys() == {row["number"] for row in rows if row["status"] == "issued"}
         for row in (row for row in rows if row["status"] == "issued"):
             path, root = files[row["number"]]
@@ -185,7 +185,7 @@ def test_a_missing_detail_holds_back_only_its_own_invoices_until_it_is_given(des
     assert only(first.documents, number="2026-000001").participant == "SWISS"
     second = run(desk, MARCH, out="second")
     assert held(second) == []
-    assert sorted(sendable(second)) == [f"2026-{n:06}" for n in range(1, 8)]
+    assert sorted(sendable(first) | sendable(second)) == [f"2026-{n:06}" for n in range(1, 8)]
     assert [(p.participant, p.net) for p in first.positions] == [
         (p.participant, p.net) for p in second.positions
     ]
@@ -286,3 +286,44 @@ def test_a_sellers_memo_and_what_convert_refuses(desk):
     ]:
         assert cause in str(refused(convert, path, **given))
     assert_valid(root)
+
+
+def test_held_invoices_keep_their_lines_for_a_run_with_no_trades(desk):
+    whole = run(desk, MARCH, ledger="whole.sqlite", out="whole")
+    run(desk, MARCH, participants=PEOPLE.replace("Via Due 2", ""))
+    later = settle.run(
+        "gme-2026",
+        trades=[],
+        participants=desk.table("mended.csv", PEOPLE),
+        ledger="books.sqlite",
+        as_of=day("2026-06-30"),
+        out="later",
+    )
+    for charge in ("purchases", "forward_purchases", "fees"):
+        bodies = [
+            file_for(result, participant="FACTORY", charge=charge, kind="invoice").find(
+                ".//DatiBeniServizi"
+            )
+            for result in (whole, later)
+        ]
+        assert etree.tostring(bodies[0]) == etree.tostring(bodies[1])
+
+
+def test_interest_penalties_and_an_invoice_on_account(desk):
+    trades = f"{ONE}000\n2,DEALER,MI,OFF,2026-03-03,10,100000\n3,FACTORY,MPEG,BID,2026-03-05,100,90"
+    events = """2026-03-19,,guarantee_requested,FACTORY,2026-03-02,,
+        2026-03-25,,guarantee_collected,FACTORY,2026-03-02,1220000,
+        2026-04-20,,guarantee_collected,FACTORY,2026-03,1000.01,"""
+    result = run(desk, trades, events=events, out="run")
+    assert held(result) == []
+    # 1,220,000 for 15 days at 1.6%, with the stamp duty of a sum outside VAT.
+    interest = file_for(result, charge="default_interest")
+    assert interest.xpath("//ImportoBollo/text() | //DatiRiepilogo/*/text()") == [
+        *("2.00", "0.00", "N1", "802.19", "0.00", "esclusa, art. 15 DPR 633/72")
+    ]
+    files = sendable(result)
+    forward = where(result.documents, charge="forward_purchases", kind="invoice")
+    totals = [files[each.number][1].findtext(".//ImportoTotaleDocumento") for each in forward]
+    assert totals == ["1000.01", "9979.99"]
+    assert [rejections(root) for _, root in files.values()] == [[]] * 5
+    assert_valid(*(root for _, root in files.values()))

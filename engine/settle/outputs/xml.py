@@ -69,12 +69,6 @@ def write_files(
     return dict(written)
 
 
-def write_documents(
-    context: Context, lines: Lines, documents: Iterable[TracedDocument], folder: Path
-) -> set[str]:
-    return set(write_files(context, lines, list(documents), folder))
-
-
 def _as_draft(document: TracedDocument) -> TracedDocument:
     if document.number[:1].isdecimal():
         document = replace(document, number=f"{_DRAFT}-{document.number}")

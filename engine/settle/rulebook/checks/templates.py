@@ -69,6 +69,9 @@ def _prefixed(prefix: str, names: dict[str, Kind]) -> dict[str, Kind]:
 
 def check_template(checker: Checker, document: DocumentRule) -> None:
     """Check each layout of a document against the names that this document gives it."""
+    # A book that was not read from files writes none, but its documents are still vetted.
+    if not (checker.book.sources or any(t.can_refuse for t in checker.book.templates.values())):
+        return
     for rule in checker.rules.templates.values():
         _check_rule(checker, rule)
     for code in checker.rules.vat_codes.values():
