@@ -10,7 +10,7 @@ from zipfile import ZipFile
 from lxml import etree
 
 from settle.core.files import parse_xml
-from settle.inputs.workbooks.marks import ERRORS, UNCALCULATED, Cell, Marks, padded_width
+from settle.inputs.workbooks.marks import ERRORS, UNCALCULATED, Cell, Marks, address, padded_width
 
 _YES = ("1", "true")
 _ANY_MARK = re.compile(
@@ -68,7 +68,7 @@ def _mark(
         return
     value = element.findtext("{*}v")
     if formula is not None and formula.get("t") == "array":
-        (top, left), (bottom, right) = _corners(formula.get("ref", "A1"))
+        (top, left), (bottom, right) = _corners(formula.get("ref") or address(cell))
         if (bottom - top + 1) * (right - left + 1) <= _LARGEST_ARRAY:
             # Only the first cell of an array holds the formula, and the others may be left out.
             own = set(product(range(top, bottom + 1), range(left, right + 1)))
