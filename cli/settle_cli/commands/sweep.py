@@ -12,7 +12,7 @@ def sweep(
     rulebook: options.Rulebook,
     vary: Annotated[
         list[str],
-        typer.Option(metavar="NAME=V1,V2,...", help="A parameter, and the values to try."),
+        typer.Option(metavar="NAME=X,Y,...", help="A parameter, and the values to try."),
     ],
     trades: options.Trades = None,
     participants: options.Participants = None,
@@ -31,7 +31,7 @@ def sweep(
     form = options.format_for(format_, out)
     if len(vary) > 1:
         raise options.usage("A sweep varies one parameter.", "Give --vary once.")
-    name, values = options.pair("--vary", vary[0], "V1,V2")
+    name, values = options.pair("--vary", vary[0], "X,Y")
     with terminal.progress() as progress:
         result = settle.sweep(
             rulebook,

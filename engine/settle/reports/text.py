@@ -27,7 +27,7 @@ def to_text(page: Page, width: int | None = None) -> str:
         if section.detail or not (section.grid or section.points):
             continue
         lines = _prose([section.title, section.note], width) + _points(section.points, width)
-        if grid := section.grid:
+        if (grid := section.grid) and grid.rows:
             limit = None if section.whole else _ROWS_SHOWN
             lines += _table(grid, page.words, width or _WIDTH_IN_A_FILE, limit)
         blocks.append(lines)
