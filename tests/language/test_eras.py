@@ -1,6 +1,7 @@
 """Which rules hold on which day. What runs make of that is in test_eras_settled.py."""
 
 import json
+import re
 
 import pytest
 
@@ -190,3 +191,9 @@ def test_an_undated_revision_may_name_what_only_the_later_era_has(desk):
 def test_including_an_old_rulebook_does_not_go_back_to_it_in_silence(desk):
     revision = desk.revision("in_force_from: 2017-03-01\ninclude: tr08-rev5", extends=WEEKLY)
     assert "becomes: tr08-rev5" in only(settle.check(revision)).remedy
+
+
+def test_the_revisions_in_the_manual_are_sound(desk):
+    page = (ROOT / "docs/language/dates-in-force.md").read_text("utf-8")
+    blocks = re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)
+    assert [settle.check(desk.write("shown.yaml", block)) for block in blocks] == [(), (), ()]

@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 import settle
-from support import ROOT, D, only, payments_of, where
+from support import ROOT, D, day, only, payments_of, where
 
 WEEKLY = ROOT / "docs/recipes/weekly-from-december.yaml"
 DEARER = "in_force_from: 2016-06-15\nparameters: {spot_fee_second: 0.1}"
@@ -87,3 +87,24 @@ def test_a_day_alone_moves_no_money_but_cents_of_vat(desk, sample_run, rulebook,
     (taxable, paid), (cut_taxable, cut_paid) = figures(plain), figures(cut)
     assert (cut_taxable, cut_paid.keys()) == (taxable, paid.keys())
     assert max(abs(cut_paid[key] - paid[key]) for key in paid) <= D("0.03")
+
+
+@pytest.mark.parametrize(
+    ("plain", "change", "payments"),
+    [
+        ("tr08-rev5", "becomes: tr08-d7", [("2016-07-19", -20), ("2016-09-21", -301)]),
+        ("tr08-d7", "parameters: {mte_fee: 1}", [("2016-07-12", -1), ("2016-07-19", -320)]),
+    ],
+)
+def test_trades_that_wait_in_a_ledger_move_to_their_new_periods(desk, plain, change, payments):
+    ledger = desk.folder / "ledger.sqlite"
+    trades = "1,A,MGP,BID,2016-07-04,1,1\n2,A,MGP,BID,2016-07-13,1,300\n3,A,MGP,BID,2016-07-14,1,20"
+    first = desk.run(trades, plain, as_of="2016-07-15", ledger=ledger, out="first")
+    revision = desk.revision(f"in_force_from: 2016-07-14\n{change}", extends=plain)
+    people, as_of = desk.folder / "participants.csv", day("2016-10-31")
+    later = settle.run(
+        revision, trades=[], participants=people, as_of=as_of, ledger=ledger, out="later"
+    )
+    assert billed(later) == {"purchases": 321}
+    paid = {each[:2] for run in (first, later) for each in payments_of(run, "A", status="paid")}
+    assert sorted(paid) == payments
