@@ -31,13 +31,14 @@ def test_a_stated_sum_is_shared_by_largest_remainder_and_an_idle_month_is_warned
     trades = """1,A,MGP,BID,2012-01-10,100,1
         2,B,MGP,BID,2012-01-11,200,1
         3,C,MGP,BID,2012-01-12,400,1
-        4,D,MGP,OFF,2012-02-12,400,1"""
+        4,D,MGP,OFF,2012-02-12,400,1
+        5,D,MGP,OFF,2012-04-12,400,1"""
     run = desk.run(trades, desk.revision(f"charges: {{cost: {SHARED}}}"))
     shares = {"A": D("17142.86"), "B": D("34285.71"), "C": D("68571.43")}
     assert invoiced(run, "penalties") == shares
-    assert any(
-        "120000.00 is left, as nobody has volume in 2012-02" in w.message for w in run.warnings
-    )
+    warned = " ".join(warning.message for warning in run.warnings)
+    assert "120000.00 is left, as nobody has volume in 2012-02" in warned
+    assert "nobody has volume in 2012-03" in warned
 
 
 RESIDUAL = """
@@ -160,7 +161,10 @@ def test_a_revision_in_the_middle_of_a_period_counts_nothing_twice(desk):
         4,B,MTE,BID,2012-01-15,1000,1
         5,C,MTE,BID,2012-01-02,1000,1
         6,D,MTE,BID,2012-02-02,6000,1"""
-    run = desk.run(trades, desk.revision(later, extends="base.yaml"))
+    # The revision comes late: the ledger has already issued the months whole.
+    ledger = desk.folder / "ledger"
+    desk.run(trades, desk.folder / "base.yaml", ledger=ledger)
+    run = desk.run(trades, desk.revision(later, extends="base.yaml"), ledger=ledger)
     assert invoiced(run, "fees") == {"A": 200 + 100, "B": 100, "C": 100, "D": 120}
     assert invoiced(run, "penalties") == {"B": 60, "C": 30, "D": 90}
     assert invoiced(run, "cde_fees", "period") == {"2012-01": 30, "2012-02": 30}

@@ -71,7 +71,7 @@ def trace(outcome: Outcome) -> str:
                 "periods": [period.label for period in position.periods],
                 "net": cell(position.net),
                 "documents": [document.id for document in position.documents],
-                "steps": stored([outcome.netting_step(position)]),
+                "steps": stored([outcome.netting_step(position), *position.steps]),
             }
             for position in outcome.positions
         },

@@ -122,10 +122,12 @@ def _purchases(
 def _release(
     context: Context, rule: GuaranteeRule, statement: Statement, steps: dict[Step, None]
 ) -> date:
-    period, _, participant = statement.heading
+    period, charge, participant = statement.heading
+    rules = context.book.at(period).rules
+    until = rule.until or rules.netting[rules.documents[charge].netting].collect.due
     facts = context.facts(participant, period, statement.tax_point)
-    day = facts.deadline(rule.until, period).date
-    steps |= dict.fromkeys([*facts.steps, rule.step(f"Held from {rule.from_} until {rule.until}")])
+    day = facts.deadline(until, period).date
+    steps |= dict.fromkeys([*facts.steps, rule.step(f"Held from {rule.from_} until {until}")])
     return day
 
 

@@ -53,7 +53,7 @@ class FactsWithLookups(Facts):
             raise refusal(Code.LOOKUP, message, how_to_give(lookup), lookup.place())
         key = {column: evaluate(formula, self) for column, formula in lookup.matched.items()}
         words = ", ".join(f"{column} {written(value)}" for column, value in key.items())
-        files = listed([origin.shown for origin in self._rows.tables[lookup.name].origins])
+        files = listed([origin.name for origin in self._rows.tables[lookup.name].origins])
         row = self._rows.of(lookup).get(tuple(key.values()))
         if row is None:
             self.note(lookup.step(f"The lookup {lookup.name} has no row for {words}"))

@@ -28,7 +28,9 @@ def is_recomputed(context: Context, heading: Heading) -> bool:
     """Whether this run has all that is needed to say what a heading comes to."""
     rules = context.book.at(heading.period).rules
     sources = {c.from_ for c in rules.charges.values() if c.goes_on == heading.charge}
-    if not sources or ("events" in sources and not context.events.is_kept):
+    if not context.events.is_kept:
+        sources.discard("events")
+    if not sources:
         return False
     period = heading.period
     is_covered = period in context.periods if "trades" in sources else context.covers(period.end)
@@ -46,8 +48,15 @@ def _withdrawn(
     return [
         Statement(heading, gone[heading, section].tax_point, (), (step,), section=section)
         for heading, section in sorted(gone.keys() - current)
-        if is_recomputed(context, heading)
+        if is_recomputed(context, heading) and not _needs_events(context, gone[heading, section])
     ]
+
+
+def _needs_events(context: Context, document: TracedDocument) -> bool:
+    """Whether it charged an event, and this run has no events to say if that still holds."""
+    charges = context.book.at(document.heading.period).rules.charges.values()
+    paths = {charge.path for charge in charges if charge.from_ == "events"}
+    return not context.events.is_kept and any(step.rule in paths for step in document.steps)
 
 
 def _issue_deferred(context: Context, register: Register) -> None:

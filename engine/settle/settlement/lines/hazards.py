@@ -109,6 +109,6 @@ def _missing_row(query: TradeQuery, lookup: LookupRule, document: str, cited: st
             words.append(span_words(*values[-2:]))
         return f"The lookup {name} has no row for {', '.join(words)}, which is needed for {who}."
 
-    files = ", ".join(origin.shown for origin in inputs.lookups[name].origins)
+    files = ", ".join(origin.name for origin in inputs.lookups[name].origins)
     remedy = f"Add the row to {files}, or correct the trade."
     return _Complaint(Code.LOOKUP, [*(each.sql for each in key.values()), *span], message, remedy)

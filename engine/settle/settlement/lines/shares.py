@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from decimal import Decimal
 from itertools import groupby
 
@@ -76,6 +77,9 @@ class Sharing:
         self._steps: dict[int, dict[Step, None]] = defaultdict(dict)
 
     def charge(self) -> None:
+        if not (self._charge.totals or self._within):
+            for period in self._skipped():
+                self._warn(f"nobody has volume in {period}")
         if not self._hosts:
             return
         volumes, scale = self._volumes()
@@ -84,6 +88,17 @@ class Sharing:
             self._fill(index, {key: pots[key] for key in keys})
         if shared := [pot for pot in pots.values() if pot.amount and pot.volume]:
             self._add_batch(self._divided(volumes, scale, shared), scale, shared)
+
+    def _skipped(self) -> Iterator[Period]:
+        """The periods that the run passes over, with no trades at all."""
+        book, own = self._own.book, self._own.periods_of(self._charge.goes_on)
+        for first, last in self._context.covered:
+            day = max(first, book.first_day)
+            while day <= min(last, own[-1].start):
+                period = book.period(own[-1].kind, day)
+                if first <= period.start and period not in self._context.periods:
+                    yield period
+                day = period.end + timedelta(1)
 
     def _pieces(self, period: Period) -> list[Period]:
         """The pieces whose sum is shared in this one. There are none while an event is awaited."""
