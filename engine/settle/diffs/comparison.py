@@ -230,8 +230,12 @@ class _Comparison:
             for each in change.settings
         ):
             return "documents"
+        # A deadline that is counted from an event is on no calendar.
+        eras = stage.books[1].eras
         if periods and any(
-            path[0] in _DATING and self._changes[path][0].change == "changed"
+            path[0] in _DATING
+            and self._changes[path][0].change == "changed"
+            and not (path[0] == "deadlines" and all(e.schedule.event_behind(path[1]) for e in eras))
             for path in stage.paths
         ):
             year = min(periods).start.year

@@ -1,12 +1,12 @@
 """Settling one set of files under many rulebooks, doing nothing twice."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
 
-from settle.core.sql import identifier
+from settle.core.sql import identifier, literal
 from settle.diffs.reach import Reach
 from settle.diffs.recall import RecallingWorkspace
 from settle.diffs.sides import Side, side_of
@@ -17,13 +17,15 @@ from settle.rulebook.book import Book
 from settle.rulebook.model.billing import Charge
 from settle.settlement.bundle import Files, Inputs, manner_of_reading, read_inputs
 from settle.settlement.context import Context
-from settle.settlement.lines.build import Lines, build_lines, claims_of
+from settle.settlement.lines.build import Lines, build_lines, claims_of, lines_source
 from settle.settlement.pipeline import Outcome, context_for, settle_lines
 from settle.settlement.results import Run
 from settle.settlement.summary import summarise
 
 # How many settled rulebooks are kept from one question to the next, whole and as figures.
 _WHOLE, _FIGURES = 3, 16
+# Up to here, writing the lines once is quicker than planning their query again for each use.
+_FEW_TRADES = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +99,7 @@ class Settler:
         with self.space.recalling():
             # Making the lines also notes what became of each event.
             if lines is None or inputs.events:
-                lines = build_lines(context, listed=False)
+                lines = self._totals(context)
             side = side_of(settle_lines(context, lines))
         self._known.append(_Known(inputs, of_lines, of_figures, lines, side))
         return side
@@ -130,6 +132,13 @@ class Settler:
         for file in before - self._line_files():
             file.unlink(missing_ok=True)
         self.reach = Reach()
+
+    def _totals(self, context: Context) -> Lines:
+        lines = build_lines(context, listed=False)
+        if lines.claims.trades > _FEW_TRADES:
+            return lines
+        self.space.execute(f"COPY (FROM {lines.source}) TO {literal(str(lines.file))}")
+        return replace(lines, source=lines_source(lines.file))
 
     def _read_under(self, book: Book, besides: Sequence[Book]) -> Inputs:
         return read_inputs(book, self.space, self._files, self._as_of, self._reading, besides)
