@@ -183,10 +183,3 @@ def _mandate_obstacles(sepa: Sepa, account: BankAccount, day: date, used: date |
 
 def _holding(reasons: Mapping[str, object]) -> list[str]:
     return [reason for reason, holds in reasons.items() if holds]
-
-
-def obstacles(sepa: Sepa, account: BankAccount, debited_on: date | None) -> list[str]:
-    nobody = BankAccount("", "", "")
-    return _account_obstacles(nobody, account, debited_on or date(2016, 6, 1)) + (
-        _mandate_obstacles(sepa, account, debited_on, None) if debited_on else []
-    )

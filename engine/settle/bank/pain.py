@@ -104,18 +104,6 @@ def order_file(
     return BankFile(identity, f"{schema[:8]}-{identity}.xml", content)
 
 
-def bank_file(
-    method: Method,
-    operator: BankAccount,
-    day: date,
-    created: date,
-    currency: str,
-    orders: Sequence[PaymentOrder],
-) -> tuple[str, bytes]:
-    file = order_file(method, operator, execution_day(day), created, orders)
-    return file.name, file.content
-
-
 def _debits(
     method: Method, operator: BankAccount, day: date, orders: Sequence[PaymentOrder]
 ) -> Tree:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from settle.core.files import fingerprint
 
@@ -55,9 +54,3 @@ def is_identifier(text: str) -> bool:
 
 def _unwrapped(text: str) -> str:
     return "".join(text.upper().split())
-
-
-def batch_of(event: Any) -> tuple[bool, str] | None:
-    """For an event that names a whole bank file: whether it is of debits, and its day."""
-    match = None if event.positions else _FILE.search(event.reference)
-    return (match[1] == "DD", match[2]) if match else None

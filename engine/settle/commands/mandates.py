@@ -26,7 +26,7 @@ from settle.rulebook.facts import Facts, on_day
 from settle.rulebook.load import load
 from settle.rulebook.sources import find_file
 from settle.settlement.bundle import with_sample_parameters
-from settle.settlement.results import Payment
+from settle.settlement.results import Payment, PaymentStatus, Purpose
 
 _LEFT_OUT = ("date", "participant", "amount", "method", "reference")
 
@@ -96,9 +96,9 @@ def try_mandates(
             amount=-amount,
             method=methods["sepa_direct_debit"],
             reason="Mandate test",
-            status="due",
+            status=PaymentStatus.DUE,
             period="",
-            purpose="mandate_test",
+            purpose=Purpose.MANDATE_TEST,
             reference=f"M{day:%Y%m%d}{fingerprint(rules.book, name)[:12].upper()}",
         )
         if cause := "; ".join(obstacles_to(era, operator, account, -amount, day)):

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date, time
 from decimal import Decimal
 from pathlib import Path
@@ -112,8 +112,12 @@ class Dossiers:
             for name in rulebook["files"]:
                 run.intact(f"sources/{name}")
             self._book = from_copies(folder / "sources", list(rulebook["files"]), rulebook["set"])
-            older = {"participants": {}, "documents": {}, "as_of": manifest["options"].get("as_of")}
-            self.facts = market_facts(self._book) | older
+            older: dict[str, Any] = {name: {} for name in ("participants", "documents", "due")}
+            self.facts = {
+                **market_facts(self._book),
+                **older,
+                "as_of": manifest["options"]["as_of"],
+            }
 
     @property
     def is_older(self) -> bool:
@@ -228,23 +232,28 @@ class Dossiers:
         rows = self._table("payments.csv")
         for row, traced in zip(rows, self.run.reasons["payments"], strict=True):
             if dossier := dossiers.get(row["participant"]):
-                by_debit = self.facts["methods"].get(row["method"]) == "sepa_direct_debit"
-                has_failed = (row["participant"], row["period"]) in failed
-                payment = StatedPayment(
-                    position=traced["position"],
-                    date=date.fromisoformat(row["date"]),
-                    time=time.fromisoformat(row["time"]) if row["time"] else None,
-                    amount=Decimal(row["amount"]),
-                    method=row["method"],
-                    reason=row["reason"],
-                    status=row["status"],
-                    purpose=row["purpose"],
-                    reference=row["reference"],
-                    is_debited=by_debit and row["status"] == "due",
+                is_debit = self.facts["methods"].get(row["method"]) == "sepa_direct_debit"
+                own = dossier.details_on(row["date"])
+                obstacles = [
+                    row["status"] != "due",
+                    row["reference"] in left_out,
+                    row["purpose"] == "balance" and (row["participant"], row["period"]) in failed,
+                    not (self.is_older or own.keys() >= {"iban", "mandate_id"}),
+                ]
+                dossier.payments.append(
+                    StatedPayment(
+                        position=traced["position"],
+                        date=date.fromisoformat(row["date"]),
+                        time=time.fromisoformat(row["time"]) if row["time"] else None,
+                        amount=Decimal(row["amount"]),
+                        method=row["method"],
+                        reason=row["reason"],
+                        status=row["status"],
+                        purpose=row["purpose"],
+                        reference=row["reference"],
+                        is_debited=is_debit and not any(obstacles),
+                    )
                 )
-                if row["reference"] in left_out or (has_failed and row["purpose"] == "balance"):
-                    payment = replace(payment, is_debited=False)
-                dossier.payments.append(payment)
 
 
 def in_its_favour(document: Mapping[str, Any]) -> Decimal:

@@ -6,7 +6,7 @@ comes from the ledger.
 
 import json
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from decimal import Decimal
 from typing import Any
@@ -41,6 +41,7 @@ def write_statement_facts(staging: Staging, outcome: Outcome) -> None:
             name: [[row.since, _details(row.record)] for row in rows]
             for name, rows in context.inputs.participants.details.items()
         },
+        "due": dict(_due_dates(outcome)),
         "documents": {
             each.id: _document(context.book, each, gathered.get((each.heading, each.section), []))
             for each in documents
@@ -82,6 +83,15 @@ def vat_wording(book: Book, code: str, rate: Decimal, dates: Mapping[str, Value]
     with suppress(SettleError):
         return rule.text.fill(Facts(book, dates, {"rate": rate})) if rule and rule.text else ""
     return ""
+
+
+def _due_dates(outcome: Outcome) -> Iterator[tuple[str, object]]:
+    """The day and time on which each position fell due, which its payments lose once made."""
+    for position in outcome.positions:
+        if position.settled and (account := outcome.money.books.account(position.reference)):
+            is_debt = position.settled < 0
+            due = account.due if is_debt else account.terms.payout(account.invoice_arrived)
+            yield position.reference, (due.date, due.time)
 
 
 def _details(record: Mapping[str, object]) -> dict[str, str]:

@@ -1,7 +1,7 @@
 """The pages of one invoice, memo or notification."""
 
 from collections.abc import Iterator, Mapping
-from datetime import date
+from datetime import date, time
 from decimal import Decimal
 from typing import Any
 
@@ -48,17 +48,20 @@ class DocumentPages:
                 yield words("settled_on"), words("through", payer=dossier.payers[reference])
                 continue
             own = [p for p in dossier.payments if (p.position, p.purpose) == (reference, purpose)]
-            open_ = [each for each in own if each.is_open]
-            if not own:
+            due = self._facts["due"].get(reference) if purpose == "balance" else None
+            open_ = [(each.date, each.time) for each in own if each.is_open]
+            if due:
+                open_ = [(date.fromisoformat(due[0]), due[1] and time.fromisoformat(due[1]))]
+            if not (own or due):
                 yield words("settled_on"), words("no_payment", reference=reference)
                 continue
-            shown = open_[0] if open_ else own[-1]
-            day = words.day(shown.date, "long")
-            day += f", {words.shown(shown.time)}" if open_ and shown.time else ""
-            text = words(
-                "in_net" if purpose == "balance" else "with_reference", day=day, reference=reference
+            day, clock = open_[0] if open_ else (own[-1].date, None)
+            when = ", ".join(filter(None, [words.day(day, "long"), words.shown(clock)]))
+            text = "in_net" if purpose == "balance" else "with_reference"
+            yield (
+                words("due" if open_ else "settled_on"),
+                words(text, day=when, reference=reference),
             )
-            yield words("due" if open_ else "settled_on"), text
 
     def _notes(self, document: StatedDocument) -> Iterator[str]:
         words, traced, known = self._words, document.traced, self._dossier.documents

@@ -15,6 +15,7 @@ _REMARKS = {
     "awaits what debtors owe": "debtors",
     "Overpayment to return": "overpaid",
     "Payout that came back": "returned",
+    "Paid beyond its debt": "ahead",
     "Paid in excess": "excess",
     "the deposit falls short": "deposit",
 }
@@ -47,7 +48,7 @@ class PaymentsPage:
                 "figure": self._words.money(
                     abs(total(each.amount for each in own)), self._facts["currency"]
                 ),
-                "note": self._when(own),
+                "note": self._when(own) + self._proviso(own),
             }
             for side, own in sides.items()
             if own
@@ -86,6 +87,15 @@ class PaymentsPage:
             return self._words("by_day", day=day + at)
         return self._words("one_payment", day=day)
 
+    def _proviso(self, payments: Sequence[StatedPayment]) -> str:
+        unsure = total(each.amount for each in payments if self._is_provisional(each))
+        amount = self._words.money(abs(unsure), self._facts["currency"])
+        return self._words("proviso", amount=amount) if unsure else ""
+
+    def _is_provisional(self, payment: StatedPayment) -> bool:
+        position = self._dossier.positions.get(payment.position)
+        return bool(self._is_official and position and position.is_provisional)
+
     def _is_transferred(self, payment: StatedPayment) -> bool:
         kind = self._facts["methods"].get(payment.method)
         from_deposit = kind == "deposit" and payment.status == "due"
@@ -122,11 +132,11 @@ class PaymentsPage:
         )
 
     def _instructions(self, payment: StatedPayment) -> list[str]:
-        words, position = self._words, self._dossier.positions.get(payment.position)
+        words = self._words
         remarks = [
             words(f"remarks.{key}") for said, key in _REMARKS.items() if said in payment.reason
         ]
-        if self._is_official and position and position.is_provisional:
+        if self._is_provisional(payment):
             remarks.append(words("provisional"))
         return [*self._route(payment), *remarks]
 

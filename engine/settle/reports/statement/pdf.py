@@ -1,5 +1,6 @@
 """A participant's dossier, put into words and set."""
 
+import json
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -48,7 +49,9 @@ class StatementSetter:
             "sections": [*payments.sections(), *([self._contents(documents)] if documents else [])],
             "documents": documents,
         }
-        return {**breakable(content), "name": dossier.details_on()["name"]}
+        loosened = breakable(content)
+        has_breaks = "\\u200b" in json.dumps(loosened)
+        return {**loosened, "name": dossier.details_on()["name"], "has_breaks": has_breaks}
 
     def _contents(self, documents: list[dict[str, Any]]) -> dict[str, Any]:
         words, currency = self._words, self._facts["currency"]

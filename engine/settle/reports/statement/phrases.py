@@ -9,7 +9,7 @@ from settle.outputs.dossiers import StatedDocument
 from settle.reports.wording import Wording
 
 # A word too long for its place. An IBAN is none, so that it can be copied.
-_LONG_WORD = re.compile(r"(?<!\S)(?![A-Z]{2}\d\d\S{0,31}(?!\S))\S{27,}")
+_LONG_WORD = re.compile(r"(?<!\S)(?![A-Z]{2}\d\d\S{0,31}(?!\S))\S{33,}")
 
 
 def breakable(content: Any) -> Any:

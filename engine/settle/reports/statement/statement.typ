@@ -4,7 +4,7 @@
 #let ruled = (x: none, top: none, bottom: 0.4pt + rule)
 #let warning = rgb("#7a4b00")
 #let caption(body) = text(7.5pt, fill: soft, weight: "bold", tracking: 0.06em, upper(body))
-#let brief(body) = if body.clusters().len() > 70 { body.clusters().slice(0, 69).join() + "…" } else { body }
+#let brief(body) = if body.clusters().len() > 50 { body.clusters().slice(0, 49).join() + "…" } else { body }
 #let name = data.name
 
 #set document(title: data.title + " · " + name, author: data.operator.first(), date: none)
@@ -19,6 +19,8 @@
     columns: (1fr, auto), data.title + " · " + brief(name), counter(page).display("1 / 1", both: true),
   )),
 )
+// Left in the text, a zero-width space would be copied out with every letter that it follows.
+#show: body => if data.has_breaks { show "\u{200b}": h(0.01pt); body } else { body }
 #show heading: it => block(above: 1.6em, below: 0.7em, sticky: true, text(if it.level == 1 { 15pt } else { 12pt }, it.body))
 
 #let party(lines) = { strong(lines.first()); for line in lines.slice(1) { linebreak(); line } }
