@@ -4,6 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import settle
+from back_office import BackOffice
 from settle_cli.main import invoke
 from support import Desk
 
@@ -19,6 +20,7 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--update-snapshots", action="store_true", help="rewrite stored texts")
+    parser.addoption("--histories", type=int, default=40, help="how many to simulate")
 
 
 @pytest.fixture
@@ -62,3 +64,8 @@ def sample_run(tmp_path_factory):
         return runs[rulebook]
 
     return run
+
+
+@pytest.fixture
+def office(desk):
+    return BackOffice(desk)

@@ -32,7 +32,7 @@ def blocks(page, language):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")])
 def test_the_commands_shown_work(desk, cli, page):
-    for folder in ("docs/examples", "rulebooks/samples"):
+    for folder in ("docs/examples", "docs/recipes", "rulebooks/samples"):
         shutil.copytree(ROOT / folder, desk.folder / folder)
     for line in "".join(blocks(page, "console")).replace("\\\n", " ").splitlines():
         result = cli(*shlex.split(line.removeprefix("$ settle ")))

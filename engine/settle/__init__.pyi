@@ -21,6 +21,7 @@ from .commands.list import list_recipes as list_recipes
 from .commands.list import list_rulebooks as list_rulebooks
 from .commands.mandates import MandateTest as MandateTest
 from .commands.mandates import try_mandates as try_mandates
+from .commands.postings import postings as postings
 from .commands.reconcile import reconcile as reconcile
 from .commands.render import render as render
 from .commands.run import run as run
@@ -30,6 +31,7 @@ from .commands.show import show as show
 from .commands.stated import stated as stated
 from .commands.statement import Statements as Statements
 from .commands.statement import statement as statement
+from .commands.status import status as status
 from .commands.sweep import sweep as sweep
 from .commands.test import run_examples as run_examples
 from .commands.verify import FileCheck as FileCheck
@@ -71,11 +73,19 @@ from .explanations.explainer import Explanation as Explanation
 from .inputs.reading import Reading as Reading
 from .inputs.sources import TableSource as TableSource
 from .inputs.sources import TableSources as TableSources
+from .ledger.bookmark import Task as Task
+from .ledger.records import BankStanding as BankStanding
+from .ledger.records import FundStanding as FundStanding
+from .ledger.records import JournalLine as JournalLine
+from .ledger.records import OpenItem as OpenItem
+from .ledger.records import Status as Status
 from .rulebook.dates.schedule import Deadline as Deadline
 from .rulebook.drafts import Draft as Draft
 from .rulebook.words.records import DecisionTable as DecisionTable
 from .rulebook.words.records import RulebookInWords as RulebookInWords
 from .rulebook.words.records import RuleInWords as RuleInWords
+from .settlement.journal import Deed as Deed
+from .settlement.journal import Nominal as Nominal
 from .settlement.results import BankOrder as BankOrder
 from .settlement.results import Document as Document
 from .settlement.results import DocumentKind as DocumentKind

@@ -210,10 +210,12 @@ examples:
       1,        CREDITOR,    CDE,    OFF,  2012-01-10, 1000,     10
     events: |
       date,       event,            participant
+      2012-03-21, payment_received, CREDITOR
       2012-03-31, invoice_received, CREDITOR
     as_of: 2012-05-31
     expect:
-      # 10,000 less a fee of 45, on the 16th working day of April.
+      # Its sales are not set against its fee of 45, and are paid on the 16th working day of April.
       payments: |
         participant, date,       amount, status
-        CREDITOR,    2012-04-24, 9955,   paid
+        CREDITOR,    2012-03-21, -45,    paid
+        CREDITOR,    2012-04-24, 10000,  paid

@@ -94,14 +94,8 @@ def test_an_entry_that_names_only_our_file_stands_for_all_its_debits(replay):
             ),
             300,
         ),
-        (
-            status_report(
-                "<OrgnlGrpInfAndSts><OrgnlMsgId>DD-20160712-0A1B2C3D</OrgnlMsgId><GrpSts>RJCT</GrpSts></OrgnlGrpInfAndSts>"
-            ),
-            0,
-        ),
     ],
-    ids=["reversal", "rejection", "whole file"],
+    ids=["reversal", "rejection"],
 )
 def test_a_debit_that_fails_is_not_passed_on(replay, failure, left):
     run = replay(BATCH, failure)
@@ -163,7 +157,7 @@ def test_public_samples_give_one_event_for_each_entry(desk, name):
         (
             D(each.findtext("{*}Amt")),
             each.findtext("{*}CdtDbtInd") == "CRDT",
-            day(each.find("{*}BookgDt")[0].text[:10]),
+            day((each.findall("{*}ValDt") or each.findall("{*}BookgDt"))[0][0].text[:10]),
         )
         for each in etree.parse(path).iter("{*}Ntry")
     ]

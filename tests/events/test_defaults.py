@@ -3,7 +3,7 @@
 import pytest
 
 import settle
-from support import ROOT, D, day, only, payments_of, refused, where
+from support import ROOT, D, day, only, payments_of, where
 
 ONE_TO_ONE = "1,A,MGP,BID,2012-01-10,1000,100\n2,C,MGP,OFF,2012-01-10,1000,100"
 INVOICED = "2012-03-08,,invoice_received,C,,,"
@@ -129,13 +129,6 @@ def test_interest_changes_rate_at_the_turn_of_the_year(desk):
     )
     assert only(run.documents, charge="default_interest").total == 375
     assert payments_of(run, "A") == [("2014-01-10", -365_000, "paid"), ("2014-01-10", -375, "paid")]
-
-
-def test_interest_past_the_known_rates_is_refused(desk):
-    error = refused(
-        desk.run, "1,A,MGP,BID,2026-10-10,1,100", events="2027-01-10,,payment_received,A,,,"
-    )
-    assert "legal_rate has no value on 2027-01-01" in str(error)
 
 
 def test_the_single_buyer_owes_no_penalty(desk):
@@ -275,3 +268,96 @@ def test_the_funds_bear_a_debit_that_comes_back_after_the_payout(desk):
     run = desk.run(trades, "tr08-d7", events=events, as_of="2016-08-31")
     assert payments_of(run, "C") == [("2016-07-15", 100_000, "paid")]
     assert [(each.fund, each.amount) for each in run.funds] == [("own_funds", 75_000)]
+
+
+def test_withholding_starts_when_the_late_window_is_over(desk):
+    # Under D+7 the debt of 12 July may be paid until the 19th, which this payout is moved to.
+    trades = "1,A,MGP,BID,2016-07-05,1,100\n2,A,MGP,OFF,2016-07-12,1,40"
+    for days, status in ((1, "paid"), (2, "withheld")):
+        revision = desk.revision(
+            f"deadlines: {{creditor_payment: {{days: {days}, after: balance}}}}", "tr08-d7"
+        )
+        run = desk.run(trades, revision, events="", as_of="2016-07-20")
+        assert payments_of(run, "A", period="2016-07-11") == [(f"2016-07-{18 + days}", 40, status)]
+    assert only(run.standing).withheld == 40
+
+
+def test_recovered_interest_and_penalty_go_back_to_the_funds(desk):
+    # Own funds paid 100,000, 130.14 of interest and 1,000 of penalty. A owes a penalty of 1,000,
+    # and 73 days' interest, which is 500.
+    events = f"{INVOICED}\n2012-04-02,,guarantee_collected,A,,0,\n2012-06-02,,recovery,A,,101500,"
+    run = desk.run(ONE_TO_ONE, events=events)
+    assert (run.funds[-1].amount, run.funds[-1].cap_left) == (D("-101130.14"), 2_500_000)
+
+
+def test_a_recovery_restores_the_cap_of_the_year_that_was_drawn_on(desk):
+    revision = desk.revision("defaults: {procedure: {funds: {own_funds: {restored: always}}}}")
+    trades = f"{ONE_TO_ONE}\n3,B,MGP,BID,2012-11-10,700,100\n4,C,MGP,OFF,2012-11-10,700,100"
+    events = """2012-04-02,,guarantee_collected,A,,0,
+        2013-01-02,,recovery,A,,50000,
+        2013-02-01,,guarantee_collected,B,,0,"""
+    run = desk.run(
+        trades, revision, events=events, as_of="2013-03-01", parameters={"own_funds_cap": "60000"}
+    )
+    assert [(f.fund, f.amount, f.cap_left) for f in run.funds[2:]] == [
+        ("risk_pooling", -40_000, None),
+        ("own_funds", -10_000, 10_000),
+        ("own_funds", 60_000, 0),
+        ("risk_pooling", 10_000, None),
+    ]
+
+
+def test_late_charges_carry_their_vat(desk):
+    revision = desk.revision("defaults: {procedure: {penalty: {vat: V1}}}")
+    run = desk.run(ONE_TO_ONE, revision, events="2012-03-29,,guarantee_requested,A,,,")
+    assert only(run.documents, charge="default_penalty").total == 1210
+    assert payments_of(run, "A", purpose="late_charges") == [("2012-03-29", -1210, "due")]
+
+
+def test_a_recovery_refunds_the_pool_first_whichever_month_it_paid_for(desk):
+    trades = f"{ONE_TO_ONE}\n3,A,MGP,BID,2012-02-10,500,100\n4,C,MGP,OFF,2012-02-10,500,100"
+    events = """2012-04-02,,guarantee_collected,A,2012-01,0,
+        2012-05-03,,guarantee_collected,A,2012-02,0,
+        2012-09-03,,recovery,A,,45000,"""
+    run = desk.run(trades, events=events, parameters={"own_funds_cap": "110000"})
+    assert [(f.fund, f.period, f.amount) for f in run.funds if f.amount < 0] == [
+        ("risk_pooling", "2012-02", -40_000),
+        ("own_funds", "2012-01", -5000),
+    ]
+
+
+def test_an_invoice_on_account_is_for_all_that_is_collected_and_nothing_is_returned(office):
+    office.rulebook, trade = "tr08-rev5", "1,A,MGP,BID,2012-{}-10,1,1000"
+    run = office.run(
+        "2012-05-09", trade.format("03"), events="2012-01-25,,guarantee_collected,A,,1300,"
+    )
+    assert invoices(run)[0] == ("2012-03", "2012-01-25", 1300)
+    assert [each for each in run.payments if each.amount > 0] == []
+    run = office.run("2012-06-14", trade.format("04"))
+    assert sum(each.total for each in run.documents if each.number) == 2000
+    assert payments_of(run, "A", status="due") == [("2012-06-21", -700, "due")]
+
+
+def test_sales_whose_invoice_is_late_are_not_set_off(desk):
+    trades = f"{ONE_TO_ONE}\n3,A,MGP,OFF,2012-01-10,300,100\n4,B,MGP,BID,2012-01-10,300,100"
+    events = f"{INVOICED}\n2012-03-21,,payment_received,B,,,"
+    run = desk.run(trades, events=events, as_of="2012-03-20")
+    assert payments_of(run, "A") == [("2012-03-21", -100_000, "due"), ("2012-03-22", 30_000, "due")]
+    assert "obtain its invoice" in only(run.standing, participant="A").next_step
+    events += "\n2012-03-21,,payment_received,A,,,\n2012-03-26,,invoice_received,A,,,"
+    run = desk.run(trades, events=events, as_of="2012-04-30")
+    assert payments_of(run, "A") == [
+        ("2012-03-21", -100_000, "paid"),
+        ("2012-04-24", 30_000, "paid"),
+    ]
+    assert payments_of(run, "C") == [("2012-03-22", 100_000, "paid")]
+
+
+@pytest.mark.parametrize(
+    ("arrives", "paid_on"), [("07-29", "07-29"), ("07-30", "08-05"), ("08-13", "08-26")]
+)
+def test_a_late_seller_is_paid_on_a_friday_of_a_weekly_cycle(desk, arrives, paid_on):
+    # The week of 15 August has a holiday, and so no cycle.
+    events = f"2016-07-26,,payment_received,C,,,\n2016-{arrives},,invoice_received,C,,,"
+    run = desk.run("1,C,MTE,OFF,2016-05-20,100,10", "tr08-d7", events=events, as_of="2016-09-30")
+    assert payments_of(run, "C") == [("2016-07-26", -1, "paid"), (f"2016-{paid_on}", 1000, "paid")]

@@ -164,10 +164,9 @@ def _write_documents(
         )
     for document in outcome.earlier if history and shown else ():
         assert history is not None
-        # A file that is to be sent somewhere is handed out only by the run that issues it.
-        is_own = history.is_own(document) and not dry_run
         for name, content in history.documents.files(document).items():
-            if is_own or name == document.file:
+            # A dry run's folder holds nothing that could be sent.
+            if not dry_run or name == document.file:
                 path = written.setdefault(document.id, {})[name] = folder / name
                 path.parent.mkdir(parents=True, exist_ok=True)
                 path.write_bytes(content)

@@ -21,6 +21,12 @@ class Task:
     task: str
 
 
+@dataclass(frozen=True, slots=True)
+class FundCap:
+    name: str
+    cap: Decimal | None
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Bookmark:
     """`covered` is the last day whose fixed charges have been looked for.
@@ -33,6 +39,7 @@ class Bookmark:
     covered: datetime.date | None = None
     gathering: tuple[Period, ...] = ()
     held: tuple[str, ...] = ()
+    funds: tuple[FundCap, ...] = ()
     tasks: tuple[Task, ...] = ()
 
 

@@ -124,9 +124,6 @@ class History(StoredFacts):
         ]
         return [*touched, *self.documents.named(sorted(self._own_documents))]
 
-    def is_own(self, document: TracedDocument) -> bool:
-        return document.id in self._own_documents
-
     def held(self) -> Sequence[TracedDocument]:
         return self.documents.named(self.bookmark.held)
 

@@ -2,13 +2,12 @@
 
 import json
 import zlib
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
 
-from settle.core.steps import counted
-from settle.ledger.bookmark import Bookmark, RunDetails, Task
+from settle.ledger.bookmark import Bookmark, RunDetails
 from settle.ledger.codec import dumped, period_to_json
 from settle.ledger.documents import key_text
 from settle.ledger.facts import BILLING
@@ -16,15 +15,15 @@ from settle.ledger.fixed_charges import note_billed
 from settle.ledger.history import History
 from settle.ledger.lookups import keep_lookups
 from settle.ledger.money_codec import from_json, to_json
+from settle.ledger.tasks import fund_caps, tasks_left
 from settle.rulebook.dates.periods import Period
 from settle.settlement.context import trade_period_kinds
 from settle.settlement.documents.document import DEFERRED, TracedDocument
 from settle.settlement.events.records import STATEMENT, is_billing
-from settle.settlement.fixing import fixing_day
 from settle.settlement.journal import Deed, Nominal, Posting
 from settle.settlement.past import Settlement
 from settle.settlement.payments.accounts import Pool
-from settle.settlement.payments.cashflow import has_business, pending_interest
+from settle.settlement.payments.cashflow import has_business
 from settle.settlement.payments.filing import OrderFile
 from settle.settlement.pipeline import Outcome
 from settle.settlement.results import BankOrder
@@ -70,7 +69,8 @@ def record(history: History, outcome: Outcome, files: Files, has_folder: bool) -
         covered=history.covered,
         gathering=tuple(sorted({each.heading.period for each in drafts if each.tag == DEFERRED})),
         held=tuple(each.id for each in held),
-        tasks=tuple(_tasks(history, outcome, drafts)),
+        funds=tuple(fund_caps(outcome)),
+        tasks=tuple(tasks_left(history, outcome, drafts)),
     )
     ledger.insert("bookmarks", [(ledger.book, to_json(bookmark))], "REPLACE")
 
@@ -275,59 +275,3 @@ def _state(outcome: Outcome, pool: Pool, lacking_invoices: set[str]) -> Settleme
         is_open=is_open or any(has_business(books, each) for each in accounts),
         is_idle=is_idle,
     )
-
-
-def _tasks(history: History, outcome: Outcome, drafts: list[TracedDocument]) -> Iterator[Task]:
-    books = outcome.money.books
-    today = books.today or date.min
-    # With no as-of date, a run does not read the settlements that only wait for their days.
-    idle = {
-        f"S{key.day:%Y%m%d}"
-        for key, each in history.settlements.items()
-        if each.is_open and key not in books.pools
-    }
-    yield from (task for task in history.bookmark.tasks if task.reference[:9] in idle)
-    for each in outcome.cashflow.outstanding:
-        payment = each.row.payment
-        if each.act_on != date.max:
-            text = f"{payment.reason}: {each.advice}"
-            yield Task(
-                date=each.act_on,
-                participant=payment.participant,
-                amount=payment.amount,
-                reference=payment.reference,
-                task=text,
-            )
-    for order in outcome.filing.left_out:
-        text = f"In no bank file, as {order.cause}"
-        yield Task(
-            date=today,
-            participant=order.participant,
-            amount=order.amount,
-            reference=order.reference,
-            task=text,
-        )
-    for account in books.accounts():
-        if pending_interest(account):
-            text = "Interest waits for its rate: add that to the rulebook"
-            yield Task(
-                date=today, participant=account.participant, reference=account.reference, task=text
-            )
-        if account.of(Deed.DOUBT):
-            text = "Its money is in doubt: settle the unmatched entry of the bank's"
-            yield Task(
-                date=today, participant=account.participant, reference=account.reference, task=text
-            )
-    for day, count in sorted(Counter(each.date for each in drafts).items()):
-        yield Task(date=day, task=f"Run settle, to issue {counted(count, 'document')}")
-    for pool in books.pools.values():
-        if not pool.is_fixed:
-            position = pool.accounts[0].terms.position
-            documents = [
-                each for account in pool.accounts for each in account.terms.position.documents
-            ]
-            day = fixing_day(outcome.context.book, position.netting, position.period, documents)
-            yield Task(
-                date=day,
-                task=f"Run settle, to fix the positions of {pool.accounts[0].terms.subject}",
-            )

@@ -132,3 +132,14 @@ def open_ledger(
             "Check that it is a ledger in a folder that exists, with room to grow.",
             Location(str(path)),
         ) from error
+
+
+@contextmanager
+def reading_ledger(path: Path, book: str) -> Iterator[Ledger]:
+    """`book` may be empty, for all of them."""
+    if not path.is_file():
+        message = "There is no such ledger."
+        raise refusal(Code.LEDGER, message, "Check its name and folder.", Location(str(path)))
+    with open_ledger(path, book) as ledger:
+        ledger.begin_reading()
+        yield ledger

@@ -9,7 +9,8 @@ from settle.rulebook.book import Book
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.model.billing import Charge
 from settle.settlement.context import Context
-from settle.settlement.lines.fees import Fee, fixed_fee
+from settle.settlement.lines.charged import Fee
+from settle.settlement.lines.fees import fixed_fee
 from settle.settlement.lines.records import Heading
 from settle.settlement.lines.selection import Selection
 

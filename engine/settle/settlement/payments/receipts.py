@@ -181,14 +181,12 @@ class Receipts:
 
 def is_on_account(account: Account, day: date) -> bool:
     """Whether a guarantee that is collected on a day comes before the invoices that it pays."""
-    documents = account.terms.book.rules.documents
-    return any(
-        (rule := documents.get(each.heading.charge))
-        and rule.on_account
-        and not (each.on_account or each.corrects)
-        and day < each.date
-        for each in account.terms.position.documents
-    )
+    rules, invoiced = account.terms.book.rules.documents, []
+    for each in account.terms.position.documents:
+        rule = rules.get(each.heading.charge)
+        if rule and rule.on_account and not each.on_account and not each.is_carried:
+            invoiced.append(each.date)
+    return day < min(invoiced, default=date.min)
 
 
 def _row(account: Account, receipt: Receipt, amount: Decimal, purpose: Purpose) -> TracedPayment:

@@ -1,0 +1,73 @@
+"""Where a ledger stands, with what is to be done first."""
+
+from collections.abc import Sequence
+
+from settle.core.money import total
+from settle.ledger.bookmark import Task
+from settle.ledger.records import OpenItem, Status
+from settle.outputs.tabular import to_csv
+from settle.reports.page import Cell, Grid, Page, Section, View
+from settle.reports.wording import Wording
+
+
+def csv(status: Status, view: View) -> str:
+    return to_csv(OpenItem, status.open_items)
+
+
+def page(status: Status, view: View) -> Page:
+    words, currency, bank = view.words("status"), status.currency, status.bank
+    amounts = [item.amount for item in status.open_items]
+    lead = words(
+        "lead",
+        owed=words.money(-total(each for each in amounts if each < 0), currency),
+        owes=words.money(total(each for each in amounts if each > 0), currency),
+        balance=words.money(bank.implied, currency),
+    )
+    if bank.difference and bank.stated_on:
+        lead += " " + words(
+            "differs", day=bank.stated_on, by=words.money(bank.difference, currency)
+        )
+    items: list[list[Cell]] = [
+        [
+            *(item.participant, words.term("accounts", item.account), item.subject),
+            *(item.amount, item.due, words.term("states", item.status), item.reference),
+        ]
+        for item in status.open_items
+    ]
+    headings = words.headings(
+        "participant item settlement amount due status reference", currency=currency
+    )
+    balances: list[list[Cell]] = [
+        [words(name), getattr(bank, name)]
+        for name in ("booked", "in_transit", "implied", "unmatched")
+    ]
+    if bank.stated_on:
+        balances.append([words("stated", day=bank.stated_on), bank.stated])
+    funds = [[fund.fund, fund.drawn, fund.cap_left] for fund in status.funds]
+    fund_headings = words.headings(
+        "fund drawn cap_left", currency=currency, year=str(status.as_of.year)
+    )
+    reached = words("reached", day=status.reached) if status.reached else words("undated")
+    return Page(
+        words("title", day=status.as_of),
+        reached,
+        lead,
+        [
+            Section(words("today"), grid=_tasks(words, status.today, currency), whole=True),
+            Section(words("this_week"), grid=_tasks(words, status.this_week, currency), whole=True),
+            Section(
+                words("open_items"),
+                words("sign"),
+                Grid(headings, items).summed(words("total"), 3),
+                whole=True,
+            ),
+            Section(words("bank"), grid=Grid(["", words("amount", currency=currency)], balances)),
+            Section(words("funds"), grid=Grid(fund_headings, funds)),
+        ],
+        words,
+    )
+
+
+def _tasks(words: Wording, tasks: Sequence[Task], currency: str) -> Grid:
+    rows = [(task.date, task.participant, task.amount, task.task) for task in tasks]
+    return Grid(words.headings("date participant amount task", currency=currency), rows)
