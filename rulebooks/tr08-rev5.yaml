@@ -433,7 +433,6 @@ guarantees:
   purchases:
     charges: [purchases, cde_purchases]
     from: trade_date otherwise flow_date - 1 day
-    until: debtor_deadline
     says: A purchase holds its guarantee until its debtor's day of payment.
     ref: Consultation 07/2014, §2
     assumed: A trade with no trade date was made on the day before delivery.

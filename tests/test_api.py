@@ -11,8 +11,13 @@ import settle
 from support import only, refused
 
 TRADES = {
-    "trade_id": ["1"], "participant": ["A"], "market": ["MGP"], "side": ["BID"],
-    "flow_date": [date(2012, 1, 10)], "quantity": [3], "price": [0.1],
+    "trade_id": ["1"],
+    "participant": ["A"],
+    "market": ["MGP"],
+    "side": ["BID"],
+    "flow_date": [date(2012, 1, 10)],
+    "quantity": [3],
+    "price": [0.1],
 }
 PEOPLE = {"participant": ["A"], "name": ["A"], "country": ["IT"]}
 

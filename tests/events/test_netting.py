@@ -40,7 +40,7 @@ def test_small_nets_are_carried_across_runs_until_they_are_worth_paying(desk, of
 
 def test_statements_of_different_lags_are_netted_by_their_day_of_payment(desk):
     revision = desk.revision("""
-        deadlines: 
+        deadlines:
           slow: {working_day: 15, month: +3, at: 10:30}
           slow_out: {working_day: 16, month: +3}
         documents: {cde_purchases: {netting: slow}}

@@ -122,7 +122,7 @@ def test_what_was_taken_as_paid_gives_way_to_events(office):
 def test_money_that_a_user_and_the_bank_both_tell_of_counts_once(office, row_first):
     office.rulebook = "tr08-d7"
     office.run("2016-07-11", WEEK)
-    rows = "2016-07-12,,payment_received,A,,,\n2016-07-13,,guarantee_collected,D,,1,\n2016-07-13,,payment_received,B,,90,"
+    rows = "2016-07-12,,payment_received,A,,,\n2016-07-13,,payment_received,B,,90,"
     bank = statement(
         entry("2016-07-12", 200, item("{A}"), "N1"), entry("2016-07-13", 90, item("thanks"), "N2")
     )

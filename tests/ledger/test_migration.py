@@ -45,7 +45,9 @@ def test_its_fixed_positions_are_taken_as_sent_and_its_files_are_recognised(offi
 
 
 def test_a_file_that_it_never_sent_can_be_ordered_again(office):
-    events = f"2016-07-12,,payment_received,A,,,\n2016-07-12,,payment_received,B,,,\n2016-07-15,,not_sent,,,,{PAYOUTS}"
+    events = f"""2016-07-12,,payment_received,A,,,
+        2016-07-12,,payment_received,B,,,
+        2016-07-15,,not_sent,,,,{PAYOUTS}"""
     assert ordered(office.run("2016-07-15", events=events)) == [("2016-07-15", "C", -700)]
 
 

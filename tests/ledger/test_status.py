@@ -41,8 +41,12 @@ def test_open_items_the_bank_and_the_tasks_of_any_day(office, cli):
         accounts[row["account"]] += amount
     assert set(entries.values()) == {0}
     assert {name: amount for name, amount in accounts.items() if amount} == {
-        "sales": -700, "purchases": 700, "receivable": 500, "payable": -500,
-        "bank": 200, "in_transit": -200,
+        "sales": -700,
+        "purchases": 700,
+        "receivable": 500,
+        "payable": -500,
+        "bank": 200,
+        "in_transit": -200,
     }
     for table in ("entries", "postings", "events", "bank_files"):
         with closing(sqlite3.connect("ledger")) as database, pytest.raises(sqlite3.IntegrityError):
