@@ -14,10 +14,12 @@ from settle_cli.commands import (
     explain,
     init,
     mandates,
+    postings,
     reconcile,
     run,
     show,
     statement,
+    status,
     sweep,
     test,
     verify,
@@ -49,6 +51,7 @@ app = typer.Typer(
 
 _PANELS = {
     "Settle": (run.run, diff.diff, sweep.sweep, auction.auction, mandates.mandates),
+    "Read a ledger": (status.status, postings.postings),
     "Work on rulebooks": (
         workbench.workbench,
         list_,
