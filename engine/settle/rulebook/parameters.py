@@ -54,7 +54,9 @@ class Parameter:
         raise refusal(Code.DATED_HOLE, message, remedy, self.rule.place())
 
     def step(self, span: Span, day: date) -> Step:
-        shown = "" if self.kind.base is Base.LIST else f" is {self.written(span.value)}"
+        shown = (
+            "" if self.kind.base is Base.LIST else f" is {self.written(span.value, self.rule.unit)}"
+        )
         text = f"{self.rule.name}{shown}"
         if self.looked_up_on:
             since = f"until {span.last}" if span.first == date.min else f"since {span.first}"
@@ -63,17 +65,23 @@ class Parameter:
         ref, assumed = span.rule.ref or self.rule.ref, span.rule.assumed or self.rule.assumed
         return Step(text, self.rule.path, source, ref, assumed)
 
-    def written(self, value: Value) -> str:
-        unit = f" {self.rule.unit}" if self.rule.unit and value is not None else ""
-        return written(value, self.kind.rate) + unit
+    def written(self, value: Value, unit: str = "") -> str:
+        return written(value, self.kind.rate) + (f" {unit}" if unit and value is not None else "")
+
+    def history(self, unit: str = "") -> list[str]:
+        """Its value, or each of its values with its days."""
+        if not self.looked_up_on:
+            return [self.written(self.plain, unit)]
+        return [
+            self._change(*pair, unit) for pair in zip([None, *self.spans], self.spans, strict=False)
+        ]
 
     def __str__(self) -> str:
-        if not self.looked_up_on:
-            return self.written(self.plain)
-        return "; ".join(map(self._change, [None, *self.spans], self.spans))
+        """With no unit, as programs read this in the column of an assumption's value."""
+        return "; ".join(self.history())
 
-    def _change(self, before: Span | None, span: Span) -> str:
-        words = self.written(span.value)
+    def _change(self, before: Span | None, span: Span, unit: str) -> str:
+        words = self.written(span.value, unit)
         if before and isinstance(before.value, frozenset) and isinstance(span.value, frozenset):
             changes = {"adds": span.value - before.value, "drops": before.value - span.value}
             words = " and ".join(f"{verb} {written(who)}" for verb, who in changes.items() if who)

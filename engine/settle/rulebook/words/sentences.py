@@ -72,7 +72,7 @@ def describe(book: Book, rule: object) -> list[str]:
 def _parameter(parameter: Parameter) -> Iterator[str]:
     if parameter.looked_up_on:
         yield f"Looked up on {parameter.looked_up_on}:"
-    yield from str(parameter).split("; ")
+    yield from parameter.history(parameter.rule.unit)
 
 
 def _table(table: Table) -> Iterator[str]:
