@@ -27,7 +27,7 @@ from settle_workbench.worker import Worker
 # A run is cheap to abandon, so it starts early. A half-typed value is not called a fault so soon.
 _BEFORE_A_RUN = timedelta(milliseconds=50)
 _BEFORE_A_CHECK = timedelta(milliseconds=300)
-_LOOK_AT_DISK = timedelta(seconds=1)
+_BETWEEN_LOOKS = timedelta(seconds=1)
 
 
 class News(Enum):
@@ -71,7 +71,7 @@ class Bench:
     def _withdraw(self) -> None:
         self.is_read = self.is_checked = self.is_current = False
         self.question: Question | None = None
-        self.stage = ""
+        self.stage = self._latest_stage = ""
         self.failure: settle.SettleError | None = None
         self.rows_taken: dict[tuple[str, str], int] = {}
         self.examples: settle.ExampleReport | settle.SettleError | None = None
@@ -156,13 +156,17 @@ class Bench:
         self._changed(News.FILES, self.typist)
 
     async def watch(self) -> None:
-        """Start work, and start again whenever another program changes a file that it rests on."""
+        """Start work, tell how far it is, and start again when a file that it rests on changes."""
         self.keeper.keep_files(self.files)
         self.keeper.discard_all_but(self.files)
         if self.is_open:
             self._changed(News.REVISION)
         while True:
-            await asyncio.sleep(_LOOK_AT_DISK.total_seconds())
+            await asyncio.sleep(_BETWEEN_LOOKS.total_seconds())
+            # Each redrawing costs the browser time, so a quick run's stages are never shown.
+            if self.stage != self._latest_stage and not self.is_current:
+                self.stage = self._latest_stage
+                self._tell(News.ANSWER)
             watched = self._watched
             if (now := await asyncio.to_thread(_stamps, list(watched))) != watched:
                 self._watched = now
@@ -277,9 +281,7 @@ class Bench:
         self._tell(News.DETAILS)
 
     def _progress(self, stage: str) -> None:
-        if stage != self.stage:
-            self.stage = stage
-            self._tell(News.ANSWER)
+        self._latest_stage = stage
 
 
 def _stamps(paths: list[str]) -> dict[str, object]:
