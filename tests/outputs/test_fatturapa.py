@@ -87,10 +87,10 @@ def test_a_month_and_its_correction_equal_documents_csv(desk):
     corrected = MARCH.replace("10,100.05", "8,100.05").replace("03-02,10,100", "03-02,10,101")
     second = run(desk, corrected, as_of="2026-06-30", out="second")
     assert held(first) == held(second) == []
-    names, files = {}, {}
+    names = {}
     for result in (first, second):
         rows = [r for r in read_csv(result.folder / "documents.csv") if r["number"]]
-        files |= sendable(result)
+        files = sendable(result)
         assert files.keys() == {row["number"] for row in rows if row["status"] == "issued"}
         for row in (row for row in rows if row["status"] == "issued"):
             path, root = files[row["number"]]
@@ -185,7 +185,7 @@ def test_a_missing_detail_holds_back_only_its_own_invoices_until_it_is_given(des
     assert only(first.documents, number="2026-000001").participant == "SWISS"
     second = run(desk, MARCH, out="second")
     assert held(second) == []
-    assert sorted(sendable(first) | sendable(second)) == [f"2026-{n:06}" for n in range(1, 8)]
+    assert sorted(sendable(second)) == [f"2026-{n:06}" for n in range(1, 8)]
     assert [(p.participant, p.net) for p in first.positions] == [
         (p.participant, p.net) for p in second.positions
     ]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from settle.core.errors import Code, Location, Problem
+from settle.core.files import decode
 from settle.core.steps import Step
 from settle.rulebook.book import Book
 from settle.rulebook.nodes import Node
@@ -10,8 +11,10 @@ from settle.rulebook.nodes import Node
 
 def notices(book: Book, steps: Iterable[Step]) -> list[Problem]:
     """One warning for each text, however many rules carry it or figures rest on them."""
+    if not any("warns" in decode(source.content) for source in book.sources):
+        return []
     warning = [each for era in book.eras for each in _warning(era.rules.node, "")]
-    used = {(step.rule, step.source) for step in steps} if warning else set()
+    used = {(step.rule, step.source) for step in steps}
     found: dict[str, Location] = {}
     for path, rule in warning:
         # Eras share paths, so it is the place that tells one era's rule from another's.
@@ -27,7 +30,7 @@ def _warning(rule: Node, path: str) -> Iterator[tuple[str, Node]]:
     for key, node in rule.entries.items():
         if key == "warns" and isinstance(node.value, str):
             yield path, rule
-        else:
+        elif isinstance(node.value, dict):
             yield from _warning(node, f"{path}{key}.")
 
 
