@@ -7,7 +7,7 @@ from harness import Bench, Job, Row
 
 
 def _settled_month(folder: Path, command: tuple[str, ...], count: int, each: int) -> Path:
-    """Each participant buys and sells, so it has purchases, sales and fees."""
+    """Each participant buys and sells, so it has two notifications and an invoice."""
     own = folder / f"statements-{count}-{each}"
     own.mkdir()
     people = ["participant,name,country,street,postcode,city"]

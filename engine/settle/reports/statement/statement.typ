@@ -53,6 +53,22 @@
   )
 }
 
+// Where no cell can wrap, rows of one height are set much faster.
+#let listed(it, size: 8.5pt) = {
+  let columns = it.kinds.zip(it.widths).map(((kind, width)) =>
+    (if kind == "text" { 0.62 } else { 0.51 }) * width * size + 4pt)
+  if columns.sum() + columns.len() * 8pt > 176mm { return tabled(it, size: size, inset: 3pt) }
+  set text(size)
+  grid(
+    columns: it.kinds.zip(columns).map(((kind, width)) => if kind == "text" { 1fr } else { width }),
+    rows: 12pt,
+    align: it.kinds.map(kind => if kind == "number" { right } else { left }),
+    column-gutter: 8pt,
+    grid.header(..it.headings.map(each => text(0.92em, weight: "bold", each))),
+    ..it.cells,
+  )
+}
+
 #grid(
   columns: (1fr, 1fr), column-gutter: 14mm,
   text(9pt, {
@@ -99,6 +115,6 @@
   v(1mm)
   tabled(it.vat)
   v(2mm)
-  if it.lines != none { tabled(it.lines, size: 8.5pt, inset: 3pt) }
+  if it.lines != none { listed(it.lines) }
   if it.remark != "" { par(text(9pt, fill: soft, it.remark)) }
 }
