@@ -101,3 +101,18 @@ def test_quarter_hours_are_settled_again_with_all_their_decimals(desk):
     assert causes(settle.diff("first", "again")) == {
         "IT": {"trades": -4840, "parameters.vat_standard": D("-80.01")}
     }
+
+
+def test_a_later_payment_is_told_from_a_higher_rate_of_interest(desk):
+    # 36,500 is due on 21 March, so each day at 2.5% is 2.50.
+    for out, paid, rate in (("first", "03-31", "2.5%"), ("again", "04-10", "10%")):
+        desk.run(
+            "1,A,MGP,BID,2012-01-10,365,100",
+            events=f"2012-{paid},,payment_received,A,,,",
+            parameters={"legal_rate": rate},
+            out=out,
+            xml=False,
+        )
+    result = settle.diff("first", "again")
+    assert causes(result) == {"A": {"events": -25, "parameters.legal_rate": -150}}
+    assert not result.warnings

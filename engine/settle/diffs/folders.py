@@ -1,10 +1,10 @@
-"""Two run folders: going from one to the other by participants, lookups, trades and rules.
+"""Two run folders: going from one to the other input by input, and then rule by rule.
 
-Each step is settled again from what the folders keep, with everyone on time and no ledger.
+Each step is settled again from what the folders keep, with no ledger.
 What the stored figures differ by beyond that is named for what it is, never shared out.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from settle.diffs.changes import changed_rules
 from settle.diffs.comparison import Ends, compare, refuse_two_currencies
 from settle.diffs.input_changes import Differences, differences
 from settle.diffs.measures import Rates
+from settle.diffs.reach import Reach
 from settle.diffs.recall import RecallingWorkspace
 from settle.diffs.records import Diff
 from settle.diffs.run_folder import RunFolder
@@ -38,6 +39,13 @@ def compare_folders(
     space.announce("Reading the two runs")
     folders = RunFolder(space, a), RunFolder(space, b)
     refuse_two_currencies(folders[0].book, folders[1].book)
+    keys = {
+        (rules.trades.key, rules.trades.participant, rules.participants.key)
+        for rules in (folder.book.rules for folder in folders)
+    }
+    if len(keys) > 1:
+        message = "The two runs name their trades or participants by different columns."
+        raise refusal(Code.USAGE, message, "Compare two runs of one market.")
     return _Journey(space, folders, _participants(space, folders, participants)).diff(rates)
 
 
@@ -92,6 +100,8 @@ class _Journey:
         key, owner = rules.trades.key, rules.trades.participant
         found.append(differences(space, "trades", (a.trades, b.trades), [key], owner))
         self._inputs: dict[str, Differences] = {each.count.input: each for each in found if each}
+        # The events of a run with a ledger are only part of the story, so they are not replayed.
+        self._has_ledger = bool(a.options.get("ledger") or b.options.get("ledger"))
         self._failure = ""
         self._doubts: set[str] = set()
 
@@ -118,12 +128,19 @@ class _Journey:
             of_folders=True,
             input_counts=tuple(each.count for each in self._inputs.values()),
             input_changes=tuple(row for each in self._inputs.values() for row in each.listed),
-            warnings=(*result.warnings, *self._warnings(path is None, is_in_doubt)),
+            warnings=(
+                *result.warnings,
+                *self._warnings(path is None, is_in_doubt),
+                *self._ledger_warnings(result),
+            ),
         )
 
     def _stages(self) -> list[Stage]:
         """Raises if at some point none of the remaining steps can be settled."""
-        pending = [*self._inputs, *([_RULES] if self._changes else [])]
+        x, y = ((each.digests("events"), each.run.as_of) for each in (self._a, self._b))
+        has_events = bool(x[0] or y[0]) and not self._has_ledger
+        pending = [*self._inputs, *["events"] * (has_events and x != y)]
+        pending += [_RULES] * bool(self._changes)
         if not pending:
             return []
         done: list[str] = []
@@ -135,7 +152,7 @@ class _Journey:
             if name == _RULES:
                 path += stages(settler, here, there, self._changes)
             else:
-                kind = name if name in ("trades", "participants") else "input"
+                kind = name if name in ("trades", "participants", "events") else "input"
                 path.append(Stage(name, here.side, there.side, kind))
             done.append(name)
             pending.remove(name)
@@ -162,8 +179,10 @@ class _Journey:
         lookups = b.lookups | a.lookups | {n: b.lookups[n] for n in taken if n in b.lookups}
         trades = (b if "trades" in taken else a).trades
         people = self._people(taken, trades)
-        files = open_files(a.book, self._space, trades, people, (), lookups, besides=[b.book])
-        return _Resettler(self._space, files, None, Reading())
+        happened = b if "events" in taken else a
+        events = [] if self._has_ledger else happened.events
+        files = open_files(a.book, self._space, trades, people, events, lookups, besides=[b.book])
+        return _Resettler(self._space, files, happened.run.as_of if events else None, Reading())
 
     def _people(self, taken: list[str], trades: Path) -> Path:
         assert self._participants
@@ -190,11 +209,8 @@ class _Journey:
         )
 
     def _beyond_the_steps(self, participant: str) -> tuple[str, str]:
-        if self._a.options.get("ledger") or self._b.options.get("ledger"):
-            return "ledger", "ledger"
-        if self._a.digests("events") or self._b.digests("events"):
-            return "events", "events"
-        return _UNEXPLAINED, _UNEXPLAINED
+        kind = "ledger" if self._has_ledger else _UNEXPLAINED
+        return kind, kind
 
     def _by_elimination(self, participant: str) -> tuple[str, str]:
         """Without settling again, a cause is certain only where no other is possible."""
@@ -226,6 +242,24 @@ class _Journey:
             only = ".".join(next(iter(self._changes))) if len(self._changes) == 1 else _RULES
             return only, "rule"
         return names[0], "input" if names[0] in b.lookups else names[0]
+
+    def _ledger_warnings(self, result: Diff) -> Iterator[Problem]:
+        for folder in (self._a, self._b):
+            if "trades" in self._inputs and not folder.digests("trades"):
+                message = (
+                    f"{folder.path} only moved the ledger on, so it has just the trades of periods "
+                    "that were still open. The others count as added or withdrawn."
+                )
+                remedy = "To see what a correction does, compare two runs that brought trades."
+                yield Problem(Code.READ_AS, message, remedy, warning=True)
+        if any(cause.kind == "ledger" for cause in result.causes) and (
+            self._a.events or self._b.events
+        ):
+            reached = Reach().of_events(self._a.book) | Reach().of_events(self._b.book)
+            if rules := [".".join(path) for path in self._changes if path in reached]:
+                message = f"What {listed(rules)} did to late payments is counted under the ledger."
+                remedy = "To see it apart, compare the two rulebooks with --events."
+                yield Problem(Code.READ_AS, message, remedy, warning=True)
 
     def _warnings(self, is_coarse: bool, is_in_doubt: bool) -> list[Problem]:
         if is_coarse and (is_in_doubt or len(self._changes) > 1):

@@ -53,10 +53,17 @@ class Reach:
 
     def of_forms(self, book: Book) -> set[RulePath]:
         """The rules that can change what a file shows."""
+        return self._from_sections(book, _FORMS)
+
+    def of_events(self, book: Book) -> set[RulePath]:
+        """The rules that can change what follows a late payment."""
+        return self._from_sections(book, ["defaults"])
+
+    def _from_sections(self, book: Book, sections: Collection[str]) -> set[RulePath]:
         return {
             path
             for era in book.eras
-            for path in self._reached(era, [p for p in outline(era.rules) if p[0] in _FORMS])
+            for path in self._reached(era, [p for p in outline(era.rules) if p[0] in sections])
         }
 
     def _meanings(self, era: Book, select: Select, without: Collection[str]) -> object:

@@ -11,6 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, get_args, get_type_hints
 
+from settle.core.errors import Code, Location, refusal
 from settle.core.files import digest_of, shipped
 from settle.core.money import total
 from settle.core.sql import identifier, literal
@@ -48,16 +49,22 @@ class RunFolder:
         self.path = path
         self._space = space
         self._stored = StoredRun(path)
-        self._manifest = read_stored(path, MANIFEST)
-        rulebook = self._manifest["rulebook"]
-        for name in rulebook["files"]:
+        manifest = read_stored(path, MANIFEST)
+        try:
+            rulebook = manifest["rulebook"]
+            names, settings = list(rulebook["files"]), dict(rulebook["set"])
+            self.options: dict[str, Any] = dict(manifest["options"])
+            self._read = [(i["role"], i["name"], i["sha256"]) for i in manifest["inputs"]]
+        except (KeyError, TypeError, ValueError) as error:
+            message, at = "This file of a finished run is damaged.", Location(str(path / MANIFEST))
+            raise refusal(Code.UNREADABLE, message, "Run again into a new folder.", at) from error
+        for name in names:
             self._stored.intact(f"sources/{name}")
-        self.book = from_copies(path / "sources", list(rulebook["files"]), rulebook["set"])
-        self.options: dict[str, Any] = self._manifest["options"]
+        self.book = from_copies(path / "sources", names, settings)
         self._lines = lines_source(self._file(LINES))
 
     def digests(self, role: str) -> list[str]:
-        return sorted(each["sha256"] for each in self._manifest["inputs"] if each["role"] == role)
+        return sorted(digest for own, _, digest in self._read if own == role)
 
     @cached_property
     def trades(self) -> Path:
@@ -80,6 +87,11 @@ class RunFolder:
         names = enumerate(sorted(self.book.rules.lookups), 1)
         files = {name: kept_inputs.lookup_file(number) for number, name in names}
         return {name: self._file(file) for name, file in files.items() if self._stored.has(file)}
+
+    @property
+    def events(self) -> list[Path]:
+        """What became of each event is listed in the columns of an events file."""
+        return [self._stored.intact("events.csv")] if self._stored.has("events.csv") else []
 
     def participants(self, given: Iterable[InputFile]) -> Path | None:
         """From the folder or, if it is too old to have them, from the very file that it read."""
@@ -186,9 +198,9 @@ class RunFolder:
     def _beside(self, role: str, *folders: Path) -> list[Path]:
         """An input file, if it lies unchanged beside the folder or among the shipped samples."""
         paths = [
-            (folder / Path(each["name"]).name, each["sha256"])
-            for each in self._manifest["inputs"]
-            if each["role"] == role
+            (folder / Path(name).name, digest)
+            for own, name, digest in self._read
+            if own == role
             for folder in folders or (self.path.absolute().parent, shipped("rulebooks") / "samples")
         ]
         return [path for path, digest in paths if path.is_file() and digest_of(path) == digest]
