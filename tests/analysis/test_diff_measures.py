@@ -45,6 +45,7 @@ def test_amounts_and_vat_are_kept_apart_for_each_cause(desk):
     # The extra 222.10 is out of its hands for the one day up to the last payment, at 0.1% a day.
     assert (buyer.taxable, buyer.vat, buyer.timing_value) == (-100, D("-122.10"), D("-0.22"))
     assert buyer.guarantee_value is None
+    assert only(result.rules, rule="parameters.mte_fee").value_b == "0.11 EUR/MWh"
     vat = only(result.rules, rule="parameters.vat_standard")
     assert (vat.value_a, vat.value_b, vat.effect) == ("21%", "22%", "vat")
     assert [(each.key, each.a, each.b) for each in vat.settings] == [("value", "21%", "22%")]

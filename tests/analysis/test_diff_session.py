@@ -58,12 +58,7 @@ def test_a_sweep_sets_each_value_against_the_rulebook(desk):
         ("0.05", D("-12281.50"), D("-48.40")),
     ]
     last = only(result.totals, value="0.05")
-    assert (result.current, last.taxable, last.vat, last.losers) == (
-        "0.01 EUR/MWh",
-        -40,
-        D("-8.40"),
-        1,
-    )
+    assert (result.current, last.taxable, last.vat, last.losers) == ("0.01", -40, D("-8.40"), 1)
 
 
 @pytest.mark.parametrize(

@@ -71,7 +71,7 @@ def _value(book: Book, rule: object) -> str:
     match rule:
         case ParameterRule():
             parameter = book.parameters[rule.name]
-            return "" if parameter.looked_up_on else str(parameter)
+            return "" if parameter.looked_up_on else parameter.history(rule.unit)[0]
         case VatCode():
             named = book.rules.parameters.get(rule.rate.text)
             return (_value(book, named) if named else "") or rule.rate.text
