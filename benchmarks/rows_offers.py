@@ -7,7 +7,7 @@ from harness import Bench, Job, Row
 from rows_runs import RUN
 
 # About 113 MB and 600 MB.
-DAY_OF_OFFERS, LARGE = 133_000, 706_000
+DAY_OF_OFFERS, LARGE = 121_000, 643_000
 
 
 def _offers(folder: Path, count: int) -> Path:
