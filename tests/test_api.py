@@ -29,7 +29,7 @@ def test_frames_go_in_and_arrow_comes_out(frame):
         trades=frame(TRADES),
         participants=frame(PEOPLE),
         as_of="2012-03-21",
-        parameters={"vat_standard": Decimal("0.5")},
+        parameters={"vat_standard": "50%", "spot_fee_first": Decimal(0)},
     )
     assert only(run.payments).status is settle.PaymentStatus.PAID
     payment = only(polars.from_arrow(run.to_arrow("payments")).to_dicts())

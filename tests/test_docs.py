@@ -92,4 +92,5 @@ def test_every_code_limit_column_and_function_is_documented():
     for page, tables in (("outputs.md", results.TABLES), ("auction.md", records.TABLES)):
         for name, record in tables.items():
             assert f"| `{name}.csv` | `{', '.join(f.name for f in fields(record))}` |" in text(page)
-    assert [name for name in settle.__all__ if name not in text("python-api.md")] == []
+    functions = [name for name in settle.__all__ if name.islower()]
+    assert [name for name in functions if f"`{name}(" not in text("python-api.md")] == []

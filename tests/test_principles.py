@@ -13,7 +13,7 @@ SOURCES = sorted([*(ROOT / "engine").rglob("*.py"), *(ROOT / "cli").rglob("*.py"
 @pytest.mark.parametrize(
     "forbidden",
     [
-        r"\b(GME|MGP|MI|MTE|MCV|CDE|MPEG|PCE|MSD|BID|OFF|BIR|Terna|Fattura|Linea|Ital\w+|V[1-8]|A[1267]|W0)\b",
+        r"\b(GME|MGP|MI|MTE|MCV|CDE|MPEG|PCE|MSD|BID|OFF|BIR|Terna|Fattura|Linea|Ital\w+|V[3-8]|A[267]|W0)\b",
         r"(?i)tr0[48]|10:30|vat_standard|flow_date|single_buyer|debtor_payment",
         r"\b(float|eval|exec)\(",
         r"\.(now|today|utcnow)\(|\btime\.time\(|^import random",

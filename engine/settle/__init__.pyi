@@ -19,7 +19,6 @@ from .commands.list import Recipe as Recipe
 from .commands.list import ShippedRulebook as ShippedRulebook
 from .commands.list import list_recipes as list_recipes
 from .commands.list import list_rulebooks as list_rulebooks
-from .commands.mandates import MandateTest as MandateTest
 from .commands.mandates import try_mandates as try_mandates
 from .commands.postings import postings as postings
 from .commands.reconcile import reconcile as reconcile
@@ -95,6 +94,7 @@ from .settlement.results import EventStatus as EventStatus
 from .settlement.results import FundMovement as FundMovement
 from .settlement.results import Guarantee as Guarantee
 from .settlement.results import GuaranteePeak as GuaranteePeak
+from .settlement.results import MandateTest as MandateTest
 from .settlement.results import OutOfScope as OutOfScope
 from .settlement.results import Payment as Payment
 from .settlement.results import PaymentStatus as PaymentStatus

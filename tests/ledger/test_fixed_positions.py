@@ -51,7 +51,7 @@ def test_no_fixed_charge_is_lost_or_billed_twice(office):
     }
     assert fees == {
         ("A", "yearly_fee", "2012-03-05", 10_000),
-        ("B", "access_fee", "2012-04-17", 7500),
+        ("B", "access_fee", "2012-04-02", 7500),
         ("B", "yearly_fee", "2012-05-04", 10_000),
     }
 
@@ -72,7 +72,7 @@ def test_an_invoice_that_is_dated_after_its_cycle_keeps_the_figure_that_was_debi
     office.run("2017-04-05", trade.format(12))
     run = office.run("2017-04-10")
     invoices = [d for d in where(run.documents, charge="forward_purchases") if d.number]
-    assert [(d.kind, d.status, d.total) for d in invoices] == [
+    assert [(d.kind, d.status, d.total) for d in sorted(invoices, key=lambda d: d.number)] == [
         ("invoice", "issued", 1000),
         ("debit_memo", "issued", 200),
     ]

@@ -106,7 +106,7 @@ def test_a_surplus_stays_due_back_until_its_refund_is_recorded(office):
 
 def test_a_penalty_needs_no_trades_beside_it(office):
     office.run("2012-03-30", JANUARY)
-    office.run("2012-04-02", events="2012-04-02,,penalty,A,,75,")
+    office.run("2012-04-02", events="2012-04-02,,penalty,A,2012-01,75,")
     run = office.run("2012-04-16")
     assert only(run.documents, charge="penalties", kind="invoice", status="issued").total == 75
     assert payments_of(run, "A") == [("2012-04-23", -75, "due")]

@@ -1,14 +1,14 @@
 """`try_mandates`: a token debit of every mandate, and its refund."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from settle.bank.calendar import execution_day
 from settle.bank.mandates import BankAccount, obstacles_to, operator_account, participant_account
 from settle.bank.pain import PaymentOrder, order_file
 from settle.core.arguments import DateLike, ParameterValues, as_date, as_parameters
-from settle.core.errors import Code, Problem, Problems, refusal
+from settle.core.errors import Code, Problems, refusal
 from settle.core.files import PathLike, fingerprint
 from settle.core.money import exact, grouped
 from settle.core.workspace import workspace
@@ -26,16 +26,9 @@ from settle.rulebook.facts import Facts, on_day
 from settle.rulebook.load import load
 from settle.rulebook.sources import find_file
 from settle.settlement.bundle import with_sample_parameters
-from settle.settlement.results import Payment, PaymentStatus, Purpose
+from settle.settlement.results import MandateTest, Payment, PaymentStatus, Purpose
 
 _LEFT_OUT = ("date", "participant", "amount", "method", "reference")
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class MandateTest:
-    payments: tuple[Payment, ...]
-    used_sample: bool
-    warnings: tuple[Problem, ...]
 
 
 @exact

@@ -79,7 +79,7 @@ def fund_caps(outcome: Outcome) -> Iterator[FundCap]:
     facts = Facts(book, on_day(day))
     for fund in (each for rule in book.rules.defaults.values() for each in rule.funds.values()):
         try:
-            yield FundCap(fund.name, fund.yearly_cap and number(fund.yearly_cap, facts))
+            yield FundCap(fund.name, number(fund.yearly_cap, facts) if fund.yearly_cap else None)
         except SettleError:
             # A cap that is not known for this day matters only if the fund is drawn on.
             yield FundCap(fund.name, None)

@@ -111,7 +111,7 @@ def settle_lines(
     cases = cases_shown(context, past, money.casebook)
 
     held = with_lines(register, past.held(), lines.statements)
-    unissued = sorted([*held, *register.new, *_late_charges(money)], key=lambda each: each.order)
+    unissued = sorted([*held, *register.new, *_late_charges(money)], key=_issuing_order)
     touched = past.shown(context)
     keys = _settlements_shown(money, [*unissued, *touched], cases)
     positions = [a.terms.position for a in money.books.accounts() if a.pool.key in keys]
@@ -241,6 +241,11 @@ def _documents_shown(
         each for each in register.earlier if each.tag == DEFERRED and each.heading in gathered
     ]
     return list({each.id: each for each in shown if each.issued}.values())
+
+
+def _issuing_order(document: TracedDocument) -> tuple[object, ...]:
+    """A memo of the same day as its invoice is numbered after it."""
+    return *document.order[:-1], bool(document.corrects), document.id
 
 
 def _drafts_marked(documents: list[TracedDocument]) -> list[TracedDocument]:

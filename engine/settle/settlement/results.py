@@ -250,6 +250,13 @@ class Run:
         return arrow.of_records(TABLES[table], getattr(self, table))
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class MandateTest:
+    payments: tuple[Payment, ...]
+    used_sample: bool
+    warnings: tuple[Problem, ...]
+
+
 # The tables of a run, by the name of their field and of their CSV file.
 TABLES: dict[str, type] = {
     "documents": Document,

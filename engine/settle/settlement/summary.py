@@ -127,7 +127,9 @@ def _paid_before_invoiced(outcome: Outcome) -> Iterator[Problem]:
 
 def assumptions_in(book: Book, steps: Iterable[Step]) -> tuple[Assumption, ...]:
     """The assumptions that some steps rest on, those that set a value first."""
-    values = {parameter.rule.path: parameter for parameter in book.parameters.values()}
+    # A later era may have replaced an assumed value with a known one.
+    parameters = [each for era in book.eras for each in era.parameters.values()]
+    values = {p.rule.path: p for p in sorted(parameters, key=lambda each: bool(each.rule.assumed))}
     found: dict[str, Step] = {}
     for step in steps:
         if step.assumed:

@@ -7,7 +7,7 @@ from settle.reports.page import Grid, Page, Section, View
 from settle.settlement.results import Payment
 
 if TYPE_CHECKING:
-    from settle.commands.mandates import MandateTest
+    from settle.settlement.results import MandateTest
 
 
 def csv(test: "MandateTest", view: View) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from settle.bank.mandates import operator_account
+from settle.bank.mandates import compact, operator_account
 from settle.bank.reading import read_report
 from settle.bank.records import BankStatement, Booking, Item, Rejection
 from settle.core.errors import Code, Problem
@@ -28,7 +28,9 @@ _KINDS = {
 def read_bookings(book: Book, member: Member, source: str, warnings: list[Problem]) -> list[Event]:
     report = read_report(member, book.rules)
     warnings += report.warnings
-    ours = operator_account(book, book.rules.sepa).iban if book.rules.sepa else ""
+    era = next((each for each in reversed(book.eras) if each.rules.sepa), book)
+    stated = compact(era.rules.operator.get("iban"))
+    ours = operator_account(era, era.rules.sepa).iban if era.rules.sepa else stated
     events = [_rejected(rejection) for rejection in report.rejections]
     for index, statement in enumerate(report.statements):
         name = fingerprint(

@@ -132,7 +132,7 @@ def _nearest(row: Event, missing: Iterable[Case], first_day: date) -> Case | Non
     def is_replaced(old: Event) -> bool:
         if old.date > first_day:
             return _differences(row, old) <= 2
-        is_close = abs(old.date - row.date) <= _DRIFT and row.date <= first_day + _DRIFT
+        is_close = old.date == row.date or (row.date == first_day and row.date - old.date <= _DRIFT)
         return (
             _differences(row, old) <= 2
             and is_close

@@ -26,7 +26,8 @@ class Verdict:
     """One with a `remedy` is warned of. `amount` is given where the event left it out.
 
     It `is_paired` once both a user and the bank have told of the same money.
-    A row that `is_cancelled` stays withdrawn, though its file still has it.
+    A row that `is_cancelled` stays withdrawn, though its file still has it. One that
+    `is_held` waits for a user, and is not tried again.
     """
 
     status: EventStatus
@@ -38,6 +39,7 @@ class Verdict:
     amount: Decimal | None = None
     is_paired: bool = False
     is_cancelled: bool = False
+    is_held: bool = False
 
 
 def applied(detail: str, remedy: str = "") -> Verdict:
@@ -70,7 +72,11 @@ class Case:
         """Whether a later run may yet be able to apply it."""
         event, status = self.event, self.verdict.status
         is_traceable = bool(event.participant or event.positions or event.file or is_billing(event))
-        is_hopeful = status is EventStatus.UNMATCHED and is_traceable and not event.doubt
+        is_hopeful = (
+            status is EventStatus.UNMATCHED
+            and is_traceable
+            and not (event.doubt or self.verdict.is_held)
+        )
         return is_hopeful or status is EventStatus.LATER
 
     def record(self) -> EventOutcome:

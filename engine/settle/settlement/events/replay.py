@@ -6,6 +6,7 @@ from functools import partial
 
 from settle.bank.references import day_of_file
 from settle.core.errors import Code, Problem
+from settle.core.money import total
 from settle.core.steps import counted
 from settle.inputs.events import Event, Teller
 from settle.rulebook.vocabulary import Happening
@@ -122,7 +123,9 @@ class Replay:
         books.event, first = event.id, len(books.new)
         verdict = self._verdict(event, is_retry)
         books.event = ""
-        references = dict.fromkeys(each.position for each in books.new[first:] if each.position)
+        references = dict.fromkeys(
+            each.position for each in books.new[first:] if each.position and each.event
+        )
         accounts = [account for each in references if (account := books.account(each))]
         self.casebook.decide(
             event,
@@ -184,8 +187,8 @@ class Replay:
 
     def _resembling(self, event: Event, alike: Case, accounts: list[Account]) -> Verdict | None:
         """A lone row like one that the ledger has: a correction, unless both can be true."""
-        owed = sum(each.debt for each in accounts if each.due.date <= event.date or event.period)
-        owed += sum(
+        owed = total(each.debt for each in accounts if each.due.date <= event.date or event.period)
+        owed += total(
             each.late_charges
             for each in accounts
             if event.amount and event.amount != alike.event.amount
@@ -200,10 +203,11 @@ class Replay:
             return None
         if event.kind in MONEY_IN and old.moment == event.moment:
             remedy = (
-                f"If it is, add a row 'cancelled' with the reference {old.id}. "
-                "If it is a second payment, give it a reference of its own."
+                "Give it again with a reference of its own. If it is a correction, add a row "
+                f"'cancelled' too, with the reference {old.id}."
             )
-            return unmatched(f"it may be a correction of {old.id}, for {old.amount}", remedy)
+            detail = f"it may be a correction of {old.id}, for {old.amount}"
+            return Verdict(EventStatus.UNMATCHED, detail, remedy, is_held=True)
         return None
 
     def _book(self, event: Event) -> None:
