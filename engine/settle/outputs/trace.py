@@ -29,6 +29,13 @@ def trace(outcome: Outcome) -> str:
         is_own = charge.per_trade and str(charge.amount) != formulas[rule]
         return [str(charge.amount)] if is_own else []
 
+    def by_era() -> list[tuple[str, str, list[int]]]:
+        """Why a trade has no line: the rule, the last day of an era, and the steps in that era."""
+        return [
+            (rule, str(last), stored([step, *book.on(last).steps]))
+            for (rule, last), step in lines.claims.steps.items()
+        ]
+
     charges = (charge for era in book.eras for charge in era.rules.charges.values())
     formulas = {charge.name: str(charge.amount) for charge in charges if charge.per_trade}
     sections = [statement.section for statement in lines.statements]
@@ -42,7 +49,8 @@ def trace(outcome: Outcome) -> str:
         ],
         **({"sections": sections} if any(sections) else {}),
         "parts": [[part.rows.stop for part in each.parts] for each in lines.statements],
-        "unlisted": {rule: stored([step]) for rule, step in lines.claims.steps.items()},
+        "unlisted": {rule: stored([step]) for (rule, _), step in lines.claims.steps.items()},
+        **({"unlisted_by_era": by_era(), "trade_date": trades.date} if book.succession else {}),
         "documents": {
             document.id: {
                 "kind": document.kind,

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 
 from settle.core.errors import Code
 from settle.core.sql import identifier, literal
@@ -21,19 +22,22 @@ class Claims:
     """What became of the run's trades.
 
     `unlisted` counts, by rule, those that have no line of their own, and `unlisted_sql`
-    selects them. `most_lines` is the most that any one trade has.
+    selects them. `most_lines` is the most that any one trade has. A rule's wording may differ
+    by era, so `steps` goes by rule and the era's last day, and `excluded` by name and reason.
     """
 
     trades: int
     most_lines: int
     unlisted: dict[str, int]
     unlisted_sql: str
-    steps: dict[str, Step]
+    steps: dict[tuple[str, date], Step]
+    excluded: dict[tuple[str, str], int]
 
 
 def check_claims(selections: Sequence[Selection]) -> Claims:
     context = selections[0].context
     counts, most, selects, steps = Counter[str](), 0, [], {}
+    excluded = Counter[tuple[str, str]]()
     for selection in selections:
         if not any(map(selection.has, selection.periods)):
             continue
@@ -46,9 +50,11 @@ def check_claims(selections: Sequence[Selection]) -> Claims:
             most = max(most, lines)
         selects.append(f"SELECT * FROM {claimed}")
         for rule, fate in others:
-            if any(path == rule.path for path, _, _ in found):
+            if taken := sum(count for path, count, _ in found if path == rule.path):
                 text = f"A trade where {rule.where} {fate}. {rule.says}".rstrip(". ")
-                steps[rule.path] = rule.step(text)
+                steps[rule.path, selection.book.last_day] = rule.step(text)
+                if isinstance(rule, Exclusion):
+                    excluded[rule.name, rule.says or str(rule.where)] += taken
     return Claims(
         trades=counts.total(),
         most_lines=most,
@@ -59,6 +65,7 @@ def check_claims(selections: Sequence[Selection]) -> Claims:
             f"WHERE _rule <> '' ORDER BY {identifier(context.inputs.trades.input.key)}"
         ),
         steps=steps,
+        excluded=dict(excluded),
     )
 
 
