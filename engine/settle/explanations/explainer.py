@@ -49,7 +49,7 @@ class Explainer:
         reasons = {tuple(entry[:3]): entry[3:] for entry in self._reasons["lines"]}
         sections = self._reasons.get("sections")
         for row in others:
-            steps = self._steps(self._reasons["unlisted"][row.pop("rule")])
+            steps = self._why_unlisted(row.pop("rule"), row)
             yield Explanation(f"Trade {key} has no line of its own", (_inputs(row), *steps))
         for row in map(_as_traded, lines):
             charge, rule, period, amount = (
@@ -81,6 +81,13 @@ class Explainer:
                 f"Trade {key} is a line of {grouped(amount)} under {charge}, {period}",
                 (*steps, *carriers),
             )
+
+    def _why_unlisted(self, rule: str, trade: dict[str, Any]) -> tuple[Step, ...]:
+        """In the words of the trade's own era."""
+        for name, last, numbers in self._reasons.get("unlisted_by_era", ()):
+            if name == rule and str(trade[self._reasons["trade_date"]]) <= last:
+                return self._steps(numbers)
+        return self._steps(self._reasons["unlisted"][rule])
 
     def document(self, name: str) -> Iterator[Explanation]:
         known = {
