@@ -53,3 +53,14 @@ def test_statements_of_different_lags_are_netted_by_their_day_of_payment(desk):
     run = desk.run("1,A,CDE,BID,2012-01-10,0.1,1000\n2,A,MGP,OFF,2012-02-10,1,30", revision)
     assert payments_of(run, "A") == [("2012-04-23", -70, "due")]
     assert where(run.positions, periods="2012-01 2012-02")
+
+
+def test_a_small_net_joins_the_position_that_is_fixed_next(desk):
+    # May is fixed on 14 July, after the week of 6 June and before that of 5 September.
+    revision = desk.revision("netting: {balance: {carry_below: 10}}", name="small")
+    revision = desk.revision("in_force_from: 2016-06-01\nbecomes: tr08-d7", revision)
+    trades = "1,C,MGP,BID,2016-05-30,1,5\n2,C,MGP,BID,2016-06-10,1,20\n3,C,MGP,BID,2016-09-10,1,20"
+    assert payments_of(desk.run(trades, revision), "C") == [
+        ("2016-06-14", -20, "due"),
+        ("2016-09-13", -25, "due"),
+    ]

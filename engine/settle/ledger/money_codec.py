@@ -83,6 +83,7 @@ def _reader(kind: Any) -> Callable[[Any], Any]:
     if origin is types.UnionType:
         readers = {each.__name__: _reader(each) for each in arguments if each is not type(None)}
         if _is_choice(kind):
+            readers |= {"datetime": datetime.fromisoformat}
             return lambda stored: stored and readers[stored[0]](stored[1])
         (only,) = readers.values()
         return lambda stored: None if stored is None else only(stored)

@@ -59,7 +59,13 @@ def record(history: History, outcome: Outcome, files: Files, has_folder: bool) -
     note_billed(ledger, billed)
     _keep_open(history, outcome, {each.heading.period for each in drafts if not each.tag} | awaited)
     lacking = {each.late_charge_on for each in drafts}
-    pools = outcome.money.books.pools.values()
+    books = outcome.money.books
+    changed = {entry.position for entry in books.new}
+    pools = [
+        pool
+        for pool in books.pools.values()
+        if pool.was_open or any(each.reference in changed for each in pool.accounts)
+    ]
     states = [_state(outcome, pool, lacking) for pool in pools]
     ledger.insert(
         "settlements", ((ledger.book, key_text(s.key), to_json(s)) for s in states), "REPLACE"

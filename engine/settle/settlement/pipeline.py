@@ -161,26 +161,35 @@ def _issue_and_pay(
     ]
     documents = sorted([*waiting, *register.new], key=lambda document: document.order)
     positions = net_documents(context, documents)
-    fixing = _fixing(context, past, positions)
-    positions = carry_forward(context, positions, past.carried(), fixing)
-    return register, move_money(context, past, positions, fixing)
+    days, fixing = _fixing(context, past, positions)
+    # What is being fixed takes nothing over from a position that may yet change.
+    positions = carry_forward(
+        context, positions, past.carried(), lambda key: (key not in fixing, days[key], key)
+    )
+    return register, move_money(context, past, positions, {key: days[key] for key in fixing})
 
 
 def _fixing(
     context: Context, past: Past, positions: Sequence[TracedPosition]
-) -> dict[SettlementKey, date]:
-    """The settlements that this run fixes, each with its day. Without a ledger, that is all."""
+) -> tuple[dict[SettlementKey, date], set[SettlementKey]]:
+    """Each settlement's day of fixing, and those that this run fixes: without a ledger, all."""
     documents: dict[SettlementKey, list[TracedDocument]] = defaultdict(list)
     for position in positions:
         documents[position.key] += position.documents
-    as_of, fixing = context.inputs.as_of, {}
+    days = {
+        key: fixing_day(context.book, first.netting, first.period, documents[key])
+        for key, first in {position.key: position for position in positions}.items()
+    }
+    as_of = context.inputs.as_of
     today = max(filter(None, [as_of, past.reached.day]), default=date.min)
-    for key, first in {position.key: position for position in positions}.items():
-        day = fixing_day(context.book, first.netting, first.period, documents[key])
-        is_due = day <= today or key in past.reached.inherited
-        if is_due or not past.issues or (not as_of and past.is_complete(documents[key])):
-            fixing[key] = day
-    return fixing
+    return days, {
+        key
+        for key, day in days.items()
+        if day <= today
+        or key in past.reached.inherited
+        or not past.issues
+        or (not as_of and past.is_complete(documents[key]))
+    }
 
 
 def _advances(money: Money) -> list[Advance]:

@@ -1,7 +1,7 @@
 """Netting documents into one position for each participant and settlement."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
@@ -183,14 +183,11 @@ def carry_forward(
     context: Context,
     positions: Sequence[TracedPosition],
     carried: Mapping[tuple[str, str], Decimal],
-    first: Collection[SettlementKey],
+    rank: Callable[[SettlementKey], tuple[object, ...]],
 ) -> list[TracedPosition]:
-    """Pass small nets on to each participant's next position.
-
-    The settlements in `first` are being fixed, so they take nothing from one that may yet change.
-    """
+    """Pass small nets on to each participant's next position, in the order of `rank`."""
     waiting, changed = dict(carried), {}
-    for position in sorted(positions, key=lambda each: (each.key not in first, each.key)):
+    for position in sorted(positions, key=lambda each: rank(each.key)):
         rule = context.book.at(position.period).rules.netting[position.netting]
         owner = (position.participant, position.key.netting)
         brought, kept, steps = waiting.pop(owner, ZERO), ZERO, list(position.steps)

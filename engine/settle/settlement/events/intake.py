@@ -18,6 +18,7 @@ from settle.settlement.results import EventStatus
 
 # How far apart a notification and a statement may date one booking.
 _DRIFT = timedelta(5)
+_MONTH = timedelta(31)
 _TWICE = "If it is a second one, give it its own time or reference."
 
 
@@ -70,13 +71,15 @@ def _rows(rows: list[Event], known: dict[str, Case], past: Past, intake: Intake)
             verdict = repeated("it repeats another event, and counts once", _TWICE)
             intake.known.append(Case(row, verdict))
     gone: set[str] = set()
+    others, reached = _not_given(firsts, past), past.reached.day or date.min
     for digest, own in files.items():
         own = [row for row in own if firsts[row.id] is row]
         shared = [
             known[row.id] for row in files[digest] if row.id in known and known[row.id].stands
         ]
-        added = [row for row in own if not (row.id in known and known[row.id].stands)]
-        intake.known += [Case(row, known[row.id].verdict) for row in own if row not in added]
+        again = {row.id for row in own if row.id in known and known[row.id].stands}
+        added = [row for row in own if row.id not in again]
+        intake.known += [Case(row, known[row.id].verdict) for row in own if row.id in again]
         # A file that shares a row with an earlier one is that file, grown or corrected.
         sources = sorted({case.event.source for case in shared})
         missing = [
@@ -97,7 +100,7 @@ def _rows(rows: list[Event], known: dict[str, Case], past: Past, intake: Intake)
                 gone.add(old.event.id)
                 remedy = "If both happened, give both rows."
                 intake.withdraw(old, f"the row of {row.date}, {row.id}, corrects it", remedy)
-            elif not shared and (alike := _resembling(row, firsts, past)):
+            elif not shared and row.date <= reached and (alike := _resembling(row, others)):
                 intake.resembles[row.id] = alike
             intake.new.append(replace(row, source=sources[0]) if sources else row)
         if is_fresh:
@@ -150,15 +153,22 @@ def _is_alike(a: Event, b: Event) -> bool:
     return same and (a.moment == b.moment or a.amount == b.amount)
 
 
-def _resembling(row: Event, given: dict[str, Event], past: Past) -> Case | None:
-    if not (past.reached.day and row.date <= past.reached.day):
-        return None
-    month = timedelta(31)
+def _not_given(given: dict[str, Event], past: Past) -> dict[tuple[str, str], list[Case]]:
+    """The ledger's rows that one dated in its past may be a correction of."""
+    days = [row.date for row in given.values() if past.reached.day and row.date <= past.reached.day]
+    others = defaultdict(list)
+    for case in past.cases_between(min(days) - _MONTH, max(days) + _MONTH) if days else ():
+        event = case.event
+        if case.has_effect and event.teller is Teller.USER and event.id not in given:
+            others[event.kind, event.participant].append(case)
+    return others
+
+
+def _resembling(row: Event, others: dict[tuple[str, str], list[Case]]) -> Case | None:
     alike = [
         case
-        for case in past.cases_between(row.date - month, row.date + month)
-        if case.has_effect and case.event.teller is Teller.USER
-        if case.event.id not in given and _is_alike(row, case.event)
+        for case in others.get((row.kind, row.participant), ())
+        if _is_alike(row, case.event) and abs(case.event.date - row.date) <= _MONTH
     ]
     return min(alike, key=lambda case: abs(case.event.date - row.date), default=None)
 

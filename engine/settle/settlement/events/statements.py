@@ -11,7 +11,7 @@ from settle.core.money import grouped
 from settle.inputs.events import Event
 
 
-class Span(NamedTuple):
+class Balances(NamedTuple):
     last: date
     first: date
     sequence: Decimal
@@ -19,13 +19,13 @@ class Span(NamedTuple):
     closing: Decimal
 
 
-def span_of(statement: Event) -> Span:
+def span_of(statement: Event) -> Balances:
     record = statement.record
     first, last = (cast(date, record[name]) for name in ("from", "to"))
     figures = (
         cast(Decimal, record[name] or Decimal(0)) for name in ("sequence", "opening", "closing")
     )
-    return Span(last, first, *figures)
+    return Balances(last, first, *figures)
 
 
 def gaps(known: Iterable[Event], new: Iterable[Event]) -> list[Problem]:

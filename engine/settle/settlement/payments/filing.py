@@ -113,14 +113,19 @@ class FileDesk:
         for orders in _batches(of_day).values():
             possible = self.bankable(orders)
             known = [(self._released_id(each), each) for each in (possible, orders) if each]
-            known += [(self._file(possible, execution_day(day)).id, possible)] if possible else []
+            known += (
+                [(self._file(possible, execution_day(day)).id, possible)]
+                if possible and self.has_account
+                else []
+            )
             for inside in (each for identity, each in known if identity == file):
                 self._mark(inside, file, "Found at the bank")
                 return inside
         return [] if exactly else of_day
 
     def bankable(self, orders: Iterable[AccountOrder]) -> list[AccountOrder]:
-        return [each for each in orders if not self._cause(*each, each[1].payments[0].date)]
+        """Those that a file can have held, were it written with the operator's details."""
+        return [each for each in orders if not self._cause(*each, each[1].payments[0].date, True)]
 
     def take_as_sent(self, orders: Iterable[AccountOrder]) -> int:
         """For what an older release ordered, under the ids that it may have given its files."""
@@ -194,11 +199,13 @@ class FileDesk:
             self._books.context.inputs.participants.on(account.participant, day)
         )
 
-    def _cause(self, account: Account, order: Entry, day: date) -> str:
+    def _cause(self, account: Account, order: Entry, day: date, is_lenient: bool = False) -> str:
         era, payment = account.terms.book, order.payments[0]
         operator = self._operator
         assert operator is not None
         holder = self._holder(account, day)
+        if is_lenient and not operator.iban:
+            operator = replace(operator, iban=holder.iban, creditor_id=holder.iban)
 
         def causes(last: date | None) -> list[str]:
             return obstacles_to(era, operator, holder, payment.amount, day, last)

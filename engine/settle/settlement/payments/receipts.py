@@ -141,7 +141,8 @@ class Receipts:
     def square(self, account: Account, day: date) -> None:
         """After a correction or a reversal, no account may be both owed and overpaid."""
         books, subject = self._books, account.terms.subject
-        if account.pool.is_fixed and (surplus := account.held(Nominal.RECEIVABLE)) > 0:
+        is_final = account.pool.is_fixed or not account.terms.position.documents
+        if is_final and (surplus := account.held(Nominal.RECEIVABLE)) > 0:
             is_advance = any(each.note in (GUARANTEE, ADVANCE) for each in account.of(Deed.RECEIPT))
             to = Nominal.ADVANCES if is_advance else Nominal.OVERPAID
             rows = _regrouped(account, day, -surplus, Purpose.ADVANCE) if is_advance else []
@@ -163,9 +164,9 @@ class Receipts:
             since = max((each.day for each in account.of(Deed.RECEIPT)), default=day)
             self.collect(account, Receipt(since, None, amount, Nominal.OVERPAID, SET_OFF))
 
-    def use_advances(self, account: Account) -> bool:
-        """Pay a debt out of what a guarantee brought for an earlier month. Returns if it did."""
-        books, used = self._books, False
+    def use_advances(self, account: Account) -> None:
+        """Pay a debt out of what a guarantee brought for an earlier month."""
+        books = self._books
         for holder in books.of(account.participant):
             amount = min(account.debt, holder.held(Nominal.ADVANCES))
             if amount > 0 and holder is not account and account.terms.procedure:
@@ -175,8 +176,6 @@ class Receipts:
                 moved = transfer(amount, Nominal.ADVANCES, Nominal.SET_OFF)
                 books.post(holder, since, Deed.TRANSFER, text, moved, payments=[row])
                 self.collect(account, Receipt(since, None, amount, Nominal.SET_OFF, ADVANCE))
-                used = True
-        return used
 
 
 def is_on_account(account: Account, day: date) -> bool:

@@ -171,6 +171,8 @@ class Treasury:
             if pool.fixed_on and (awaited := account.terms.invoice_deadline) and account.offset:
                 day = max(awaited.date, pool.fixed_on)
                 self.agenda.add(day, Phase.DRAW, (account, "split"), partial(self._split, account))
+            if self.books.today and not account.terms.position.documents:
+                self.receipts.square(account, self.books.today)
             self.receipts.use_advances(account)
         self._schedule_payouts(pool, date.min)
 
