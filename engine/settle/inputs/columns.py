@@ -12,7 +12,7 @@ from settle.core.workspace import Workspace
 from settle.expressions.values import Value
 from settle.inputs.dates import Readings, has_time
 from settle.inputs.faults import Faults
-from settle.inputs.intervals import ELAPSED, LENGTH, NUMBER
+from settle.inputs.headers import ELAPSED, LENGTH, NUMBER
 from settle.inputs.numbers import Numbers
 from settle.inputs.plain import PLAIN_MOMENT, PLAIN_TEXT
 from settle.inputs.raw import SPACE, RawTable

@@ -8,12 +8,20 @@ from dataclasses import dataclass, replace
 from settle.core import limits
 from settle.core.errors import Code, Location, Problem, SettleError, nearest, refusal, shorten
 from settle.core.steps import listed
-from settle.inputs.intervals import LENGTH, NUMBER, length_column
-from settle.rulebook.model.inputs import JOINED_KEY, Column, Input, Layout
+from settle.rulebook.model.inputs import JOINED_KEY, Column, FileRule, Input, Layout
 
+# What a file may bring besides its declared columns: a layout's numbered interval with its
+# length, and the seconds from the start of the day to a timestamp.
+NUMBER, LENGTH, ELAPSED = "_number", "_minutes", "_elapsed"
 # The header is looked for in so many rows, to allow for a title above it.
 SEARCHED_ROWS = 50
 _NO_LETTERS = re.compile(r"[\W_]+")
+
+
+def length_column(rule: FileRule) -> str:
+    """The column that gives each row's minutes, if they vary."""
+    stated = [rule.columns[name].minutes for name in rule.of_type("interval")]
+    return next((name for name in stated if name in rule.columns), "")
 
 
 def fold(text: str) -> str:

@@ -8,22 +8,14 @@ from settle.core.sql import identifier, literal
 from settle.core.workspace import Workspace
 from settle.expressions.sql import Operand, rounded_sql
 from settle.inputs.faults import Faults
+from settle.inputs.headers import ELAPSED, LENGTH, NUMBER, length_column
 from settle.inputs.table import InputTable, LookupTable, span_sql, span_words
-from settle.rulebook.model.inputs import FileRule, Input
+from settle.rulebook.model.inputs import Input
 
 __all__ = ["aligned", "aligned_types", "span_sql", "span_words"]
 
-# What a file may bring besides its declared columns: a layout's numbered interval with its
-# length, and the seconds from the start of the day to a timestamp.
-NUMBER, LENGTH, ELAPSED = "_number", "_minutes", "_elapsed"
 # More than enough digits to tell a mean of up to 60 values from a tie.
 _MEAN_DECIMALS = 10
-
-
-def length_column(rule: FileRule) -> str:
-    """The column that gives each row's minutes, if they vary."""
-    stated = [rule.columns[name].minutes for name in rule.of_type("interval")]
-    return next((name for name in stated if name in rule.columns), "")
 
 
 def numbered(

@@ -11,8 +11,8 @@ from settle.expressions.values import Value
 from settle.inputs.columns import FileTyper, default_sql
 from settle.inputs.delimited import load_delimited
 from settle.inputs.faults import Faults, Origin
-from settle.inputs.headers import Expected, fold
-from settle.inputs.intervals import length_column, numbered
+from settle.inputs.headers import Expected, fold, length_column
+from settle.inputs.intervals import numbered
 from settle.inputs.plain import PlainTyper
 from settle.inputs.raw import RawTable
 from settle.inputs.reading import Reading
