@@ -4,7 +4,6 @@ import json
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
-from decimal import Decimal
 
 from settle.core.workspace import Workspace
 from settle.ledger.bookmark import RunDetails, bookmark_of
@@ -16,6 +15,7 @@ from settle.ledger.inheritance import inherit
 from settle.ledger.lookups import with_kept_lookups
 from settle.ledger.money_codec import from_json
 from settle.ledger.store import Ledger
+from settle.ledger.tallies import kept_tallies
 from settle.ledger.trades import KeptTrades, shortest_period, trade_days
 from settle.rulebook.book import Book
 from settle.rulebook.dates.calendars import days_from
@@ -27,7 +27,6 @@ from settle.settlement.documents.issue import is_recomputed
 from settle.settlement.events.log import EventLog
 from settle.settlement.events.records import Case, is_billing
 from settle.settlement.lines.event_fees import periods_charged
-from settle.settlement.lines.records import Tallies, Tally
 from settle.settlement.positions import key_for
 
 Span = tuple[date, date]
@@ -93,7 +92,7 @@ class History(StoredFacts):
             trades=self.trades.view,
             periods=periods,
             spans=tuple(sorted(set(spans))),
-            tallies=self._tallies(periods),
+            tallies=kept_tallies(book, periods, self.ledger),
             reached=self.reached,
         )
         self._refuse_billing_twice()
@@ -228,19 +227,6 @@ class History(StoredFacts):
             p for event in changed if is_billing(event) for p in periods_charged(context, event)
         }
         return [(period.start, period.end) for period in sorted(periods)]
-
-    def _tallies(self, periods: Collection[Period]) -> Tallies:
-        charges = (charge for era in self._book.eras for charge in era.rules.charges.values())
-        years = {day.year for period in periods for day in (period.start, period.end)}
-        query = "SELECT period, body FROM tallies WHERE book = :book AND year = :1"
-        return {
-            (rule, participant, period_from_json(json.loads(period))): Tally(
-                Decimal(due), Decimal(charged)
-            )
-            for year in (sorted(years) if any(each.is_limited_yearly for each in charges) else ())
-            for period, body in self.ledger.rows(query, year)
-            for rule, participant, due, charged in json.loads(body)
-        }
 
     def _refuse_billing_twice(self) -> None:
         """A document can be corrected only under its own name and for its own period."""

@@ -15,6 +15,7 @@ from settle.ledger.fixed_charges import note_billed
 from settle.ledger.history import History
 from settle.ledger.lookups import keep_lookups
 from settle.ledger.money_codec import from_json, to_json
+from settle.ledger.tallies import keep_tallies
 from settle.ledger.tasks import fund_caps, tasks_left
 from settle.rulebook.dates.periods import Period
 from settle.settlement.context import trade_period_kinds
@@ -39,14 +40,7 @@ def record(history: History, outcome: Outcome, files: Files, has_folder: bool) -
     _record_files(history, outcome)
     history.trades.store()
     keep_lookups(context.space, context.inputs, ledger)
-    tallies: dict[Period, list[object]] = defaultdict(list)
-    for (rule, participant, period), tally in outcome.lines.tallies.items():
-        tallies[period].append([rule, participant, *tally])
-    rows = [
-        (ledger.book, period.start.year, dumped(period_to_json(period)), dumped(own))
-        for period, own in tallies.items()
-    ]
-    ledger.insert("tallies", rows, "REPLACE")
+    keep_tallies(outcome.lines.tallies, ledger)
 
     drafts = [document for document in outcome.new if not document.issued]
     unissued = {each.heading for each in drafts}

@@ -60,13 +60,8 @@ def summarise(
         events=tuple(case.record() for case in outcome.cases),
         standing=tuple(cashflow.standing),
         out_of_scope=tuple(
-            results.OutOfScope(
-                rule=rule.name,
-                trades=claims.unlisted[rule.path],
-                reason=rule.says or str(rule.where),
-            )
-            for rule in rules.out_of_scope.values()
-            if rule.path in claims.unlisted
+            results.OutOfScope(rule=name, trades=count, reason=reason)
+            for (name, reason), count in claims.excluded.items()
         ),
         settings=dict(context.book.settings),
         particulars=particulars_of(outcome),
