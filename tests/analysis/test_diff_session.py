@@ -67,3 +67,15 @@ def test_a_sweep_sets_each_value_against_the_rulebook(desk):
 )
 def test_a_sweep_refuses_what_a_rulebook_would(name, values, words):
     assert words in str(refused(settle.sweep, "tr08-rev5", name, values))
+
+
+def test_changes_taken_together_have_the_same_figures_and_one_cause(tmp_path):
+    text = "id: two\nextends: tr08-rev5\nparameters: {vat_standard: 22%}\n"
+    text += "deadlines: {debtor_payment: {working_day: 12}}\n"
+    draft = settle.Draft(path=tmp_path / "two.yaml", text=text)
+    with settle.diff_session() as session:
+        one, each = (session.diff("tr08-rev5", draft, apart=apart) for apart in (False, True))
+    assert [len(cause.rules) for diff in (one, each) for cause in diff.causes] == [2, 1, 1]
+    figures = [[(p.taxable, p.vat, p.cash_days) for p in d.participants] for d in (one, each)]
+    assert figures[0] == figures[1]
+    assert (one.payments, one.deadlines) == (each.payments, each.deadlines)

@@ -14,7 +14,7 @@ from settle.core.errors import Code, SettleError, refusal
 from settle.core.files import PathLike, digest_of
 from settle.core.money import exact
 from settle.core.workspace import Progress
-from settle.diffs.attribution import stages
+from settle.diffs.attribution import in_one_stage, stages
 from settle.diffs.changes import changed_rules
 from settle.diffs.comparison import Ends, compare, refuse_two_currencies
 from settle.diffs.measures import read_rates
@@ -94,8 +94,12 @@ class DiffSession:
         cost_of_capital: Decimal | str | None = None,
         guarantee_cost: Decimal | str | None = None,
         progress: Progress | None = None,
+        apart: bool = True,
     ) -> Diff:
-        """What changes from rulebook `a` to `b`, and why."""
+        """What changes from rulebook `a` to `b`, and why.
+
+        Without `apart` it is quicker, as all the changed rules make one cause.
+        """
         rates = read_rates(cost_of_capital, guarantee_cost)
         with self._working(progress):
             books = self._load(a), self._load(b)
@@ -112,7 +116,7 @@ class DiffSession:
                 runs=(start.run, end.run),
                 decimals=max(book.decimals for book in books),
             )
-            path = list(stages(settler, start, end, changes))
+            path = list((stages if apart else in_one_stage)(settler, start, end, changes))
             return compare(self._space, ends, path, changes, rates)
 
     @exact

@@ -41,6 +41,16 @@ def stages(settler: Settler, a: Settled, b: Settled, changes: Changes) -> Iterat
         book, side = after, reached
 
 
+def in_one_stage(settler: Settler, a: Settled, b: Settled, changes: Changes) -> Iterator[Stage]:
+    """All changes as one cause, which needs no run between the two ends."""
+    paths = tuple(changes)
+    # All that a change of rounding moves counts as rounding, so it cannot share a stage.
+    if len(paths) < 2 or any(path[0] == "rounding" for path in paths):
+        yield from stages(settler, a, b, changes)
+    else:
+        yield Stage(".".join(paths[0]), a.side, b.side, paths=paths, books=(a.book, b.book))
+
+
 class _Walk:
     def __init__(self, settler: Settler, a: Settled, b: Settled, changes: Changes) -> None:
         self._settler = settler
