@@ -1,8 +1,10 @@
+import io
 from datetime import date, datetime, time
 
 import pandas as pd
 import pytest
 
+import settle
 from settle.core.arguments import as_date, as_parameters
 from support import D, refused
 
@@ -26,3 +28,25 @@ def test_a_parameter_is_written_as_a_rulebook_would():
 @pytest.mark.parametrize("value", [0.1, None, D("NaN"), D("1E+999999"), {"a": 1}])
 def test_what_is_not_exact_is_refused(value):
     assert "fee is" in str(refused(as_parameters, {"fee": value}))
+
+
+def test_a_whole_number_may_come_from_a_frame():
+    assert as_parameters({"cap": pd.Series([7]).iloc[0]}) == {"cap": "7"}
+
+
+@pytest.mark.parametrize("given", [{"decimal": ","}, {"dates": "dd/mm"}, {"sheet": 0}])
+def test_a_reading_takes_only_what_it_knows(given):
+    assert next(iter(given)) in str(refused(settle.Reading, **given))
+
+
+def test_arguments_of_the_wrong_kind_are_named(tmp_path):
+    def run(**given):
+        return str(refused(settle.run, "tr08-rev5", **given))
+
+    assert "A StringIO cannot be read as events" in run(events=io.StringIO("date,event"))
+    assert "The name of the participants file is empty" in run(participants="")
+    assert "reading is a dict" in run(reading={"decimal": "comma"})
+    files = {"orders": "o.csv", "participants": "p.csv"}
+    assert "delivery is None" in str(refused(settle.auction, "tr08-d7", delivery=None, **files))
+    assert "is empty" in str(refused(settle.start_participants, tmp_path / "p.csv", trades=[]))
+    assert not (tmp_path / "p.csv").exists()

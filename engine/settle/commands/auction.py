@@ -6,7 +6,7 @@ from pathlib import Path
 from settle.auctions.guarantees import lookup_for
 from settle.auctions.records import TABLES, Auction
 from settle.auctions.session import Session, hold_auction
-from settle.core.arguments import DateLike, ParameterValues, as_date, as_parameters
+from settle.core.arguments import DateLike, ParameterValues, as_parameters, required_date
 from settle.core.files import PathLike
 from settle.core.money import ZERO, exact
 from settle.core.workspace import Progress, workspace
@@ -39,7 +39,7 @@ def auction(
     progress: Progress | None = None,
 ) -> Auction:
     """Check and clear the orders for one day. With `out`, write the results there."""
-    delivery, book = as_date(delivery, "delivery"), load(rulebook, as_parameters(parameters))
+    delivery, book = required_date(delivery, "delivery"), load(rulebook, as_parameters(parameters))
     book.refuse_earlier(delivery)
     era = book.on(delivery)
     given = {

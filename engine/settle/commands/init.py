@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from settle.core.arguments import ParameterValues, as_parameters
+from settle.core.errors import Code, refusal
 from settle.core.files import PathLike, path_from
 from settle.core.workspace import workspace
 from settle.inputs.participants import participants_named
@@ -70,13 +71,16 @@ def start_participants(
 
     `rulebook` is needed only for trades that no shipped rulebook can read.
     """
+    if not (sources := each_source(trades)):
+        message = "The list of trades files is empty."
+        raise refusal(Code.USAGE, message, "Check the folder or the pattern.")
     if rulebook is not None:
         book = load(rulebook)
     else:
         book = max(map(load, shipped_ids()), key=lambda each: len(each.rules.layouts))
     rules = book.rules
     with workspace() as space:
-        found = participants_named(book, space, each_source(trades), reading or Reading())
+        found = participants_named(book, space, sources, reading or Reading())
     columns = rules.participants.columns.values()
     rows = [
         [participant if c.name in (rules.participants.key, "name") else c.default for c in columns]

@@ -7,7 +7,7 @@ from pathlib import Path
 from settle.bank.calendar import execution_day
 from settle.bank.mandates import BankAccount, obstacles_to, operator_account, participant_account
 from settle.bank.pain import PaymentOrder, order_file
-from settle.core.arguments import DateLike, ParameterValues, as_date, as_parameters
+from settle.core.arguments import DateLike, ParameterValues, as_parameters, required_date
 from settle.core.errors import Code, Problems, refusal
 from settle.core.files import PathLike, fingerprint
 from settle.core.money import exact, grouped
@@ -42,7 +42,7 @@ def try_mandates(
     reading: Reading | None = None,
 ) -> MandateTest:
     """Write the bank files that debit each participant on `date`, and refund it after."""
-    asked, book = as_date(date, "date"), load(rulebook, as_parameters(parameters))
+    asked, book = required_date(date, "date"), load(rulebook, as_parameters(parameters))
     if asked is None:
         raise refusal(Code.USAGE, "A mandate test needs a date.", "Give the day of the debits.")
     used_sample = participants is None

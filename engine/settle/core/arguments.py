@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date, datetime, time
 from decimal import Decimal
+from numbers import Integral
 from typing import TypeAlias, overload
 
 from settle.core.errors import Code, refusal, shorten
@@ -19,8 +20,10 @@ def as_date(given: DateLike, name: str) -> date: ...
 def as_date(given: None, name: str) -> None: ...
 def as_date(given: DateLike | None, name: str) -> date | None:
     """A date, the day of a datetime, or ISO text. `name` is the argument's, for the message."""
-    if given is None:
-        return None
+    return None if given is None else required_date(given, name)
+
+
+def required_date(given: DateLike, name: str) -> date:
     # pandas' missing date is a datetime too, but has no day.
     with suppress(ValueError, TypeError):
         day = datetime.fromisoformat(given.strip()) if isinstance(given, str) else given
@@ -48,6 +51,8 @@ def as_text(value: object, name: str) -> str:
             Decimal(value).is_finite() and abs(Decimal(value).adjusted()) < 99
         ):
             return f"{Decimal(value):f}"
+        case Integral() if not isinstance(value, int):
+            return str(int(value))
         case date():
             return str(as_date(value, name))
         case time():

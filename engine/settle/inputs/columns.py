@@ -10,7 +10,7 @@ from settle.core.errors import Code, shorten
 from settle.core.sql import identifier, literal
 from settle.core.workspace import Workspace
 from settle.expressions.values import Value
-from settle.inputs.dates import Readings, has_time
+from settle.inputs.dates import has_time, maybe_swapped, proven_order
 from settle.inputs.faults import Faults
 from settle.inputs.headers import ELAPSED, LENGTH, NUMBER
 from settle.inputs.numbers import Numbers
@@ -22,6 +22,17 @@ from settle.inputs.words import FORMULA_GUARD, NO_BREAK_SPACE, Words, tidy
 from settle.rulebook.model.inputs import Column, Input
 
 _FREE_TEXT = ("text", "vat_number")
+# What an export or a paste leaves of a failed formula, in English and in some other languages.
+_ERROR = literal(r"#(N/[ADB]|NV|DIV/0!|[A-Z]{3,12}[!?]|#{2,})")
+_EITHER_ORDER = (
+    "could have the day first or the month first, and no other date in the file decides it",
+    "Give --dates dmy or --dates mdy.",
+)
+_SWAPPED = (
+    "may have its day and month swapped: only days up to the 12th are stored as dates, and the "
+    "later ones as text, as when a spreadsheet opens another country's file",
+    "Give the file that it was made from. If the dates are right, store them all as dates.",
+)
 
 
 class FileTyper:
@@ -121,6 +132,7 @@ class FileTyper:
                 Code.BAD_VALUE,
                 "holds a control character",
             ),
+            f"regexp_full_match({text}, {_ERROR})": (Code.BAD_VALUE, "is a spreadsheet's error"),
             f"{text} IS NULL AND {column.required}": (Code.BAD_VALUE, "is empty"),
         }
         for test, (code, fault) in tests.items():
@@ -170,15 +182,16 @@ class FileTyper:
             }
             for column in columns
         }
-        in_file = _proven_order([each for column in readings.values() for each in column.values()])
+        in_file = proven_order(each for column in readings.values() for each in column.values())
         typed: dict[str, str] = {}
         for column in columns:
             own = readings[column.name]
-            order = _proven_order(list(own.values())) or reading.dates or in_file
+            order = proven_order(own.values()) or reading.dates or in_file
             if not order:
-                self._refuse_doubtful(
-                    column, {t for t, each in own.items() if each.dmy != each.mdy}
-                )
+                doubtful = {text for text, each in own.items() if each.dmy != each.mdy}
+                self._refuse_first(column, doubtful, *_EITHER_ORDER)
+            if self._raw.stores_dates:
+                self._refuse_first(column, maybe_swapped(own), *_SWAPPED)
             if column.timestamp and any(map(has_time, own)):
                 stamps = {text: getattr(each, order or "dmy") for text, each in own.items()}
                 typed |= self._stamped(column, stamps, is_timed)
@@ -221,18 +234,14 @@ class FileTyper:
         sound = f"if({answers}._instants = 1 OR {not is_timed}, {answers}.{{}}, NULL)"
         return {column.name: sound.format("_day"), ELAPSED: sound.format("_seconds")}
 
-    def _refuse_doubtful(self, column: Column, texts: set[str]) -> None:
+    def _refuse_first(self, column: Column, texts: set[str], doubt: str, remedy: str) -> None:
         source = self._source(column)
         if doubtful := frozenset(w for w in self._distinct(source) if w and tidy(w) in texts):
             among = f"list_contains({literal(doubtful)}, {source})"
             self._faults.find(
                 Code.AMBIGUOUS,
                 f"(SELECT * FROM {self._rows} WHERE {among} ORDER BY _row LIMIT 1)",
-                lambda text: (
-                    f"{column.name} '{text}' could have the day first or the month first, "
-                    "and no other date in the file decides it.",
-                    "Give --dates dmy or --dates mdy.",
-                ),
+                lambda text: (f"{column.name} '{text}' {doubt}.", remedy),
                 source,
             )
 
@@ -258,9 +267,3 @@ def _wildcard(pattern: str) -> str:
 
 def default_sql(column: Column, types: Mapping[str, str]) -> str:
     return f"{literal(column.default or None)}::{types[column.name]}"
-
-
-def _proven_order(readings: list[Readings]) -> str | None:
-    dmy = sum(each.mdy is None and each.dmy is not None for each in readings)
-    mdy = sum(each.dmy is None and each.mdy is not None for each in readings)
-    return None if not (dmy or mdy) else "dmy" if dmy >= mdy else "mdy"

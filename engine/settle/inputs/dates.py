@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
@@ -19,6 +20,7 @@ _TIME = (
     r"(\d{1,2})[:.](\d\d)(?:[:.](\d\d)(?:[.,](\d{1,9}))?)? ?([ap]m)? ?(z|utc|[+-]\d\d(?::?\d\d)?)?"
 )
 _DATE_AND_TIME = re.compile(rf"(.{{6,}}?)(?:t|,? +)({_TIME})")
+_STORED = re.compile(r"\d{4}-\d\d-\d\d")
 _TICK, _SECOND = timedelta(microseconds=1), timedelta(seconds=1)
 
 
@@ -111,6 +113,25 @@ class DateReader:
             return None
         year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
         return _date(year, str(self._months[words[0]]), day)
+
+
+def proven_order(readings: Iterable[Readings]) -> str | None:
+    """What most of the texts say that can be read only one way."""
+    votes = [bool(each.dmy) for each in readings if bool(each.dmy) != bool(each.mdy)]
+    return None if not votes else "dmy" if sum(votes) * 2 >= len(votes) else "mdy"
+
+
+def maybe_swapped(readings: Mapping[str, Readings]) -> set[str]:
+    """The stored dates of a column that a spreadsheet seems to have read the wrong way round.
+
+    One that expects the month first makes 1 October of 10/01, and leaves 13/01 as text.
+    """
+    stored = {t: each.dmy for t, each in readings.items() if each.dmy and _STORED.match(t)}
+    left = [each for text, each in readings.items() if text and text not in stored]
+    is_rest_unfit = bool(left) and all(bool(each.dmy) != bool(each.mdy) for each in left)
+    if not is_rest_unfit or any(moment.day > len(_MONTHS) for moment in stored.values()):
+        return set()
+    return {text for text, moment in stored.items() if moment.day != moment.month}
 
 
 def has_time(text: str) -> bool:

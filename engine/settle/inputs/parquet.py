@@ -55,7 +55,7 @@ def load_parquet(member: Member, expected: Expected, timezone: str, space: Works
                     Problem(Code.READ_AS, message, remedy, Location(member.shown), True)
                 )
     faults = SettleError(*lost) if lost else None
-    return RawTable(table, header, origin, False, tuple(warnings), faults)
+    return RawTable(table, header, origin, False, tuple(warnings), faults, stores_dates=True)
 
 
 def _as_text(value: str, stored_as: str, column: Column | None, timezone: str) -> str:

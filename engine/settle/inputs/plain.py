@@ -17,8 +17,9 @@ from settle.inputs.reading import Reading
 from settle.inputs.words import tidy
 from settle.rulebook.model.inputs import MINUTES, Column
 
-# Printable ASCII with no space at either end, and no apostrophe that might guard a formula.
-PLAIN_TEXT = "[!-&(-~]([ -~]*[!-~])?"
+# Printable ASCII with no space at either end, that starts neither like a guarded formula nor like
+# a spreadsheet's error.
+PLAIN_TEXT = '[!"$-&(-~]([ -~]*[!-~])?'
 PLAIN_MOMENT = r"20\d\d-\d\d-\d\d[ T]([01]\d|2[0-3]):\d\d:\d\d(\.\d{1,6})?"
 _PATTERNS = {
     "text": PLAIN_TEXT,

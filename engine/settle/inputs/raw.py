@@ -34,6 +34,8 @@ class RawTable:
     faults: SettleError | None = None
     # If so, `table` has the declared columns instead, already typed and checked.
     is_typed: bool = False
+    # Whether it can store a date as such, which then comes here as ISO text.
+    stores_dates: bool = False
 
     def rows(self, file: int) -> str:
         return f"(SELECT {file}::SMALLINT AS _file, rowid AS _row, * FROM {self.table})"

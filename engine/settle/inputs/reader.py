@@ -51,6 +51,11 @@ class Reader:
     beside: Sequence[Book] = ()
     opened: Collection[tuple[str, InputFile]] = ()
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.reading, Reading):
+            message = f"reading is a {type(self.reading).__name__}, not a Reading."
+            raise refusal(Code.USAGE, message, "Give, say, settle.Reading(decimal='comma').")
+
     def read(
         self, name: InputName, files: Sequence[InputFile], participants: Collection[str] = ()
     ) -> InputTable:

@@ -17,6 +17,13 @@ class Reading:
     sheet: str | None = None
 
     def __post_init__(self) -> None:
+        for name, choices in {"decimal": ("point", "comma"), "dates": ("dmy", "mdy")}.items():
+            if (given := getattr(self, name)) and given not in choices:
+                remedy = f"Give '{choices[0]}' or '{choices[1]}'."
+                raise refusal(Code.USAGE, f"{name} cannot be {given!r}.", remedy)
+        if not isinstance(self.sheet, str | None):
+            message = f"sheet is {self.sheet!r}, which is not a sheet's name."
+            raise refusal(Code.USAGE, message, "Give the name on its tab, as text.")
         try:
             "".encode(self.encoding or "utf-8")
             codecs.getincrementaldecoder(self.encoding or "utf-8")

@@ -1,4 +1,4 @@
-"""Which rows of a file count: not blank ones, totals or units, nor those that a layout drops."""
+"""Which rows of a file count: not blanks, totals, units or titles, nor those a layout drops."""
 
 from collections.abc import Callable
 
@@ -11,7 +11,9 @@ from settle.inputs.headers import fold
 from settle.inputs.raw import NATIVE, SPACE, RawTable, wanted
 from settle.inputs.words import Words
 
-_TOTAL = literal(r"(?i)^\s*(grand |sub ?-?)?(tot|sum|somm)")
+# A spreadsheet's subtotals put the word after the group's name, as in "ALBA Total".
+TOTAL = r"(?i)(^|\s)((sub-?)?(tot|sum|somm)|(average|mean|media)\b)"
+DELETE_IT = "Delete it: the table must have only its header and its records."
 
 
 class Rows:
@@ -28,7 +30,7 @@ class Rows:
         self._faults = faults
         self._drop_blank()
         self._keep(lambda text: fold(text) if (answer := words.yes_no(text)) is None else answer)
-        self._refuse_totals_and_units()
+        self._refuse_what_is_no_record()
 
     def _narrow(self, condition: str) -> None:
         self.sql = f"(SELECT * FROM {self.sql} WHERE {condition})"
@@ -71,8 +73,8 @@ class Rows:
         self.sql = picked
         self.tables.append(picked)
 
-    def _refuse_totals_and_units(self) -> None:
-        """Either would be refused anyway, but with a message for each of its cells."""
+    def _refuse_what_is_no_record(self) -> None:
+        """Such a row would be refused anyway, but with a message for each of its cells."""
         header = self._raw.header
         columns = {f"c{index}": header.columns[name] for name, index in header.positions.items()}
         numbers = [source for source, column in columns.items() if column.type == "number"]
@@ -88,7 +90,7 @@ class Rows:
             tests = (f"regexp_matches({s}, '(^|[^a-zA-Z0-9^])[0-9]')" for s in sources)
             return f"coalesce({' OR '.join(tests)}, false)"
 
-        says_total = " OR ".join(f"regexp_matches({s}, {_TOTAL})" for s in columns)
+        says_total = " OR ".join(f"regexp_matches({s}, {literal(TOTAL)})" for s in columns)
         # A row with its one required text filled in is a record, whatever that text says.
         most = 1 if len(labels) > 1 or columns[labels[0]].type == "date" else 0
         totals = (
@@ -99,17 +101,25 @@ class Rows:
             f"CASE WHEN _row = 0 THEN {filled(numbers)} > 0 AND NOT {has_figure(list(columns))} "
             f"AND ({filled(labels)} < {len(labels)} OR {filled(numbers)} > 1) ELSE false END"
         )
-        if not self._faults.any(f"{self.sql} WHERE {totals} OR {units}"):
+        tests = {"totals": totals, "units": units}
+        if any(columns[source].type == "date" for source in labels):
+            # The header again, where two exports were pasted together.
+            tests["titles"] = (
+                f"CASE WHEN _row > 0 AND {numbers[0]} >= 'A' THEN NOT {has_figure(list(columns))} "
+                "ELSE false END"
+            )
+        is_any = " OR ".join(tests.values())
+        if not self._faults.any(f"{self.sql} WHERE {is_any}"):
             return
         shown = f"replace(concat_ws(', ', {', '.join(columns)}), {literal(NATIVE)}, '')"
-        for kind, test in {"totals": totals, "units": units}.items():
+        for kind, test in tests.items():
             self._faults.find(
                 Code.BAD_ROW,
                 f"{self.sql} WHERE {test}",
                 lambda text, kind=kind: (
                     f"This looks like a row of {kind}: {shorten(text)}.",
-                    "Delete it: the table must have only its header and its records.",
+                    DELETE_IT,
                 ),
                 shown,
             )
-        self._narrow(f"NOT ({totals} OR {units})")
+        self._narrow(f"NOT ({is_any})")

@@ -1,5 +1,6 @@
 """What a caller can give as a table: a file, or a data frame."""
 
+import io
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Protocol, TypeAlias, cast
@@ -25,11 +26,14 @@ def is_frame(given: object) -> bool:
 def each_source(given: TableSources | None) -> list[TableSource]:
     if given is None:
         return []
-    is_one = isinstance(given, str | bytes | os.PathLike | Mapping) or is_frame(given)
+    # An open file can be iterated too, but its lines are no paths.
+    is_one = isinstance(given, str | bytes | os.PathLike | Mapping | io.IOBase) or is_frame(given)
     return list(given) if isinstance(given, Iterable) and not is_one else [cast(TableSource, given)]
 
 
 def as_path(given: object, role: str) -> PathLike:
+    if isinstance(given, str) and not given:
+        raise refusal(Code.USAGE, f"The name of the {role} file is empty.", "Give its path.")
     if isinstance(given, str | os.PathLike):
         return given
     kind = type(given).__name__

@@ -10,7 +10,7 @@ from functools import cached_property
 
 from settle.core.errors import shorten, suggest
 from settle.expressions.values import Value
-from settle.inputs.dates import DateReader, parse_clock
+from settle.inputs.dates import DateReader, has_time, parse_clock
 from settle.inputs.headers import fold
 from settle.rulebook.model import Rules
 from settle.rulebook.model.inputs import MINUTES, Column
@@ -20,6 +20,9 @@ _NO = ("no", "n", "false", "f", "0")
 NO_BREAK_SPACE = "\u00a0"
 # Spreadsheets run text that starts like this, so settle writes an apostrophe before it.
 FORMULA_GUARD = r"^'('*[-=+@])"
+
+# A spreadsheet keeps 10:48 as 0.45 of a day, and shows it so once the cell has lost its format.
+_PART_OF_A_DAY = re.compile(r"0[.,][0-9]+")
 
 
 def tidy(text: str | None) -> str:
@@ -81,7 +84,7 @@ class Words:
             case "minutes":
                 return _minutes(text)
             case _:
-                clock = parse_clock(text)
+                clock = None if _PART_OF_A_DAY.fullmatch(text) else parse_clock(text)
                 return None if clock and datetime.combine(datetime.min, clock).tzinfo else clock
 
     def complaint(self, column: Column, text: str) -> tuple[str, str]:
@@ -100,9 +103,13 @@ class Words:
         }.get(column.type, ("known", ""))
         if column.type in ("date", "moment") and re.fullmatch(r"[3-6]\d{4}([.,]\d+)?", text):
             remedy = "It looks like a spreadsheet's count of days: format the column as dates."
+        elif column.type == "time" and _PART_OF_A_DAY.fullmatch(text):
+            remedy = "It looks like a spreadsheet's fraction of a day: format the column as times."
         elif column.timestamp:
             wanted = "a date and time"
             remedy = "Write it like 2030-01-31 09:45, or with its offset: 2030-01-31T09:45+01:00."
+        elif column.type == "date" and has_time(text):
+            wanted = "a date alone"
         elif column.type == "participant":
             wanted = "among the participants"
             remedy = "Add it to the participants file."

@@ -1,4 +1,4 @@
-"""Everything that a run reads besidess its rulebook."""
+"""Everything that a run reads besides its rulebook."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -6,6 +6,7 @@ from datetime import date
 
 from settle.core.errors import Code, Problem, refusal
 from settle.core.sql import identifier
+from settle.core.steps import listed
 from settle.core.workspace import Workspace
 from settle.inputs.events import Event
 from settle.inputs.lookups import read_lookups, refuse_unknown
@@ -144,6 +145,10 @@ def read_inputs(
     days = [day for (day,) in space.rows(f"SELECT DISTINCT {column} FROM {trades.view} ORDER BY 1")]
     if days:
         book.refuse_earlier(days[0])
+    elif files.trades:
+        message = f"There are no trades in {listed([file.name for file in files.trades])}."
+        remedy = "If there should be, check the export, or the filter that made it."
+        reader.warnings.append(Problem(Code.READ_AS, message, remedy, warning=True))
     first = book.on(days[0]).rules if days else book.rules
     if days and first.published and days[0] < first.published:
         message = (

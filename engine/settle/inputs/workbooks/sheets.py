@@ -3,7 +3,7 @@
 import struct
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -49,20 +49,22 @@ def choose_sheet(
             for each in book.sheets_metadata
             if each.visible == SheetVisibleEnum.Visible and each.typ == SheetTypeEnum.WorkSheet
         ]
-        if asked and asked not in book.sheet_names and not any(_has(m, asked) for m in others):
-            message, at = f"There is no sheet called {asked}.", Location(member.shown)
-            raise refusal(Code.USAGE, message, suggest(asked, book.sheet_names), at)
+        named = _named(asked, book.sheet_names) if asked else None
+        if asked and not named:
+            known = {*book.sheet_names, *(name for other in others for name in _names(other))}
+            if not _named(asked, known):
+                message, at = f"There is no sheet called {asked}.", Location(member.shown)
+                raise refusal(Code.USAGE, message, suggest(asked, known), at)
         search = _Search(book, member.shown, expected)
-        is_asked = asked in book.sheet_names
         # One workbook may hold the trades on the sheet that is named, and the participants too.
         is_shared = any(other.shown == member.shown for other in others)
-        if asked and is_asked:
-            search.try_(asked)
-        if not is_asked or (is_shared and not search.fitting and search.is_unlike()):
+        if named:
+            search.try_(named)
+        if not named or (is_shared and not search.fitting and search.is_unlike()):
             for name in visible:
                 search.try_(name)
         name, rows, above, header = search.only()
-        warnings = () if is_asked else search.passed_over(name)
+        warnings = () if named else search.passed_over(name)
         return Sheet(f"{member.shown}[{name}]", rows, above, header, _marks(member, name), warnings)
 
 
@@ -130,9 +132,15 @@ def _opened(member: Member) -> Iterator[CalamineWorkbook]:
         raise refusal(Code.UNREADABLE, message, remedy, Location(member.shown)) from error
 
 
-def _has(member: Member, sheet: str) -> bool:
+def _names(member: Member) -> list[str]:
     with _opened(member) as book:
-        return sheet in book.sheet_names
+        return book.sheet_names
+
+
+def _named(asked: str, names: Collection[str]) -> str | None:
+    """To a spreadsheet, Feb and FEB are one name, and nobody sees a space at the end of a tab."""
+    alike = [name for name in names if name.strip().casefold() == asked.strip().casefold()]
+    return asked if asked in names else alike[0] if len(alike) == 1 else None
 
 
 def _marks(member: Member, sheet: str) -> Marks:

@@ -1,5 +1,6 @@
 """A sheet's cells as rows of text: no float artefacts, no lost zeros, and no error as a blank."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -12,6 +13,7 @@ from settle.core.workspace import Workspace
 from settle.inputs.headers import Expected
 from settle.inputs.raw import FLOAT_DIGITS, NATIVE, RawTable, Spool, number_text, wanted
 from settle.inputs.reading import Reading
+from settle.inputs.rows import DELETE_IT, TOTAL
 from settle.inputs.tally import Tally
 from settle.inputs.unpack import Member
 from settle.inputs.workbooks.marks import UNCALCULATED, Cell, address
@@ -35,8 +37,8 @@ def load_workbook(
         if any(sheet.rows[row][index] != "" for index in read)
     }
     holders = _merged(sheet, filled)
-    if faults := sorted([*_broken(sheet, holders), *_spread(sheet, columns, filled)], key=_line):
-        raise SettleError(*faults[: limits.FAULTS_SHOWN], count=len(faults))
+    if faults := [*_broken(sheet, columns, holders), *_spread(sheet, columns, filled)]:
+        raise SettleError(*sorted(faults, key=_line)[: limits.FAULTS_SHOWN], count=len(faults))
 
     def rows() -> Iterator[tuple[int, list[str]]]:
         tally = Tally(space, f"Reading {sheet.shown}", len(sheet.rows) * len(read))
@@ -49,8 +51,13 @@ def load_workbook(
             yield row + 1, texts
 
     spool = Spool(space, rows(), header.width, sheet.shown)
-    warnings = (*sheet.warnings, *_doubts(sheet, filled))
-    return RawTable(spool.load(header), header, spool.origin, False, warnings)
+    figures = {
+        index: column
+        for index, column in columns.items()
+        if column.type == "number" and column.name != getattr(expected.input, "price", "")
+    }
+    warnings = (*sheet.warnings, *_doubts(sheet, filled), *_repeated(sheet, figures, holders))
+    return RawTable(spool.load(header), header, spool.origin, False, warnings, stores_dates=True)
 
 
 def _line(problem: Problem) -> int:
@@ -68,11 +75,43 @@ def _merged(sheet: Sheet, filled: Collection[int]) -> dict[Cell, Cell]:
     }
 
 
-def _broken(sheet: Sheet, covered: Collection[Cell]) -> Iterator[Problem]:
-    titles, read = sheet.rows[sheet.above], set(wanted(sheet.header))
+def _repeated(
+    sheet: Sheet, figures: dict[int, Column], holders: dict[Cell, Cell]
+) -> Iterator[Problem]:
+    """People also merge a quantity or an amount over the rows that share it between them."""
+    for index, column in figures.items():
+        if cells := [c for c in holders.values() if c[1] == index and sheet.rows[c[0]][index]]:
+            message = (
+                f"{column.name} has {counted(len(set(cells)), 'merged cell')}, from "
+                f"{address(min(cells))} on. The whole figure counts in each row that it covers."
+            )
+            remedy = "If the rows share it between them, unmerge it and give each its own part."
+            at = Location(sheet.shown, min(cells)[0] + 1)
+            yield Problem(Code.READ_AS, message, remedy, at, warning=True)
+
+
+def _totals_label(sheet: Sheet, row: int, columns: dict[int, Column]) -> str:
+    """What a row is called, if a word such as Total is all the text that it has."""
+    cells = sheet.rows[row] if sheet.above < row < len(sheet.rows) else []
+    texts = [c for i, c in enumerate(cells) if i in columns and c and columns[i].type != "number"]
+    return str(texts[0]) if len(texts) == 1 and re.search(TOTAL, str(texts[0])) else ""
+
+
+def _broken(
+    sheet: Sheet, columns: dict[int, Column], covered: Collection[Cell]
+) -> Iterator[Problem]:
+    titles, read, totals = sheet.rows[sheet.above], set(wanted(sheet.header)), set[int]()
     for cell, content in sorted(sheet.marks.broken.items()):
         row, column = cell
-        if row == sheet.above or (row > sheet.above and column in read and cell not in covered):
+        is_read = row > sheet.above and column in read and cell not in covered
+        if not (is_read or row == sheet.above) or row in totals:
+            continue
+        if content == UNCALCULATED and (label := _totals_label(sheet, row, columns)):
+            # Recalculating would only lead to this.
+            totals.add(row)
+            message = f"This looks like a row of totals: {shorten(label)}."
+            yield Problem(Code.BAD_ROW, message, DELETE_IT, Location(sheet.shown, row + 1))
+        else:
             title = "the header" if row == sheet.above else shorten(str(titles[column]).strip())
             message = f"Cell {address(cell)}, in {title}, holds {content}."
             remedy = (
