@@ -11,10 +11,10 @@ from settle.core.money import plain
 from settle.core.steps import counted
 from settle.core.workspace import Workspace
 from settle.inputs.headers import Expected
+from settle.inputs.headway import Headway
 from settle.inputs.raw import FLOAT_DIGITS, NATIVE, RawTable, Spool, number_text, wanted
 from settle.inputs.reading import Reading
 from settle.inputs.rows import DELETE_IT, TOTAL
-from settle.inputs.tally import Tally
 from settle.inputs.unpack import Member
 from settle.inputs.workbooks.marks import UNCALCULATED, Cell, address
 from settle.inputs.workbooks.sheets import Sheet, choose_sheet
@@ -41,9 +41,9 @@ def load_workbook(
         raise SettleError(*sorted(faults, key=_line)[: limits.FAULTS_SHOWN], count=len(faults))
 
     def rows() -> Iterator[tuple[int, list[str]]]:
-        tally = Tally(space, f"Reading {sheet.shown}", len(sheet.rows) * len(read))
+        headway = Headway(space, f"Reading {sheet.shown}", len(sheet.rows) * len(read))
         for row in sorted(filled):
-            tally.reach(row * len(read))
+            headway.reach(row * len(read))
             texts = [""] * header.width
             for index in read:
                 cell = holders.get((row, index), (row, index))

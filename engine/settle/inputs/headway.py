@@ -6,7 +6,7 @@ from settle.core.workspace import Workspace
 _LONG = 500_000
 
 
-class Tally:
+class Headway:
     def __init__(self, space: Workspace, doing: str, total: int) -> None:
         self._space = space
         self._doing = doing
