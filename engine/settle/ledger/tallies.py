@@ -20,11 +20,11 @@ def kept_tallies(book: Book, periods: Collection[Period], ledger: Ledger) -> Tal
     query = "SELECT period, body FROM tallies WHERE book = :book AND year = :1"
     return {
         (rule, participant, period_from_json(json.loads(period))): Tally(
-            Decimal(due), Decimal(charged)
+            Decimal(due), Decimal(charged), applies
         )
         for year in sorted(years)
         for period, body in ledger.rows(query, year)
-        for rule, participant, due, charged in json.loads(body)
+        for rule, participant, due, charged, applies in json.loads(body)
     }
 
 

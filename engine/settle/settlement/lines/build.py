@@ -23,7 +23,7 @@ from settle.settlement.lines.decisions import charge_each_trade
 from settle.settlement.lines.event_fees import event_fees_of
 from settle.settlement.lines.fees import VolumeFees, fixed_fees
 from settle.settlement.lines.limits import Limits, is_charged_again
-from settle.settlement.lines.records import Heading, Statement, Tallies, Tally
+from settle.settlement.lines.records import NO_TALLY, Heading, Statement, Tallies, Tally
 from settle.settlement.lines.selection import Selection, selections_of
 from settle.settlement.lines.shares import Sharing
 from settle.settlement.lines.statements import EmptyAmountError, Outline, sum_lines
@@ -165,9 +165,10 @@ def _tallies(
 ) -> Tallies:
     """Charges with no limit are counted too, so that one that gains a limit knows its year."""
     context = charged.context
-    sums = {key: ZERO for key in context.tallies if is_charged_again(context, key[0], key[2])}
+    gone = {key: NO_TALLY for key in context.tallies if is_charged_again(context, key[0], key[2])}
+    sums: dict[tuple[str, str, Period], Decimal] = {}
     for (index, rule), amount in sorted(by_rule.items()):
         period, _, participant = outlines[index].heading
         key = (rule, participant, period)
         sums[key] = sums.get(key, ZERO) + context.book.at(period).rules.money(amount)
-    return {key: Tally(amount, amount) for key, amount in sums.items()} | charged.tallies
+    return gone | {key: Tally(amount, amount) for key, amount in sums.items()} | charged.tallies

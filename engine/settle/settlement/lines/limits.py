@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
+from settle.core.errors import Code, Problem
 from settle.core.money import ZERO, apportion, total
 from settle.expressions.evaluate import number
 from settle.expressions.syntax import Formula
@@ -16,10 +17,8 @@ from settle.rulebook.facts import Facts
 from settle.rulebook.model.billing import Charge
 from settle.settlement.context import Context
 from settle.settlement.lines.charged import Charged, Fee, Label, in_section, section_of, shown_by
-from settle.settlement.lines.records import Heading, Line, Tally
+from settle.settlement.lines.records import NO_TALLY, Heading, Line, Tally
 from settle.settlement.lines.selection import Selection
-
-_NOTHING = Tally(ZERO, ZERO)
 
 
 class _Bounds(NamedTuple):
@@ -61,6 +60,9 @@ class Limits:
             return
         headings = self._headings(selection, charge)
         withdrawn = set(self._withdrawn(selection, charge)) - headings.keys()
+        if not _vat_needs_no_trade(selection.book, charge):
+            self._warn_of_unbalanced_years(charge, withdrawn)
+            withdrawn.clear()
         headings |= {heading: {} for heading in withdrawn}
         final = {(each.participant, each.period.end.year): each for each in sorted(headings)}
         to_come = {p.end.year for p in selection.periods if p.start > selection.book.last_day}
@@ -70,14 +72,14 @@ class Limits:
             period, year = heading.period, heading.period.end.year
             exact = total(sums.values())
             lines = selection.book.rules.money(exact)
-            due = ZERO if heading in withdrawn else self._for_period(charge, heading, facts, lines)
+            applies = heading not in withdrawn
+            due = self._for_period(charge, heading, facts, lines) if applies else ZERO
             is_final = final[heading.participant, year] == heading and year not in to_come
-            amount = self._for_year(charge, heading, facts, due, is_final)
-            tally = self._charged.tallies[charge.name, heading.participant, period] = Tally(
-                due, amount
-            )
+            amount = self._for_year(charge, heading, facts, Tally(due, ZERO, applies), is_final)
+            tally = Tally(due, amount, applies)
+            self._charged.tallies[charge.name, heading.participant, period] = tally
             own = (charge.name, heading.participant, year)
-            self._so_far[own] = _sum([self._so_far.get(own, _NOTHING), tally])
+            self._so_far[own] = _sum([self._so_far.get(own, NO_TALLY), tally])
             key = (charge.name, heading.participant, self._context.book.whole(period))
             self._labels[key] = sums or self._labels.get(key, {})
             self._make_up(
@@ -105,8 +107,6 @@ class Limits:
     def _withdrawn(self, selection: Selection, charge: Charge) -> Iterator[Heading]:
         """Periods that were charged before, and answer for their year even with no line left."""
         context, kind = self._context, selection.kind_of(charge.goes_on)
-        if not _vat_needs_no_trade(selection.book, charge):
-            return
         for (rule, participant, period), tally in context.tallies.items():
             if (
                 (rule, period.kind) == (charge.name, kind)
@@ -118,12 +118,23 @@ class Limits:
             ):
                 yield Heading(period, charge.goes_on, participant)
 
+    def _warn_of_unbalanced_years(self, charge: Charge, withdrawn: Iterable[Heading]) -> None:
+        """With no trade left to decide its VAT, a period can have no line that keeps its year."""
+        for period, _, participant in sorted(withdrawn) if charge.is_limited_yearly else ():
+            message = (
+                f"{participant} has no {charge.name} left in {period}, so its other periods of "
+                f"{period.end.year} may no longer meet the yearly limit."
+            )
+            remedy = "Run the year's other periods again, with all their trades."
+            problem = Problem(Code.LEDGER, message, remedy, charge.place("vat"), warning=True)
+            self._charged.warnings.append(problem)
+
     def _for_period(
         self, charge: Charge, heading: Heading, facts: Facts, lines: Decimal
     ) -> Decimal:
         book, period = self._context.book, heading.period
         key = (charge.name, heading.participant, book.whole(period))
-        before = self._pieces.get(key, _NOTHING)
+        before = self._pieces.get(key, NO_TALLY)
         later = (
             book.at(p).rules.charges.get(charge.name) for p in book.parts(period) if p > period
         )
@@ -140,7 +151,7 @@ class Limits:
         return due
 
     def _for_year(
-        self, charge: Charge, heading: Heading, facts: Facts, due: Decimal, is_final: bool
+        self, charge: Charge, heading: Heading, facts: Facts, own: Tally, is_final: bool
     ) -> Decimal:
         """What the year comes to within its limits, less what its other periods are charged.
 
@@ -148,26 +159,34 @@ class Limits:
         period answers for the whole year, and no other may take the room that those have used.
         """
         period, year = heading.period, (charge.name, heading.participant, heading.period.end.year)
-        others, so_far = self._years[year], self._so_far.get(year, _NOTHING)
+        due, others, so_far = own.due, self._years[year], self._so_far.get(year, NO_TALLY)
         bounds = self._bounds(period, facts, charge.yearly_minimum, charge.yearly_cap)
         counted = _sum([so_far, *(tally for other, tally in others.items() if other < period)])
-        amount = bounds.hold(counted.due + due) - counted.charged if str(bounds) else due
+
+        def owed() -> Decimal:
+            """A year in which the charge no longer applies owes no minimum."""
+            applies = own.applies or counted.applies
+            return (bounds.hold(counted.due + due) if applies else ZERO) - counted.charged
+
+        amount = owed() if str(bounds) else due
         latest = max(others, default=period)
         if latest > period and str(at_end := self._bounds_at(charge.name, heading, latest)):
             if at_end.cap is not None:
                 at_end = at_end._replace(cap=max(at_end.cap, self._stored[year]))
             bounds, counted = at_end, _sum([so_far, *others.values()])
             if is_final:
-                amount = bounds.hold(counted.due + due) - counted.charged
+                amount = owed()
             elif bounds.cap is not None:
                 amount = min(amount, bounds.cap - counted.charged)
         if not str(bounds):
             return due
-        was = self._context.tallies.get((charge.name, heading.participant, period), _NOTHING)
+        was = self._context.tallies.get((charge.name, heading.participant, period), NO_TALLY)
         # A new cap gives nothing back, but what other periods bore beyond their own lines returns.
         amount = max(amount, min(due, was.charged, ZERO, due + counted.due - counted.charged))
         text = f"{charge.name} is {bounds} in {period.end.year}"
-        if any(counted):
+        if not (own.applies or counted.applies):
+            text += ", in which it no longer applies"
+        if counted.due or counted.charged:
             text += f", whose other periods came to {counted.due} and are charged {counted.charged}"
         text += f": {_change(due, amount)}"
         facts.note(charge.step(text, "yearly_cap" if charge.yearly_cap else "yearly_minimum"))
@@ -238,5 +257,5 @@ def _change(before: Decimal, after: Decimal) -> str:
 
 
 def _sum(tallies: Iterable[Tally]) -> Tally:
-    due, charged = zip(_NOTHING, *tallies, strict=True)
-    return Tally(total(due), total(charged))
+    due, charged, applies = zip(NO_TALLY, *tallies, strict=True)
+    return Tally(total(due), total(charged), any(applies))

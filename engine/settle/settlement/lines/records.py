@@ -69,12 +69,17 @@ class Statement:
 
 
 class Tally(NamedTuple):
-    """What a charge came to for a participant and period, before its yearly limits and after."""
+    """What a charge came to for a participant and period, before its yearly limits and after.
+
+    A charge that comes to zero still `applies`, but one whose trades were withdrawn does not.
+    """
 
     due: Decimal
     charged: Decimal
+    applies: bool = True
 
 
+NO_TALLY = Tally(ZERO, ZERO, applies=False)
 # By the charge's name, the participant and the period.
 Tallies = Mapping[tuple[str, str, Period], Tally]
 
