@@ -151,3 +151,11 @@ def test_rates_and_fixed_amounts_look_up_by_participant_and_by_day(desk):
     error = refused(desk.run, f"{trades}\n3,A,MTE,BID,2012-01-12,1,1", revision, inputs=inputs)
     assert "tariffs has no row for flow_date 2012-01-12, which is needed for A" in str(error)
     assert "--input tariffs=FILE" in str(refused(desk.run, trades, revision))
+
+
+def test_a_frame_that_lacks_a_row_is_named_in_the_remedy(desk):
+    index = {"flow_date": ["2012-01-10"], "flow_hour": [2], "index_price": [1]}
+    inputs = lookups(desk) | {"index": pytest.importorskip("polars").DataFrame(index)}
+    trade, revision = "1,A,MGP,BID,2012-01-10,10,100,1", desk.revision(PRICES)
+    error = refused(desk.run, trade, revision, header=HOURLY, inputs=inputs)
+    assert "Add the row to the index frame, or correct the trade." in str(error)

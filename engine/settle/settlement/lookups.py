@@ -53,12 +53,12 @@ class FactsWithLookups(Facts):
             raise refusal(Code.LOOKUP, message, how_to_give(lookup), lookup.place())
         key = {column: evaluate(formula, self) for column, formula in lookup.matched.items()}
         words = ", ".join(f"{column} {written(value)}" for column, value in key.items())
-        files = listed([origin.name for origin in self._rows.tables[lookup.name].origins])
         row = self._rows.of(lookup).get(tuple(key.values()))
         if row is None:
             self.note(lookup.step(f"The lookup {lookup.name} has no row for {words}"))
             message = f"The lookup {lookup.name} has no row for {words}, which is needed for {who}."
-            raise AbsentError(Problem(Code.LOOKUP, message, f"Add the row to {files}."))
+            remedy = how_to_add(self._rows.tables[lookup.name], lookup)
+            raise AbsentError(Problem(Code.LOOKUP, message, f"{remedy}."))
         self.note(
             lookup.step(f"{name} is {written(row[name])} in the lookup {lookup.name}, for {words}")
         )
@@ -67,6 +67,15 @@ class FactsWithLookups(Facts):
 
 def lookup_giving(lookups: Mapping[str, LookupRule], name: str) -> LookupRule | None:
     return next((lookup for lookup in lookups.values() if name in lookup.gives), None)
+
+
+def how_to_add(table: InputTable, lookup: LookupRule) -> str:
+    """A data frame is called after its lookup, and rows that a ledger kept are in no file."""
+    names = [origin.name for origin in table.origins]
+    places = [f"the {n}" if n.startswith(f"{lookup.name} frame") else n for n in names]
+    if not places:
+        return f"Give the row with --input {lookup.name}=FILE"
+    return f"Add the row to {listed(places, 'or')}"
 
 
 def how_to_give(lookup: LookupRule) -> str:

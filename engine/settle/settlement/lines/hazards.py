@@ -14,7 +14,7 @@ from settle.inputs.intervals import span_sql, span_words
 from settle.rulebook.model.inputs import LookupRule
 from settle.rulebook.model.rule import Rule
 from settle.settlement.lines.query import TradeQuery
-from settle.settlement.lookups import how_to_give, lookup_giving
+from settle.settlement.lookups import how_to_add, how_to_give, lookup_giving
 
 
 class _Complaint(NamedTuple):
@@ -109,6 +109,5 @@ def _missing_row(query: TradeQuery, lookup: LookupRule, document: str, cited: st
             words.append(span_words(*values[-2:]))
         return f"The lookup {name} has no row for {', '.join(words)}, which is needed for {who}."
 
-    files = ", ".join(origin.name for origin in inputs.lookups[name].origins)
-    remedy = f"Add the row to {files}, or correct the trade."
+    remedy = f"{how_to_add(inputs.lookups[name], lookup)}, or correct the trade."
     return _Complaint(Code.LOOKUP, [*(each.sql for each in key.values()), *span], message, remedy)
