@@ -27,7 +27,7 @@ class Label(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Case:
+class Alike:
     """Some lines of a batch that have the same label for the same reasons."""
 
     label: Label
@@ -44,7 +44,7 @@ class Batch:
     """
 
     charge: Charge
-    cases: list[Case]
+    cases: list[Alike]
     tables: str
     condition: str = "true"
     alias: str

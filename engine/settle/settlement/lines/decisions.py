@@ -8,7 +8,7 @@ from settle.expressions.sql import column, only_if, rounded_sql
 from settle.expressions.values import Value
 from settle.rulebook.charging import trades_in_words
 from settle.rulebook.model.billing import Charge
-from settle.settlement.lines.charged import Batch, Case, Charged, Label, section_of, shown_by
+from settle.settlement.lines.charged import Alike, Batch, Charged, Label, section_of, shown_by
 from settle.settlement.lines.hazards import refuse_hazards
 from settle.settlement.lines.query import TradeQuery, looked_up, names_in
 from settle.settlement.lines.records import Heading
@@ -42,7 +42,7 @@ def charge_each_trade(charged: Charged, selection: Selection, charge: Charge) ->
         f"WHERE {condition.sql} GROUP BY ALL ORDER BY ALL"
     )
     first, last = _steps(selection, charge, [*names, *inputs])
-    cases, rows, shown = list[Case](), list[list[Value]](), shown_by(charge)
+    cases, rows, shown = list[Alike](), list[list[Value]](), shown_by(charge)
     for index, *values, count in found:
         heading = Heading(selection.periods[index], document, values[0])
         known = dict(zip(inputs, values, strict=True))
@@ -51,7 +51,7 @@ def charge_each_trade(charged: Charged, selection: Selection, charge: Charge) ->
             rows.append([index, *values, *map(facts, answers)])
             section = section_of(selection.context, heading, known | shown)
             label = Label(heading, section, charge.name, *selection.vat(charge.vat, facts))
-            cases.append(Case(label, count, (*first, *facts.steps, last)))
+            cases.append(Alike(label, count, (*first, *facts.steps, last)))
             charged.count(facts.steps, count)
     if cases:
         charged.batches.append(_batch(query, charge, cases, inputs, answers, rows))
@@ -77,7 +77,7 @@ def _steps(selection: Selection, charge: Charge, names: Sequence[str]) -> tuple[
 def _batch(
     query: TradeQuery,
     charge: Charge,
-    cases: list[Case],
+    cases: list[Alike],
     inputs: Sequence[str],
     answers: Sequence[str],
     rows: Sequence[Sequence[Value]],

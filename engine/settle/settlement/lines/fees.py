@@ -23,8 +23,6 @@ from settle.settlement.lines.query import TradeQuery, names_in
 from settle.settlement.lines.records import Heading, Line
 from settle.settlement.lines.selection import Selection
 
-__all__ = ["Fee", "VolumeFees", "fixed_fee", "fixed_fees", "volume_query", "volume_words"]
-
 
 def volume_query(selection: Selection, charge: Charge) -> tuple[TradeQuery, str, str]:
     """A query with the SQL for a charge's volume and for its condition, both free of hazards."""

@@ -1,53 +1,34 @@
-"""Sharing a sum out by volume. Python works out each sum, and SQL divides it among the lines."""
+"""Sharing a sum out by volume: which sums there are, and who has how much volume in each."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
 from itertools import groupby
 
 from settle.core.errors import Code, Problem, refusal
 from settle.core.money import ZERO, plain, total
-from settle.core.sql import identifier, literal
+from settle.core.sql import identifier
 from settle.core.steps import Step, counted, listed
 from settle.expressions.evaluate import number
-from settle.expressions.sql import WIDE, from_units_sql, only_if, units_sql
+from settle.expressions.sql import WIDE, only_if
 from settle.expressions.values import Value, written
 from settle.rulebook.book import Book
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.facts import Facts, dates_of
 from settle.rulebook.model.billing import TOTAL, Charge
 from settle.settlement.lines.charged import (
-    Batch,
-    Case,
     Charged,
-    Fee,
-    Label,
-    in_section,
-    section_of,
-    shown_by,
 )
 from settle.settlement.lines.decisions import lookup_steps
+from settle.settlement.lines.division import Division, Pot
 from settle.settlement.lines.fees import volume_query, volume_words
 from settle.settlement.lines.hazards import refuse_hazards
 from settle.settlement.lines.query import looked_up, names_in
-from settle.settlement.lines.records import Heading, Line
 from settle.settlement.lines.selection import Selection
-from settle.settlement.lines.sql_types import amount_type, type_of
 
 # A period, by its number, and the values of the columns `within` which a sum is shared.
 _Key = tuple[int, tuple[Value, ...]]
-
-
-@dataclass(slots=True)
-class _Pot:
-    """One sum to share. `number` is its `_pot` among the volumes, if it has any."""
-
-    values: dict[str, Value]
-    number: int | None = None
-    volume: Decimal = ZERO
-    amount: Decimal = ZERO
 
 
 class Sharing:
@@ -64,11 +45,7 @@ class Sharing:
         self._rules = rules = own.book.rules
         self._within = [identifier(name) for name in charge.within]
         self._read = looked_up(rules.lookups, sorted(own.book.leaves(names_in(charge.share))))
-        line = rules.rounding.line
-        # Cents in each of thousands of intervals would undo what finer lines are for.
-        self._rounding = (
-            line if charge.within or line.decimals < rules.money.decimals else rules.money
-        )
+        self._division = Division(charged, own, charge)
         self._hosts = {
             own.numbers[piece]: own.numbers[period]
             for period in own.periods_of(charge.goes_on)
@@ -87,7 +64,7 @@ class Sharing:
         for index, keys in groupby(sorted(pots, key=lambda key: key[0]), lambda key: key[0]):
             self._fill(index, {key: pots[key] for key in keys})
         if shared := [pot for pot in pots.values() if pot.amount and pot.volume]:
-            self._add_batch(self._divided(volumes, scale, shared), scale, shared)
+            self._division.add_lines(volumes, scale, shared, self._steps)
 
     def _skipped(self) -> Iterator[Period]:
         """The periods that the run passes over, with no trades at all."""
@@ -162,8 +139,8 @@ class Sharing:
         )
         return table, scale
 
-    def _pots(self, volumes: str) -> dict[_Key, _Pot]:
-        charge, pots = self._charge, dict[_Key, _Pot]()
+    def _pots(self, volumes: str) -> dict[_Key, Pot]:
+        charge, pots = self._charge, dict[_Key, Pot]()
         read = [f"_read{index}" for index in range(len(self._read))]
         for pot, index, *values, volume in self._context.space.rows(
             f"SELECT {', '.join(['_pot', '_period', *self._within, *read])}, sum(_volume) "
@@ -178,13 +155,13 @@ class Sharing:
                 remedy = "List the lookup's whole key under 'within'."
                 raise refusal(Code.LOOKUP, message, remedy, charge.place("share"))
             known = dict(zip([*charge.within, *self._read], values, strict=True))
-            pots[key] = _Pot(known, pot, volume)
+            pots[key] = Pot(known, pot, volume)
         if not charge.within:
             for index in self._hosts.values():
-                pots.setdefault((index, ()), _Pot({}))
+                pots.setdefault((index, ()), Pot({}))
         for name in charge.totals:
             for key, amount in self._totals(name):
-                pot = pots.setdefault(key, _Pot(dict(zip(charge.within, key[1], strict=True))))
+                pot = pots.setdefault(key, Pot(dict(zip(charge.within, key[1], strict=True))))
                 so_far = pot.values.get(name + TOTAL)
                 pot.values[name + TOTAL] = amount + (so_far if isinstance(so_far, Decimal) else 0)
         return pots
@@ -206,7 +183,7 @@ class Sharing:
                     if piece in self._hosts:
                         yield (self._hosts[piece], tuple(values)), amount or ZERO
 
-    def _fill(self, index: int, pots: Mapping[_Key, _Pot]) -> None:
+    def _fill(self, index: int, pots: Mapping[_Key, Pot]) -> None:
         """Work out the sums of one period."""
         charge, period, steps = self._charge, self._own.periods[index], self._steps[index]
         tax_point = self._own.tax_point(charge.goes_on, period)
@@ -220,7 +197,7 @@ class Sharing:
                 self._warn(f"nobody has volume in {self._in_words(key)}")
                 continue
             facts = Facts(self._own.book, known, pot.values)
-            pot.amount = self._rounding(number(charge.share, facts))
+            pot.amount = self._division.rounding(number(charge.share, facts))
             steps |= dict.fromkeys(facts.steps)
         if idle := [key for key, pot in pots.items() if pot.amount and not pot.volume]:
             more = f" and {counted(len(idle) - 1, 'more part')}" if len(idle) > 1 else ""
@@ -248,116 +225,3 @@ class Sharing:
     def _in_words(self, key: _Key) -> str:
         values = (f"{n} {written(v)}" for n, v in zip(self._charge.within, key[1], strict=True))
         return ", ".join([self._own.periods[key[0]].label, *values])
-
-    def _divided(self, volumes: str, scale: int, pots: Sequence[_Pot]) -> str:
-        """`money.apportion` in SQL, for volumes of either sign. Returns the table of shares."""
-        space, decimals = self._context.space, self._rounding.decimals
-        types = {"_pot": "BIGINT", "_units": "HUGEINT", "_whole": "HUGEINT"}
-        types |= {"_sum": amount_type(self._context.book), "_all": f"DECIMAL({WIDE},{scale})"}
-        sums = space.table(
-            types,
-            (
-                [
-                    pot.number,
-                    int(abs(pot.amount).scaleb(decimals)),
-                    int(abs(pot.volume).scaleb(scale)),
-                    pot.amount,
-                    pot.volume,
-                ]
-                for pot in pots
-            ),
-        )
-        table = space.name("shares")
-        units = "sign(_sum) * (_floor + (_place <= _spare)::INT)"
-        space.execute(
-            f"""CREATE TABLE {table} AS
-            WITH exact AS (
-                SELECT *, _units * sign(_all) * {units_sql("_volume", scale)} AS _product,
-                    (_product % _whole + _whole) % _whole AS _rest,
-                    (_product - _rest) // _whole AS _floor
-                FROM {volumes} JOIN {sums} USING (_pot) WHERE _volume <> 0
-            ), ranked AS (
-                SELECT *, _units - sum(_floor) OVER (PARTITION BY _pot) AS _spare,
-                    row_number() OVER (PARTITION BY _pot ORDER BY _rest DESC, _who) AS _place
-                FROM exact
-            )
-            SELECT {", ".join(["_period", "_who", *self._within])}, _volume, _sum, _all,
-                {from_units_sql(units, decimals)}::{types["_sum"]} AS _amount
-            FROM ranked WHERE {units} <> 0"""
-        )
-        return table
-
-    def _add_batch(self, shares: str, scale: int, pots: Sequence[_Pot]) -> None:
-        context, charge, trades = self._context, self._charge, self._rules.trades
-        split = self._rules.documents[charge.goes_on].one_for_each
-        section, kind = "NULL::VARCHAR", "VARCHAR"
-        if split in charge.within:
-            section, kind = f"t.{identifier(split)}", context.inputs.trades.types[split]
-        cases, rows, sums, largest = list[Case](), [], list[Decimal](), [ZERO]
-        for index, who, value, count, volume, amount, most in context.space.rows(
-            f"SELECT _period, _who, {section}, count(*), sum(_volume), sum(_amount), "
-            f"max(abs(_volume)) FROM {shares} t GROUP BY 1, 2, 3 ORDER BY 1, 2, 3"
-        ):
-            heading = Heading(self._own.periods[index], charge.goes_on, who)
-            facts = self._own.facts_for(heading)
-            assert facts is not None
-            facts.consult(
-                n for n in names_in(charge.where, charge.volume) if not self._own.book.leaves([n])
-            )
-            lines = f", in {counted(count, 'line')}" if charge.within else ""
-            text = (
-                f"Its volume of {plain(volume)} takes {plain(amount, self._rules.money.decimals)}"
-                f"{lines}, by largest remainder to {self._rounding.decimals} decimals"
-            )
-            facts.note(*self._steps[index], charge.step(text, "share"))
-            where = section_of(context, heading, {split: value} | shown_by(charge))
-            label = Label(heading, where, charge.name, *self._own.vat(charge.vat, facts))
-            rows.append([len(cases), index, who, value, context.last_day(heading.period)])
-            cases.append(Case(label, count, facts.steps))
-            sums.append(amount)
-            largest.append(most)
-        types = {"_case": "INTEGER", "_period": "INTEGER"}
-        types |= {"_who": context.inputs.trades.types[trades.participant]}
-        table = context.space.table(types | {"_section": kind, "_day": "DATE"}, rows)
-        same = "a._period = t._period AND a._who = t._who"
-        same += f" AND a._section IS NOT DISTINCT FROM {section}"
-        columns = {
-            trades.date: "a._day",
-            trades.participant: "t._who",
-            trades.quantity: "t._volume",
-        }
-        columns |= {name: f"t.{identifier(name)}" for name in charge.within}
-        columns |= {name: literal(value) for name, value in shown_by(charge).items()}
-        self._charged.batches.append(
-            Batch(
-                charge=charge,
-                cases=cases,
-                tables=f"{shares} t JOIN {table} a ON {same}",
-                alias="a",
-                amount="t._amount",
-                columns=columns,
-                extras={
-                    "share.sum": ("t._sum", amount_type(context.book)),
-                    "share.volume": ("t._all", type_of([pot.volume for pot in pots])),
-                },
-                quantities=[*largest, Decimal(1).scaleb(-scale)],
-            )
-        )
-        for _, own in groupby(zip(cases, sums, strict=True), lambda e: e[0].label.heading.period):
-            self._charged.fees += self._to_cents({case.label: amount for case, amount in own})
-
-    def _to_cents(self, sums: Mapping[Label, Decimal]) -> Iterator[Fee]:
-        """Where lines are finer than cents, the period's shares too go by largest remainder."""
-        money, charge = self._rules.money, self._charge
-        cent = Decimal(1).scaleb(-money.decimals)
-        rests = {label: (amount % cent + cent) % cent for label, amount in sums.items()}
-        whole = total(sums.values())
-        spare = int((money(whole) - whole + total(rests.values())) / cent)
-        for place, label in enumerate(sorted(rests, key=lambda label: -rests[label])):
-            if amount := (cent if place < spare else ZERO) - rests[label]:
-                day = self._context.last_day(label.heading.period)
-                shown: dict[str, Value] = {self._rules.trades.date: day, **shown_by(charge)}
-                shown |= in_section(self._context, label)
-                text = f"A line of {plain(amount)} brings that to whole cents, by largest remainder"
-                line = Line(label.vat_code, label.rate, amount, shown)
-                yield Fee(label.heading, charge.name, (line,), (charge.step(text, "share"),))
