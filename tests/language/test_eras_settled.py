@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 import settle
-from support import ROOT, D, day, only, payments_of, where
+from support import ROOT, D, day, only, payments_of, refused, where
 
 WEEKLY = ROOT / "docs/recipes/weekly-from-december.yaml"
 DEARER = "in_force_from: 2016-06-15\nparameters: {spot_fee_second: 0.1}"
@@ -108,3 +108,30 @@ def test_trades_that_wait_in_a_ledger_move_to_their_new_periods(desk, plain, cha
     assert billed(later) == {"purchases": 321}
     paid = {each[:2] for run in (first, later) for each in payments_of(run, "A", status="paid")}
     assert sorted(paid) == payments
+
+
+def test_a_trade_with_no_line_is_reported_and_explained_in_the_words_of_its_era(desk):
+    change = "out_of_scope: {other_platforms: {where: market is PCE, says: Settled apart.}}"
+    desk.revision(f"in_force_from: 2016-06-01\n{change}", name="june")
+    revision = desk.revision("in_force_from: 2016-07-01\nbecomes: tr08-d7", extends="june.yaml")
+    trades = "\n".join(f"{month},A,PCE,BID,2016-0{month}-10,1,1" for month in (4, 5, 6, 7))
+    run = desk.run(trades, revision, out="run")
+    assert [(each.trades, each.reason[:9]) for each in run.out_of_scope] == [
+        *((2, "Bilateral"), (1, "Settled a"))
+    ]
+    for trade, words in (("5", "Bilateral contracts"), ("6", "Settled apart")):
+        (explained,) = settle.explain(run.folder, trade=trade)
+        assert words in explained.steps[1].text
+
+
+def test_the_calendar_says_where_each_era_starts():
+    notes = [(each.period, each.note) for each in settle.calendar(WEEKLY, 2016)]
+    first, second = [each for each in notes if "settled under" in each[1]]
+    assert first == ("2016-01", "Deliveries up to 2016-11-30 are settled under tr08-rev5")
+    assert second[0].startswith("2016-12")
+    assert "from 2016-12-01" in second[1]
+
+
+def test_a_year_may_be_text_but_must_be_a_year():
+    assert settle.calendar("tr08-rev5", "2012") == settle.calendar("tr08-rev5", 2012)
+    assert "not a year" in str(refused(settle.calendar_ics, "tr08-rev5", "last"))

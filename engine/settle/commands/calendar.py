@@ -1,26 +1,29 @@
 """`calendar`: a year's deadlines, as records or for a calendar program."""
 
+import re
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import UTC, date, datetime
 from zoneinfo import ZoneInfo
 
-from settle.core.errors import Code, refusal
+from settle.core.errors import Code, refusal, shorten
 from settle.core.files import PathLike
+from settle.core.steps import Step
 from settle.rulebook.book import Book
-from settle.rulebook.dates.schedule import Deadline
+from settle.rulebook.dates.schedule import Deadline, TracedDeadline
 from settle.rulebook.load import load
 
 
-def calendar(rulebook: PathLike, year: int) -> tuple[Deadline, ...]:
+def calendar(rulebook: PathLike, year: int | str) -> tuple[Deadline, ...]:
     """The deadlines of every period that starts in a year."""
-    return tuple(_deadlines(load(rulebook), year))
+    return tuple(_deadlines(load(rulebook), _as_year(year)))
 
 
-def calendar_ics(rulebook: PathLike, year: int) -> bytes:
+def calendar_ics(rulebook: PathLike, year: int | str) -> bytes:
     """The same as an iCalendar file. A deadline with no time takes the whole day."""
     import icalendar
 
-    book = load(rulebook)
+    book, year = load(rulebook), _as_year(year)
     rules, zone = book.rules, ZoneInfo(book.rules.timezone)
     feed = icalendar.Calendar()
     feed.add("prodid", "-//settle//deadlines//EN")
@@ -43,6 +46,13 @@ def calendar_ics(rulebook: PathLike, year: int) -> bytes:
     return content
 
 
+def _as_year(given: int | str) -> int:
+    if not re.fullmatch("-?[0-9]{1,9}", str(given).strip()):
+        message = f"year is {shorten(repr(given))}, which is not a year."
+        raise refusal(Code.USAGE, message, "Give a whole number, such as 2030.")
+    return int(given)
+
+
 def _deadlines(book: Book, year: int) -> Iterable[Deadline]:
     schedule = book.schedule
     known = schedule.calendar().years
@@ -56,4 +66,11 @@ def _deadlines(book: Book, year: int) -> Iterable[Deadline]:
         )
     book.refuse_earlier(date(year, 12, 31))
     periods = sorted(book.periods_starting(date(year, 1, 1), date(year, 12, 31)))
-    return [each.record() for p in periods for each in book.at(p).schedule.deadlines_of(p)]
+    records, announced = [], set[Step]()
+    for period in periods:
+        era = book.at(period)
+        for each in map(TracedDeadline.record, era.schedule.deadlines_of(period)):
+            notes = [step.text for step in era.steps if step not in announced]
+            announced.update(era.steps)
+            records.append(replace(each, note=". ".join(filter(None, [*notes, each.note]))))
+    return records
