@@ -4,7 +4,7 @@ from settle.core.arguments import ParameterValues
 from settle.core.errors import SettleError
 from settle.core.files import PathLike
 from settle.core.money import exact
-from settle.core.workspace import workspace
+from settle.core.workspace import Progress, workspace
 from settle.examples.records import ExampleReport, ExampleResult, Unreached
 from settle.examples.trial import try_example
 from settle.rulebook.book import Book
@@ -23,15 +23,21 @@ _REACHABLE = (
 
 
 @exact
-def run_examples(rulebook: PathLike, *, parameters: ParameterValues | None = None) -> ExampleReport:
+def run_examples(
+    rulebook: PathLike,
+    *,
+    parameters: ParameterValues | None = None,
+    progress: Progress | None = None,
+) -> ExampleReport:
     """Run every example. Only those that pass count as reaching a rule."""
     book = load(rulebook, parameters)
     rules, results, reached = book.rules, [], set[str]()
     inherited = {source.name for source in book.sources if source.inherited}
     examples = {name: each for era in book.eras for name, each in era.rules.examples.items()}
     overturns = {name for era in book.eras for name in era.rules.overturns}
-    with workspace() as space:
+    with workspace(progress) as space:
         for example in examples.values():
+            space.announce(f"Trying the example '{example.name}'")
             try:
                 findings, steps = try_example(
                     revised(_rules_for(book, example), example.set), space, example
