@@ -1,6 +1,7 @@
 """Every fault that `check` can find, with its message as the user sees it."""
 
 import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -127,6 +128,44 @@ def test_a_fault_is_traced_to_the_revision_in_the_middle_or_to_a_setting(desk):
 @pytest.mark.parametrize("fault", ["dated-hole.first", "payment-order.invoice", "missing-column"])
 def test_what_can_still_run_is_only_warned_of(check, fault):
     assert all(problem.warning for problem in check(FAULTS[fault]))
+
+
+@pytest.mark.parametrize(
+    ("limits", "words"),
+    [
+        ("cap: -50", "write 'minimum: -50'"),
+        ("yearly_minimum: access_fee, yearly_cap: 50", "7500, is above its yearly_cap, 50"),
+    ],
+)
+def test_a_limit_that_cannot_do_what_it_says_is_warned_of(check, limits, words):
+    (problem,) = check(f"charges: {{mte_fees: {{{limits}}}}}")
+    assert problem.warning
+    assert words in str(problem)
+
+
+def test_a_point_that_looks_like_a_mark_for_thousands_is_warned_of(check):
+    change = "charges: {mte_fees: {rate: 1.125 * 0.010, cap: 2 * 50.000, ref: art. 1.100}}"
+    (problem,) = check(change)
+    assert problem.warning
+    assert problem.remedy == "Write 50000 or 50, whichever you mean."
+
+
+def test_of_two_keys_that_conflict_the_inherited_one_is_to_be_removed(check):
+    assert "'awaits_invoice: removed'" in told(check("documents: {sales: {self_billed: yes}}"))
+    assert "'amount: removed'" in told(check(FAULTS["conflicting-keys"]))
+
+
+def test_a_fault_that_an_inherited_line_has_twice_is_told_once(check):
+    problems = check("parameters: {vat_standard: removed}")
+    assert len(problems) == len(set(map(str, problems))) > 0
+
+
+def test_check_and_calendar_do_without_duckdb():
+    program = """import sys, settle
+assert not settle.check(sys.argv[1]) and settle.calendar(sys.argv[1], 2016)
+assert "duckdb" not in sys.modules"""
+    recipe = ROOT / "docs/recipes/fee-limits.yaml"
+    subprocess.run([sys.executable, "-c", program, recipe], check=True)
 
 
 def test_every_code_of_a_rulebook_has_a_snapshot():

@@ -24,7 +24,6 @@ def check(
     inherited = {source.name for source in book.sources if source.inherited}
     for example in book.rules.examples.values():
         if not (example.place().name in inherited or is_shipped(example.place())):
-            # This brings in DuckDB, which takes longer to load than all the checks to run.
             from settle.examples.columns import warnings_of_example
 
             found += warnings_of_example(book, example)

@@ -75,7 +75,8 @@ def blamed(
     for stray in strays:
         if fallback and stray.at and is_shipped(stray.at):
             causes.setdefault(stray, fallback)
-    return [_moved(each, causes[each]) if each in causes else each for each in problems]
+    # Two faults on one inherited line may now read alike.
+    return list(dict.fromkeys(_moved(p, causes[p]) if p in causes else p for p in problems))
 
 
 def is_shipped(at: Location) -> bool:

@@ -10,6 +10,7 @@ from settle.rulebook.checks.inputs import check_inputs
 from settle.rulebook.checks.names import Checker, among
 from settle.rulebook.checks.paying import check_paying
 from settle.rulebook.checks.tables import check_tables
+from settle.rulebook.checks.thousands import doubtful_numbers
 from settle.rulebook.checks.timing import check_timing
 from settle.rulebook.vocabulary import DATES
 
@@ -57,6 +58,8 @@ def check_across_eras(latest_first: Sequence[Checker], problems: Problems) -> No
         message, at = f"There is no example called {name}.", rules.place("overturns")
         problems.error(Code.UNKNOWN_NAME, message, among(name, examples), at)
     _check_unused(latest_first, problems)
+    for checker in latest_first:
+        problems.add(*doubtful_numbers(checker.rules.node))
 
 
 def _check_unused(latest_first: Sequence[Checker], problems: Problems) -> None:

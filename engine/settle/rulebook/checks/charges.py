@@ -7,10 +7,9 @@ from settle.core.errors import Code
 from settle.expressions.values import Kind
 from settle.rulebook.checks.inputs import require_input
 from settle.rulebook.checks.names import Checker, Scope
-from settle.rulebook.model.billing import BLANK, TOTAL, Charge
+from settle.rulebook.model.billing import BLANK, LIMITS, TOTAL, Charge
 from settle.rulebook.vocabulary import DATE, DATES, NUMBER
 
-_LIMITS = ("minimum", "cap", "yearly_minimum", "yearly_cap")
 # The types of column by which a sum can be shared apart, or documents can be.
 _GROUPING = ("text", "choice", "country", "date", "hour", "interval", "minutes", "yes_no")
 
@@ -105,7 +104,7 @@ def _check_formulas(checker: Checker, charge: Charge, of_each_trade: Scope) -> N
     for band in charge.bands.values():
         checker.number(band.rate, scope)
         checker.number(band.up_to, scope)
-    for key in _LIMITS:
+    for key in LIMITS:
         checker.number(getattr(charge, key), of_participant)
     if charge.share:
         known = {**DATES, rules.trades.date: DATE, **looked_up_kinds(checker)}

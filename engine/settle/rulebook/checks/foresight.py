@@ -5,13 +5,17 @@ They take a look through the calendar, so `check` gives them and loading does no
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from itertools import islice
 
 from settle.core.errors import Code, Location, Problem, SettleError
+from settle.expressions.evaluate import number
 from settle.rulebook.book import Book
 from settle.rulebook.dates.periods import Period
+from settle.rulebook.facts import Facts
+from settle.rulebook.model.billing import LIMITS
 from settle.rulebook.model.paying import Netting
 from settle.rulebook.parameters import Parameter
 
@@ -34,7 +38,7 @@ def foreseen(book: Book) -> list[Problem]:
     """Each is told once, for the first era that has it."""
     found: dict[object, Problem] = {}
     for era in book.eras:
-        for subject, problem in (*_holes(era), *_disorders(era)):
+        for subject, problem in (*_holes(era), *_disorders(era), *_idle_limits(era)):
             found.setdefault(subject, replace(problem, warning=True))
     return list(found.values())
 
@@ -74,6 +78,31 @@ def _is_used(era: Book, parameter: Parameter) -> bool:
     sections = era.rules.node.entries.items()
     text = str([node.plain() for key, node in sections if key not in ("parameters", "examples")])
     return not era.succession or parameter.rule.name in re.findall(r"\w+", text)
+
+
+def _idle_limits(era: Book) -> Iterator[tuple[object, Problem]]:
+    """Limits that are the same for everyone, and cannot do what they say."""
+    for charge in era.rules.charges.values():
+        stated = {}
+        for key in LIMITS:
+            if (formula := getattr(charge, key)) and not era.leaves(formula.names):
+                with suppress(SettleError):  # A parameter may wait for --set.
+                    stated[key] = number(formula, Facts(era))
+        for key in sorted(stated.keys() & {"cap", "yearly_cap"}):
+            least = key.replace("cap", "minimum")
+            if stated[key] < 0:
+                message = f"The {key} of {charge.name} is below zero, and so acts as zero."
+                remedy = f"To limit what is paid out, write '{least}: {stated[key]}'."
+            elif stated[key] < stated.get(least, 0):
+                message = (
+                    f"The {least} of {charge.name}, {stated[least]}, is above its {key}, "
+                    f"{stated[key]}. The cap wins, so everyone is charged just that."
+                )
+                remedy = "Check that the two are not swapped."
+            else:
+                continue
+            problem = Problem(Code.CONFLICTING_KEYS, message, remedy, charge.place(key))
+            yield (charge.name, key), problem
 
 
 def _disorders(era: Book) -> Iterator[tuple[object, Problem]]:

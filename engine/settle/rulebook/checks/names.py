@@ -91,7 +91,9 @@ class Checker:
         given = [key for key in keys if key in rule.node.entries]
         if len(given) > 1:
             message = f"{rule.path} has both {given[0]} and {given[1]}."
-            remedy = f"Keep one. If the other is inherited, write it as '{given[0]}: removed'."
+            rank = {source.name: index for index, source in enumerate(self.book.sources)}
+            older = max(given[:2], key=lambda key: rank.get(rule.place(key).name, 0))
+            remedy = f"Keep one. If the other is inherited, write it as '{older}: removed'."
             self.problems.error(Code.CONFLICTING_KEYS, message, remedy, rule.place(given[1]))
         elif required and not given:
             message = f"{rule.path} needs {listed(list(keys), 'or')}."

@@ -11,6 +11,7 @@ Party = Literal["participant", "operator"]
 
 # What follows a charge's name in a formula, for the sum of its lines.
 TOTAL = ".total"
+LIMITS = ("minimum", "cap", "yearly_minimum", "yearly_cap")
 # Under `shows`, a column that is left blank.
 BLANK = "empty"
 
