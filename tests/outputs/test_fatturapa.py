@@ -288,6 +288,38 @@ def test_a_sellers_memo_and_what_convert_refuses(desk):
     assert_valid(root)
 
 
+def test_a_sellers_invoice_at_the_turn_of_2027_and_what_reconcile_finds(desk):
+    sales = "1,DEALER,MI,OFF,2026-12-22,24,100"
+    first = run(desk, sales, as_of="2026-12-31", out="first")
+    second = run(desk, sales.replace("24,", "20,"), as_of="2027-01-04", out="second")
+    monthly, weekly = (
+        first.folder / only(first.documents, charge="sales", kind=kind).file
+        for kind in ("invoice", "notification")
+    )
+    memo = second.folder / only(second.documents, kind="credit_memo").file
+
+    def convert(path, number="1", date="2027-01-05", **given):
+        return settle.convert(path, number=number, date=day(date), layout="fatturapa", **given)
+
+    # It was paid on 29 December, so both cite the old law, whenever they are dated.
+    invoice = convert(monthly)
+    for each in (invoice, convert(memo, "2", corrects=("1", day("2027-01-05")))):
+        assert etree.fromstring(each).findtext(".//RiferimentoNormativo").endswith("DPR 633/72")
+    assert "_deferred" in str(refused(convert, weekly))
+    assert "before its period" in str(refused(convert, monthly, date="2026-01-05"))
+
+    other = desk.write("other.xml", invoice.replace(b"N6.8", b"N2.2"))
+    found = only(settle.reconcile(first.folder, other))
+    wrong = only(found.discrepancies)
+    assert (found.memo, wrong.field, wrong.theirs, wrong.ours) == ("", "natura", "N2.2", "N6.8")
+
+    files = [desk.write(f"{n}.xml", convert(monthly, number)) for n, number in enumerate("1134")]
+    found = settle.reconcile(first.folder, files)
+    assert [each.status for each in found] == ["agrees", "agrees", "differs", "differs"]
+    owed = only(found.total.memos)
+    assert (owed.memo, owed.count, owed.taxable) == ("credit_memo", 2, -4800)
+
+
 def test_held_invoices_keep_their_lines_for_a_run_with_no_trades(desk):
     whole = run(desk, MARCH, ledger="whole.sqlite", out="whole")
     run(desk, MARCH, participants=PEOPLE.replace("Via Due 2", ""))

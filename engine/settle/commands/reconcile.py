@@ -23,4 +23,4 @@ def reconcile(folder: PathLike, invoices: Paths) -> Reconciliations:
         raise refusal(
             Code.USAGE, "There is no invoice to compare.", "Name XML files, or a folder of them."
         )
-    return Reconciliations(map(reconciler.compare, files))
+    return Reconciliations(reconciler.compare(files))

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -85,6 +85,7 @@ def recast(
 ) -> ConvertedInvoice:
     """The notification's parties and figures in another layout. Its lines are the subtotals."""
     rules, at = book.rules, Location(str(file))
+    _require_invoiceable(book, stated, entries, at)
     vat_lines, subtotals = _figures(book, stated, at)
     seller = _details(book, stated, "issuer", {}) | _given(book, entries.details)
     operator = _details(book, stated, "recipient", rules.operator)
@@ -92,11 +93,8 @@ def recast(
     kinds = document_names(rules, fields)
     values: Row = {
         **dict.fromkeys(kinds),
-        **prefixed("document.", on_day(entries.date)),
         **{name: _typed(v, kinds[name]) for name, v in stated.header.items() if name in kinds},
         **seller,
-        **on_day(entries.date),
-        rules.trades.date: entries.date,
         **party(rules, "issuer", seller, layout.names),
         **party(rules, "recipient", operator, layout.names),
         **prefixed(
@@ -106,13 +104,61 @@ def recast(
     lines = [Line(s.vat_code, s.rate, s.taxable, _shown(book, s)) for s in subtotals]
     if layout.lines and layout.lines.by is not None:
         lines = summed_lines(lines, layout.lines.by, rules.trades.quantity)
-    contents = Contents(book, values, vat_lines, subtotals)
+    readings = (
+        Contents(book, _on(book, day, values), vat_lines, subtotals)
+        for day in _tax_points(stated, entries)
+    )
+    contents = _as_worded(readings, stated)
     filled = fill(layout, contents.facts, contents.rows(lines))
     if filled.objections:
         raise SettleError(*(_problem(objection, at) for objection in filled.objections))
     return ConvertedInvoice.named(
         filled.name or f"{file.stem}_invoice.xml", b"".join(filled.stretches)
     )
+
+
+def _require_invoiceable(
+    book: Book, stated: StatedValues, entries: SellersEntries, at: Location
+) -> None:
+    # An id starts with the period, the document's name and its kind.
+    sort = [part.replace("-", "_") for part in str(stated.header.get("document.id")).split("_")]
+    for name, rule in book.rules.documents.items():
+        if rule.gathered and sort[1:3] == [name.lower(), "notification"]:
+            message = "A later document gathers this notification, and that is the one to invoice."
+            remedy = "Convert the file that has _deferred in its name."
+            raise refusal(Code.BAD_VALUE, message, remedy, at)
+    start = stated.header.get("document.period_start")
+    if isinstance(start, datetime.date) and entries.date < start:
+        message = f"The invoice is dated {entries.date}, before its period starts on {start}."
+        raise refusal(Code.USAGE, message, "Check --date.", at)
+
+
+def _tax_points(stated: StatedValues, entries: SellersEntries) -> list[datetime.date]:
+    """The days that may be the tax point, which few layouts state, the likeliest first."""
+    days = [
+        stated.header.get("document.tax_point"),
+        entries.corrects[1] if entries.corrects else None,
+        stated.header.get("document.date"),
+        entries.date,
+        stated.header.get("document.period_start"),
+    ]
+    return [day for day in dict.fromkeys(days) if isinstance(day, datetime.date)]
+
+
+def _on(book: Book, day: datetime.date, values: Row) -> Row:
+    dates = on_day(day)
+    unstated = {n: v for n, v in prefixed("document.", dates).items() if values.get(n) is None}
+    return {**values, **unstated, **dates, book.rules.trades.date: day}
+
+
+def _as_worded(readings: Iterable[Contents], stated: StatedValues) -> Contents:
+    """The first that words the VAT as the notification does, so that it cites the same law."""
+    wording, tried = stated.header.get("document.vat_text"), []
+    for each in readings:
+        if wording in (None, " ".join(str(each.facts("document.vat_text")).split())):
+            return each
+        tried.append(each)
+    return tried[0]
 
 
 def _shown(book: Book, subtotal: Subtotal) -> Row:

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from decimal import Decimal
 from itertools import zip_longest
 from pathlib import Path
@@ -21,7 +22,7 @@ from settle.exchange.slots import (
     unplaced,
 )
 from settle.exchange.summaries import SummaryReconciler
-from settle.rulebook.templates import Block, Slot
+from settle.rulebook.templates import Block, Slot, Template
 
 Row = tuple[str, ...]
 
@@ -31,11 +32,43 @@ class Reconciler:
         self._run = RunDocuments(folder)
         self._summaries = SummaryReconciler(self._run)
 
-    def compare(self, file: Path) -> Reconciliation:
+    def compare(self, files: Iterable[Path]) -> list[Reconciliation]:
+        results = [self._compare(file) for file in files]
+        # Of several invoices for one document, the one that is most nearly right stands.
+        standing: dict[str, str] = {}
+        for each in sorted(results, key=lambda e: (bool(e.discrepancies), abs(e.taxable))):
+            if each.document and each.number:
+                standing.setdefault(each.document, each.number)
+        return [
+            self._as_surplus(each, standing[each.document])
+            if each.number and standing.get(each.document, each.number) != each.number
+            else each
+            for each in results
+        ]
+
+    def _as_surplus(self, result: Reconciliation, standing: str) -> Reconciliation:
+        """A second invoice for one document states all of its amount in excess."""
+        stored = self._run.stored[result.document]
+        twice = Discrepancy(
+            where="header",
+            field="number",
+            theirs=result.number,
+            ours=f"already invoiced as {standing}",
+        )
+        verdict = self._run.verdict(
+            Path(result.file),
+            result.document,
+            [twice, *result.discrepancies],
+            result.taxable - Decimal(stored["taxable"]),
+            result.vat - Decimal(stored["vat"]),
+        )
+        return replace(verdict, number=result.number)
+
+    def _compare(self, file: Path) -> Reconciliation:
         theirs = open_document(file)
         is_own = any(template.root == theirs.tag for template in self._run.templates.values())
         if not is_own and (layout := self._run.other_layouts.get(theirs.tag)):
-            return self._summaries.compare(file, theirs, layout)
+            return _numbered(self._summaries.compare(file, theirs, layout), theirs, layout)
         results = [self._against(file, theirs, identity) for identity in self._candidates(theirs)]
         # A pro-forma and its invoice say the same, and it is the invoice that counts.
         return min(
@@ -85,7 +118,14 @@ class Reconciler:
             _difference(file, theirs, slot, document[name])
             for name, slot in zip(("taxable", "vat"), sums, strict=False)
         )
-        return self._run.verdict(file, identity, found, taxable, vat)
+        return _numbered(self._run.verdict(file, identity, found, taxable, vat), theirs, template)
+
+
+def _numbered(result: Reconciliation, theirs: _Element, template: Template) -> Reconciliation:
+    slot = slot_showing(template, "document.number")
+    number = read_slot(theirs, slot) if slot else ""
+    # A draft is no invoice, whatever it is called.
+    return replace(result, number="" if number.startswith("DRAFT") else number)
 
 
 def _difference(file: Path, theirs: _Element, slot: Slot | None, ours: str) -> Decimal:

@@ -17,7 +17,8 @@ class Discrepancy:
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Reconciliation:
     """`status` is agrees, differs or unmatched. `taxable` and `vat` are what `memo` must carry:
-    the run's figures less the file's. `owed_by` is who must issue it."""
+    the run's figures less the file's. `owed_by` is who must issue it.
+    `number` is the invoice number that the file states."""
 
     file: str
     status: str
@@ -28,6 +29,7 @@ class Reconciliation:
     taxable: Decimal = ZERO
     vat: Decimal = ZERO
     discrepancies: tuple[Discrepancy, ...] = ()
+    number: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -59,7 +61,7 @@ class Reconciliations(tuple[Reconciliation, ...]):
     def total(self) -> ReconciliationTotal:
         statuses = [each.status for each in self]
         # The same invoice in two files, such as one in each layout, calls for one memo.
-        owing = {(e.document, e.taxable, e.vat): e for e in self if e.memo}.values()
+        owing = {(e.document, e.number, e.taxable, e.vat): e for e in self if e.memo}.values()
         memos = []
         for owed_by, memo in sorted({(each.owed_by, each.memo) for each in owing}):
             own = [each for each in owing if (each.owed_by, each.memo) == (owed_by, memo)]

@@ -1,7 +1,8 @@
 """The documents of a finished run, as what invoices from elsewhere are held against."""
 
+from collections import defaultdict
 from decimal import Decimal
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 from lxml import etree
@@ -10,7 +11,9 @@ from lxml.etree import _Element
 from settle.core.errors import Code, Location, Problems, refusal
 from settle.exchange.records import Discrepancy, Reconciliation
 from settle.exchange.slots import open_document
+from settle.outputs.folder import MANIFEST, read_stored
 from settle.outputs.stored import StoredRun
+from settle.rulebook.load import from_copies
 from settle.rulebook.template_parser import parse_template
 from settle.rulebook.templates import Template
 
@@ -44,6 +47,24 @@ class RunDocuments:
             each.root: each for name, each in templates.items() if name not in used
         }
         self.header = cache(self._read_header)
+
+    @cached_property
+    def vat_fields(self) -> dict[str, dict[str, str]]:
+        """What the rulebook says of each VAT code besides its rate, where that never varies."""
+        rulebook = read_stored(self._folder, MANIFEST)["rulebook"]
+        for name in rulebook["files"]:
+            self._run.intact(f"sources/{name}")
+        book = from_copies(self._folder / "sources", list(rulebook["files"]), rulebook["set"])
+        texts = defaultdict(set)
+        for era in book.eras:
+            for code, rule in era.rules.vat_codes.items():
+                for name, text in rule.fields.items():
+                    texts[code, name].add(None if text.placeholders else text.fill(str))
+        fields: dict[str, dict[str, str]] = defaultdict(dict)
+        for (code, name), (only, *others) in texts.items():
+            if only and not others:
+                fields[code][name] = only
+        return fields
 
     def template(self, identity: str) -> Template:
         return self.templates[self.stored[identity]["template"]]

@@ -15,10 +15,14 @@ from settle.core.money import ZERO, percent, plain, total
 from settle.exchange.records import Discrepancy, Reconciliation
 from settle.exchange.run_documents import RunDocuments
 from settle.exchange.slots import StatedValues, read_twins, slot_showing
+from settle.expressions.values import Value
 from settle.rulebook.templates import Template
 
 # The days from a document to an invoice for it, short of those to a neighbouring month's.
 _DAYS_AFTER = range(-7, 28)
+_VAT_NAMES = {
+    f"vat.{n}" for n in ("code", "rate", "text", "quantity", "taxable", "amount", "total")
+}
 
 
 class SummaryReconciler:
@@ -113,13 +117,31 @@ class SummaryReconciler:
             texts = [plain(side.get((where, field), ZERO), 2) for side in (stated, expected)]
             if texts[0] != texts[1]:
                 found.append(Discrepancy(where=where, field=field, theirs=texts[0], ours=texts[1]))
+        found += self._other_treatment(theirs, ours)
         return self._run.verdict(file, identity, found, taxable, vat)
+
+    def _other_treatment(self, theirs: StatedValues, ours: StatedValues) -> Iterator[Discrepancy]:
+        """Equal sums at 0% may be untaxed on different grounds, which a code's fields state."""
+        stated: dict[tuple[str, str], set[str]] = defaultdict(set)
+        for row in theirs.rows("vat"):
+            for name in row.keys() - _VAT_NAMES:
+                stated[_rate_of(theirs, row), name.removeprefix("vat.")].add(str(row[name]))
+        for (where, field), texts in sorted(stated.items()):
+            codes = [str(r.get("vat.code")) for r in ours.rows("vat") if _rate_of(ours, r) == where]
+            expected = {self._run.vat_fields.get(code, {}).get(field, "") for code in codes}
+            if expected and all(expected) and texts != expected:
+                shown = [", ".join(sorted(each)) for each in (texts, expected)]
+                yield Discrepancy(where=where, field=field, theirs=shown[0], ours=shown[1])
+
+
+def _rate_of(stated: StatedValues, row: dict[str, Value]) -> str:
+    return f"vat {percent(stated.number(row, 'vat.rate'))}"
 
 
 def _by_rate(stated: StatedValues) -> dict[tuple[str, str], Decimal]:
     sums: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
     for row in stated.rows("vat"):
-        where = f"vat {percent(stated.number(row, 'vat.rate'))}"
+        where = _rate_of(stated, row)
         sums[where, "taxable"] += stated.number(row, "vat.taxable")
         sums[where, "vat"] += stated.number(row, "vat.amount")
     return sums
