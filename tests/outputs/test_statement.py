@@ -153,3 +153,36 @@ def test_one_that_pays_for_another_sees_only_the_sum_and_what_is_not_fixed_is_ma
     assert holds(member, "settled through W", "333.00", "Draft: not issued")
     assert not re.search("Bee|111", payer)
     assert not re.search(r"433|100\.00", member)
+
+
+TODAY = """participant,name,country,dealer,tax_code,street,city,postcode
+    A,Alfa,IT,yes,RSSMRA80A01H501U,Via Po 1,Torino,10100"""
+
+
+def test_interest_that_awaits_its_rate_is_not_called_nothing(desk):
+    events = "2027-01-08,,payment_received,A,,10000,"
+    result = desk.run(
+        "1,A,MI,BID,2026-12-22,100,100", "gme-2026", participants=TODAY, events=events, out="run"
+    )
+    first = stated(result.folder, "A")[0]
+    assert holds(first, "Interest on 10,000.00 EUR, from 29 Dec 2026 to 8 Jan 2027", "RSSMRA80A")
+    assert "Nothing is left" not in first
+
+
+def test_a_correction_after_a_deferred_invoice_belongs_to_its_memo(desk):
+    header = "trade_id,participant,market,side,flow_date,flow_interval,flow_minutes,quantity,price"
+    trades = "1,A,MI,BID,2026-12-15,21,30,1,50\n2,A,MI,BID,2026-12-22,21,15,{},100"
+    given = {"participants": TODAY, "header": header, "ledger": "books.sqlite"}
+    desk.run(trades.format(10), "gme-2026", as_of="2026-12-31", out="first", **given)
+    result = desk.run(trades.format(9), "gme-2026", as_of="2027-01-04", out="second", **given)
+    found = stated(result.folder, "A")
+
+    def page(title):
+        return only([each for each in found if each.startswith(title)])
+
+    invoice, memo = page("Invoice 2026-000001"), page("Credit memo")
+    assert re.findall(r"Due ?: (\d+ \w+)", invoice) == ["22 December", "29 December"]
+    assert re.findall(r"Due ?: (\d+ \w+)", memo) == ["7 January"]
+    assert holds(page("Correcting notification"), "-100.00")
+    # The 21st half hour is in the 11th hour.
+    assert holds(page("Notification of 21 Dec"), "15 Dec 2026 11 21 30 Purchases")

@@ -89,6 +89,9 @@ def _warnings(
         setter.payments(each).asks_for_a_transfer for each in found
     ):
         message = "The operator's account is not known, so the statement cannot say where to pay."
-        remedy = "Add 'operator: {iban: ...}' to your revision of the rulebook, and run again."
+        remedy = (
+            "Give it in your revision of the rulebook, and run again: as the account of its bank "
+            "files or, if it writes none, as 'operator: {iban: ...}'."
+        )
         warnings.append(Problem(Code.STATEMENT, message, remedy, at, warning=True))
     return warnings

@@ -83,7 +83,10 @@ class StatedPosition:
 
 @dataclass(slots=True)
 class Dossier:
-    """`payers` gives, for a position that is another participant's, that one's name."""
+    """`payers` gives, for a position that is another participant's, that one's name.
+
+    `pending` has its rows of pending.csv.
+    """
 
     participant: str
     details: list[tuple[str, dict[str, str]]]
@@ -91,6 +94,7 @@ class Dossier:
     positions: dict[str, StatedPosition] = field(default_factory=dict)
     payments: list[StatedPayment] = field(default_factory=list)
     payers: dict[str, str] = field(default_factory=dict)
+    pending: list[dict[str, str]] = field(default_factory=list)
 
     def details_on(self, day: date | str = date.max) -> dict[str, str]:
         holding = [each for since, each in self.details if since <= str(day)]
@@ -135,6 +139,9 @@ class Dossiers:
         self._add_documents(dossiers, StoredLines(self.run, space, self.facts, participant))
         self._add_positions(dossiers)
         self._add_payments(dossiers)
+        for row in self._table("pending.csv"):
+            if dossier := dossiers.get(row["participant"]):
+                dossier.pending.append(row)
         return list(dossiers.values())
 
     def _table(self, name: str) -> list[dict[str, str]]:
@@ -159,7 +166,7 @@ class Dossiers:
             listing = None if gathers or row["corrects"] else lines.of(traced)
             found = [settling.get(name) or traced["late_charge_on"] or twins.get(_amounts(traced))]
             if gathers:
-                found = [] if row["corrects"] else [*map(settling.get, facts.get("gathers", ()))]
+                found = [*map(settling.get, facts.get("gathers", ()))]
             dossier.documents[name] = StatedDocument(
                 id=name,
                 traced=traced,

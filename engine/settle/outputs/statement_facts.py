@@ -6,7 +6,7 @@ comes from the ledger.
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from typing import Any
@@ -22,17 +22,14 @@ from settle.settlement.pipeline import Outcome
 
 STATEMENTS = "statements.json"
 _DETAILS = (
-    *("name", "street", "postcode", "city", "province", "country", "vat_number"),
+    *("name", "street", "postcode", "city", "province", "country", "vat_number", "tax_code"),
     *("legal_notes", "email", "iban", "bic", "mandate_id"),
 )
 
 
 def write_statement_facts(staging: Staging, outcome: Outcome) -> None:
     context, documents = outcome.context, outcome.documents
-    gathered: dict[object, list[str]] = defaultdict(list)
-    for each in documents:
-        if each.gathered_in and each.series == "notification":
-            gathered[each.heading._replace(period=each.gathered_in), each.section].append(each.id)
+    gathered = _gathered(documents)
     content = {
         "format": FORMAT,
         **market_facts(context.book),
@@ -43,12 +40,29 @@ def write_statement_facts(staging: Staging, outcome: Outcome) -> None:
         },
         "due": dict(_due_dates(outcome)),
         "documents": {
-            each.id: _document(context.book, each, gathered.get((each.heading, each.section), []))
-            for each in documents
+            each.id: _document(context.book, each, gathered[each.id]) for each in documents
         },
     }
     text = json.dumps(content, default=str, ensure_ascii=False, separators=(",", ":"))
     staging.write(STATEMENTS, text + "\n")
+
+
+def _gathered(documents: Sequence[TracedDocument]) -> dict[str, list[str]]:
+    """The notifications of each deferred invoice. One that came after it belongs to its memo."""
+    deferred: dict[object, list[TracedDocument]] = defaultdict(list)
+    for each in documents:
+        if each.tag == DEFERRED:
+            deferred[each.heading, each.section].append(each)
+    gathered: dict[str, list[str]] = defaultdict(list)
+    for each in documents:
+        if each.gathered_in and each.series == "notification":
+            own = deferred[each.heading._replace(period=each.gathered_in), each.section]
+            days = sorted(later.date for later in own)
+            first = next((day for day in days if day >= each.date), days[-1] if days else None)
+            for later in own:
+                if later.date == first:
+                    gathered[later.id].append(each.id)
+    return gathered
 
 
 def market_facts(book: Book) -> dict[str, Any]:
@@ -61,6 +75,8 @@ def market_facts(book: Book) -> dict[str, Any]:
                 account = operator_account(era, era.rules.sepa)
                 known = ("iban", "bic", "creditor_id")
                 operator |= {name: value for name in known if (value := getattr(account, name))}
+    # An interval is counted in its own length, so its number says nothing without that.
+    timing = [*trades.timing, *trades.of_type("minutes")[:1]]
     return {
         "currency": rules.currency,
         "operator": operator,
@@ -71,7 +87,7 @@ def market_facts(book: Book) -> dict[str, Any]:
             "quantity": trades.quantity,
             "price": trades.price,
         },
-        "timing": {name: trades.columns[name].type for name in trades.timing},
+        "timing": {name: trades.columns[name].type for name in timing},
         "groups": list(rules.subtotals_by),
         "units": {"quantity": book.unit(trades.quantity), "price": book.unit(trades.price)},
     }

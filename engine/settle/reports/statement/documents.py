@@ -9,12 +9,15 @@ from settle.core.money import total
 from settle.outputs.dossiers import Dossier, StatedDocument
 from settle.outputs.stored_lines import ListedLine, Listing
 from settle.reports.statement.phrases import document_name, grid, party, subject_of
-from settle.reports.wording import Wording, capitalised
+from settle.reports.wording import Labels, Wording, capitalised
 
 
 class DocumentPages:
-    def __init__(self, words: Wording, facts: Mapping[str, Any], dossier: Dossier) -> None:
+    def __init__(
+        self, words: Wording, labels: Labels, facts: Mapping[str, Any], dossier: Dossier
+    ) -> None:
         self._words = words
+        self._labels = labels
         self._facts = facts
         self._dossier = dossier
         # A notification and its invoice have the same lines, which the later one lists.
@@ -145,7 +148,7 @@ class DocumentPages:
         rows = [
             [
                 words.day(line.day) if isinstance(line.day, date) else "",
-                *(map(words.shown, line.timing) if line.timing else [""] * len(kinds)),
+                *_timing(line, kinds),
                 self._description(line, listing.is_summed),
                 "" if line.quantity is None else words.number(Decimal(line.quantity), 3),
                 "" if line.price is None else words.number(Decimal(line.price)),
@@ -154,9 +157,22 @@ class DocumentPages:
             ]
             for line in listing.lines
         ]
-        return grid([*columns, *self._ending()], rows)
+        # A unit goes under its heading, which leaves the room to the description.
+        return grid([(n.replace(" (", "\n("), kind) for n, kind in columns + self._ending()], rows)
 
     def _description(self, line: ListedLine, is_summed: bool) -> str:
         counted = is_summed and self._words("lines", count=line.lines)
-        names = [self._words.label(f"charges.{line.rule}"), *line.groups, line.key, counted]
+        rule = f"charges.{line.rule}"
+        # A charge may show its own name, in one of its languages, in place of a group.
+        own = (self._labels.get(rule) or self._labels.get(line.rule, {})).values()
+        groups = [each for each in line.groups if each not in own]
+        names = [self._words.label(rule), *groups, line.key, counted]
         return " · ".join(map(str, filter(None, names)))
+
+
+def _timing(line: ListedLine, kinds: list[str]) -> list[str]:
+    """An interval of an hour says no more than its hour does."""
+    stated = dict(zip(kinds, line.timing, strict=False))
+    if not stated.get("interval") or (stated.get("hour") and stated.get("minutes") == "60"):
+        stated = {"hour": stated.get("hour")}
+    return [str(stated.get(kind) or "") for kind in kinds]

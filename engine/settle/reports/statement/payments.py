@@ -1,6 +1,7 @@
 """The first page: what the participant pays or gets, when, where, and how that comes about."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -56,9 +57,18 @@ class PaymentsPage:
 
     def notes(self) -> list[str]:
         words, payers = self._words, sorted(set(self._dossier.payers.values()))
+        pending = [
+            words(
+                f"pending.{row['owed_by']}",
+                amount=words.money(Decimal(row["principal"]), self._facts["currency"]),
+                since=date.fromisoformat(row["since"]),
+                until=date.fromisoformat(row["until"]),
+            )
+            for row in self._dossier.pending
+        ]
         if payers:
-            return [words("paid_through", payers=words.listed(payers))]
-        return [] if self._open else [words("nothing_open")]
+            return [words("paid_through", payers=words.listed(payers)), *pending]
+        return pending if self._open or pending else [words("nothing_open")]
 
     def sections(self) -> list[dict[str, Any]]:
         words, dossier = self._words, self._dossier

@@ -21,6 +21,7 @@ class StatementSetter:
         particulars, caveats = dossiers.run.particulars, dossiers.run.caveats
         self._facts = dossiers.facts
         self._words = Wording(language, "statement", labels=particulars.labels)
+        self._labels = particulars.labels
         self._marks = marks(self._words, caveats, particulars.settings)
         self._is_official = "draft" not in caveats
 
@@ -30,7 +31,8 @@ class StatementSetter:
     def content(self, dossier: Dossier) -> dict[str, Any]:
         """Every text of the statement, as statement.typ takes them."""
         words, operator, as_of = self._words, self._facts["operator"], self._facts["as_of"]
-        payments, pages = self.payments(dossier), DocumentPages(words, self._facts, dossier)
+        payments = self.payments(dossier)
+        pages = DocumentPages(words, self._labels, self._facts, dossier)
         dated = as_of and words("as_of", day=words.day(date.fromisoformat(as_of), "long"))
         code = words("participant_code", code=dossier.participant)
         documents = [pages.of(document) for document in dossier.documents.values()]
@@ -50,7 +52,7 @@ class StatementSetter:
             "documents": documents,
         }
         loosened = breakable(content)
-        has_breaks = "\\u200b" in json.dumps(loosened)
+        has_breaks = "\u200b" in json.dumps(loosened, ensure_ascii=False)
         return {**loosened, "name": dossier.details_on()["name"], "has_breaks": has_breaks}
 
     def _contents(self, documents: list[dict[str, Any]]) -> dict[str, Any]:

@@ -9,12 +9,15 @@ from settle.outputs.dossiers import StatedDocument
 from settle.reports.wording import Wording
 
 # A word too long for its place. An IBAN is none, so that it can be copied.
-_LONG_WORD = re.compile(r"(?<!\S)(?![A-Z]{2}\d\d\S{0,31}(?!\S))\S{33,}")
+_LONG = 33
+_LONG_WORD = re.compile(rf"(?<!\S)(?![A-Z]{{2}}\d\d\S{{0,31}}(?!\S))\S{{{_LONG},}}")
 
 
 def breakable(content: Any) -> Any:
     """The same texts, in which a line may break anywhere within a very long word."""
     if isinstance(content, str):
+        if len(content) < _LONG:
+            return content
         return _LONG_WORD.sub(lambda word: "\u200b".join(word[0]), content)
     if isinstance(content, dict):
         return {name: breakable(each) for name, each in content.items()}
@@ -29,9 +32,12 @@ def period_name(words: Wording, label: str) -> str:
 
 def document_name(words: Wording, document: StatedDocument) -> str:
     traced = document.traced
+    kind = words.term("kinds", traced["kind"])
     return words(
         "named" if traced["number"] else "unnumbered",
-        kind=words.term("kinds", traced["kind"]),
+        kind=words("correcting", kind=kind)
+        if document.corrects and "memo" not in traced["kind"]
+        else kind,
         number=traced["number"],
         day=date.fromisoformat(traced["date"]),
     )
@@ -53,12 +59,12 @@ def party(words: Wording, details: Mapping[str, str]) -> list[str]:
     """Its name, and the lines of its address."""
     province = details.get("province") and f"({details['province']})"
     town = " ".join(filter(None, [details.get("postcode"), details.get("city"), province]))
-    number = details.get("vat_number")
+    number = next((name for name in ("vat_number", "tax_code") if name in details), None)
     lines = [
         details.get("name"),
         details.get("street"),
         ", ".join(filter(None, [town, details.get("country")])),
-        number and words("vat_number", number=number),
+        number and words(number, number=details[number]),
     ]
     return [line for line in lines if line]
 
@@ -79,12 +85,17 @@ def grid(
         "headings": [columns[place][0] for place in kept],
         "kinds": [columns[place][1] for place in kept],
         "widths": [
-            max(map(_length, [columns[place][0], *(row[place] for row in (*rows, foot) if row)]))
+            max(_room(columns[place][0]), *(_length(row[place]) for row in (*rows, foot) if row))
             for place in kept
         ],
         "cells": [row[place] for row in rows for place in kept],
         "foot": [foot[place] for place in kept] if foot else [],
     }
+
+
+def _room(heading: str) -> int:
+    """What a heading's widest line takes, in widths of a digit. Capitals take more."""
+    return max(len(line) + sum(map(str.isupper, line)) // 3 for line in heading.split("\n"))
 
 
 def _length(cell: str | Sequence[str]) -> int:

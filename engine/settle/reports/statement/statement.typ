@@ -43,7 +43,7 @@
   }
   table(
     columns: it.kinds.zip(it.widths).map(((kind, width)) =>
-      if kind == "text" { 1fr } else { width * 0.51 * size + 14pt }),
+      if kind == "text" { 1fr } else { width * 0.51 * size + 12pt }),
     align: it.kinds.map(kind => if kind == "number" { right } else { left }),
     inset: (x: 4pt, y: inset),
     stroke: ruled,
@@ -54,16 +54,16 @@
 }
 
 // Where no cell can wrap, rows of one height are set much faster.
-#let listed(it, size: 8.5pt) = {
+#let listed(it, size: 8pt, gutter: 6pt) = {
   let columns = it.kinds.zip(it.widths).map(((kind, width)) =>
-    (if kind == "text" { 0.62 } else { 0.51 }) * width * size + 4pt)
-  if columns.sum() + columns.len() * 8pt > 176mm { return tabled(it, size: size, inset: 3pt) }
-  set text(size)
+    (if kind == "text" { 0.62 } else { 0.51 }) * width * size + 2pt)
+  if columns.sum() + (columns.len() - 1) * gutter > 176mm { return tabled(it, size: size, inset: 3pt) }
+  set text(size, kerning: false, ligatures: false)
   grid(
     columns: it.kinds.zip(columns).map(((kind, width)) => if kind == "text" { 1fr } else { width }),
-    rows: 12pt,
+    rows: (22pt, 11pt),
     align: it.kinds.map(kind => if kind == "number" { right } else { left }),
-    column-gutter: 8pt,
+    column-gutter: gutter,
     grid.header(..it.headings.map(each => text(0.92em, weight: "bold", each))),
     ..it.cells,
   )
