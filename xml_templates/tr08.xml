@@ -25,7 +25,7 @@
     <EMAIL_FROM>{issuer.email}</EMAIL_FROM>
     <DOCUMENT_OBJECT>{document.subject}</DOCUMENT_OBJECT>
     <TAX_INFO>{document.vat_text}</TAX_INFO>
-    <PAYMENT_INFO></PAYMENT_INFO>
+    <PAYMENT_INFO>{if document.is_early then "BOZZA: importi provvisori, da non fatturare." else empty}</PAYMENT_INFO>
     <INVOICE_NOTE1>{document.note}</INVOICE_NOTE1>
     <INVOICE_NOTE_1>{recipient.customer_code}</INVOICE_NOTE_1>
     <TAX_REFERENCE_TO>{recipient.vat_number}</TAX_REFERENCE_TO>

@@ -320,6 +320,21 @@ def test_a_sellers_invoice_at_the_turn_of_2027_and_what_reconcile_finds(desk):
     assert (owed.memo, owed.count, owed.taxable) == ("credit_memo", 2, -4800)
 
 
+@pytest.mark.parametrize("as_of", ["2026-03-09", None])
+def test_a_seller_cannot_invoice_a_month_that_is_not_over(desk, as_of):
+    sale = "1,DEALER,MI,OFF,2026-03-03,24,100"
+    result, again = (run(desk, sale, as_of=as_of, out=out) for out in ("run", "again"))
+    assert files_in(result.folder / "xml") == files_in(again.folder / "xml")
+    month, week = (
+        result.folder / only(result.documents, charge="sales", kind=kind).file
+        for kind in ("invoice", "notification")
+    )
+    assert (b"BOZZA" in month.read_bytes(), b"BOZZA" in week.read_bytes()) == (True, False)
+    for layout in (None, "fatturapa"):
+        error = refused(settle.convert, month, number=12, date="2026-03-31", layout=layout)
+        assert "is a draft" in str(error)
+
+
 def test_held_invoices_keep_their_lines_for_a_run_with_no_trades(desk):
     whole = run(desk, MARCH, ledger="whole.sqlite", out="whole")
     run(desk, MARCH, participants=PEOPLE.replace("Via Due 2", ""))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lxml import etree
 
-from settle.core.arguments import DateLike, as_date
+from settle.core.arguments import DateLike, as_date, as_text
 from settle.core.errors import Code, Location, refusal, suggest
 from settle.core.files import PathLike
 from settle.core.money import exact
@@ -38,6 +38,7 @@ def convert(
     """
     file, at = Path(notification), Location(str(notification))
     root = open_document(file)
+    number = as_text(number, "number")
     if not number.strip() or not (number + (note or "")).isprintable():
         message = "The number is empty, or it or the note is not plain text."
         raise refusal(Code.USAGE, message, "Type it again.")
@@ -49,18 +50,24 @@ def convert(
     if not stated.may_be("notification"):
         remedy = "Give the file that the operator sent."
         raise refusal(Code.BAD_VALUE, "This is not a notification.", remedy, at)
+    if stated.says("document.is_early"):
+        message = "This is a draft, written before its day, and its amounts may still change."
+        raise refusal(Code.BAD_VALUE, message, "Ask the operator for the issued file.", at)
     if any(
         stated.header.get(f"issuer.{name}") == " ".join(book.rules.operator.get(name, "").split())
         for name in ("name", book.rules.participants.key)
     ):
         message = "This is a pro-forma of the operator's own invoice, which only it can issue."
         raise refusal(Code.BAD_VALUE, message, "Convert the notification of your sales.", at)
+    cited = None
+    if corrects:
+        cited = as_text(corrects[0], "corrects").strip(), as_date(corrects[1], "corrects")
     entries = SellersEntries(
         number=number.strip(),
         date=as_date(date, "date"),
         note=note,
         sequence=sequence,
-        corrects=(corrects[0].strip(), as_date(corrects[1], "corrects")) if corrects else None,
+        corrects=cited,
         details=details or {},
     )
     if layout:

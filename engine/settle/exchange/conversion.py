@@ -238,6 +238,7 @@ def _own(stated: StatedValues, entries: SellersEntries, amount: Decimal, at: Loc
         "corrects.number": number,
         "corrects.date": day,
         "is_draft": False,
+        "is_early": False,
     }
 
 

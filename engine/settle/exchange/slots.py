@@ -95,6 +95,16 @@ class StatedValues:
             if slot.names == {_KIND} and self._root.find(slot.path) is not None
         )
 
+    def says(self, name: str) -> bool:
+        """Whether a place shows the text that only a yes for this name gives it."""
+        return any(
+            slot.text.fill(lambda _: False)
+            != read_slot(self._root, slot)
+            == slot.text.fill(lambda _: True)
+            for slot in self._template.header
+            if slot.names == {name}
+        )
+
     def rows(self, each: str) -> list[dict[str, Value]]:
         block = next((block for block in self._template.repeats if block.each == each), None)
         elements = self._root.findall(unplaced(block.path)) if block else []

@@ -39,7 +39,7 @@ def document_names(rules: Rules, fields: Iterable[str]) -> dict[str, Kind]:
         "corrects.date": DATE,
     }
     # A field of the same name takes the place of one of these.
-    spare = dict.fromkeys(("is_draft", "is_gathered", "self_billed"), Kind(Base.YES_NO))
+    spare = dict.fromkeys(("is_draft", "is_early", "is_gathered", "self_billed"), Kind(Base.YES_NO))
     spare["section"] = TEXT
     return (
         _prefixed("issuer", party)

@@ -39,6 +39,7 @@ class Typesetter:
             for template in era.templates.values()
             for name in template.names
         }
+        self._issues = any(document.issued for document in self._by_id.values())
         self._parties: dict[tuple[object, ...], Row] = {}
         self._sums: dict[tuple[object, ...], dict[int, list[Line]]] = {}
 
@@ -56,7 +57,8 @@ class Typesetter:
         if not layouts:
             return
         book = self.book(document)
-        values = {"document.is_draft": is_draft} | self._values(book, document)
+        standing = {"is_draft": is_draft, "is_early": is_draft and self._is_early(document)}
+        values = prefixed("document.", standing) | self._values(book, document)
         contents = Contents(book, values, document.vat_lines, document.subtotals)
         for template in layouts:
             if holds(template.where, contents.facts):
@@ -65,6 +67,11 @@ class Typesetter:
                     traded = self._traded(document, by)
                     lines = summed_lines([*traded, *lines], by, book.rules.trades.quantity)
                 yield template, fill(template, contents.facts, contents.rows(lines))
+
+    def _is_early(self, document: TracedDocument) -> bool:
+        """Whether more of its period may come. With no day and no ledger, all is taken to be in."""
+        as_of = self._context.inputs.as_of
+        return not document.issued and (as_of < document.date if as_of else self._issues)
 
     def _values(self, book: Book, document: TracedDocument) -> Row:
         period, charge, participant = document.heading
