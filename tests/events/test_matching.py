@@ -156,3 +156,74 @@ def test_a_payout_that_leaves_otherwise_than_ordered_gives_both_figures(
     assert all(figure in only(run.warnings).message for figure in figures)
     standing = only(run.standing, participant="C")
     assert (standing.paid, standing.due + standing.late, run.orders) == (sum(amounts), due, ())
+
+
+def test_a_transfer_of_the_same_sum_is_not_taken_for_an_item_of_the_lump(friday):
+    returned = statement(entry("2016-07-13", -500, item("{B}", returned=True), "N2"))
+    sent = statement(entry("2016-07-14", 500, item("{B}"), "N3"))
+    assert friday(LUMP, returned, sent)[:2] == [-200, -500]
+
+
+def test_a_reference_that_two_days_statements_reuse_is_two_payments(friday):
+    days = [statement(entry(day, 100, item("{A}"), "0001")) for day in ("2016-07-11", TUESDAY)]
+    assert friday(*days)[0] == -200
+
+
+@pytest.mark.parametrize("reported_on", [TUESDAY, "2016-07-13"])
+def test_a_rejection_does_not_undo_the_transfer_that_replaces_its_debit(friday, reported_on):
+    news = statement(
+        entry(TUESDAY, 200, lump("{DD}"), "N1"), entry(TUESDAY, 500, item("{B}"), "N2")
+    )
+    assert friday(news, rejection(reported_on, "{DD}", "{B}", "AM04")) == [-200, -500, 700]
+
+
+@pytest.mark.parametrize(("amount", "paid_out"), [(-203, 500), (-700, 0)])
+def test_a_return_with_no_reference_holds_all_that_it_can_be(friday, amount, paid_out):
+    returned = statement(entry("2016-07-13", amount, item("unknown", returned=True), "N2"))
+    assert friday(COLLECTED, returned)[2] == paid_out
+
+
+def test_a_return_that_a_user_explains_is_booked_once(office):
+    office.run("2016-07-11", WEEK)
+    office.run(
+        "2016-07-14",
+        "",
+        COLLECTED,
+        statement(entry("2016-07-13", -500, item("?", returned=True), "N2")),
+    )
+    run = office.run("2016-07-15", events="2016-07-13,,debit_failed,B,,500,")
+    assert [each.paid for each in run.standing] == [-200, 0, 200]
+    bank = office.status("2016-07-15").bank
+    assert (bank.implied, bank.unmatched) == (0, 0)
+
+
+def test_nothing_is_paid_out_while_the_statements_show_money_missing(office):
+    def day(on, opening, closing, *entries):
+        return statement(*entries, balances=[(on, opening), (on, closing)])
+
+    office.run("2016-07-11", WEEK)
+    office.run("2016-07-13", "", day(TUESDAY, 0, 700, entry(TUESDAY, 700, BOTH, "N1")))
+    run = office.run("2016-07-15", "", day("2016-07-14", 200, 200))
+    assert (run.orders, "not paid out" in only(run.warnings).remedy) == ((), True)
+    returned = entry("2016-07-13", -500, item("{B}", returned=True), "N2")
+    run = office.run("2016-07-18", "", day("2016-07-13", 700, 200, returned))
+    assert payments_of(run, "C", status="paid") == [("2016-07-18", 200, "paid")]
+    assert office.status("2016-07-18").bank.difference == 0
+
+
+def test_a_file_that_leaves_after_all_is_paid_in_excess(office):
+    office.run("2016-07-11", WEEK)
+    office.run("2016-07-15", "", COLLECTED)
+    again = office.run("2016-07-18", events="2016-07-18,,not_sent,,,,{CT}").orders[0].file[14:-4]
+    both = statement(
+        entry("2016-07-18", -700, lump("{CT}"), "P1"), entry("2016-07-19", -700, lump(again), "P2")
+    )
+    standing = only(office.run("2016-07-20", "", both).standing, participant="C")
+    assert (standing.paid, standing.due) == (1400, -700)
+
+
+def test_a_rejection_that_the_bank_overrules_orders_nothing_again(office):
+    office.run("2016-07-11", WEEK)
+    office.run("2016-07-15", "", COLLECTED)
+    refused = rejection("2016-07-15", "{CT}", reason="AM04")
+    assert office.run("2016-07-18", "", refused, refused.replace("RJCT", "ACSC")).orders == ()

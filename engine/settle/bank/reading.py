@@ -50,6 +50,7 @@ def read_report(member: Member, rules: Rules) -> BankReport:
         tuple(read_statement(each, values) for each in accounts),
         tuple(each for status in statuses for each in status.rejections),
         tuple(each for status in statuses for each in status.warnings),
+        tuple(each for status in statuses for each in status.executed),
     )
 
 

@@ -98,3 +98,5 @@ class BankReport:
     statements: tuple[BankStatement, ...] = ()
     rejections: tuple[Rejection, ...] = ()
     warnings: tuple[Problem, ...] = ()
+    # The ids of our files that a status report says are settled.
+    executed: tuple[str, ...] = ()

@@ -10,6 +10,7 @@ from settle.bank.references import file_ids
 from settle.core.errors import Code, Problem
 
 _REFUSED = ("RJCT", "CANC")
+_SETTLED = {"ACSC", "ACCC"}
 _KNOWN = re.compile(r"AC[A-Z]{2}|PART|PATC|PDNG|RCVD|RJCT|CANC")
 _DUPLICATES = {"DU01", "DU02", "DU03", "DU04", "DU05", "DUPL", "AM05", "RF01"}
 _SAYS_DUPLICATE = re.compile(r"dupli[ck]|doppel|doublon", re.IGNORECASE)
@@ -81,7 +82,12 @@ def read_status(report: _Element, values: BankValues) -> BankReport:
             )
         elif counted > len(refused) or (status == "PART" and not payments):
             warn(levels[0], "The bank refused a part of the file, and does not list all of it.")
-    return BankReport(rejections=tuple(rejections), warnings=tuple(warnings))
+    states = {code(each, "PmtInfSts") for each in find(report, "OrgnlPmtInfAndSts")}
+    is_executed = not rejections and bool({code(group, "GrpSts"), *states} & _SETTLED)
+    ids = (
+        file_ids(" ".join(texts(report, "*/OrgnlMsgId", "*/OrgnlPmtInfId"))) if is_executed else ()
+    )
+    return BankReport(rejections=tuple(rejections), warnings=tuple(warnings), executed=tuple(ids))
 
 
 def _count(elements: list[_Element], path: str) -> int:

@@ -32,6 +32,11 @@ class Booked:
     charges: Decimal
     # The file and the positions that it quotes, or else its text.
     quotes: frozenset[str]
+    # The bank's references of its payments, which another statement may give as the entry's.
+    also_known_as: frozenset[str] = frozenset()
+    # A final statement repeats notifications, but never another statement's day.
+    is_final: bool = False
+    is_batch: bool = False
     # Whether it counts in the account's balance, though it may not be understood.
     is_on_account: bool = True
 

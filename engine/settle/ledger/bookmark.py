@@ -1,7 +1,7 @@
 """Where a book stands after a run: what the next one, and `status`, need to know at once."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from settle.ledger.money_codec import from_json
@@ -32,7 +32,7 @@ class Bookmark:
     """`covered` is the last day whose fixed charges have been looked for.
 
     `gathering` are the periods whose deferred invoices are not issued yet, and `held` the
-    documents of fixed positions that are not.
+    documents of fixed positions that are not. `names` and `labels` are for the page of `status`.
     """
 
     currency: str = ""
@@ -41,6 +41,8 @@ class Bookmark:
     held: tuple[str, ...] = ()
     funds: tuple[FundCap, ...] = ()
     tasks: tuple[Task, ...] = ()
+    names: dict[str, str] = field(default_factory=dict)
+    labels: dict[str, dict[str, str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

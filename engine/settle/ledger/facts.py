@@ -46,6 +46,10 @@ class StoredFacts(Past):
     def caused_by(self, event: str) -> Sequence[Entry]:
         return self._select_entries(f"event = :1 AND NOT EXISTS ({_REVERSED})", event)
 
+    def bookings_between(self, first: date, last: date) -> Sequence[Entry]:
+        deeds = "deed IN ('booking', 'reversal')"
+        return self._select_entries(f"{deeds} AND day BETWEEN :1 AND :2", str(first), str(last))
+
     def fund_entries(self) -> Sequence[Entry]:
         return self._select_entries(f"deed = 'fund' AND NOT EXISTS ({_REVERSED})")
 

@@ -22,6 +22,7 @@ from settle.settlement.context import trade_period_kinds
 from settle.settlement.documents.document import DEFERRED, TracedDocument
 from settle.settlement.events.records import STATEMENT, is_billing
 from settle.settlement.journal import Deed, Nominal, Posting
+from settle.settlement.particulars import particulars_of
 from settle.settlement.past import Settlement
 from settle.settlement.payments.accounts import Pool
 from settle.settlement.payments.cashflow import has_business
@@ -71,6 +72,8 @@ def record(history: History, outcome: Outcome, files: Files, has_folder: bool) -
         held=tuple(each.id for each in held),
         funds=tuple(fund_caps(outcome)),
         tasks=tuple(tasks_left(history, outcome, drafts)),
+        names={**history.bookmark.names, **particulars_of(outcome).names},
+        labels=context.book.rules.labels,
     )
     ledger.insert("bookmarks", [(ledger.book, to_json(bookmark))], "REPLACE")
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from settle.ledger.bookmark import Task
 from settle.settlement.journal import Deed, Nominal
+from settle.settlement.particulars import Particulars
 from settle.settlement.results import PaymentStatus
 
 
@@ -58,6 +59,9 @@ class Status:
     funds: tuple[FundStanding, ...] = field(repr=False)
     today: tuple[Task, ...] = field(repr=False)
     this_week: tuple[Task, ...] = field(repr=False)
+    particulars: Particulars = field(
+        default=Particulars(), repr=False, compare=False, metadata={"json": False}
+    )
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

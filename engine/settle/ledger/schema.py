@@ -55,6 +55,7 @@ _FORMAT_2 = (
     _index("entries", "event", "WHERE event IS NOT NULL"),
     _index("entries", "about", "WHERE deed = 'reversal'"),
     _index("entries", "book", "WHERE deed = 'fund'"),
+    _index("entries", "book, day", "WHERE deed IN ('booking', 'reversal')"),
     _index("entries", "position", "WHERE deed = 'fixing'"),
     _index("entries", "participant, day", "WHERE deed = 'filing'"),
     *_facts(

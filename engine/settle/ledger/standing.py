@@ -12,9 +12,10 @@ from settle.ledger.bookmark import Bookmark, Task
 from settle.ledger.money_codec import from_json
 from settle.ledger.records import BankStanding, FundStanding, JournalLine, OpenItem, Status
 from settle.ledger.store import Ledger
+from settle.settlement.events.cashbook import balances_of
 from settle.settlement.events.records import STATEMENT, Case
-from settle.settlement.events.statements import span_of
 from settle.settlement.journal import Agreed, Deed, Drawn, Entry, Nominal
+from settle.settlement.particulars import Particulars
 from settle.settlement.results import PaymentStatus
 
 _OWN = "(:book = '' OR e.book = :book)"
@@ -62,6 +63,10 @@ def status_of(ledger: Ledger, as_of: date) -> Status:
         funds=tuple(_funds(ledger, bookmarks, as_of)),
         today=tuple(task for task in tasks if task.date <= as_of),
         this_week=tuple(task for task in tasks if as_of < task.date < as_of + timedelta(7)),
+        particulars=Particulars(
+            names={key: name for each in bookmarks for key, name in each.names.items()},
+            labels={rule: label for each in bookmarks for rule, label in each.labels.items()},
+        ),
     )
 
 
@@ -166,9 +171,9 @@ def _funds(ledger: Ledger, bookmarks: list[Bookmark], as_of: date) -> Iterator[F
 def _bank(ledger: Ledger, sums: dict[Nominal, Decimal], as_of: date) -> BankStanding:
     rows = ledger.rows(f"SELECT body FROM events e WHERE role = :1 AND {_OWN}", STATEMENT)
     latest = {}
-    for event in sorted((from_json(Case, body).event for (body,) in rows), key=span_of):
-        if span_of(event).last <= as_of:
-            latest[event.reference] = span_of(event)
+    for event in sorted((from_json(Case, body).event for (body,) in rows), key=balances_of):
+        if balances_of(event).last <= as_of:
+            latest[event.reference] = balances_of(event)
     stated = stated_on = difference = None
     if latest:
         stated = total(span.closing for span in latest.values())

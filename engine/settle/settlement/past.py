@@ -87,6 +87,10 @@ class Past:
     def caused_by(self, event: str) -> Sequence[Entry]:
         return ()
 
+    def bookings_between(self, first: date, last: date) -> Sequence[Entry]:
+        """The entries on the bank account, with their reversals."""
+        return ()
+
     def fund_entries(self) -> Sequence[Entry]:
         """Every draw and recovery, with their reversals."""
         return ()

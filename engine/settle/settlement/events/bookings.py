@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 
 from settle.bank.mandates import compact, operator_account
@@ -15,7 +16,7 @@ from settle.inputs.events import Booked, Event, Teller, positions_in
 from settle.inputs.unpack import Member
 from settle.rulebook.book import Book
 from settle.rulebook.vocabulary import Happening
-from settle.settlement.events.records import DUPLICATE, STATEMENT
+from settle.settlement.events.records import DUPLICATE, EXECUTED, STATEMENT
 
 _KINDS = {
     (True, False): Happening.PAYMENT_RECEIVED,
@@ -32,11 +33,13 @@ def read_bookings(book: Book, member: Member, source: str, warnings: list[Proble
     stated = compact(era.rules.operator.get("iban"))
     ours = operator_account(era, era.rules.sepa).iban if era.rules.sepa else stated
     events = [_rejected(rejection) for rejection in report.rejections]
+    events += [Event(date=date.min, kind=EXECUTED, file=file) for file in report.executed]
     for index, statement in enumerate(report.statements):
         name = fingerprint(
             source, member.shown.rpartition("/")[2] if member.archived else "", str(index)
         )
-        if ours and statement.account[:2].isalpha() and statement.account != ours:
+        # A bank may give the account's own number, with which its IBAN ends.
+        if ours and not ours.endswith(statement.account.lstrip("0")):
             message = f"This statement is of {statement.account}, not {ours}, so it is not applied."
             remedy = "Give the statement of the operator's account."
             warnings.append(Problem(Code.STATEMENT, message, remedy, statement.at, warning=True))
@@ -74,15 +77,20 @@ def _events(statement: BankStatement, name: str) -> Iterator[Event]:
             amount=booking.amount,
             charges=booking.charges,
             quotes=frozenset(quoted or filter(None, texts)),
+            also_known_as=frozenset(item.bank_reference for item in booking.items) - {""},
+            is_final=statement.is_final,
+            is_batch=bool(booking.file) or len(booking.items) > 1,
             is_on_account=booking.is_on_account and not statement.doubt,
         )
         items = _parts(booking)
         for number, item in enumerate(items, 1):
+            is_return = item.is_return or booking.is_return
             yield Event(
                 id=f"{booked.id}.{number}" if len(items) > 1 else booked.id,
-                date=booking.date,
+                # A return is often valued back to its payment, but it happens when it is booked.
+                date=booking.booked_on if is_return else booking.date,
                 time=booking.time,
-                kind=_KINDS[item.is_credit, item.is_return or booking.is_return],
+                kind=_KINDS[item.is_credit, is_return],
                 amount=item.amount,
                 reference=item.reference,
                 doubt=", and ".join(filter(None, [doubt, item.doubt])),

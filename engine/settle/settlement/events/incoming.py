@@ -93,6 +93,11 @@ def money(treasury: Treasury, event: Event, accounts: list[Account]) -> Verdict:
             source = _SOURCES.get(event.kind, "")
             receipt = Receipt(event.date, event.time, share, cash_account(event), source, order)
             treasury.collect(account, receipt)
+            if event.booked and event.booked.is_batch and _is_refused(account, share):
+                text = (
+                    f"Refused by the bank, which has yet to take it back, {account.terms.subject}"
+                )
+                treasury.books.post(account, event.date, Deed.DOUBT, text)
             paid.append(account.terms.subject)
             left -= share
     if (surplus := last.held(Nominal.OVERPAID) - before) > 0:
@@ -136,6 +141,11 @@ def no_longer_presume(treasury: Treasury, accounts: list[Account]) -> None:
             if receipt.note == PRESUMED:
                 treasury.books.reverse(receipt, "No longer taken for granted")
     treasury.books.event = cause
+
+
+def _is_refused(account: Account, amount: object) -> bool:
+    refused = [account.entry(each.about) for each in account.of(Deed.FAILURE) if each.about]
+    return any(-order.payments[0].amount == amount for order in refused)
 
 
 def _debit_behind(event: Event, account: Account, amount: object) -> Entry | None:

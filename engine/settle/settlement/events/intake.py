@@ -49,7 +49,9 @@ def _take_in(given: Sequence[Event], past: Past) -> Intake:
     stored = past.cases_between(min(days) - _DRIFT, max(days) + _DRIFT) if days else ()
     known = {case.event.id: case for case in stored}
     _rows([event for event in given if event.teller is Teller.USER], known, past, intake)
-    _bookings([event for event in given if event.booked], known, intake)
+    _bookings(
+        [event for event in given if event.booked], known, past.reached.day or date.min, intake
+    )
     seen: set[str] = set()
     for event in given:
         if event.teller is not Teller.USER and not event.booked and event.id not in seen:
@@ -173,7 +175,7 @@ def _resembling(row: Event, others: dict[tuple[str, str], list[Case]]) -> Case |
     return min(alike, key=lambda case: abs(case.event.date - row.date), default=None)
 
 
-def _bookings(events: list[Event], known: dict[str, Case], intake: Intake) -> None:
+def _bookings(events: list[Event], known: dict[str, Case], reached: date, intake: Intake) -> None:
     counted: dict[object, list[tuple[list[Event], set[str]]]] = defaultdict(list)
     for parts in _grouped(
         case.event for case in known.values() if case.event.booked and case.stands
@@ -195,11 +197,7 @@ def _bookings(events: list[Event], known: dict[str, Case], intake: Intake) -> No
         elif not twins:
             intake.new += parts
             alike.append((parts, {booked.statement}))
-        elif (
-            was
-            and all(c.verdict.status is EventStatus.UNMATCHED for c in was)
-            and _says_more(parts, twins[0][0])
-        ):
+        elif was and _says_more(parts, was, reached):
             for case in was:
                 intake.withdraw(case, f"{booked.id} tells of the same booking")
             intake.known = [
@@ -215,9 +213,15 @@ def _bookings(events: list[Event], known: dict[str, Case], intake: Intake) -> No
             twins[0][1].add(booked.statement)
 
 
-def _says_more(new: list[Event], old: list[Event]) -> bool:
-    is_clearer = len(new) > len(old) or len(new[0].positions) > len(old[0].positions)
-    return not new[0].doubt and (is_clearer or bool(old[0].doubt))
+def _says_more(new: list[Event], was: list[Case], reached: date) -> bool:
+    """Whether it explains what was not understood, or gives the time of a recent payment."""
+    old = was[0].event
+    if new[0].doubt or len(new) < len(was):
+        return False
+    if all(case.verdict.status is EventStatus.UNMATCHED for case in was):
+        return len(new) > len(was) or len(new[0].positions) > len(old.positions) or bool(old.doubt)
+    is_timed = bool(new[0].time) and not old.time and old.kind == Happening.PAYMENT_RECEIVED
+    return is_timed and old.date + _DRIFT >= reached and not any(c.verdict.is_paired for c in was)
 
 
 def _grouped(events: Iterable[Event]) -> list[list[Event]]:
@@ -237,8 +241,11 @@ def _is_one_booking(a: Event, b: Event) -> bool:
     x, y = _booked([a]), _booked([b])
     if a.positions and b.positions and not x.quotes & y.quotes - {a.file}:
         return False
+    if x.is_final and y.is_final and x.day != y.day:
+        return False
     if x.bank_reference and y.bank_reference:
-        return x.bank_reference == y.bank_reference and abs(x.day - y.day) <= _DRIFT
+        names = {x.bank_reference, *x.also_known_as} & {y.bank_reference, *y.also_known_as}
+        return bool(names) and abs(x.day - y.day) <= _DRIFT
     # Midnight is how some banks say that they give no time.
     times = {a.time, b.time} - {None, time.min}
     is_same_day = a.date == b.date or x.day == y.day

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import timedelta
 from decimal import Decimal
 
+from settle.bank.references import day_of_file
 from settle.core.money import total
 from settle.core.steps import counted
 from settle.inputs.events import Event, Teller
@@ -13,14 +13,13 @@ from settle.settlement.events.casebook import Casebook
 from settle.settlement.events.matching import Matcher
 from settle.settlement.events.outgoing import order_again, unconfirmed
 from settle.settlement.events.records import Verdict, applied, repeated, unmatched
-from settle.settlement.events.returns import HELD, hold, standing_receipts
+from settle.settlement.events.returns import HELD, hold, standing_receipts, unpaid_out
 from settle.settlement.journal import Deed, Entry, Nominal, transfer
 from settle.settlement.payments.accounts import Account
 from settle.settlement.payments.filing import AccountOrder, FileDesk
 from settle.settlement.payments.treasury import Treasury
 
 _OF_DEBITS = (Happening.PAYMENT_RECEIVED, Happening.DEBIT_FAILED)
-_DRIFT = timedelta(5)
 
 
 class Lumps:
@@ -52,9 +51,21 @@ class Lumps:
             return self._matcher.accounts(event, bool)
         if event.file:
             return [a for a, _ in self._matcher.orders_named(event, Deed.DEBIT_ORDER, False)]
-        accounts = self._treasury.books.accounts() if event.kind == Happening.DEBIT_FAILED else []
+        if event.kind != Happening.DEBIT_FAILED:
+            return []
+        accounts = unpaid_out(self._treasury.books.accounts())
+        paid = {account: [left for _, left in standing_receipts(account)] for account in accounts}
+        exact = [account for account in accounts if event.amount in paid[account]]
+        # It may be any payment with charges added, or several.
+        return exact or [a for a in accounts if any(left < (event.amount or 0) for left in paid[a])]
+
+    def unmatched(self, file: str) -> list[Event]:
+        """The lumps of a file that did not add up, and may now that a rejection is known."""
+        cases = self._casebook.decided.values()
         return [
-            a for a in accounts if any(left == event.amount for _, left in standing_receipts(a))
+            c.event
+            for c in cases
+            if file and c.event.file == file and c.event.booked and c.is_open and c.verdict.remedy
         ]
 
     def is_booked_twice(self, event: Event, account: Account) -> bool:
@@ -73,7 +84,7 @@ class Lumps:
         if not (event.booked and event.amount and entry.event):
             return False
         signed = event.amount if event.kind == Happening.PAYMENT_RECEIVED else -event.amount
-        if entry.amount(Nominal.SUSPENSE) != signed or abs(entry.day - event.date) > _DRIFT:
+        if entry.amount(Nominal.SUSPENSE) != signed:
             return False
         case = self._casebook.get(entry.event)
         other = case.event if case and case.event.kind == event.kind else None
@@ -81,6 +92,8 @@ class Lumps:
             other
             and other.booked
             and other.booked.statement != event.booked.statement
+            and not (other.booked.is_final and event.booked.is_final)
+            and (other.date == event.date or other.booked.day == event.booked.day)
             and event.is_part != other.is_lump
         )
 
@@ -103,6 +116,8 @@ class Lumps:
             leaves = event.kind == Happening.DEBIT_FAILED
             if leaves and hold(self._treasury, event, [account for account, _ in orders]):
                 remedy += f" {HELD}"
+            if event.kind == Happening.PAYMENT_SENT:
+                self._desk.paid_otherwise.add(day_of_file(event.file) or event.date)
             return unmatched(detail if orders else "no such file has been written", remedy)
         chosen = min(fitting, key=lambda some: sum(not _is_expected(event, *each) for each in some))
         verdicts = []
@@ -111,13 +126,7 @@ class Lumps:
             part = replace(
                 event, is_part=True, amount=abs(payment.amount), reference=payment.reference
             )
-            has_failed = event.kind == Happening.PAYMENT_RECEIVED and account.about(
-                order, Deed.FAILURE
-            )
             verdicts.append(self._apply(part, [account]))
-            if has_failed:
-                # The bank has refused it, and will book its return.
-                hold(self._treasury, event, [account])
         for verdict in verdicts:
             if verdict.remedy:
                 return (
@@ -135,7 +144,9 @@ class Lumps:
             (Deed.DEBIT_ORDER, Happening.DEBIT_FAILED),
             (Deed.PAYOUT, Happening.PAYOUT_RETURNED),
         ):
-            for account, _ in self._matcher.orders_named(event, deed, exactly=True)[:1]:
+            for account, order in self._matcher.orders_named(event, deed, exactly=True)[:1]:
+                if self._came_apart(event, account, order):
+                    return applied("the debit brought nothing, and the debtor has sent the money")
                 return self._apply(replace(event, kind=kind), [account])
         detail = (
             f"{event.file} is no file that has this order"
@@ -143,6 +154,19 @@ class Lumps:
             else "no order has its reference"
         )
         return unmatched(detail, "Check that the report is of this ledger's files.")
+
+    def _came_apart(self, event: Event, account: Account, order: Entry) -> bool:
+        """Whether what was taken for this debit was booked on its own, beside its file's batch."""
+        receipt = next(iter(account.about(order, Deed.RECEIPT)), None)
+        case = receipt and self._casebook.get(receipt.event)
+        if not (receipt and case and case.event.booked) or case.event.booked.is_batch:
+            return False
+        same_day = (each.event for each in self._casebook.on(order.payments[0].date, Teller.USER))
+        has_batch = any(each.booked and each.file == event.file for each in same_day if event.file)
+        if not has_batch or account.about(receipt, Deed.BOOKING):
+            return False
+        self._treasury.books.post(account, event.date, Deed.FAILURE, "Debit failed", about=order)
+        return True
 
     def _not_sent(self, event: Event) -> Verdict:
         orders = [

@@ -57,6 +57,14 @@ class Matcher:
             for filing in account.of(Deed.FILING)
             if file and file in filing.note.split()
         ]
+        if not (filed or exactly):
+            # A file that was said not to have been sent has been, after all.
+            filed = [
+                (account, account.entry(each.about))
+                for account in books.accounts()
+                for each in account.history
+                if each.deed is Deed.FILING and file and file in each.note.split()
+            ]
         if filed or day is None or file.startswith("DD") != (deed is Deed.DEBIT_ORDER):
             return [(account, order) for account, order in filed if order.deed is deed]
         return self._desk.recognise(file, deed, day, exactly)

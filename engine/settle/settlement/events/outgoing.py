@@ -38,7 +38,8 @@ def sent(treasury: Treasury, event: Event, accounts: list[Account]) -> Verdict:
     if order and event.orders and order.payments[0].reference not in event.orders:
         # Its own order has left already, and this is not to be taken for another's.
         is_own_known = any(
-            o.payments[0].reference in event.orders for o in pairs[order.number].of(Deed.PAYOUT)
+            each.deed is Deed.PAYOUT and each.payments[0].reference in event.orders
+            for each in pairs[order.number].history
         )
         order = None if is_own_known else order
     if order is None:

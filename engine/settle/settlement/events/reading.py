@@ -11,14 +11,14 @@ from settle.bank.references import file_named
 from settle.core.errors import Code, Location, Problem
 from settle.core.files import fingerprint
 from settle.expressions.values import written
-from settle.inputs.events import Event
+from settle.inputs.events import Event, Teller
 from settle.inputs.reader import Reader
 from settle.inputs.unpack import InputFile
 from settle.inputs.words import Words
 from settle.rulebook.dates.periods import period_containing
 from settle.rulebook.model import Rules
 from settle.rulebook.vocabulary import STANDARD_COLUMNS
-from settle.settlement.events.records import in_order
+from settle.settlement.events.records import EXECUTED, OVERRULED, in_order
 
 
 def read_events(
@@ -39,6 +39,14 @@ def read_events(
         others = tuple(member for member in file.members if member.form != "xml")
         if others or not file.members:
             events += _rows(reader, replace(file, members=others), participants)
+    executed = {event.file for event in events if event.kind == EXECUTED}
+    events = [
+        replace(event, doubt=event.doubt or OVERRULED)
+        if event.teller is Teller.STATUS_REPORT and event.file in executed and not event.reference
+        else event
+        for event in events
+        if event.kind != EXECUTED
+    ]
     return sorted(events, key=in_order)
 
 

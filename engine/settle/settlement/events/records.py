@@ -4,13 +4,16 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from settle.core.errors import Problem
-from settle.inputs.events import Event
+from settle.inputs.events import Event, Teller
 from settle.rulebook.vocabulary import Happening
 from settle.settlement.results import EventOutcome, EventStatus
 
 # Not an event of the rulebook's: a statement's balances, kept to find a gap before the next.
 STATEMENT = "statement"
+# Nor this: a status report that says a file has been executed.
+EXECUTED = "executed"
 DUPLICATE = "it rejects a second upload, and the first one stands"
+OVERRULED = "another report says that the file has been executed"
 MONEY_IN = (
     Happening.PAYMENT_RECEIVED,
     Happening.DEPOSIT,
@@ -130,4 +133,6 @@ def in_order(event: Event) -> tuple[object, ...]:
         event.kind == Happening.DEBIT_FAILED or rank > kinds.index(Happening.RECOVERY)
     )
     details = (event.kind, event.participant, event.period, event.amount or 0, event.reference)
-    return (event.date, last, event.moment, rank, *details, event.doubt, event.id)
+    # The bank refuses a payment before it books what is left, whenever it says so.
+    is_no_report = event.teller is not Teller.STATUS_REPORT
+    return (event.date, is_no_report, last, event.moment, rank, *details, event.doubt, event.id)

@@ -1,6 +1,6 @@
 """Applying events to the books, each at its place among the operator's own steps."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from datetime import date
 from functools import partial
 
@@ -11,24 +11,23 @@ from settle.core.steps import counted
 from settle.inputs.events import Event, Teller
 from settle.rulebook.vocabulary import Happening
 from settle.settlement.events import incoming, outgoing, returns
-from settle.settlement.events.casebook import Casebook, booking_cause
+from settle.settlement.events.casebook import Casebook
+from settle.settlement.events.cashbook import Cashbook
 from settle.settlement.events.lumps import Lumps
 from settle.settlement.events.matching import Matcher
 from settle.settlement.events.pairing import pair
 from settle.settlement.events.records import (
     DUPLICATE,
     MONEY_IN,
+    OVERRULED,
     STATEMENT,
     Case,
     Verdict,
-    applied,
     is_billing,
     repeated,
     unmatched,
     withdrawal,
 )
-from settle.settlement.events.statements import gaps, span_of
-from settle.settlement.journal import Deed, Nominal, Posting, transfer
 from settle.settlement.payments.accounts import Account
 from settle.settlement.payments.agenda import Phase
 from settle.settlement.payments.filing import FileDesk
@@ -56,6 +55,7 @@ _AFTER_PAYOUTS = (Happening.PAYMENT_SENT, Happening.PAYOUT_RETURNED, Happening.N
 class Replay:
     def __init__(self, treasury: Treasury, desk: FileDesk) -> None:
         self.casebook = Casebook(treasury)
+        self.cashbook = Cashbook(treasury, self.casebook)
         self.warnings: list[Problem] = []
         self._treasury = treasury
         self._books = treasury.books
@@ -63,8 +63,7 @@ class Replay:
         self._given = {event.id for event in self._intake.new}
         self._matcher = Matcher(treasury.books, desk)
         self._lumps = Lumps(treasury, self._matcher, desk, self.casebook, self._apply_to)
-        self._on_account: set[str] = set()
-        self.casebook.on_reopen = self._reopen
+        self.casebook.on_reopen = self._schedule
 
     def schedule(self) -> None:
         """Undo what has been withdrawn, and put every event that is still to count on its day."""
@@ -73,10 +72,8 @@ class Replay:
             self.casebook.withdraw(case)
         withdrawn = {case.event.id for case in intake.withdrawn}
         waiting = [case for case in past.open_cases() if case.event.id not in withdrawn]
-        for case in waiting:
-            if case.event.booked and case.verdict.status is not EventStatus.LATER:
-                self._on_account.add(case.event.booked.id)
-        self._statements([event for event in intake.new if event.kind == STATEMENT])
+        self.cashbook.book(event.booked for event in intake.new if event.booked)
+        self.cashbook.take_statements([event for event in intake.new if event.kind == STATEMENT])
         events = [*(case.event for case in waiting), *intake.new]
         events = [each for each in events if each.kind != STATEMENT and not is_billing(each)]
         if events and not past.has_events:
@@ -85,13 +82,9 @@ class Replay:
         for event in events:
             self._schedule(event, event.id in retried)
 
-    def _reopen(self, event: Event) -> None:
-        if event.booked:
-            self._on_account.add(event.booked.id)
-        self._schedule(event, is_retry=False)
-
-    def _schedule(self, event: Event, is_retry: bool) -> None:
-        books, agenda = self._books, self._treasury.agenda
+    def _schedule(self, event: Event, is_retry: bool = False) -> None:
+        books, suspects = self._books, self._suspects(event)
+        self._treasury.payouts.suspect.update(suspects)
         if not books.today or event.date > books.today:
             self.casebook.decide(event, Verdict(EventStatus.LATER, f"it is after {books.today}"))
             return
@@ -101,24 +94,24 @@ class Replay:
         elif event.kind in _AFTER_PAYOUTS:
             # A file may be rejected before the day of its payouts.
             day, phase = max(day, min(day_of_file(event.file) or day, books.today)), Phase.CONFIRM
-        # A ledger does not pay out, for a day that is past, money that it knows to have gone.
-        suspects: list[str] = []
-        if event.kind == Happening.DEBIT_FAILED and books.past.reached.day and not event.doubt:
-            accounts = self._matcher.accounts(event, lambda _: True)
-            nearest = min(accounts, key=lambda a: abs(a.due.date - event.date), default=None)
-            suspects = [a.reference for a in accounts if a is nearest or event.positions]
-            suspects = suspects or list(books.past.filed_in(event.file))
-            self._treasury.payouts.suspect.update(suspects)
-        agenda.add(day, phase, event.id, partial(self._apply, event, is_retry, suspects))
+        task = partial(self._apply, event, is_retry, suspects)
+        self._treasury.agenda.add(day, phase, event.id, task)
+
+    def _suspects(self, event: Event) -> list[str]:
+        """A ledger does not pay out money that it knows to come back later in the run, or after."""
+        if event.kind != Happening.DEBIT_FAILED or event.doubt or not self._books.past.reached.day:
+            return []
+        accounts = self._matcher.accounts(event, lambda _: True)
+        nearest = min(accounts, key=lambda a: abs(a.due.date - event.date), default=None)
+        suspects = [a.reference for a in accounts if a is nearest or event.positions]
+        return suspects or list(self._books.past.filed_in(event.file))
 
     def _apply(self, event: Event, is_retry: bool, suspects: list[str], _: date) -> None:
         books = self._books
         self._treasury.payouts.suspect.subtract(suspects)
-        self._book(event)
         known = self.casebook.get(event.id)
         is_given_anew = event.id in self._given and event.id not in self.casebook.decided
         if known and not is_given_anew and (not known.stands or known.verdict.is_paired):
-            books.event = ""
             return
         books.event, first = event.id, len(books.new)
         verdict = self._verdict(event, is_retry)
@@ -134,10 +127,15 @@ class Replay:
         )
         for account in filter(None, map(books.account, suspects)):
             self._treasury.review(account, event.date)
+        if event.teller is Teller.STATUS_REPORT and verdict.status is EventStatus.APPLIED:
+            for lump in self._lumps.unmatched(event.file):
+                self._schedule(lump)
 
     def _verdict(self, event: Event, is_retry: bool) -> Verdict:
         if event.doubt == DUPLICATE:
             return repeated(DUPLICATE)
+        if event.doubt == OVERRULED:
+            return unmatched(OVERRULED, "Ask the bank whether it has executed the file.")
         if event.doubt:
             return self._doubtful(event, event.doubt)
         if event.kind == Happening.CANCELLED:
@@ -209,37 +207,6 @@ class Replay:
             detail = f"it may be a correction of {old.id}, for {old.amount}"
             return Verdict(EventStatus.UNMATCHED, detail, remedy, is_held=True)
         return None
-
-    def _book(self, event: Event) -> None:
-        booked, books = event.booked, self._books
-        if booked and booked.is_on_account and booked.id not in self._on_account:
-            self._on_account.add(booked.id)
-            postings = (
-                Posting(Nominal.BANK, booked.amount),
-                Posting(Nominal.BANK_CHARGES, booked.charges),
-                Posting(Nominal.SUSPENSE, -booked.amount - booked.charges),
-            )
-            books.event = booking_cause(booked)
-            text = f"Booking {booked.bank_reference}".strip()
-            books.post(None, booked.day, Deed.BOOKING, text, postings)
-
-    def _statements(self, new: Iterable[Event]) -> None:
-        books, new = self._books, list(new)
-        known = [case.event for case in books.past.statements()] if new else []
-        self.warnings += gaps(known, new)
-        for event in sorted(new, key=span_of):
-            self.casebook.decide(event, applied("its balances are kept"))
-            same = [each for each in known if each.reference == event.reference]
-            if not same or span_of(event) < min(map(span_of, same)):
-                # The books start from the earliest statement that they have.
-                for entry in self.casebook.entries_of(f"opening {event.reference}"):
-                    books.reverse(entry, "An earlier statement has come")
-                books.event = f"opening {event.reference}"
-                span = span_of(event)
-                moved = transfer(span.opening, Nominal.BANK, Nominal.OPENING_BALANCE)
-                books.post(None, span.first, Deed.BOOKING, "Opening balance", moved)
-                books.event = ""
-            known.append(event)
 
     def _start_watching(self, first: date) -> None:
         """From the day of a ledger's first event, what is not recorded has not happened."""

@@ -6,10 +6,11 @@ from settle.core.money import ZERO, total
 from settle.inputs.events import Event, Teller
 from settle.settlement.events.incoming import cash_account, no_longer_presume
 from settle.settlement.events.matching import order_meant
-from settle.settlement.events.records import Verdict, applied, repeated, unmatched
+from settle.settlement.events.records import STATEMENT, Verdict, applied, repeated, unmatched
 from settle.settlement.journal import Deed, Entry, Nominal, transfer
 from settle.settlement.payments.accounts import Account
 from settle.settlement.payments.treasury import Treasury
+from settle.settlement.results import EventStatus
 
 HELD = "Until then that debtor's money is not paid out."
 
@@ -23,7 +24,8 @@ def failure(treasury: Treasury, event: Event, accounts: list[Account]) -> Verdic
     no_longer_presume(treasury, [account])
     verdict = _fail(treasury, event, account)
     if verdict.status != "unmatched":
-        for doubt in account.of(Deed.DOUBT):
+        # A statement that falls short is not explained by a return that the books have too.
+        for doubt in (each for each in account.of(Deed.DOUBT) if each.note != STATEMENT):
             treasury.books.reverse(doubt, "Settled")
     else:
         hold(treasury, event, [account])
@@ -37,8 +39,14 @@ def hold(treasury: Treasury, event: Event, accounts: list[Account]) -> bool:
     for account in doubted:
         if all(each.event != treasury.books.event for each in account.of(Deed.DOUBT)):
             text = f"Money in doubt, {account.terms.subject}"
-            treasury.books.post(account, event.date, Deed.DOUBT, text)
+            treasury.books.post(account, event.date, Deed.DOUBT, text, note=event.kind)
     return bool(doubted)
+
+
+def unpaid_out(accounts: list[Account]) -> list[Account]:
+    """Those whose settlement has creditors that are still to be paid."""
+    waiting = {each.pool for each in accounts if each.credit > each.paid_out}
+    return [account for account in accounts if account.pool in waiting]
 
 
 def standing_receipts(account: Account) -> list[tuple[Entry, Decimal]]:
@@ -107,4 +115,4 @@ def _fail(treasury: Treasury, event: Event, account: Account) -> Verdict:
         return applied(
             f"{detail}, though {event.amount} left the account", "Ask the bank for the rest."
         )
-    return applied(detail)
+    return Verdict(EventStatus.APPLIED, detail, amount=undone)

@@ -111,7 +111,8 @@ class Books:
         """Undo an entry, on the day that the mistake is found."""
         account = self.account(entry.position) if entry.position else None
         opposite = (Posting(nominal, -amount) for nominal, amount in entry.postings)
-        day = max(entry.day, self.today or entry.day)
+        # What the bank has on a day is the bank's to say.
+        day = entry.day if entry.deed is Deed.BOOKING else max(entry.day, self.today or entry.day)
         self.post(
             account,
             day,

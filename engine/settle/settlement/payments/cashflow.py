@@ -71,7 +71,7 @@ def move_money(
     replay.schedule()
     treasury.finish()
     sent += _take_as_sent(desk, inherited, past.reached.day or date.min)
-    warnings = [*replay.warnings, *treasury.late_charges.unrated]
+    warnings = [*replay.warnings, *replay.cashbook.warnings(), *treasury.late_charges.unrated]
     if inherited:
         message = (
             f"The older ledger did not know what was sent to the bank. It had fixed "

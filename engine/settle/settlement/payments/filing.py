@@ -71,6 +71,8 @@ def _in_words(orders: Sequence[BankOrder]) -> str:
 
 class FileDesk:
     def __init__(self, books: Books) -> None:
+        # The days for which the bank has paid a file that is not understood.
+        self.paid_otherwise: set[date] = set()
         self._books = books
         self._book = books.context.book
         self._debited: dict[str, date] = {}
@@ -156,6 +158,9 @@ class FileDesk:
             day = payment.date if books.is_new(order) or not today else max(payment.date, today)
             if cause := self._cause(account, order, execution_day(day)):
                 left_out.append(replace(_record(order, payment.date), cause=cause))
+            elif payment.amount > 0 and self.paid_otherwise and self._is_paid_otherwise(account):
+                cause = "the bank has paid a file of that day, which is not understood"
+                left_out.append(replace(_record(order, payment.date), cause=cause))
             elif is_overdue and books.context.events.is_kept:
                 left_out.append(replace(_record(order, payment.date), cause="its day has passed"))
             else:
@@ -193,6 +198,12 @@ class FileDesk:
                     order_debt(books, account, today, on if is_movable else payment.date)
                 else:
                     order_late_charges(books, account, today)
+
+    def _is_paid_otherwise(self, account: Account) -> bool:
+        days = (execution_day(order.payments[0].date) for order in account.of(Deed.PAYOUT))
+        return not self.paid_otherwise.isdisjoint(
+            [execution_day(account.terms.payout().date), *days]
+        )
 
     def _holder(self, account: Account, day: date) -> BankAccount:
         return participant_account(
