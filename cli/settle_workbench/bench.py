@@ -19,13 +19,13 @@ from settle_workbench import yaml_edits
 from settle_workbench.faults import refusal
 from settle_workbench.folder import Folder
 from settle_workbench.jobs import Answer, Jobs, Question
-from settle_workbench.keeping import Files, Keeper, Revision
-from settle_workbench.restating import OWN_KEYS, Wording
+from settle_workbench.keeping import GivenFiles, Keeper, Revision
+from settle_workbench.restating import OWN_KEYS, Phrasing
 from settle_workbench.shelf import Shelf
 from settle_workbench.worker import Worker
 
 # A run is cheap to abandon, so it starts early. A half-typed value is not called a fault so soon.
-_BEFORE_A_RUN = timedelta(milliseconds=50)
+_BEFORE_A_RUN = timedelta(milliseconds=20)
 _BEFORE_A_CHECK = timedelta(milliseconds=300)
 _BETWEEN_LOOKS = timedelta(seconds=1)
 
@@ -40,7 +40,9 @@ class News(Enum):
 
 
 class Bench:
-    def __init__(self, folder: Folder, keeper: Keeper, files: Files, rulebook: str | None) -> None:
+    def __init__(
+        self, folder: Folder, keeper: Keeper, files: GivenFiles, rulebook: str | None
+    ) -> None:
         self.folder, self.keeper, self.files = folder, keeper, files
         self.shelf = Shelf(folder, keeper)
         self._revision = self.shelf.first(rulebook)
@@ -65,6 +67,10 @@ class Bench:
         self.is_readable = True
         self.words: settle.RulebookInWords | None = None
         self.rules: dict[str, settle.RuleInWords] = {}
+        # The values that those words were made from.
+        self.worded: dict[str, Any] = {}
+        # Whether the revision's file is no longer what was opened or saved.
+        self.is_overtaken = False
         self.problems: tuple[settle.Problem, ...] = ()
         self.answer: Answer | None = None
 
@@ -94,11 +100,11 @@ class Bench:
         self._forget_rules()
         self._changed(News.REVISION)
 
-    def edit(self, change: Callable[[Wording], Wording], typist: object = None) -> None:
+    def edit(self, change: Callable[[Phrasing], Phrasing], typist: object = None) -> None:
         """A typist's change replaces their last one, so a half-typed value leaves no trace."""
         continues = typist is not None and typist is self.typist
         before = self._before_typing if continues else self.revision.text
-        text = change(Wording(before, self._merged)).text
+        text = change(Phrasing(before, self._merged)).text
         if text != self.revision.text:
             self.revision.change(text, continues=continues)
             self._before_typing = before
@@ -118,12 +124,13 @@ class Bench:
 
     def reread(self) -> None:
         self.shelf.reread(self.revision)
+        self.is_overtaken = False
         self._changed(News.TEXT)
 
     def save(self, name: str | None = None) -> None:
         before = self.revision.file, self.revision.text
         self.shelf.save(self.revision, name)
-        self.typist = None
+        self.typist, self.is_overtaken = None, False
         if before == (self.revision.file, self.revision.text):
             self._tell(News.TEXT)
         else:
@@ -167,6 +174,7 @@ class Bench:
             if self.stage != self._latest_stage and not self.is_current:
                 self.stage = self._latest_stage
                 self._tell(News.ANSWER)
+            await self._look_at_own_file()
             watched = self._watched
             if (now := await asyncio.to_thread(_stamps, list(watched))) != watched:
                 self._watched = now
@@ -179,11 +187,25 @@ class Bench:
         self.settler.stop()
         self._examiner.stop()
 
+    async def _look_at_own_file(self) -> None:
+        if self.is_open and self.revision.digest:
+            opened = self.revision.file, self.revision.digest
+            differs = await asyncio.to_thread(self.folder.differs, *opened)
+            if differs != self.is_overtaken and opened == (
+                self.revision.file,
+                self.revision.digest,
+            ):
+                self.is_overtaken = differs
+                self._tell(News.TEXT)
+
     def _files_changed(self) -> None:
         self._changed(News.FILES)
         self.keeper.keep_files(self.files)
 
     def _changed(self, news: News, typist: object = None) -> None:
+        # While a field is typed in, each key starts from the same text.
+        if typist is None or news is not News.TEXT:
+            self._merged.cache_clear()
         self.typist = typist
         self._withdraw()
         if self._following:
@@ -204,7 +226,6 @@ class Bench:
         await asyncio.sleep(_BEFORE_A_RUN.total_seconds() * is_typing)
         draft = self.folder.draft(self.revision.file, self.revision.text)
         try:
-            self._merged.cache_clear()
             await self._read(draft)
             async with asyncio.TaskGroup() as group:
                 group.create_task(self._check(draft, is_typing=is_typing))
@@ -233,7 +254,9 @@ class Bench:
             values = await asyncio.to_thread(settle.stated, draft)
             extends = values.get("extends")
             base = self.shelf.base_of(self.revision, extends) if isinstance(extends, str) else ""
-            inherited = await asyncio.to_thread(settle.stated, base) if base else {}
+            inherited = self.inherited
+            if not (base == self.base and self.shelf.is_shipped(base)):
+                inherited = await asyncio.to_thread(settle.stated, base) if base else {}
         except settle.SettleError:
             self.is_readable = False
             # A mistyped first day stops the merging, and has to stay in its field to be mended.
@@ -254,6 +277,7 @@ class Bench:
             with suppress(settle.SettleError):
                 self.words = await asyncio.to_thread(settle.show, draft if is_sound else self.base)
                 self.rules = {each.rule: each for each in self.words.rules}
+                self.worded = self.values if is_sound else self.inherited
         self.problems, self.is_checked = problems, True
         self._tell(News.RULES, News.ANSWER)
 
@@ -265,9 +289,15 @@ class Bench:
             if not self.base:
                 remedy = "Name the rulebook that it revises, in a line that starts 'extends:'."
                 raise refusal("There is nothing to compare this rulebook with.", remedy)
-            self.answer = await self.settler.call(Jobs.answer, question, progress=self._progress)
-            self.is_current = True
-            self._tell(News.ANSWER)
+            # The causes take a run for each changed rule, so the figures come first.
+            for apart in (False, True):
+                self.answer = await self.settler.call(
+                    Jobs.answer, question, apart, progress=self._progress
+                )
+                self.is_current = True
+                self._tell(News.ANSWER)
+                if self.answer.has_causes:
+                    break
             self.rows_taken = await self.settler.call(Jobs.rows_taken, question)
             self._tell(News.DETAILS)
         except settle.SettleError as error:

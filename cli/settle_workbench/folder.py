@@ -64,6 +64,13 @@ class Folder:
         text = content.decode(_encoding(content), errors="replace")
         return re.sub(r"\r\n?", "\n", text), _digest(content)
 
+    def differs(self, file: str, digest: str) -> bool:
+        """Whether the file is gone, or holds anything but what had `digest`."""
+        try:
+            return self.read(file)[1] != digest
+        except settle.SettleError:
+            return True
+
     def save(self, file: str, text: str, digest: str) -> str:
         """Write `file`, unless it holds anything but what had `digest`. Gives the new digest."""
         path = Path(os.path.realpath(self.inside(file)))

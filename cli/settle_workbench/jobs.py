@@ -8,9 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import settle
-from settle_workbench.keeping import Files
-
-Rulebook = str | settle.Draft
+from settle_workbench.keeping import GivenFiles
 
 
 @dataclass(frozen=True)
@@ -19,7 +17,7 @@ class Question:
 
     base: str
     revision: settle.Draft
-    files: Files
+    files: GivenFiles
     edition: int
 
 
@@ -31,6 +29,8 @@ class Answer:
     diff: settle.Diff
     summary: list[str]
     names: dict[str, str]
+    # Without them, all the changed rules stand as one cause.
+    has_causes: bool
 
 
 class Jobs:
@@ -43,19 +43,20 @@ class Jobs:
         self._loaded = None
         self._open.close()
 
-    def answer(self, question: Question) -> Answer:
-        diff = self._diff(question)
+    def answer(self, question: Question, apart: bool) -> Answer:
+        diff = self._diff(question, apart=apart)
         summary = settle.render(diff, "summary").decode().splitlines()
         names = {key: name for run in diff.runs for key, name in run.particulars.names.items()}
         no_runs: Any = ()
-        return Answer(question, replace(diff, runs=no_runs), summary, names)
+        has_causes = apart or all(len(cause.rules) == 1 for cause in diff.causes)
+        return Answer(question, replace(diff, runs=no_runs), summary, names, has_causes)
 
     def rows_taken(self, question: Question) -> dict[tuple[str, str], int]:
         counts = self._session(question).rows_taken(question.revision, progress=self._progress)
         return {(each.table.removeprefix("tables."), each.row): each.trades for each in counts}
 
     def explain(
-        self, question: Question, rulebook: Rulebook, subject: dict[str, Any]
+        self, question: Question, rulebook: str | settle.Draft, subject: dict[str, Any]
     ) -> tuple[settle.Explanation, ...]:
         return self._session(question).explain(rulebook, **subject, progress=self._progress)
 
@@ -63,7 +64,7 @@ class Jobs:
         return settle.render(self._diff(question), format_, language=language)
 
     def examples(self, revision: settle.Draft) -> settle.ExampleReport:
-        return settle.run_examples(revision)
+        return settle.run_examples(revision, progress=self._progress)
 
     def participants_to_fill(self, question: Question) -> bytes:
         with tempfile.TemporaryDirectory() as folder:
@@ -74,9 +75,9 @@ class Jobs:
                 reading=_reading(question.files),
             ).read_bytes()
 
-    def _diff(self, question: Question) -> settle.Diff:
+    def _diff(self, question: Question, *, apart: bool = True) -> settle.Diff:
         session = self._session(question)
-        return session.diff(question.base, question.revision, progress=self._progress)
+        return session.diff(question.base, question.revision, progress=self._progress, apart=apart)
 
     def _session(self, question: Question) -> settle.DiffSession:
         key = question.base, question.files, question.edition
@@ -93,6 +94,6 @@ class Jobs:
         return self._loaded[1]
 
 
-def _reading(files: Files) -> settle.Reading:
+def _reading(files: GivenFiles) -> settle.Reading:
     stated: dict[str, Any] = files.reading
     return settle.Reading(**stated)

@@ -54,7 +54,7 @@ class Revision:
 
 
 @dataclass
-class Files:
+class GivenFiles:
     """The input files by role, and the answers to what they leave ambiguous."""
 
     by_role: dict[str, list[str]] = field(default_factory=dict)
@@ -104,14 +104,14 @@ class Keeper:
         with self._store:
             self._store.execute("DELETE FROM kept WHERE key = ?", [f"revision {file}"])
 
-    def files(self) -> Files:
+    def files(self) -> GivenFiles:
         """The last session's files, if the workbench may still read them all."""
         row = self._store.execute("SELECT value FROM kept WHERE key = 'files'").fetchone()
-        files = Files(**json.loads(row[0])) if row else Files()
+        files = GivenFiles(**json.loads(row[0])) if row else GivenFiles()
         paths = [Path(path) for paths in files.by_role.values() for path in paths]
-        return files if all(self._folder.holds(p) and p.is_file() for p in paths) else Files()
+        return files if all(self._folder.holds(p) and p.is_file() for p in paths) else GivenFiles()
 
-    def keep_files(self, files: Files) -> None:
+    def keep_files(self, files: GivenFiles) -> None:
         self._put("files", asdict(files))
 
     def place_for(self, name: str) -> Path:
@@ -126,7 +126,7 @@ class Keeper:
         if place.parent == self._uploads and place.name != "..":
             shutil.rmtree(place, ignore_errors=True)
 
-    def discard_all_but(self, files: Files) -> None:
+    def discard_all_but(self, files: GivenFiles) -> None:
         used = {Path(path).resolve().parent for paths in files.by_role.values() for path in paths}
         for place in set(self._uploads.iterdir()) - used:
             shutil.rmtree(place, ignore_errors=True)

@@ -25,7 +25,7 @@ _NUMBER = re.compile(r"([-+]?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?) ?(%?)")
 
 
 @dataclass(frozen=True)
-class Wording:
+class Phrasing:
     """A revision's text. `merged` gives the rules that hold under any such text."""
 
     text: str
@@ -34,7 +34,7 @@ class Wording:
     def get(self, path: KeyPath) -> Any:
         return value_at(self.merged(self.text), path)
 
-    def set(self, path: KeyPath, value: Any) -> "Wording":
+    def set(self, path: KeyPath, value: Any) -> "Phrasing":
         """Make `value` hold at `path`, or with None, make nothing hold there."""
         if same(self.get(path), value):
             return self
@@ -43,7 +43,7 @@ class Wording:
             return bare
         return self._assign(path, REMOVED if value is None else value)
 
-    def put_back(self, path: KeyPath) -> "Wording":
+    def put_back(self, path: KeyPath) -> "Phrasing":
         """State nothing about `path`, so that what is inherited holds."""
         own = value_at(yaml_edits.read(self.text), path[:-1])
         if path[-1] not in _SHORT or own is None:
@@ -56,24 +56,49 @@ class Wording:
             text = yaml_edits.remove(text, (*path[:-1], key))
         return self._as(text)
 
-    def rename(self, path: KeyPath, name: str) -> "Wording":
+    def rename(self, path: KeyPath, name: str) -> "Phrasing":
         return self.set((*path[:-1], name), self.get(path)).set(path, None)
 
-    def move_by(self, deadline: KeyPath, move: str, value: str) -> "Wording":
+    def move_by(self, deadline: KeyPath, move: str, value: str) -> "Phrasing":
         """Give a deadline another kind of move. It starts afresh, so what it keeps is restated."""
         spent = {*MOVES, "week" if move != "weekday" else "", *COMMENTARY}
         spent |= set() if move in ("day", "working_day") else {"month"}
         kept = {key: each for key, each in self.get(deadline).items() if key not in spent}
-        wording = self._assign((*deadline, move), value)
+        phrasing = self._assign((*deadline, move), value)
         for key in spent - {move, "", *COMMENTARY}:
-            wording = wording.put_back((*deadline, key))
+            phrasing = phrasing.put_back((*deadline, key))
         for key, each in {**kept, move: value}.items():
-            bare = wording.put_back((*deadline, key))
+            bare = phrasing.put_back((*deadline, key))
             needless = same(bare.get((*deadline, key)), each)
-            wording = bare if needless else wording._assign((*deadline, key), each)
-        return wording
+            phrasing = bare if needless else phrasing._assign((*deadline, key), each)
+        return self._in_place(deadline, phrasing)
 
-    def _assign(self, path: KeyPath, value: Any) -> "Wording":
+    def add_date(self, parameter: KeyPath, day: str, entry: dict[str, Any]) -> "Phrasing":
+        """Give a parameter a value from `day`. A plain value goes on holding before it."""
+        plain = (*parameter, "value")
+        own, earlier = value_at(yaml_edits.read(self.text), parameter), self.get(plain)
+        phrasing = self._as(
+            yaml_edits.remove(self.text, plain if isinstance(own, dict) else parameter)
+        )
+        phrasing = phrasing.set((*parameter, "dated", day), entry)
+        if earlier is not None:
+            phrasing = phrasing.set((*parameter, "before", "value"), earlier)
+        return self._in_place(parameter, phrasing)
+
+    def remove_date(self, parameter: KeyPath, day: str) -> "Phrasing":
+        """With the last date gone, the value that held before it is the plain value."""
+        dated, before = (*parameter, "dated"), (*parameter, "before")
+        earlier, phrasing = self.get((*before, "value")), self.set((*dated, day), None)
+        if earlier and len(self.get(dated)) == 1:
+            phrasing = phrasing.put_back(before).set((*parameter, "value"), earlier)
+        return self._in_place(parameter, phrasing)
+
+    def _in_place(self, rule: KeyPath, changed: "Phrasing") -> "Phrasing":
+        """Several steps may take a rule out and write it anew, away from its comments."""
+        was, now = (value_at(yaml_edits.read(each.text), rule) for each in (self, changed))
+        return self._as(yaml_edits.towards(self.text, now, rule)) if was and now else changed
+
+    def _assign(self, path: KeyPath, value: Any) -> "Phrasing":
         if isinstance(value, dict) and len(value) == 1 and (key := next(iter(value))) in _SHORT:
             path, value = (*path, key), value[key]
         text, own = self.text, yaml_edits.read(self.text)
@@ -86,8 +111,8 @@ class Wording:
                 text = yaml_edits.assign(text, path[:depth], {key: short})
         return self._as(yaml_edits.assign(text, path, value))
 
-    def _as(self, text: str) -> "Wording":
-        return Wording(text, self.merged)
+    def _as(self, text: str) -> "Phrasing":
+        return Phrasing(text, self.merged)
 
 
 def same(a: Any, b: Any) -> bool:

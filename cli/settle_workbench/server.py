@@ -20,7 +20,7 @@ from settle_workbench.bench import Bench
 from settle_workbench.faults import refusal
 from settle_workbench.folder import Folder
 from settle_workbench.guard import Guard
-from settle_workbench.keeping import Files, Keeper
+from settle_workbench.keeping import GivenFiles, Keeper
 from settle_workbench.views.files import roles
 from settle_workbench.views.page import ASSETS, build_page
 
@@ -41,7 +41,7 @@ def serve(
     named = [Path(rulebook + end).resolve() for end in ("", ".yaml", ".yml")] if rulebook else []
     folder = Folder(Path.cwd().resolve(), tuple(path for path in named if path.is_file()))
     with _listening(port) as listener, closing(Keeper(folder)) as keeper:
-        bench = Bench(folder, keeper, Files(by_role) if by_role else keeper.files(), rulebook)
+        bench = Bench(folder, keeper, GivenFiles(by_role) if by_role else keeper.files(), rulebook)
         port, token = listener.getsockname()[1], secrets.token_urlsafe(32)
         address = f"http://{_LOOPBACK}:{port}/?token={token}"
         guarded = Guard(_application(bench, address, browser=browser), port, token)

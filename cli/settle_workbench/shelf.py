@@ -20,6 +20,9 @@ class Shelf:
         self._folder = folder
         self._keeper = keeper
 
+    def is_shipped(self, name: str) -> bool:
+        return name in self._ids
+
     def unsaved(self) -> list[Revision]:
         return [each for each in self._keeper.revisions() if each.has_edits]
 
@@ -30,7 +33,7 @@ class Shelf:
             is_there = last and (last.has_edits or (self._folder.root / last.file).is_file())
             return self.open(last.file) if last and is_there else None
         base = self.find(rulebook, Path())
-        if base not in self._ids:
+        if not self.is_shipped(base):
             if not Path(base).is_file():
                 # The engine's refusal suggests the name that was meant.
                 settle.check(rulebook)
@@ -49,14 +52,14 @@ class Shelf:
         return any(line.startswith("extends:") for line in text.splitlines())
 
     def start(self, base: str) -> Revision:
-        file = self._free("my-revision")
+        file = self.free("my-revision")
         text = "format: 1\n"
         for key, value in (("id", Path(file).stem), ("extends", base)):
             text = yaml_edits.assign(text, (key,), value)
         return Revision(file, text, saved=text)
 
     def start_from(self, recipe: settle.Recipe) -> Revision:
-        return Revision(self._free(recipe.name), recipe.text, saved=recipe.text)
+        return Revision(self.free(recipe.name), recipe.text, saved=recipe.text)
 
     def open(self, file: str) -> Revision:
         kept = next((each for each in self._keeper.revisions() if each.file == file), None)
@@ -75,7 +78,7 @@ class Shelf:
         file, text = revision.file, revision.text
         if name is not None:
             file = Path(file).with_name(revision_file(name)).as_posix()
-            if Path(file).stem in self._ids:
+            if self.is_shipped(Path(file).stem):
                 message = f"{Path(file).stem} is the name of a rulebook that comes with settle."
                 raise refusal(message, "Choose another.")
         if file != revision.file and any(each.file == file for each in self.unsaved()):
@@ -112,7 +115,7 @@ class Shelf:
     def _faults(self, file: str, text: str) -> list[settle.Problem]:
         return [each for each in settle.check(self._folder.draft(file, text)) if not each.warning]
 
-    def _free(self, stem: str) -> str:
+    def free(self, stem: str) -> str:
         drafts = {each.file for each in self.unsaved()}
         names = (f"{stem}{f'-{number}' if number > 1 else ''}.yaml" for number in count(1))
         return next(name for name in names if name not in drafts and not os.path.lexists(name))

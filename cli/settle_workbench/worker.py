@@ -1,6 +1,7 @@
 """A process for slow work, so that neither a long run nor a crashed one holds up the page."""
 
 import asyncio
+import gc
 import multiprocessing
 import signal
 import tempfile
@@ -17,6 +18,7 @@ from settle_workbench.faults import refusal
 from settle_workbench.jobs import Jobs
 
 T = TypeVar("T")
+_IDLE_SECONDS = 1
 _SPAWN = multiprocessing.get_context("spawn")
 
 
@@ -91,11 +93,15 @@ def _serve(pipe: Any, scratch: Path) -> None:
         raise _Abandoned
 
     jobs = Jobs(progress)
+    # A run makes many objects and few cycles, so garbage is collected while nobody waits.
+    gc.set_threshold(1_000_000)
     # The pipe closes with the server, however that ends.
     with suppress(EOFError, OSError):
         while True:
             job, arguments = pipe.recv()
             pipe.send(_outcome(job, jobs, arguments))
+            if not pipe.poll(_IDLE_SECONDS):
+                gc.collect()
     jobs.close()
 
 

@@ -39,8 +39,10 @@ def value_at(values: Any, path: KeyPath) -> Any:
 
 
 def line_of(text: str, path: KeyPath) -> int | None:
+    """The line of the key, or of the bare value that is short for it."""
     spans = _descend(_parse(text), path)
-    return text.count("\n", 0, spans[-1].key) + 1 if len(spans) > len(path) else None
+    is_there = len(spans) > len(path) or (len(spans) == len(path) and spans[-1].entries is None)
+    return text.count("\n", 0, spans[-1].key) + 1 if is_there else None
 
 
 def assign(text: str, path: KeyPath, value: Any) -> str:
@@ -80,6 +82,20 @@ def remove(text: str, path: KeyPath) -> str:
     parent, span = spans[-2:]
     edited = _cut_from_flow(text, parent, span) if parent.is_flow else _cut_lines(text, span)
     return _verified(edited, _with(root.plain, path[:-1], others or ""))
+
+
+def towards(text: str, wanted: Any, path: KeyPath = ()) -> str:
+    """The text changed to state `wanted` at `path`. Adding comes first, so no heading moves."""
+    stated = value_at(read(_tidy(text)), path)
+    if stated == wanted:
+        return text
+    if not (isinstance(stated, dict) and isinstance(wanted, dict)):
+        return assign(text, path, wanted)
+    for key, value in wanted.items():
+        text = towards(text, value, (*path, key))
+    for key in stated:
+        text = text if key in wanted else remove(text, (*path, key))
+    return text
 
 
 def _tidy(text: str) -> str:

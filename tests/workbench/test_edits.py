@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import settle
 from settle_workbench import yaml_edits
-from settle_workbench.restating import Wording
+from settle_workbench.restating import Phrasing
 from support import refused
 
 HEAD = "id: mine\nextends: tr08-rev5\n"
@@ -32,8 +32,8 @@ parameters:
 """
 
 
-def wording(text=HEAD):
-    return Wording(text, lambda text: settle.stated(settle.Draft(path=Path("m.yaml"), text=text)))
+def phrasing(text=HEAD):
+    return Phrasing(text, lambda text: settle.stated(settle.Draft(path=Path("m.yaml"), text=text)))
 
 
 @pytest.mark.parametrize(
@@ -58,13 +58,13 @@ def wording(text=HEAD):
     ],
 )
 def test_a_change_is_one_line_and_putting_it_back_leaves_none(path, value, lines, inherited):
-    changed = wording().set(path, value)
+    changed = phrasing().set(path, value)
     assert changed.text == HEAD + lines
     assert changed.set(path, inherited).text == HEAD
 
 
 def test_comments_and_layout_stay():
-    own = wording(OWN)
+    own = phrasing(OWN)
     assert own.set(("parameters", "mte_fee", "value"), "0.3").text == OWN.replace("0.02", "0.3")
     assert own.set(("parameters", "cde_fee", "value"), "1").text == OWN.replace("0.05", "1")
     added = own.set(VAT, "22%")
@@ -82,27 +82,47 @@ def test_comments_and_layout_stay():
     )
 
 
+def test_a_change_of_several_steps_leaves_a_rule_with_its_comments_and_its_source():
+    own, entry = phrasing(OWN), {"value": "0.07"}
+    for name, was, becomes in [
+        ("mte_fee", "0.02", "{dated: {2016-07-01: 0.07}, before: 0.02}"),
+        (
+            "cde_fee",
+            'value: 0.05,  ref: "List #4"',
+            'ref: "List #4", dated: {2016-07-01: 0.07}, before: 0.05',
+        ),
+    ]:
+        dated = own.add_date(("parameters", name), "2016-07-01", entry)
+        assert dated.text == OWN.replace(was, becomes)
+    dated = own.add_date(("parameters", "mte_fee"), "2016-07-01", entry)
+    assert dated.remove_date(("parameters", "mte_fee"), "2016-07-01").text == OWN
+
+    text = HEAD + "deadlines:\n  debtor_payment:  # sooner\n    working_day: 12\ntitle: Last\n"
+    moved = phrasing(text).move_by(DEBTORS, "days", "45")
+    assert moved.text == text.replace("working_day: 12", "days: 45\n    at: 10:30")
+
+
 def test_the_lines_that_init_comments_out_keep_their_heading():
     text = HEAD + "parameters:\n  # mte_fee: 0.01\n"
-    changed = wording(text).set(VAT, "22%")
+    changed = phrasing(text).set(VAT, "22%")
     assert changed.text == text.replace("s:\n", "s:\n  vat_standard: 22%\n")
     assert changed.set(VAT, "21%").text == text
 
 
 def test_another_kind_of_move_keeps_the_cut_off_time():
-    moved = wording().move_by(DEBTORS, "days", "45")
+    moved = phrasing().move_by(DEBTORS, "days", "45")
     assert moved.get(DEBTORS) == {"days": "45", "at": "10:30"}
     back = moved.move_by(DEBTORS, "working_day", "15")
     assert back.text == HEAD
-    late = wording().move_by(("deadlines", "late_payment"), "days", "7")
+    late = phrasing().move_by(("deadlines", "late_payment"), "days", "7")
     assert late.get(("deadlines", "late_payment", "after")) == "debtor_payment"
 
 
 def test_an_edit_never_reaches_through_an_anchor():
     text = HEAD + "deadlines:\n  invoice: &same {working_day: 7}\n  balance: *same\n"
-    alone = wording(text).set(("deadlines", "balance", "working_day"), "9")
+    alone = phrasing(text).set(("deadlines", "balance", "working_day"), "9")
     assert alone.text == text.replace("*same", "{working_day: 9}")
-    error = refused(wording(text).set, ("deadlines", "invoice", "working_day"), "9")
+    error = refused(phrasing(text).set, ("deadlines", "invoice", "working_day"), "9")
     assert "without disturbing" in error.problems[0].message
 
 

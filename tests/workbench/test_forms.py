@@ -7,9 +7,10 @@ import pytest
 from nicegui import Client, ui
 
 import settle
-from settle_workbench.restating import Wording
+from settle_workbench.restating import Phrasing
 from settle_workbench.views.fields import Form
 from settle_workbench.views.forms import rule_form
+from settle_workbench.views.reasons import side_by_side
 
 HEAD = "id: mine\nextends: tr08-rev5\n"
 
@@ -24,10 +25,10 @@ class Desktop(SimpleNamespace):
     def __init__(self, text):
         inherited = merged(HEAD)
         super().__init__(text=text, values=merged(text), inherited=inherited, rows_taken={})
-        self.typist, self.client = None, Client(ui.page("/"))
+        self.typist, self.is_checked, self.client = None, False, Client(ui.page("/"))
 
     def edit(self, change, typist=None):
-        self.text = change(Wording(self.text, merged)).text
+        self.text = change(Phrasing(self.text, merged)).text
         self.values = merged(self.text)
 
     def open(self, rule):
@@ -66,8 +67,32 @@ def test_a_value_gains_a_date_and_loses_it(desktop):
 
     # The user's own plain value goes on holding before the date, and comes back after it.
     desktop.fill({"Value": "20%"})
-    assert desktop.fill(new, "Add date") == dated + "    before: 20%\n"
+    both = "parameters:\n  vat_standard: {dated: {2016-07-01: 22%}, before: 20%}\n"
+    assert desktop.fill(new, "Add date") == both
     assert desktop.fill({}, "Remove 2016-07-01") == "parameters:\n  vat_standard: 20%\n"
+
+
+def test_a_figure_stands_beside_its_counterpart():
+    def side(*subjects):
+        return [settle.Explanation(subject=each, steps=()) for each in subjects]
+
+    old = side(
+        "A, 2016-06: net -1,000.00",
+        "purchases invoice DRAFT-000002 for 2016-06: 1,000.00",
+        "Payment of -1,000.00 on 2016-08-22",
+    )
+    new = side(
+        "A, 2016-06: net -1,005.00",
+        "fees invoice DRAFT-000002 for 2016-06: 5.00",
+        "purchases invoice DRAFT-000003 for 2016-06: 1,000.00",
+        "Payment of -1,005.00 on 2016-08-19",
+    )
+    assert side_by_side(old, new) == [
+        (old[0], new[0], True),
+        (None, new[1], True),
+        (old[1], new[2], False),
+        (old[2], new[3], True),
+    ]
 
 
 def test_bands_lists_and_columns(desktop):

@@ -136,7 +136,9 @@ def test_a_revision_from_the_first_change_to_the_command_line(page, server, desk
     expect(row(page, "Mulino")).to_contain_text("−240.00")
 
     # The 15th and the 12th working days of May 2012, whose first day is a holiday.
-    go(page, "deadlines.debtor_payment")
+    go(page, "deadlines.late_payment")
+    expect(page.locator(".count:visible")).to_have_text(["1"])
+    page.locator(".sentence").get_by_role("button", name="Payment by debtors").click()
     field(page, "Working day").fill("12")
     expect(row(page, "Payment by debtors")).to_contain_text("2012-05-2210:302012-05-17")
 
@@ -185,6 +187,8 @@ def test_by_keyboard_a_fault_is_made_mended_and_undone(page, server):
 
     expect(page.locator(".cm-fault")).to_have_text("vat_standard: 23")
     expect(page.locator(".problem")).to_contain_text("23 is a rate, but has no percent sign.")
+    expect(page.locator(".field.faulty input")).to_have_value("23")
+    expect(page.locator(".words")).to_have_class("words stale")
     expect(page.locator(".results")).to_be_hidden()
     expect(page.get_by_role("button", name="Download PDF")).to_be_disabled()
     page.get_by_role("button", name="Line 5").press("Enter")
@@ -207,11 +211,13 @@ def test_by_keyboard_a_fault_is_made_mended_and_undone(page, server):
     file = server.folder / "board.yaml"
     theirs = file.read_text().replace("23%", "25%")
     file.write_text(theirs)
+    expect(page.locator(".saved")).to_have_text("Changed on disk")
     field(page, "Value").fill("24%")
     keys.press("Control+s")
     expect(page.get_by_role("alert").filter(has_text="has changed on disk")).to_be_visible()
     press(page, "Take the version on disk")
     expect(field(page, "Value")).to_have_value("25%")
+    expect(page.locator(".saved")).to_have_text("Saved")
     assert file.read_text() == theirs
 
     # A result follows the rulebook that it is compared with, when another program changes that.
@@ -226,6 +232,12 @@ def test_by_keyboard_a_fault_is_made_mended_and_undone(page, server):
 
 
 def test_a_recipe_and_its_edits_outlive_a_reload_and_a_crash(page, server):
+    go(page, "parameters.access_fee")
+    field(page, "Value (EUR)").fill("8.000")
+    # It was probably meant for eight thousand, which is said before any figure.
+    expect(current(page).locator("> div").first).to_contain_text("8.000")
+    expect(current(page).locator("> div").first.get_by_role("button")).to_have_text("Line 5")
+
     choose(page, "vat-rise")
     field(page, "In force for deliveries from").fill("2016-06")
     expect(page.locator(".problem")).to_contain_text("'2016-06' is not a date")

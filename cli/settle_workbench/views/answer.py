@@ -11,16 +11,25 @@ from nicegui.events import GenericEventArguments
 import settle
 from settle_workbench.bench import Bench
 from settle_workbench.jobs import Jobs
-from settle_workbench.restating import Wording
+from settle_workbench.restating import Phrasing
 from settle_workbench.views.files import CHOICES
 from settle_workbench.views.findings import Findings
-from settle_workbench.views.parts import button, choice_box, counted, place_of, set_flag, tag
+from settle_workbench.views.parts import (
+    Island,
+    button,
+    choice_box,
+    counted,
+    place_of,
+    set_flag,
+    tag,
+)
 from settle_workbench.views.reasons import Reasons
 from settle_workbench.views.rule_list import FILES
 from settle_workbench.views.source import own_line
 
 _LANGUAGES = ("en", "it")
 _MOST_WARNINGS = 20
+_SIGN_OFF = "For sign-off"
 _OPTIONS_UNDER_FILES = ("--sheet", "--encoding", "--input", "--trades")
 
 
@@ -40,10 +49,10 @@ class AnswerPanel:
         with tag("div", "", "body"):
             self._obstacles = tag("div", "", "obstacles")
             with tag("div", "", "results") as self._results:
-                self._headline, self._examples = tag("div"), tag("div")
-                self._tables, self._warnings = tag("div"), tag("div")
-        with tag("div", "", "bar foot"):
-            tag("span", "For sign-off")
+                self._doubts, self._headline, self._examples = tag("div"), tag("div"), tag("div")
+                self._tables, self._warnings = tag("div"), tag("div", "", "warnings")
+        with Island("div", "bar foot"):
+            self._sign_off = tag("span", _SIGN_OFF)
             names = {code: str(Locale(code).get_display_name("en")) for code in _LANGUAGES}
             self._language = choice_box("Language of the download", names, _LANGUAGES[0])
             self._downloads = [
@@ -55,23 +64,24 @@ class AnswerPanel:
         bench, answer = self._bench, self._bench.answer
         state, self._status.text = self._state()
         self._status.props["data-state"] = state
-        is_current = state == "current"
+        is_current, has_figures = state == "current", state in ("current", "causeless")
         set_flag(self._results, "inert", not is_current)
+        set_flag(self._results, "data-figures", has_figures)
         for each in self._downloads:
             set_flag(each, "disabled", not is_current)
         if not is_current:
             self._reasons.close()
         if state != "working":
-            self._results.visible = is_current
+            self._results.visible = has_figures
             self._fill(
                 self._obstacles, (state, bench.problems, bench.failure), self._list_obstacles
             )
         set_flag(self._obstacles, "inert", state == "working")
-        if answer and is_current:
+        if answer and has_figures:
             findings = Findings(bench, answer, self._reasons, self._go)
             self._fill(self._headline, answer, partial(self._list_headline, answer.diff, findings))
             self._fill(self._tables, answer, findings.tables)
-            self._fill(self._warnings, (answer, bench.problems), self._list_warnings)
+            self._follow_warnings(answer.diff)
         self._fill(self._examples, bench.examples or "awaited", self._list_examples)
 
     def _state(self) -> tuple[str, str]:
@@ -80,6 +90,8 @@ class AnswerPanel:
             return "faulty", counted(len(bench.faults), "fault")
         if bench.failure and (bench.is_checked or not bench.question):
             return "failed", "Not worked out"
+        if bench.is_current and bench.answer and not bench.answer.has_causes:
+            return "causeless", "Finding the causes…"
         if bench.is_current:
             return "current", "Up to date"
         return "working", f"{bench.stage or 'Working'}…"
@@ -135,12 +147,22 @@ class AnswerPanel:
             if any(option in problem.remedy for option in _OPTIONS_UNDER_FILES):
                 button("Settle it under Files", partial(self._go, FILES), "link")
 
-    def _list_warnings(self) -> None:
-        found = self._bench.answer.diff.warnings if self._bench.answer else ()
-        if warnings := list(dict.fromkeys([*self._bench.problems, *found])):
+    def _follow_warnings(self, diff: settle.Diff) -> None:
+        """A doubt about a line of the revision comes before the figures, which rest on it."""
+        checked = self._bench.problems if self._bench.is_checked else ()
+        every = list(dict.fromkeys([*checked, *diff.warnings]))
+        own = [each for each in every if own_line(self._bench, each)]
+        others = [each for each in every if each not in own]
+        self._fill(self._doubts, own, partial(self._list_warnings, own, has_title=False))
+        self._fill(self._warnings, others, partial(self._list_warnings, others, has_title=True))
+
+    def _list_warnings(self, warnings: list[settle.Problem], *, has_title: bool) -> None:
+        if warnings and has_title:
             tag("h3", counted(len(warnings), "warning"))
-            for warning in warnings[:_MOST_WARNINGS]:
-                self._problem(warning)
+        for warning in warnings[:_MOST_WARNINGS]:
+            self._problem(warning)
+        if (unlisted := len(warnings) - _MOST_WARNINGS) > 0:
+            tag("p", f"And {unlisted:,} more.", "note")
 
     def _list_examples(self) -> None:
         report = self._bench.examples
@@ -180,7 +202,11 @@ class AnswerPanel:
         bench, answer = self._bench, self._bench.answer
         if answer and bench.is_current:
             language, name = self._language.value, Path(bench.revision.file).stem
-            content = await bench.settler.call(Jobs.render, answer.question, suffix, language)
+            self._sign_off.text = "Preparing it…"
+            try:
+                content = await bench.settler.call(Jobs.render, answer.question, suffix, language)
+            finally:
+                self._sign_off.text = _SIGN_OFF
             ui.download.content(content, f"{name}-diff.{suffix}")
 
     async def _start_participants(self) -> None:
@@ -189,8 +215,8 @@ class AnswerPanel:
             ui.download.content(content, "participants.csv")
 
 
-def _overturning(example: str, wording: Wording) -> Wording:
-    listed = wording.get(("overturns",)) or []
-    return wording.set(
+def _overturning(example: str, phrasing: Phrasing) -> Phrasing:
+    listed = phrasing.get(("overturns",)) or []
+    return phrasing.set(
         ("overturns",), [*([listed] if isinstance(listed, str) else listed), example]
     )

@@ -98,8 +98,12 @@ def save_as(bench: Bench, conflict: str = "") -> None:
         fault = tag("p", conflict, "refused", role="alert")
         with tag("div", "", "labelled"):
             tag("span", "Name of the file", aria_hidden="true")
-            name = text_box("Name of the file", Path(bench.revision.file).stem)
+            stem = Path(bench.revision.file).stem
+            name = text_box(
+                "Name of the file", Path(bench.shelf.free(stem)).stem if conflict else stem
+            )
             name.props("autofocus suffix=.yaml").on("keydown.enter", attempt(write), [])
+            name.on("focus", js_handler="(event) => event.target.select?.()")
         tag("p", f"It goes in {(bench.folder.root / bench.revision.file).parent}", "note")
         with tag("div", "", "buttons"):
             if conflict:

@@ -9,8 +9,9 @@ from nicegui import ui
 
 from settle_workbench.bench import Bench
 from settle_workbench.faults import refusal
-from settle_workbench.restating import Wording, same
-from settle_workbench.views.parts import attempt, button, choice_box, grid, tag, text_box
+from settle_workbench.restating import Phrasing, same
+from settle_workbench.views.parts import attempt, button, choice_box, grid, spoken, tag, text_box
+from settle_workbench.views.source import is_at_fault
 from settle_workbench.yaml_edits import KeyPath, value_at
 
 T = TypeVar("T")
@@ -23,8 +24,9 @@ class Binding:
     """How a field's text is found in a rulebook's values, and how it is put there."""
 
     read: Callable[[Values], str]
-    write: Callable[[Wording, str], Wording]
+    write: Callable[[Phrasing, str], Phrasing]
     shows_change: bool = True
+    path: KeyPath = ()
 
 
 def bound(
@@ -35,15 +37,15 @@ def bound(
 ) -> Binding:
     """An emptied field takes the inherited value, unless emptying it `removes` that."""
 
-    def write(wording: Wording, typed: str) -> Wording:
+    def write(phrasing: Phrasing, typed: str) -> Phrasing:
         if typed:
-            return wording.set(path, members(typed) if is_list else typed)
+            return phrasing.set(path, members(typed) if is_list else typed)
         if empty == "removes":
-            return wording.set(path, None)
-        bare = wording.put_back(path)
-        return wording.set(path, "") if empty == "needed" and bare.get(path) is None else bare
+            return phrasing.set(path, None)
+        bare = phrasing.put_back(path)
+        return phrasing.set(path, "") if empty == "needed" and bare.get(path) is None else bare
 
-    return Binding(lambda values: as_text(value_at(values, path)), write)
+    return Binding(lambda values: as_text(value_at(values, path)), write, path=path)
 
 
 def members(typed: str) -> list[str]:
@@ -74,7 +76,9 @@ class Field:
     def follow(self) -> None:
         now, was = map(self._binding.read, (self._bench.values, self._bench.inherited))
         is_changed = self._binding.shows_change and not same(now, was)
-        self._frame.classes(replace="field changed" if is_changed else "field")
+        is_stated = is_changed or now not in ("", was)
+        is_faulty = is_stated and is_at_fault(self._bench, self._binding.path)
+        self._frame.classes(replace="field" + " changed" * is_changed + " faulty" * is_faulty)
         self._was.text = f"was {(self._options or {}).get(was, was)}" if is_changed and was else ""
         if self._bench.typist is self:
             return
@@ -92,7 +96,7 @@ class Field:
     def _typed(self) -> None:
         if not self._is_following:
             typed, typist = (self._box.value or "").strip(), self if self._options is None else None
-            self._bench.edit(lambda wording: self._binding.write(wording, typed), typist)
+            self._bench.edit(lambda phrasing: self._binding.write(phrasing, typed), typist)
 
     def _left(self) -> None:
         self._bench.stop_typing(self)
@@ -101,7 +105,7 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Column:
+class GridColumn:
     """`binding` gives the field of a row, or None where that row has none."""
 
     heading: str
@@ -167,17 +171,17 @@ class Form:
         path: KeyPath,
         noun: str,
         key: tuple[str, str],
-        columns: Sequence[Column],
-        add: Callable[[Wording, str, list[str]], Wording],
-        remove: Callable[[Wording, str], Wording] | None = None,
+        columns: Sequence[GridColumn],
+        add: Callable[[Phrasing, str, list[str]], Phrasing],
+        remove: Callable[[Phrasing, str], Phrasing] | None = None,
         tally: tuple[str, Callable[[str], str]] | None = None,
         order: Callable[[list[str]], list[str]] = list,
     ) -> None:
         """The entries under `path` as a grid. `key` is the first column's heading and hint."""
         names = order(self.keys(path))
-        remove = remove or (lambda wording, name: wording.set((*path, name), None))
-        headings = [key[0], *(c.heading for c in columns), *([f">{tally[0]}"] if tally else [])]
-        with grid([*headings, ""], "editable"):
+        remove = remove or (lambda phrasing, name: phrasing.set((*path, name), None))
+        headings = [key[0], *(spoken(column.heading) for column in columns)]
+        with grid([*headings, *([f">{tally[0]}"] if tally else []), ""], "editable"):
             for name in names:
                 with tag("tr"):
                     self._key(path, name, key[0])
@@ -194,11 +198,11 @@ class Form:
             self._adder(path, noun, key, columns, add, has_tally=bool(tally))
 
     def _key(self, path: KeyPath, name: str, heading: str) -> None:
-        def rename(wording: Wording) -> Wording:
+        def rename(phrasing: Phrasing) -> Phrasing:
             new = box.value.strip()
-            if new in ("", name) or wording.get((*path, name)) is None:
-                return wording
-            return wording.rename((*path, name), _unused(wording, path, new))
+            if new in ("", name) or phrasing.get((*path, name)) is None:
+                return phrasing
+            return phrasing.rename((*path, name), _unused(phrasing, path, new))
 
         with tag("td"), tag("div", "", "field key"):
             box = text_box(f"{name}: {heading}", name)
@@ -209,20 +213,20 @@ class Form:
         path: KeyPath,
         noun: str,
         key: tuple[str, str],
-        columns: Sequence[Column],
-        add: Callable[[Wording, str, list[str]], Wording],
+        columns: Sequence[GridColumn],
+        add: Callable[[Phrasing, str, list[str]], Phrasing],
         *,
         has_tally: bool,
     ) -> None:
-        def added(wording: Wording) -> Wording:
+        def added(phrasing: Phrasing) -> Phrasing:
             name, *cells = (box.value.strip() for box in boxes)
             if not name:
                 raise refusal(f"The new {noun} needs its '{key[0]}'.", "Fill in the first field.")
-            return add(wording, _unused(wording, path, name), cells)
+            return add(phrasing, _unused(phrasing, path, name), cells)
 
         boxes = []
         with tag("tr", "", "adder"):
-            for column in (Column(key[0], lambda _: None, key[1]), *columns):
+            for column in (GridColumn(key[0], lambda _: None, key[1]), *columns):
                 with tag("td"):
                     if column.is_asked:
                         boxes.append(text_box(f"New {noun}: {column.heading}", "", column.hint))
@@ -231,11 +235,13 @@ class Form:
                 button("Add", lambda: self.bench.edit(added), aria_label=f"Add {noun}")
 
 
-def _unused(wording: Wording, path: KeyPath, name: str) -> str:
-    if wording.get((*path, name)) is not None:
+def _unused(phrasing: Phrasing, path: KeyPath, name: str) -> str:
+    if phrasing.get((*path, name)) is not None:
         raise refusal(f"{name} is there already.", "Change it in its own row.")
     return name
 
 
-def _applied(change: Callable[[Wording, str], Wording], name: str, wording: Wording) -> Wording:
-    return change(wording, name)
+def _applied(
+    change: Callable[[Phrasing, str], Phrasing], name: str, phrasing: Phrasing
+) -> Phrasing:
+    return change(phrasing, name)

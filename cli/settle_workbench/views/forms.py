@@ -5,18 +5,18 @@ from dataclasses import replace
 from typing import Any
 
 from settle_workbench.faults import refusal
-from settle_workbench.restating import COMMENTARY, MOVES, Wording
+from settle_workbench.restating import COMMENTARY, MOVES, Phrasing
 from settle_workbench.views.fields import (
     DAY,
     Binding,
-    Column,
     Form,
+    GridColumn,
     Values,
     as_text,
     bound,
     members,
 )
-from settle_workbench.views.parts import spoken, tag
+from settle_workbench.views.parts import called, spoken, tag
 from settle_workbench.views.table_form import table_form
 from settle_workbench.yaml_edits import KeyPath, value_at
 
@@ -71,28 +71,23 @@ def _parameter(form: Form, path: KeyPath) -> tuple[str, ...]:
     is_list = form.shaped_by(lambda values: _holds_lists(value_at(values, path)))
     keys = form.keys(path)
 
-    def add(wording: Wording, day: str, cells: list[str]) -> Wording:
+    def add(phrasing: Phrasing, day: str, cells: list[str]) -> Phrasing:
         given = {key: cell for key, cell in zip(asked, cells, strict=True) if cell}
         if not given.keys() - {"until"}:
             raise refusal("The new date needs a value.", "Fill it in beside the date.")
         entry = {k: members(v) if is_list and k != "until" else v for k, v in given.items()}
-        earlier = wording.get(plain)
-        wording = wording.put_back(plain).set((*dated, day), entry)
-        return wording if earlier is None else wording.set((*before, "value"), earlier)
+        return phrasing.add_date(path, day, entry)
 
-    def remove(wording: Wording, day: str) -> Wording:
-        earlier = wording.get((*before, "value"))
-        is_last = len(wording.get(dated)) == 1
-        wording = wording.set((*dated, day), None)
-        return wording.put_back(before).set(plain, earlier) if is_last and earlier else wording
+    def remove(phrasing: Phrasing, day: str) -> Phrasing:
+        return phrasing.remove_date(path, day)
 
-    def column(key: str, heading: str, hint: str = "") -> Column:
+    def column(key: str, heading: str, hint: str = "") -> GridColumn:
         def binding(day: str) -> Binding:
             if key == "value" and not is_list:
                 return bound((*dated, day, key))
             return bound((*dated, day, key), "removes", is_list=key != "until")
 
-        return Column(heading, binding, hint)
+        return GridColumn(heading, binding, hint)
 
     unit = as_text(value_at(form.bench.values, (*path, "unit")))
     label, size = f"Value ({unit})" if unit else "Value", "wide" if is_list else ""
@@ -126,13 +121,14 @@ def _deadline(form: Form, path: KeyPath) -> tuple[str, ...]:
     def move_of(values: Values) -> str:
         return next((key for key in MOVES if value_at(values, (*path, key)) is not None), "")
 
-    def change_move(wording: Wording, new: str) -> Wording:
+    def change_move(phrasing: Phrasing, new: str) -> Phrasing:
         inherited = value_at(form.bench.inherited, (*path, new))
-        return wording.move_by(path, new, inherited or ("monday" if new == "weekday" else "1"))
+        return phrasing.move_by(path, new, inherited or ("monday" if new == "weekday" else "1"))
 
     move = form.shaped_by(move_of)
     starts = {"": "The end of the period"}
-    starts |= {name: spoken(name) for name in form.keys(path[:1]) if name != path[1]}
+    others = (name for name in form.keys(path[:1]) if name != path[1])
+    starts |= {name: called(form.bench, f"deadlines.{name}") for name in others}
     with tag("div", "", "fields"):
         kinds = {key: words[0] for key, words in _MOVES.items()}
         form.labelled("Falls on", Binding(move_of, change_move), options=kinds, size="half")
@@ -151,11 +147,11 @@ def _deadline(form: Form, path: KeyPath) -> tuple[str, ...]:
 
 def _calendar(form: Form, path: KeyPath) -> tuple[str, ...]:
     def holidays(key: str, title: str, noun: str, first: tuple[str, str], *second: str) -> None:
-        def add(wording: Wording, name: str, cells: list[str]) -> Wording:
-            return wording.set((*path, key, name), cells[0] or "Holiday")
+        def add(phrasing: Phrasing, name: str, cells: list[str]) -> Phrasing:
+            return phrasing.set((*path, key, name), cells[0] or "Holiday")
 
         tag("h3", title)
-        column = Column(second[0], lambda name: bound((*path, key, name)), second[1])
+        column = GridColumn(second[0], lambda name: bound((*path, key, name)), second[1])
         form.rows((*path, key), noun, first, [column], add)
 
     holidays("yearly", "Holidays every year", "yearly holiday", ("Day", "e.g. 29 June"), "Name", "")
@@ -183,14 +179,14 @@ def _charge(form: Form, path: KeyPath) -> tuple[str, ...]:
         value = form.shaped_by(look)
         return bound(value, "inherits") if value else None
 
-    def add(wording: Wording, name: str, cells: list[str]) -> Wording:
+    def add(phrasing: Phrasing, name: str, cells: list[str]) -> Phrasing:
         stated = {key: cell for key, cell in zip(("up_to", "rate"), cells, strict=True) if cell}
-        return wording.set((*bands, name), {**stated, "rate": cells[1]})
+        return phrasing.set((*bands, name), {**stated, "rate": cells[1]})
 
     columns = [
-        Column("Up to", lambda band: bound((*bands, band, "up_to"), "removes")),
-        Column("Rate", lambda band: bound((*bands, band, "rate"))),
-        Column("Its value", parameter_behind, is_asked=False),
+        GridColumn("Up to", lambda band: bound((*bands, band, "up_to"), "removes")),
+        GridColumn("Rate", lambda band: bound((*bands, band, "rate"))),
+        GridColumn("Its value", parameter_behind, is_asked=False),
     ]
     form.rows(bands, "band", ("Band", "Name"), columns, add)
     return ("bands",)

@@ -9,10 +9,10 @@ from settle_workbench.bench import Bench, News
 from settle_workbench.views import dialogs
 from settle_workbench.views.answer import AnswerPanel
 from settle_workbench.views.files import FilesView
-from settle_workbench.views.parts import button, set_flag, tag
+from settle_workbench.views.parts import Island, button, set_flag, tag
 from settle_workbench.views.rule import RevisionView, RuleView
 from settle_workbench.views.rule_list import FILES, REVISION, RuleList
-from settle_workbench.views.source import Source
+from settle_workbench.views.source import TextPane
 
 ASSETS = Path(__file__).with_name("assets")
 
@@ -53,16 +53,16 @@ class _Page:
         self._bench = bench
         self._view: RuleView | RevisionView | FilesView
         self._header()
-        with tag("nav", aria_label="Rules"):
+        with Island("nav", label="Rules"):
             self._rules = RuleList(bench, self._go)
         with tag("div", "", "middle"):
-            with tag("section", "", "editor", aria_label="Form"):
+            with Island("section", "editor", "Form"):
                 note = "This form waits until the fault in the revision's text is mended."
                 self._unreadable = tag("p", note, "refused")
                 self._frame = tag("div")
-            with tag("section", "", "source", aria_label="Text"):
-                self._source = Source(bench)
-        with tag("aside", aria_label="What it does"):
+            with Island("section", "source", "Text"):
+                self._source = TextPane(bench)
+        with Island("aside", label="What it does"):
             self._answer = AnswerPanel(bench, self._go, self._source.go_to)
         self._show(bench.selected)
         for news in (News.TEXT, News.RULES, News.ANSWER):
@@ -70,7 +70,7 @@ class _Page:
 
     def _header(self) -> None:
         bench = self._bench
-        with tag("header"):
+        with Island("header"):
             tag("h1", "settle workbench")
             with tag("div", "", "document"):
                 self._file = tag("b")
@@ -87,15 +87,16 @@ class _Page:
         if news is News.TEXT:
             self._source.follow()
             self._file.text = revision.file
-            self._saved.text = "Saved" if revision.is_saved else "Draft, not saved"
-            set_flag(self._saved, "data-saved", revision.is_saved)
+            state = "Saved" if revision.is_saved else "Draft, not saved"
+            self._saved.text = "Changed on disk" if bench.is_overtaken else state
+            set_flag(self._saved, "data-saved", revision.is_saved and not bench.is_overtaken)
+            set_flag(self._saved, "data-overtaken", bench.is_overtaken)
             set_flag(self._undo, "disabled", not revision.earlier)
             set_flag(self._redo, "disabled", not revision.later)
         elif news is News.RULES:
             day = bench.values.get("in_force_from")
-            self._base.text = f"revises {bench.base}{f' from {day}' if day else ''}" * bool(
-                bench.base
-            )
+            since = f" from {day}" if day else ""
+            self._base.text = f"revises {bench.base}{since}" if bench.base else ""
             self._rules.follow()
             self._source.mark()
             self._view.follow()

@@ -21,6 +21,14 @@ def tag(name: str, text: str = "", classes: str = "", /, **attributes: object) -
     return element
 
 
+class Island(ui.element, component="assets/island.js"):
+    """A tag whose content the browser redraws without going through the rest of the page."""
+
+    def __init__(self, name: str = "div", classes: str = "", label: str = "") -> None:
+        super().__init__()
+        self.classes(classes).props.update({"as": name, "aria-label": label or None})
+
+
 def button(
     text: str, action: Callable[[], object], classes: str = "", icon: str = "", **attributes: object
 ) -> ui.label:

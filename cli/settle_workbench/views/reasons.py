@@ -1,17 +1,40 @@
 """A figure opened to its reasons, each of which leads to its rule."""
 
+import re
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from difflib import SequenceMatcher
 from functools import partial
+from itertools import zip_longest
 from typing import Any
 
 from nicegui import ui
 
 import settle
 from settle_workbench.bench import Bench
-from settle_workbench.jobs import Answer, Jobs, Rulebook
+from settle_workbench.jobs import Answer, Jobs
 from settle_workbench.views.dialogs import dialog
 from settle_workbench.views.parts import button, called, first_of, grid, signed, tag, tone
+
+_FIGURE = r"\d{4}-\d\d-\d\d|-?[\d,]+\.\d+"
+Row = tuple[settle.Explanation | None, settle.Explanation | None, bool]
+
+
+def side_by_side(old: Sequence[settle.Explanation], new: Sequence[settle.Explanation]) -> list[Row]:
+    """Each figure beside its counterpart, if it has one, and whether the two differ."""
+    kinds = [[re.sub(_FIGURE, "", _subject(each)) for each in side] for side in (old, new)]
+    matcher = SequenceMatcher(None, kinds[0], kinds[1], autojunk=False)
+    return [
+        (a, b, not (a and b and _subject(a) == _subject(b)))
+        for _, start_a, end_a, start_b, end_b in matcher.get_opcodes()
+        for a, b in zip_longest(old[start_a:end_a], new[start_b:end_b])
+    ]
+
+
+def _subject(explanation: settle.Explanation) -> str:
+    # A draft's number moves with every other document, and says nothing about this one.
+    subject = re.sub(r" DRAFT-\S+", "", explanation.subject)
+    return subject[:1].upper() + subject[1:]
 
 
 class Reasons:
@@ -69,30 +92,32 @@ class Reasons:
     async def _sides(
         self, answer: Answer, frame: ui.element, a: dict[str, Any], b: dict[str, Any]
     ) -> None:
-        question = answer.question
-        sides: list[tuple[str, Rulebook, dict[str, Any]]] = [
-            (f"Under {answer.diff.a}", question.base, a),
-            (f"Under {answer.diff.b}", question.revision, b),
-        ]
-        with frame.classes("sides"):
-            columns = [tag("div", "Working it out…", "note") for _ in sides]
-        earlier: set[str] | None = None
-        for column, (title, rulebook, subject) in zip(columns, sides, strict=True):
-            fault = ""
+        question, titles = answer.question, [f"Under {answer.diff.a}", f"Under {answer.diff.b}"]
+        with frame:
+            tag("p", "Working it out…", "note")
+        found, faults = [], []
+        for rulebook, subject in ((question.base, a), (question.revision, b)):
             try:
-                found = await self._bench.settler.call(Jobs.explain, question, rulebook, subject)
+                side = await self._bench.settler.call(Jobs.explain, question, rulebook, subject)
+                fault = ""
             except settle.SettleError as error:
-                found, fault = (), first_of(error)
-            if column.is_deleted:
+                side, fault = (), first_of(error)
+            if frame.is_deleted:
                 return
-            column.text = ""
-            with column.classes(replace=""):
-                tag("h3", title)
-                tag("p", fault, "note")
-                for explanation in found:
-                    differs = earlier is not None and explanation.subject not in earlier
-                    self._explanation(explanation, differs=differs, is_open=len(found) == 1)
-            earlier = {each.subject for each in found}
+            found.append(side)
+            faults.append(fault)
+        rows = side_by_side(*found)
+        with frame.clear().classes("sides"):
+            for title, fault in zip(titles, faults, strict=True):
+                with tag("div"):
+                    tag("h3", title)
+                    tag("p", fault, "note")
+            for old, new, differs in rows:
+                for each in (old, new):
+                    if each:
+                        self._explanation(each, differs=differs, is_open=len(rows) == 1)
+                    else:
+                        tag("div", "–", "explanation nil")
 
     def _explanation(
         self, explanation: settle.Explanation, *, differs: bool, is_open: bool
@@ -106,7 +131,7 @@ class Reasons:
 
         classes = "explanation differs" if differs else "explanation"
         with tag("details", "", classes, open=is_open).on("toggle", fill, []):
-            tag("summary", explanation.subject)
+            tag("summary", _subject(explanation))
             steps = tag("ol")
         if is_open:
             fill()

@@ -5,11 +5,17 @@ from collections.abc import Callable
 from functools import partial
 
 from settle_workbench.bench import Bench
-from settle_workbench.restating import COMMENTARY, Wording
+from settle_workbench.restating import COMMENTARY, Phrasing
 from settle_workbench.views.fields import DAY, Binding, Form, as_text
 from settle_workbench.views.forms import rule_form
 from settle_workbench.views.parts import button, called, tag
-from settle_workbench.views.rule_list import assumptions_of, is_changed
+from settle_workbench.views.rule_list import (
+    assumptions_of,
+    is_changed,
+    is_outdated,
+    pieces_of,
+    rule_named,
+)
 from settle_workbench.yaml_edits import assign, remove, value_at
 
 _MOST_LINKS = 12
@@ -29,7 +35,7 @@ class RuleView:
             with tag("div"):
                 tag("h2", called(bench, rule), tabindex=-1)
                 tag("code", rule)
-            undo = partial(bench.edit, lambda wording: wording.put_back(self._path))
+            undo = partial(bench.edit, lambda phrasing: phrasing.put_back(self._path))
             self._put_back = button("Put back", undo, title="Drop what the revision says of it")
         self._words = tag("div", "", "words")
         self._form = Form(bench, lambda form: rule_form(form, self._path))
@@ -40,7 +46,7 @@ class RuleView:
         bench = self._bench
         self._form.follow()
         self._put_back.visible = is_changed(bench, self._rule)
-        self._words.classes(replace="words stale" if bench.faults else "words")
+        self._words.classes(replace="words stale" if is_outdated(bench, self._rule) else "words")
         rule = bench.rules.get(self._rule)
         assumed = assumptions_of(bench, self._rule)
         if (shown := (rule, assumed)) == self._shown:
@@ -50,12 +56,13 @@ class RuleView:
             if rule and (self._path[0] == "tables" or len(rule.text.splitlines()) > 6):
                 with tag("details"):
                     tag("summary", "In words")
-                    tag("p", rule.text, "sentence")
+                    self._sentence(rule.text)
             elif rule:
-                tag("p", rule.text, "sentence")
+                self._sentence(rule.text)
             if rule:
                 ref = "" if rule.ref == "assumed" else rule.ref
-                tag("p", " · ".join(filter(None, [ref, *rule.source.splitlines()])), "note")
+                places = [ref, rule.source.partition("\n")[0]]
+                tag("p", " · ".join(filter(None, places)), "note", title=rule.source)
             for reason in assumed:
                 with tag("p", "", "assumed"):
                     tag("b", "Assumed: ")
@@ -66,14 +73,18 @@ class RuleView:
     def retally(self) -> None:
         self._form.retally()
 
+    def _sentence(self, text: str) -> None:
+        with tag("p", "", "sentence"):
+            for words, rule in pieces_of(self._bench, text):
+                if rule:
+                    button(words, partial(self._go, rule), "link")
+                else:
+                    tag("span", words)
+
     def _list_links(self) -> None:
-        names = set(re.findall(r"\w+", _stated_words(value_at(self._bench.values, self._path))))
-        sections = ("parameters", "tables", "deadlines", "calendars", "vat_codes")
-        used = [
-            rule
-            for rule in self._bench.rules
-            if rule != self._rule and rule.startswith(sections) and rule.partition(".")[2] in names
-        ]
+        names = re.findall(r"\w+", _stated_words(value_at(self._bench.values, self._path)))
+        named = dict.fromkeys(rule_named(self._bench, name) for name in names)
+        used = [rule for rule in named if rule and rule != self._rule]
         if used:
             tag("span", "See also")
         for rule in used[:_MOST_LINKS]:
@@ -122,8 +133,8 @@ class RevisionView:
 def _own(key: str) -> Binding:
     """A key that is not inherited is edited without merging, which a fault in it would stop."""
 
-    def write(wording: Wording, typed: str) -> Wording:
-        text = assign(wording.text, (key,), typed) if typed else remove(wording.text, (key,))
-        return Wording(text, wording.merged)
+    def write(phrasing: Phrasing, typed: str) -> Phrasing:
+        text = assign(phrasing.text, (key,), typed) if typed else remove(phrasing.text, (key,))
+        return Phrasing(text, phrasing.merged)
 
-    return Binding(lambda values: as_text(values.get(key)), write, shows_change=False)
+    return Binding(lambda values: as_text(values.get(key)), write, shows_change=False, path=(key,))

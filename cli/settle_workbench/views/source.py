@@ -1,6 +1,7 @@
 """The revision's text, with its faults marked at their lines."""
 
 from contextlib import suppress
+from itertools import zip_longest
 from typing import Any
 
 from nicegui import ui
@@ -8,11 +9,11 @@ from nicegui import ui
 import settle
 from settle_workbench import yaml_edits
 from settle_workbench.bench import Bench
-from settle_workbench.restating import Wording
+from settle_workbench.restating import Phrasing
 from settle_workbench.views.parts import attempt, button, set_flag, tag
 
 
-class Source:
+class TextPane:
     def __init__(self, bench: Bench) -> None:
         self._bench = bench
         self._is_following = False
@@ -33,10 +34,12 @@ class Source:
         )
 
     def follow(self) -> None:
-        if self._editor.value != self._bench.revision.text:
+        shown, text = self._editor.value, self._bench.revision.text
+        if shown != text:
             self._is_following = True
-            self._editor.value = self._bench.revision.text
+            self._editor.value = text
             self._is_following = False
+            self._editor.reveal_line(_last_changed_line(shown, text))
 
     def mark(self) -> None:
         if self._bench.is_checked:
@@ -63,7 +66,7 @@ class Source:
     def _typed(self) -> None:
         if not self._is_following:
             text = self._editor.value
-            self._bench.edit(lambda wording: Wording(text, wording.merged), self)
+            self._bench.edit(lambda phrasing: Phrasing(text, phrasing.merged), self)
 
     def _marks(self) -> tuple[list[dict[str, Any]], dict[int, str]]:
         marks, tips = [], dict[int, str]()
@@ -74,6 +77,22 @@ class Source:
                 marks.append({"kind": "line", "line": line, "class": f"cm-{kind}"})
                 tips[line] = f"{tips.get(line, '')} {problem.message} {problem.remedy}".strip()
         return marks, tips
+
+
+def _last_changed_line(old: str, new: str) -> int:
+    lines = new.splitlines()
+    pairs = zip_longest(reversed(old.splitlines()), reversed(lines))
+    alike = next((count for count, (a, b) in enumerate(pairs) if a != b), 0)
+    return max(len(lines) - alike, 1)
+
+
+def is_at_fault(bench: Bench, path: yaml_edits.KeyPath) -> bool:
+    """Whether the line that states `path` has a fault."""
+    if path and bench.is_checked and bench.faults:
+        with suppress(settle.SettleError):
+            lines = {own_line(bench, fault) for fault in bench.faults}
+            return yaml_edits.line_of(bench.revision.text, path) in lines
+    return False
 
 
 def own_line(bench: Bench, problem: settle.Problem) -> int:

@@ -5,8 +5,8 @@ from typing import Any
 
 from settle_workbench import yaml_edits
 from settle_workbench.faults import refusal
-from settle_workbench.restating import Wording
-from settle_workbench.views.fields import Binding, Column, Form, Values, as_text, members
+from settle_workbench.restating import Phrasing
+from settle_workbench.views.fields import Binding, Form, GridColumn, Values, as_text, members
 from settle_workbench.views.parts import attempt, button, tag, text_box
 from settle_workbench.yaml_edits import KeyPath, value_at
 
@@ -26,25 +26,25 @@ def table_form(form: Form, path: KeyPath) -> tuple[str, ...]:
         form.shaped_by(partial(_texts, (*path, key))) for key in ("when", "also_when")
     )
 
-    def add_row(wording: Wording, name: str, typed: list[str]) -> Wording:
+    def add_row(phrasing: Phrasing, name: str, typed: list[str]) -> Phrasing:
         if not typed[_RESULT]:
             raise refusal("The new row needs a result.", "Fill in its last field.")
         cells = _trimmed([_cell(each or _LACKING) for each in typed], len(first))
-        return wording.set((*rows, name, "cells"), cells)
+        return phrasing.set((*rows, name, "cells"), cells)
 
     def taken(row: str) -> str:
         count = form.bench.rows_taken.get((path[1], row))
         return "" if count is None else f"{count:,}"
 
     columns = [
-        Column(
+        GridColumn(
             name,
             partial(_binding, rows, len(first), index),
             _ANY if index < len(first) else _LACKING,
         )
         for index, name in enumerate([*first, *further])
     ]
-    columns.append(Column("Result", partial(_binding, rows, len(first), _RESULT)))
+    columns.append(GridColumn("Result", partial(_binding, rows, len(first), _RESULT)))
     form.rows(rows, "row", ("Row", "Name"), columns, add_row, tally=("Trades", taken))
     tag("p", _HELP, "note")
     _column_adder(form, (*path, "also_when"))
@@ -52,11 +52,11 @@ def table_form(form: Form, path: KeyPath) -> tuple[str, ...]:
 
 
 def _column_adder(form: Form, path: KeyPath) -> None:
-    def added(wording: Wording) -> Wording:
+    def added(phrasing: Phrasing) -> Phrasing:
         if not (name := box.value.strip()):
             raise refusal("The new column needs its input.", "Name a column of the files.")
         # A revision's list is added to the inherited one, so only its own is restated.
-        return wording.set(path, [*_texts(path, yaml_edits.read(wording.text)), name])
+        return phrasing.set(path, [*_texts(path, yaml_edits.read(phrasing.text)), name])
 
     with tag("details"):
         tag("summary", "Add a column")
@@ -78,12 +78,12 @@ def _binding(rows: KeyPath, least: int, index: int, row: str) -> Binding:
         cell = padded(stated)[index] if stated else ""
         return f"[{as_text(cell)}]" if isinstance(cell, list) else as_text(cell)
 
-    def write(wording: Wording, typed: str) -> Wording:
-        cells = padded(wording.get(path))
+    def write(phrasing: Phrasing, typed: str) -> Phrasing:
+        cells = padded(phrasing.get(path))
         cells[index] = _cell(typed or (_LACKING if index >= least else ""))
-        return wording.set(path, _trimmed(cells, least))
+        return phrasing.set(path, _trimmed(cells, least))
 
-    return Binding(read, write)
+    return Binding(read, write, path=path)
 
 
 def _trimmed(cells: list[Any], least: int) -> list[Any]:
