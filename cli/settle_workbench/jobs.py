@@ -23,7 +23,7 @@ class Question:
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """`diff` comes without its runs, which are large. `names` are the companies'."""
+    """`diff` comes without its runs and documents, which are large. `names` are the companies'."""
 
     question: Question
     diff: settle.Diff
@@ -49,7 +49,8 @@ class Jobs:
         names = {key: name for run in diff.runs for key, name in run.particulars.names.items()}
         no_runs: Any = ()
         has_causes = apart or all(len(cause.rules) == 1 for cause in diff.causes)
-        return Answer(question, replace(diff, runs=no_runs), summary, names, has_causes)
+        light = replace(diff, runs=no_runs, documents=())
+        return Answer(question, light, summary, names, has_causes)
 
     def rows_taken(self, question: Question) -> dict[tuple[str, str], int]:
         counts = self._session(question).rows_taken(question.revision, progress=self._progress)
