@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
@@ -30,6 +31,22 @@ def day_option(name: str, help: str) -> object:
     return typer.Option(name, parser=_day, metavar="DATE", help=help)
 
 
+def one_of(*choices: str) -> Callable[[str], str]:
+    """A parser for an option that takes one of a few words."""
+
+    def chosen(text: str) -> str:
+        if text not in choices:
+            raise typer.BadParameter(f"'{text}' is not one of {', '.join(choices)}.")
+        return text
+
+    return chosen
+
+
+def _choice(name: str, choices: str, help: str, panel: str | None = None) -> object:
+    parser = one_of(*choices.split("|"))
+    return typer.Option(name, parser=parser, metavar=choices, help=help, rich_help_panel=panel)
+
+
 Rulebook = Annotated[
     str, typer.Option("--rulebook", "-r", metavar="R", help="A shipped id, or a file's path.")
 ]
@@ -54,7 +71,8 @@ Settings = Annotated[
     typer.Option("--set", metavar="NAME=VALUE", help="Override a parameter; may be repeated."),
 ]
 Format = Annotated[
-    Literal["table", "csv", "json"], typer.Option("--format", help="How to print the result.")
+    Literal["table", "csv", "json"],
+    _choice("--format", "table|csv|json", "How to print the result."),
 ]
 _PageFormats = Literal["table", "csv", "json", "html", "xlsx", "pdf"]
 PageFormat = Annotated[
@@ -62,12 +80,13 @@ PageFormat = Annotated[
     typer.Option(
         "--format",
         metavar="FORMAT",
+        parser=one_of(*get_args(_PageFormats)),
         help="table, csv, json, html, xlsx or pdf. Default: as the name of --out ends, or table.",
     ),
 ]
 Language = Annotated[
     Literal["en", "it"],
-    typer.Option("--language", help="The language of pages, with its numbers and dates."),
+    _choice("--language", "en|it", "The language of pages, with its numbers and dates."),
 ]
 OutFolder = Annotated[
     Path, typer.Option("--out", metavar="DIR", help="A new folder for the results.")
@@ -79,11 +98,11 @@ Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a fin
 
 DecimalMark = Annotated[
     Literal["point", "comma"] | None,
-    typer.Option("--decimal", help="The decimal mark.", rich_help_panel=_READING),
+    _choice("--decimal", "point|comma", "The decimal mark.", _READING),
 ]
 DateOrder = Annotated[
     Literal["dmy", "mdy"] | None,
-    typer.Option("--dates", help="Day first, or month first.", rich_help_panel=_READING),
+    _choice("--dates", "dmy|mdy", "Day first, or month first.", _READING),
 ]
 Encoding = Annotated[
     str | None,

@@ -18,6 +18,7 @@ def calendar(
         typer.Option(
             "--format",
             metavar="FORMAT",
+            parser=options.one_of("table", "csv", "json", "html", "xlsx", "pdf", "ics"),
             help="table, csv, json, html, xlsx, pdf or ics. Default: as --out ends, or table.",
         ),
     ] = None,
