@@ -60,6 +60,15 @@ def test_a_document_by_its_number(explain):
     )
 
 
+def test_a_document_by_the_name_of_its_electronic_invoice(desk):
+    run = settle.run("gme-2026", out="run")
+    path = min((run.folder / "fatturapa").rglob("*.xml"))
+    (document,) = [each for each in run.documents if path.name in each.other_files]
+    for name in (path.name, str(path)):
+        (found,) = settle.explain("run", document=name)
+        assert f"{document.total:,}" in found.subject
+
+
 def test_a_deadline_names_each_holiday_skipped(explain):
     skipped = [
         text for text in explain(deadline="late_payment", period="2012-02") if "skipped" in text
@@ -111,6 +120,7 @@ def test_the_page_says_each_thing_once_in_one_number_format(desk, cli):
         ("charges.a", "takes 20000 to 20490.976", "takes 20,000 to 20,490.976"),
         ("rounding.line", "2000 × 0.04512 = 90.24", "2,000 × 0.04512 = 90.24"),
         ("charges.a", "in 2016, from 2016-07-01, on 2012-100001 and T12345", None),
+        ("tables.a", "as amount is 6329", "as amount is 6,329.00"),
         ("tables.a", "as postcode is 20121", None),
         ("parameters.a", "a is 06208031002", None),
     ],

@@ -13,6 +13,8 @@ def with_marks(text: str, rule: str = "") -> str:
     def marked(match: re.Match[str]) -> str:
         whole, decimals, times = match.groups("")
         is_quantity = rule.startswith(_CALCULATING) and int(whole) not in _YEARS
+        if text.endswith(("amount is ", "amount is -"), 0, match.start()):
+            return f"{int(whole):,}{decimals.ljust(3, '0') if decimals else '.00'}{times}"
         return f"{int(whole):,}{decimals}{times}" if decimals or times or is_quantity else match[0]
 
     return _NUMBER.sub(marked, text)
