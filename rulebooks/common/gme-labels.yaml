@@ -26,6 +26,9 @@ labels:
   access_payment:        {en: Payment of the access fee, it: Pagamento del corrispettivo di accesso}
   yearly_invoice:        {en: Invoice of the yearly fee, it: Fattura del corrispettivo annuo}
   yearly_payment:        {en: Payment of the yearly fee, it: Pagamento del corrispettivo annuo}
+  invoice_received:      {en: Arrival of the invoice, it: Arrivo della fattura}
+  admission:             {en: Admission, it: Ammissione}
+  anniversary:           {en: Anniversary of admission, it: Anniversario dell’ammissione}
 
   purchases:         {en: Purchases, it: Acquisti}
   sales:             {en: Sales, it: Vendite}

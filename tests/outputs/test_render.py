@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import string
 from dataclasses import replace
 from datetime import datetime
@@ -13,6 +14,7 @@ from lxml import html
 
 import settle
 from settle.reports.wording import LANGUAGES, Wording, texts_of
+from settle.reports.wording.phrases import Phrases, forms_of
 from support import ROOT, D, refused
 
 # IT buys 1,000.00 and sells 100.00 in March, and sells 500.00 in April. A sells 900.00 in March.
@@ -113,13 +115,17 @@ def test_what_is_not_official_says_so_in_every_format(desk):
     assert len(pages) > 1
     assert all("WHAT-IF" in page.extract_text().replace(" ", "") for page in pages)
     assert text(run, "csv").endswith(",sample what_if draft")
+    assert "24% instead of 21%" in (run.folder / "NOT-OFFICIAL.txt").read_text("utf-8")
     assert json.loads(settle.render(run, "json"))["settings"] == {"vat_standard": "24%"}
     assert "DRY RUN: Nothing has been issued" in text(replace(run, dry_run=True))
 
 
 def test_an_official_run_has_no_mark_though_it_is_given_an_account(desk):
     account = {"operator_bic": "SAMPITMMXXX"}
-    run = desk.run(PAIR, "tr08-d7", parameters=account, ledger="ledger", as_of="2012-06-30")
+    run = desk.run(
+        PAIR, "tr08-d7", parameters=account, ledger="ledger", as_of="2012-06-30", out="run"
+    )
+    assert not (run.folder / "NOT-OFFICIAL.txt").exists()
     assert text(run).startswith("Settlement under tr08-d7")
     assert not html.fromstring(settle.render(run, "html")).find_class("marks")
     assert text(run, "csv").endswith(",")
@@ -145,6 +151,7 @@ def test_a_diff_keeps_its_three_measures_apart(desk):
     assert lines[0] == "Before VAT, 2 participants lose 38.00 EUR in all."
     assert "Italiana pays 14.40 EUR more VAT. Businesses recover it." in lines
     assert "A loses by being paid 1 day later." in lines
+    assert not any("group" in line for line in lines)
     assert "Standard VAT rate: 22% instead of 21%." in lines
     assert "Payment to creditors: 1 day later, such as 24 May 2012 instead of 23 May 2012." in lines
     book = sheets(settle.render(result, "xlsx"))
@@ -164,13 +171,85 @@ def test_days_are_those_of_the_payments_that_move(desk):
     trades = "1,IT,MGP,BID,2012-03-05,100,100\n2,IT,MGP,BID,2012-04-05,1,100"
     revision = "in_force_from: 2012-04-01\ndeadlines: {debtor_payment: {working_day: 14}}"
     # Only April's 121.00 moves, from 21 to 20 June.
-    assert "Lose: pay sooner (EUR): Italiana 121 · 1 day" in text(diff(desk, revision, trades))
+    result = diff(desk, revision, trades)
+    assert "Lose: pay sooner (EUR): Italiana 121 · 1 day" in text(result)
+    assert (result.participants[0].pays_sooner, result.total.pays_sooner) == (1, 1)
+    assert ("Italiana", 121, 1) in sheets(settle.render(result, "xlsx"))["Summary"]
+
+
+def test_a_seller_that_is_set_off_in_its_group_s_debit_is_paid_sooner(desk):
+    revision = """
+        inputs: {participants: {columns: {parent: {type: text, optional: yes}}}}
+        netting: {balance: {through: parent}}"""
+    people = "participant,name,country,parent\nIT,Head,DE,\nA,Member,DE,IT"
+    inputs = desk.inputs(PAIR, participants=people)
+    result = settle.diff("tr08-rev5", desk.revision(revision), **inputs, cost_of_capital="5%")
+    # On the 15th working day, with the debtors, instead of the 16th.
+    assert "Member gains by being paid 1 day sooner" in text(result)
+    assert "For 2 participants, that value includes cash that passes between" in text(result)
+
+
+def test_a_deadline_s_example_is_the_move_that_carries_most_money(desk):
+    trades = "1,IT,MGP,BID,2016-03-02,1000,50\n2,IT,MTE,BID,2016-03-02,1,50"
+    said = text(settle.diff("tr08-rev5", "tr08-d7", **desk.inputs(trades)), "summary")
+    # The spot purchase is debited on the next Tuesday. The small forward one moves later.
+    assert "Payment by debtors: on other days, such as 8 Mar 2016 instead of 20 May 2016." in said
+
+
+def test_a_cause_whose_gains_and_losses_cancel_shows_both_and_comes_first(desk):
+    desk.run(PAIR, out="old", xml=False)
+    dearer = "1,IT,MGP,BID,2012-03-05,10,109\n2,A,MGP,OFF,2012-03-05,9,110"
+    desk.run(dearer, out="new", xml=False, parameters={"vat_standard": "31%"})
+    causes = sheets(settle.render(settle.diff("old", "new"), "xlsx"))["Causes"]
+    assert causes[1][0].startswith("Trades: 2 changed")
+    assert column(causes, "Gains before VAT (EUR)") == [90, 0]
+    assert column(causes, "Losses before VAT (EUR)") == [-90, 0]
+
+
+def test_the_weekly_diff_s_causes_are_in_words_in_both_languages():
+    result = settle.diff("tr08-rev5", "tr08-d7")
+    page = text(result, "html")
+    assert "The 4 who pay sooner need" in page
+    assert "until “Payment to creditors” instead of the day on which its debtor pays." in page
+    assert "Purchases: now also on PCE and no longer on MTE." in page
+    book = sheets(settle.render(result, "xlsx", language="it"))
+    assert all(len(set(rows[0])) == len(rows[0]) for rows in list(book.values())[1:])
+    said = column(book["Regole che differiscono"], "Prima")
+    assert "Il 15º giorno lavorativo del 2º mese dopo la fine del mese, alle 10:30." in said
+    lines = [line for cell in filter(None, said) for line in cell.splitlines()]
+    assert [line for line in lines if line.endswith(".") and " the " in line] == []
+
+
+def test_what_is_overdue_adds_up_and_is_told_in_the_page_s_language(desk):
+    events = "2012-05-09,,invoice_received,A,,,\n2012-05-22,,payment_received,IT,,605,"
+    run = desk.run(PAIR, events=events, as_of="2012-05-24", ledger="ledger")
+    assert "605.00 EUR is overdue" in text(run)
+    # Half of 1,210 has come in, so half of 900 has gone out.
+    standing = sheets(settle.render(run, "xlsx"))["Where each participant stands"]
+    assert column(standing, "Overdue from it (EUR)") == [-605, None]
+    assert column(standing, "Overdue to it (EUR)") == [None, 450]
+    advice = "può ancora pagare, con gli interessi, entro le 10:30 del giorno 29 mag 2012"
+    assert f"605,00 per marzo 2012: {advice}" in text(run, "html", language="it")
+
+
+def test_a_sentence_is_retold_whole_or_not_at_all():
+    for form, said in forms_of("it").items():
+        assert sorted(re.findall(r"{\w+}", form)) == sorted(re.findall(r"{\w+}", said)), form
+    retold = Phrases(Wording("it"))
+    assert retold("1,200.50 for 2016-03: send a reminder") == (
+        "1.200,50 per marzo 2016: inviare un sollecito"
+    )
+    assert retold("; ".join(["send a reminder"] * 500)).count("sollecito") == 500
+    for unknown in ("1,200.50 for 2016-03: ring it up", "pay it on 2016-13-45 or so", "", "."):
+        assert retold(unknown) == unknown
 
 
 def test_a_dated_rate_and_a_new_limit_are_told_in_words(desk):
     revision = """
         parameters: {vat_standard: {before: 21%, dated: {2012-05-01: 22.5%}}}
         charges: {spot_fees: {minimum: 100}}"""
+    band = diff(desk, "charges: {spot_fees: {bands: {first: {up_to: 5}}}}")
+    assert "the band “first” goes up to 5 instead of 20,000." in text(band, "summary")
     said = text(diff(desk, revision), "summary", language="it")
     assert "Aliquota IVA ordinaria: 22,5% con decorrenza 1 mag 2012." in said
     assert "ora si applica un minimo di 100." in said
@@ -184,6 +263,17 @@ def test_a_holiday_that_the_trades_miss_is_shown_on_the_calendar(desk):
     assert "Invoice August 2012 8 Oct 2012 9 Oct 2012 1" in page
 
 
+def test_a_holiday_that_is_one_already_is_said_to_move_nothing(desk):
+    page = text(diff(desk, "calendars: {working_days: {add: {2012-12-25: Natale}}}"))
+    assert "The change of calendar moves no deadline either" in page
+
+
+def test_a_ranking_says_how_many_it_leaves_out(desk):
+    people = "participant,name,country\n" + "\n".join(f"P{n},P{n},CH" for n in range(6))
+    trades = "\n".join(f"{n},P{n},MGP,BID,2012-03-05,{n + 1},1" for n in range(6))
+    assert "P2 3.00 and 2 more" in text(desk.run(trades, participants=people), "html")
+
+
 def test_a_diff_says_when_one_rulebook_leaves_trades_out(desk):
     result = settle.diff("tr08-d7", "tr08-rev5", **desk.inputs("1,A,PCE,BID,2016-07-05,1,1"))
     assert "the old rules leave out 0, and the new 1." in text(result)
@@ -195,7 +285,8 @@ def test_a_diff_of_folders_names_the_trades_and_the_what_if(desk, cli):
     desk.run(more, out="new", xml=False, parameters={"vat_standard": "22%"})
     page = cli("diff", "old", "new").out
     assert "Before VAT, Italiana loses 100.00 EUR." in page
-    assert "Trades: 1 added." in page
+    assert "Trades: 1 added (Italiana)." in page
+    assert cli("diff", "old", "new", "--format", "csv").out.endswith(",comparison what_if\n")
     assert "WHAT-IF: New run. Not the official figures." in page
 
 
@@ -206,7 +297,23 @@ def test_a_sweep_has_a_table_and_a_chart(desk, cli):
     page = html.parse(desk.folder / "sweep.html")
     assert page.xpath("//tr[td='Italiana']/td/text()") == ["Italiana", "+10.00", "0.00", "-30.00"]
     assert len(page.xpath("//svg/circle")) == 3
+    assert "0.00 EUR before VAT, and -30.00 EUR of VAT" in page.getroot().text_content()
+    listed = cli(*command.split(), "vat_standard=24%", "--format", "csv").out.splitlines()
+    assert listed[::2] == ["value,participant,net,delta,caveat", "24%,IT,-1240.00,-30.00,what_if"]
     assert cli(*command.split(), "vat_standard").status == 2
+    refusal = cli(*command.split(), "vat_standard=24%", "--decimal", ",")
+    assert refusal.status == 2
+    assert "': ',' is not one of point, comma." in refusal.err
+
+
+def test_those_who_move_alike_share_a_line_of_the_sweep_s_chart(desk):
+    trades = "1,A,MTE,BID,2012-03-05,10,1\n2,B,MTE,BID,2012-03-05,10,1"
+    files = desk.inputs(trades)
+    with settle.diff_session(trades=files["trades"], participants=files["participants"]) as session:
+        sweep = session.sweep("tr08-rev5", "mte_fee", ["0", "1"])
+    page = html.fromstring(settle.render(sweep, "html"))
+    assert len(page.xpath("//svg/circle")) == 2
+    assert "A and 1 more" in page.xpath("//svg//text/text()")
 
 
 def test_numbers_are_never_rounded_for_show():

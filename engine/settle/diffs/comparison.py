@@ -73,7 +73,7 @@ class _Comparison:
         payments = tuple(self._moved(a, b))
         deadlines = tuple(moves.deadline_moves(a, b, self._linked(a, b)))
         counts, documents = effects.document_changes(*runs)
-        participants, overall = self._participants()
+        participants, overall = self._participants(payments)
         effect = {rule: cause.effect for cause in self._causes for rule in cause.rules}
         order = [path for stage in stages for path in stage.paths] or list(self._changes)
         warnings = [*runs[0].warnings, *runs[1].warnings, *self._rates.warnings]
@@ -244,9 +244,11 @@ class _Comparison:
                 return "calendar"
         return "none"
 
-    def _participants(self) -> tuple[list[ParticipantChange], ParticipantChange]:
+    def _participants(
+        self, payments: tuple[PaymentMove, ...]
+    ) -> tuple[list[ParticipantChange], ParticipantChange]:
         a, b = self._ends.sides
-        paid, pays = (measures.days_sooner(a, b, sign) for sign in (1, -1))
+        paid, pays = (measures.days_sooner(payments, sign) for sign in (1, -1))
         everyone = sorted({*a.amounts, *b.amounts, *(n for n in self._shares if self._shares[n])})
         values = {name: self._values(self._shares[name]) for name in everyone}
 

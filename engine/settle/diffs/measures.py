@@ -9,7 +9,7 @@ from decimal import Decimal
 
 from settle.core.errors import Code, Problem, refusal
 from settle.core.money import ZERO, percent, rounded, total
-from settle.diffs.records import Share
+from settle.diffs.records import PaymentMove, Share
 from settle.diffs.sides import Side
 
 _DAYS_IN_YEAR = 365
@@ -107,21 +107,13 @@ def less(rule: str, whole: Share, part: Share) -> Share:
     return Share(rule=rule, **{n: getattr(whole, n) - getattr(part, n) for n in MEASURES})
 
 
-def days_sooner(a: Side, b: Side, sign: int) -> dict[str, int]:
-    """By how many days the mean payout (+1) or collection (-1) is earlier in `b`; all under ''."""
-    before, after = _mean_days(a, sign), _mean_days(b, sign)
-    return {
-        name: int(rounded(before[name] - after[name], 0, "half_up"))
-        for name in before.keys() & after.keys()
-    }
-
-
-def _mean_days(side: Side, sign: int) -> dict[str, Decimal]:
+def days_sooner(moves: Iterable[PaymentMove], sign: int) -> dict[str, int]:
+    """By how many days the payouts (+1) or collections (-1) that move are sooner; all under ''."""
     weights: dict[str, Decimal] = defaultdict(Decimal)
     days: dict[str, Decimal] = defaultdict(Decimal)
-    for payment in side.cash:
-        if payment.amount * sign > 0:
-            for name in (payment.participant, ""):
-                weights[name] += payment.amount
-                days[name] += payment.amount * payment.date.toordinal()
-    return {name: days[name] / weight for name, weight in weights.items()}
+    for move in moves:
+        if move.amount * sign > 0:
+            for name in (move.participant, ""):
+                weights[name] += abs(move.amount)
+                days[name] -= abs(move.amount) * move.days
+    return {name: int(rounded(days[name] / each, 0, "half_up")) for name, each in weights.items()}

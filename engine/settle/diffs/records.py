@@ -112,7 +112,7 @@ class ParticipantChange:
     cash_days: Decimal = ZERO
     guarantee_days: Decimal = ZERO
     effects: tuple[Share, ...] = ()
-    # By how many days, weighted by amount, what it gets and what it pays come sooner in B.
+    # By how many days, weighted by amount, what moves of what it gets and pays is sooner in B.
     paid_sooner: int | None = None
     pays_sooner: int | None = None
 

@@ -141,7 +141,7 @@ def _plot(
             parts.append(f'<path {pen} d="M{pixels[0][0]} {pixels[0][1]}{path}"/>')
         if not stepped:
             parts += [f'<circle fill="{colour}" cx="{h}" cy="{v}" r="3"/>' for h, v in pixels]
-        if len(series) > 1:
+        if name:
             left, top = _LEFT + 295 * (index % 3), 262 + 20 * (index // 3)
             parts.append(f'<line {pen} x1="{left}" y1="{top}" x2="{left + 22}" y2="{top}"/>')
             parts.append(_text(left + 30, top + 4, _cut(name, 36), "start"))
@@ -149,7 +149,7 @@ def _plot(
         (across_, level), text = mark
         parts.append(f'<circle cx="{x(across_)}" cy="{y(level)}" r="5"/>')
         parts.append(_text(x(across_) - 8, y(level) + 20, text, "end"))
-    return _svg(label, 250 + (20 * ((len(series) + 2) // 3) + 4) * (len(series) > 1), parts)
+    return _svg(label, 250 + (20 * ((len(series) + 2) // 3) + 4) * any(series), parts)
 
 
 def _cut(name: str, length: int) -> str:

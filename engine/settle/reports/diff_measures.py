@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from settle.core.money import ZERO, rounded, total
-from settle.diffs.records import Cause, Diff, ParticipantChange, PaymentMove
-from settle.reports.page import Card, Ranking
+from settle.diffs.records import Cause, Diff, ParticipantChange, Share
+from settle.reports.page import Card, Ranked, Ranking
 from settle.reports.wording import Wording, capitalised
 
-_RANKED = 4
 # The order in which groups are told, and whether each gains or loses. VAT is neither.
 _GROUPS = {
     **dict.fromkeys(("gain", "paid_sooner", "pays_later"), 1),
@@ -47,19 +46,8 @@ class Measure:
 class Shift:
     """The part of what one receives, or pays, that moves, and by how many days it is sooner."""
 
-    amount: Decimal
-    sooner: int
-
-    @classmethod
-    def of(cls, moves: Sequence[PaymentMove]) -> "Shift":
-        weight = total(abs(each.amount) for each in moves)
-        days = total(abs(each.amount) * -each.days for each in moves) / (weight or 1)
-        return cls(abs(total(each.amount for each in moves)), int(rounded(days, 0, "half_up")))
-
-
-def weight_of(cause: Cause) -> Decimal:
-    timing = cause.cash_days_moved * _CASH_DAY + cause.guarantee_days_moved * _GUARANTEE_DAY
-    return abs(cause.taxable) + abs(cause.vat) * _VAT + timing
+    amount: Decimal = ZERO
+    sooner: int = 0
 
 
 class Measures:
@@ -70,18 +58,37 @@ class Measures:
         self.members = [only] if only else list(diff.participants)
         self._names = {**diff.runs[0].particulars.names, **diff.runs[1].particulars.names}
         self._codes = {each.participant for each in self.members}
-        sides: dict[str, tuple[list[PaymentMove], ...]] = defaultdict(lambda: ([], []))
+        self._shares: dict[str, list[Share]] = defaultdict(list)
+        for share in (share for each in self.members for share in each.effects):
+            self._shares[share.rule].append(share)
+        sums: dict[str, list[Decimal]] = defaultdict(lambda: [ZERO, ZERO])
         for move in diff.payments:
-            if move.participant in self._codes:
-                sides[move.participant][move.amount_b < 0].append(move)
+            sums[move.participant][move.amount < 0] += abs(move.amount)
         # For each whose payments move: what it receives, and what it pays.
-        self.moving = {code: (Shift.of(own[0]), Shift.of(own[1])) for code, own in sides.items()}
+        self.moving = {
+            p.participant: (Shift(own[0], p.paid_sooner or 0), Shift(own[1], p.pays_sooner or 0))
+            for p in self.members
+            if (own := sums.get(p.participant))
+        }
 
     def name(self, participant: str) -> str:
         return self._names.get(participant, participant)
 
     def includes(self, participant: str) -> bool:
         return participant in self._codes
+
+    def shares_of(self, cause: Cause) -> list[Share]:
+        return self._shares[cause.rule]
+
+    def weight_of(self, cause: Cause) -> Decimal:
+        """What one gains is not set against what another loses."""
+        return total(
+            abs(each.taxable)
+            + abs(each.vat) * _VAT
+            + abs(each.cash_days) * _CASH_DAY
+            + abs(each.guarantee_days) * _GUARANTEE_DAY
+            for each in self.shares_of(cause)
+        )
 
     def in_order(self) -> list[Measure]:
         """What matters most comes first."""
@@ -134,10 +141,14 @@ class Measures:
         )
         if not (moves or holds or values):
             return self._unchanged("timing", "timing")
-        sentences = [self._told("timing_lead", each) for each in (moves, holds) if each]
+        sentences = [self._told("timing_lead", moves)] if moves else []
+        sentences += [self._told("timing_lead", holds, named=moves)] if holds else []
         sentences += [self._told("valued_lead", values)] if values else []
+        if diff.cost_of_capital is not None and (grouped := self._regrouped()):
+            sentences.append(words("regrouped", participants=self._who(grouped)))
         rates = {"valued_capital": diff.cost_of_capital, "valued_guarantee": diff.guarantee_cost}
         notes = [words(key, rate=words.percent(r)) for key, r in rates.items() if r is not None]
+        notes = notes or [words("unvalued")] * any(each.days for each in (*moves, *holds))
         figures = [*self._pace(moves), *self._relief(holds)] or [self._tally(values)]
         card = Card(
             words("timing"),
@@ -146,6 +157,16 @@ class Measures:
             [*self._rankings(values or moves), *self._rankings(holds)],
         )
         return Measure("timing", _sum(values) or worth, sentences, card)
+
+    def _regrouped(self) -> list[Stake]:
+        """Those whose cash passes to or from another, as one side nets them together."""
+        passed = {each.participant: each.delta for each in self._diff.participants}
+        for sign, run in zip((1, -1), self._diff.runs, strict=True):
+            for position in run.positions:
+                code = position.participant
+                passed[code] = passed.get(code, ZERO) + sign * position.net
+        own = [(code, amount) for code, amount in passed.items() if self.includes(code)]
+        return [] if total(passed.values()) else _gains(own)
 
     def _move(self, code: str) -> Stake | None:
         """Of what it receives and what it pays, the side whose move matters more to it."""
@@ -190,12 +211,20 @@ class Measures:
     def _tally(self, stakes: Sequence[Stake]) -> str:
         return ", ".join(self._words(f"tally.{g}", count=len(own)) for g, own in _grouped(stakes))
 
-    def _told(self, key: str, stakes: Sequence[Stake]) -> str:
+    def _told(self, key: str, stakes: Sequence[Stake], named: Sequence[Stake] = ()) -> str:
+        """A group that has the very members of one that is `named` already is called after it."""
+
+        def who(own: Sequence[Stake]) -> str:
+            for group, earlier in _grouped(named if own[1:] else ()):
+                if {s.participant for s in own} == {s.participant for s in earlier}:
+                    return self._words(f"those.{group}", count=len(own))
+            return self._who(own)
+
         clauses = [
             self._words(
                 f"groups.{group}",
                 count=len(own),
-                who=self._who(own),
+                who=who(own),
                 amount=f"{self._figure(group, _sum(own))} {self._diff.currency}",
                 days=self._days(own, hedged=True),
             )
@@ -211,9 +240,10 @@ class Measures:
             return self._words("amount_days", amount=amount, days=self._days([stake]))
 
         return [
-            Ranking(
+            Ranking.of(
+                self._words,
                 self._words(f"rankings.{group}", currency=self._diff.currency),
-                [(self.name(each.participant), figure(each)) for each in own[:_RANKED]],
+                [Ranked(self.name(s.participant), figure(s), s.amount, s.days) for s in own],
                 _GROUPS[group],
             )
             for group, own in _grouped(stakes)

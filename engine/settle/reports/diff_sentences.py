@@ -1,22 +1,30 @@
 """The causes of a diff in plain sentences, made from its facts in either language."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
+from decimal import Decimal
 
+from settle.core.money import ZERO
 from settle.diffs.records import CalendarMove, Cause, DeadlineMove, Diff, RuleChange, SettingChange
+from settle.explanations.numbers import with_marks
 from settle.expressions.values import parse_date
 from settle.reports.marks import localised
 from settle.reports.wording import Wording
+from settle.reports.wording.phrases import Phrases
 
 # A value that is longer than this is a formula or a list, and is left to the table of rules.
 _SHORT = 24
-_SENTENCE = 140
+_SENTENCE = 170
+# So many participants are named as those whose inputs changed.
+_NAMED = 3
+_LIST = re.compile(r" in \[([^]]*)\]")
 
 
 class Sentences:
     def __init__(self, diff: Diff, words: Wording) -> None:
-        self._diff, self._words = diff, words
+        self._diff, self._words, self._phrases = diff, words, Phrases(words)
         self._rules: dict[str, list[RuleChange]] = defaultdict(list)
         for change in diff.rules:
             self._rules[change.rule].append(change)
@@ -70,13 +78,33 @@ class Sentences:
 
     def _general(self, change: RuleChange) -> str:
         if change.change != "changed":
-            return f"{self._say(change.change)} {change.says * (change.change == 'added')}".strip()
+            says = change.says if change.change == "added" else ""
+            return f"{self._say(change.change)} {says}".strip()
         keys = [each.key for each in change.settings]
-        if keys in (["where"], ["amount"]):
-            return self._say(keys[0])
-        if 0 < len(change.b) <= _SENTENCE and "\n" not in change.b:
-            return self._say("now", text=change.b)
-        return self._say("changed")
+        if keys == ["where"]:
+            return self._covers(change.settings[0])
+        if keys == ["amount"]:
+            return self._say("amount")
+        lines = change.b.splitlines()
+        is_short = len(change.b) <= _SENTENCE and (
+            not lines[1:] or all(x[-1:] == "." for x in lines)
+        )
+        said = list(map(self._phrases.known, lines))
+        text = " ".join(said) if is_short and all(said) else ""
+        return self._say("now", text=text) if text else self._say("changed")
+
+    def _covers(self, condition: SettingChange) -> str:
+        """Where all that differs is one list of values, those that join it and that leave it."""
+        a, b = (_LIST.split(each) for each in (condition.a, condition.b))
+        if len(a) != 3 or a[::2] != b[::2] or re.search(r"\bnot\b", condition.a):
+            return self._say("where")
+        old, new = ({value.strip() for value in each[1].split(",")} for each in (a, b))
+        told = [
+            self._say(key, values=self._words.listed(sorted(values)))
+            for key, values in {"joins": new - old, "leaves": old - new}.items()
+            if values
+        ]
+        return self._say("covers", what=self._words.listed(told)) if told else self._say("where")
 
     def _dated(self, setting: SettingChange) -> str:
         day = parse_date(setting.key.removeprefix("dated."))
@@ -86,22 +114,26 @@ class Sentences:
 
     def _moved(self, deadline: str) -> Iterator[str]:
         every: list[DeadlineMove | CalendarMove] = [*self._diff.deadlines, *self._diff.calendar]
-        moves = sorted(
-            (each.days, each.when_a, each.when_b)
-            for each in every
-            if each.deadline == deadline and each.days
-        )
+        moves = sorted((m for m in every if m.deadline == deadline and m.days), key=_days_of)
         if not moves:
             return
-        if moves[0][0] < 0 < moves[-1][0]:
-            yield self._say("both_ways")
+        money: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
+        for payment in self._diff.payments:
+            money[payment.period_a, payment.period_b] += abs(payment.amount)
+        # The example is the move that carries most money, or else the middle one.
+        shown = max(
+            [moves[len(moves) // 2], *moves],
+            key=lambda m: money[m.period_a, m.period_b] if isinstance(m, DeadlineMove) else ZERO,
+        )
+        old, new = (date.fromisoformat(each[:10]) for each in (shown.when_a, shown.when_b))
+        first, last = _days_of(moves[0]), _days_of(moves[-1])
+        if first < 0 < last:
+            yield self._say("both_ways", a=old, b=new)
             return
-        least, most = sorted(abs(days) for days, _, _ in (moves[0], moves[-1]))
+        least, most = sorted([abs(first), abs(last)])
         days = self._words("day_count", count=most)
         days = days if least == most else self._say("span", least=least, most=days)
-        sign, a, b = moves[len(moves) // 2]
-        old, new = date.fromisoformat(a[:10]), date.fromisoformat(b[:10])
-        yield self._say("later" if sign > 0 else "earlier", days=days, a=old, b=new)
+        yield self._say("later" if first > 0 else "earlier", days=days, a=old, b=new)
 
     def _holiday(self, setting: SettingChange) -> str:
         key, _, name = setting.key.partition(".")
@@ -112,7 +144,10 @@ class Sentences:
     def _setting(self, section: str, setting: SettingChange) -> str:
         words, key, a, b = self._words, setting.key, setting.a, setting.b
         if section == "guarantees" and key == "until":
-            a, b = words.label(f"deadlines.{a}"), words.label(f"deadlines.{b}")
+            a, b = (
+                f"“{words.label(f'deadlines.{each}')}”" if each else self._say("own_day")
+                for each in (a, b)
+            )
             return self._say("released", a=a, b=b)
         if key.startswith("rows."):
             (case_a, _, a), (case_b, _, b) = a.rpartition(", "), b.rpartition(", ")
@@ -124,8 +159,10 @@ class Sentences:
             return self._say("new_setting", key=words.term("limits", key), b=localised(words, b))
         if not (a and b) or max(len(a), len(b)) > _SHORT:
             return ""
+        a, b = (localised(words, with_marks(x, f"{section}.")).replace("_", " ") for x in (a, b))
+        if band := re.fullmatch(r"bands\.(.+)\.(up_to|rate)", key):
+            return self._say(f"band_{band[2]}", key=band[1], a=a, b=b)
         key = words.term("limits", key)
-        a, b = (localised(words, each).replace("_", " ") for each in (a, b))
         return self._say("setting", key=key.replace(".", " "), a=a, b=b)
 
     def _of_inputs(self, cause: Cause) -> str:
@@ -138,10 +175,27 @@ class Sentences:
                 told = (
                     f"{words.shown(n)} {words.term('changes', k)}" for k, n in counts.items() if n
                 )
-                return self._say("input", name=title, counts=words.listed(told))
+                whose = self._whose(name, sum(counts.values()))
+                return self._say("input", name=title, counts=words.listed(told) + whose)
         if cause.kind == "input":
             return self._say("input", name=title, counts=words.term("changes", "changed"))
         return self._say(cause.kind)
 
+    def _whose(self, name: str, count: int) -> str:
+        """In brackets, the participants whose rows of an input differ, if they are few."""
+        rows = [each for each in self._diff.input_changes if each.input == name]
+        codes = dict.fromkeys(each.participant for each in rows)
+        if len(rows) < count or len(codes) > _NAMED or "" in codes:
+            return ""
+        old, new = (run.particulars.names for run in self._diff.runs)
+        told = self._words.listed(new.get(code) or old.get(code, code) for code in codes)
+        if count == 1 and len(rows[0].settings) == 1 and (s := rows[0].settings[0]).a and s.b:
+            told += f", {s.key} {s.a} → {s.b}"
+        return f" ({told})"
+
     def _say(self, key: str, /, **values: object) -> str:
         return self._words(f"says.{key}", rule="\0", **values)
+
+
+def _days_of(move: DeadlineMove | CalendarMove) -> int:
+    return move.days or 0

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, time
 from decimal import Decimal
 
-from settle.diffs.records import Cause, Diff, ParticipantChange, RuleChange, Share
+from settle.core.money import total
+from settle.diffs.records import Cause, Diff, ParticipantChange, RuleChange
 from settle.reports import charts
 from settle.reports.diff_measures import Measures, Shift
 from settle.reports.diff_sentences import Sentences
 from settle.reports.page import Cell, Grid, Section
 from settle.reports.series import ByDay, cash_by_day, held_by_day
 from settle.reports.wording import Change, Wording
+from settle.reports.wording.phrases import Phrases
 
 _BARS = 10
 
@@ -57,12 +59,14 @@ class DiffTables:
         members = [p for p in self._measures.members if p.participant in moving or p.timing_value]
         rows: list[Sequence[Cell]] = []
         for each in sorted(members, key=lambda each: -abs(each.cash_days)):
-            shifts = moving.get(each.participant, [Shift.of([])] * 2)
+            shifts = moving.get(each.participant, [Shift()] * 2)
             cells: list[Cell] = []
             for shift in shifts:
                 cells += [shift.amount or None, shift.sooner or None]
             rows.append((self._name(each.participant), *cells, _change(each.timing_value)))
-        grid = self._grid("participant receives sooner pays sooner timing_value", rows, 1, 3, 5)
+        grid = self._grid(
+            "participant receives paid_sooner pays pays_sooner timing_value", rows, 1, 3, 5
+        )
         chart = ""
         if moving and not self._only:
             chart = self._chart("cash_chart", map(cash_by_day, self._diff.runs), running=True)
@@ -94,10 +98,11 @@ class DiffTables:
         )
 
     def causes(self, causes: Sequence[Cause], sentences: Sentences) -> Section:
-        shares = {share.rule: share for share in self._only.effects} if self._only else {}
-        rows: list[Sequence[Cell]] = []
+        rows: list[list[Cell]] = []
         for cause in causes:
-            figures: Cause | Share = shares.get(cause.rule, cause)
+            shares = self._measures.shares_of(cause)
+            gains = total(each.taxable for each in shares if each.taxable > 0)
+            losses = total(each.taxable for each in shares if each.taxable < 0)
             overall = (
                 cause.participants or None,
                 cause.payments_moved or None,
@@ -105,15 +110,17 @@ class DiffTables:
                 _change(cause.guarantee_value),
             )
             rows.append(
-                (
+                [
                     "\n".join(sentences.of([cause])),
-                    Change(figures.taxable),
-                    Change(figures.vat),
+                    *map(Change, (gains, losses, gains + losses, total(s.vat for s in shares))),
                     *([None] * len(overall) if self._only else overall),
-                )
+                ]
             )
-        keys = "what taxable vat affected moved timing_value guarantee_value"
-        grid = self._grid(keys, rows, 1, 2, 5, 6)
+        # Gains and losses are shown apart only where a cause's sum would hide them.
+        if not any(row[1] and row[2] for row in rows):
+            rows = [[row[0], None, None, *row[3:]] for row in rows]
+        keys = "what gains losses taxable vat affected moved timing_value guarantee_value"
+        grid = self._grid(keys, rows, 1, 2, 3, 4, 7, 8)
         return Section(self._words("causes"), self._words("causes_note"), grid, whole=True)
 
     def calendar(self) -> Section:
@@ -121,7 +128,7 @@ class DiffTables:
             (self._deadline(m.deadline), self._words.period(m.period), *_moved(m.when_a, m.when_b))
             for m in self._diff.calendar
         )
-        grid = self._grid("deadline period old_date time new_date time days", rows)
+        grid = self._grid("deadline period old_date old_time new_date new_time days", rows)
         return Section(self._words("calendar"), self._words("calendar_note"), grid)
 
     def deadlines(self, detail: bool) -> Section:
@@ -135,7 +142,9 @@ class DiffTables:
             )
             for each in (() if self._only else self._diff.deadlines)
         )
-        grid = self._grid("deadline old_period new_period old_date time new_date time days", rows)
+        grid = self._grid(
+            "deadline old_period new_period old_date old_time new_date new_time days", rows
+        )
         return Section(self._words("deadlines"), self._words("deadlines_note"), grid, detail=detail)
 
     def payments(self) -> Section:
@@ -192,8 +201,9 @@ class DiffTables:
         return Section(words("inputs"), note, self._grid("input key participant what detail", rows))
 
     def rules(self, title: str, changes: Iterable[RuleChange]) -> Section:
+        words, said = self._words, Phrases(self._words)
         rows = (
-            (self._words.label(each.rule), each.a, each.b, f"{each.rule}\n{each.source}")
+            (words.label(each.rule), said(each.a), said(each.b), f"{each.rule}\n{each.source}")
             for each in changes
         )
         grid = self._grid("rule in_old in_new where", rows)
@@ -225,4 +235,5 @@ def _change(amount: Decimal | None) -> Change | None:
 def _moved(before: str, after: str) -> tuple[Cell, ...]:
     """The day and time of each of two deadlines, and the days between them."""
     a, b = (date.fromisoformat(each[:10]) if each else None for each in (before, after))
-    return a, before[11:], b, after[11:], (b - a).days if a and b else None
+    x, y = (time.fromisoformat(each[11:]) if each[11:] else None for each in (before, after))
+    return a, x, b, y, (b - a).days if a and b else None

@@ -42,8 +42,8 @@ def marks(words: Wording, names: list[str], settings: Settings) -> list[tuple[st
 
 
 def localised(words: Wording, value: str) -> str:
-    """A rulebook's value, with the language's decimal mark if it is a number or a rate."""
-    number = re.fullmatch(r"(-?\d+\.\d+)(%| \S+)?", value)
+    """A rulebook's value, with the language's marks if it is a number or a rate."""
+    number = re.fullmatch(r"(-?[\d,]+\.\d+|-?\d{1,3}(?:,\d{3})+)(%| \S+)?", value)
     return words.marked(number[1]) + (number[2] or "") if number else value
 
 

@@ -10,6 +10,7 @@ from settle.core.steps import Step
 from settle.reports.wording import Change, Labels, Wording
 
 Cell = str | int | Decimal | date | time | None
+_RANKED = 4
 _NUMBERS = frozenset({int, Decimal, Change})
 
 
@@ -90,12 +91,33 @@ class Section:
 
 
 @dataclass(frozen=True, slots=True)
+class Ranked:
+    """`figure` says the `amount`, and any `days` by which it moves, in words."""
+
+    name: str
+    figure: str
+    amount: Decimal
+    days: int = 0
+
+
+@dataclass(frozen=True, slots=True)
 class Ranking:
-    """A few names, each with its figure. `sign` says whether they gain, lose or neither."""
+    """The first few names of a list. `sign` says whether they gain, lose or neither."""
 
     heading: str
-    rows: Sequence[tuple[str, str]]
+    first: Sequence[Ranked]
     sign: int = 0
+    others: str = ""
+
+    @classmethod
+    def of(cls, words: Wording, heading: str, every: Sequence[Ranked], sign: int = 0) -> "Ranking":
+        left = len(every) - _RANKED
+        return cls(heading, every[:_RANKED], sign, words("others", count=left) * (left > 0))
+
+    @property
+    def rows(self) -> list[tuple[str, str]]:
+        rows = [(each.name, each.figure) for each in self.first]
+        return [*rows, (self.others, "")] if self.others else rows
 
 
 @dataclass(frozen=True, slots=True)

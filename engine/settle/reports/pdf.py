@@ -1,10 +1,9 @@
 """A page as PDF. page.typ sets it."""
 
-from dataclasses import asdict
 from math import isqrt
 from pathlib import Path
 
-from settle.reports.page import Cell, Grid, Page, Section
+from settle.reports.page import Card, Cell, Grid, Page, Section
 from settle.reports.typeset import typeset
 from settle.reports.wording import Change, Wording
 
@@ -26,11 +25,16 @@ def to_pdf(page: Page) -> bytes:
             for name in ("title", "subtitle", "lead", "marks", "stamp", "why", "points")
         },
         "language": words.language,
-        "cards": [asdict(card) for card in page.cards],
+        "cards": [_card(card) for card in page.cards],
         "sections": [_section(section, words) for section in page.sections],
         "footnotes": page.footnotes,
     }
     return typeset(Path(__file__).with_name("page.typ"), data)
+
+
+def _card(card: Card) -> dict[str, object]:
+    rankings = [{"heading": r.heading, "sign": r.sign, "rows": r.rows} for r in card.rankings]
+    return {"title": card.title, "figure": card.figure, "note": card.note, "rankings": rankings}
 
 
 def _section(section: Section, words: Wording) -> dict[str, object]:

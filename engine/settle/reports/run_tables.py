@@ -10,9 +10,11 @@ from functools import cache, cached_property
 from settle.core.money import ZERO, total
 from settle.core.steps import Step
 from settle.reports import charts
+from settle.reports.marks import localised
 from settle.reports.page import Cell, Grid, Section
-from settle.reports.series import ByDay, cash_by_day, held_by_day, made_or_due, settled
+from settle.reports.series import ByDay, cash_by_day, held_by_day, made_or_due, overdue, settled
 from settle.reports.wording import Wording, capitalised
+from settle.reports.wording.phrases import Phrases
 from settle.rulebook.dates.schedule import Deadline
 from settle.settlement.documents.document import TracedDocument
 from settle.settlement.results import Document, Payment, Position, Run
@@ -27,6 +29,7 @@ class RunTables:
         # Thousands of documents have a few texts between them.
         self._period, self._label = cache(words.period), cache(words.label)
         self._percent, self._columns = cache(words.percent), cache(self._headings)
+        self._said = cache(Phrases(words).__call__)
 
     def name(self, participant: str) -> str:
         return self._run.particulars.names.get(participant, participant)
@@ -102,12 +105,23 @@ class RunTables:
         )
 
     def standing(self) -> Section:
-        standing = sorted(self._run.standing, key=lambda each: not each.late)
+        # Late debts and late payouts are kept apart, so that the first add up to the headline.
+        owes, awaits = overdue(self._run, -1), overdue(self._run, 1)
+        standing = sorted(self._run.standing, key=lambda each: each.participant not in owes)
         rows = (
-            (self.name(s.participant), s.paid, s.due, s.late, s.withheld, s.next_step)
-            for s in (standing if self._run.as_of else ())
+            (
+                self.name(each.participant),
+                each.paid,
+                each.due,
+                -owes[each.participant] if each.participant in owes else None,
+                awaits.get(each.participant),
+                each.withheld,
+                self._said(each.next_step),
+            )
+            for each in (standing if self._run.as_of else ())
         )
-        grid = self._grid("participant paid due late withheld next_step", rows, 1, 2, 3, 4)
+        keys = "participant paid due late_debt late_payout withheld next_step"
+        grid = self._grid(keys, rows, 1, 2, 3, 4, 5)
         return self._section("standing", grid, "sign_note")
 
     def cash(self) -> Section:
@@ -146,7 +160,7 @@ class RunTables:
                 self._label(f"deadlines.{each.deadline}"),
                 self._period(each.period),
                 each.ref,
-                each.note,
+                self._said(each.note),
             )
             for each in sorted(deadlines, key=lambda each: each.date)
         )
@@ -181,7 +195,7 @@ class RunTables:
                 each.method,
                 self._words.term("purposes", each.purpose),
                 self._period(each.period),
-                each.reason if self._run.as_of else "",
+                self._said(each.reason) if self._run.as_of else "",
             )
             for each in self._run.payments
         )
@@ -190,7 +204,7 @@ class RunTables:
 
     def orders(self) -> Section:
         rows = (
-            (o.date, self.name(o.participant), o.amount, o.method, o.file, o.cause)
+            (o.date, self.name(o.participant), o.amount, o.method, o.file, self._said(o.cause))
             for o in self._run.orders
         )
         grid = self._grid("date participant amount method file note", rows, 2)
@@ -245,7 +259,7 @@ class RunTables:
                 self.name(e.participant),
                 e.amount,
                 self._status(e.status),
-                e.detail,
+                self._said(e.detail),
             )
             for e in self._run.events
         )
@@ -257,12 +271,19 @@ class RunTables:
         return self._section("out_of_scope", self._grid("trade_count rule reason", rows))
 
     def assumptions(self) -> Section:
-        rows = ((self._label(a.rule), a.value, a.reason, a.source) for a in self._run.assumptions)
+        rows = (
+            (self._label(a.rule), localised(self._words, a.value), a.reason, a.source)
+            for a in self._run.assumptions
+        )
         grid = self._grid("rule value reason where", rows)
         return self._section("assumptions", grid, "assumptions_note", detail=True)
 
     def assumed_values(self) -> Section:
-        rows = ((self._label(a.rule), a.value, a.source) for a in self._run.assumptions if a.value)
+        rows = (
+            (self._label(a.rule), localised(self._words, a.value), a.source)
+            for a in self._run.assumptions
+            if a.value
+        )
         grid = self._grid("rule value where", rows)
         return replace(self._section("assumed_values", grid, "assumed_values_note"), whole=True)
 

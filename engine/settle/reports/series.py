@@ -41,3 +41,12 @@ def _summed(amounts: Iterable[tuple[date, Decimal]]) -> ByDay:
     for day, amount in amounts:
         sums[day] += amount
     return sums
+
+
+def overdue(run: Run, sign: int) -> dict[str, Decimal]:
+    """What is late in reaching each participant or, for a sign of -1, in coming from it."""
+    sums: dict[str, Decimal] = defaultdict(Decimal)
+    for payment in run.payments:
+        if payment.status == "late" and payment.amount * sign > 0:
+            sums[payment.participant] += abs(payment.amount)
+    return dict(sums)

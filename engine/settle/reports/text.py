@@ -70,7 +70,7 @@ def _points(points: Sequence[str], width: int | None) -> list[str]:
 
 def _card(card: Card, width: int | None) -> list[str]:
     rankings = [
-        f"{each.heading}: " + "; ".join(f"{name} {figure}" for name, figure in each.rows)
+        f"{each.heading}: " + "; ".join(" ".join(row).strip() for row in each.rows)
         for each in card.rankings
     ]
     return _prose([f"{card.title}: {card.figure}", card.note], width) + _points(rankings, width)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from settle.core.errors import Problem
 from settle.reports.page import Section
 from settle.reports.wording import Wording
+from settle.reports.wording.phrases import Phrases
 
 _EXAMPLES = 3
 
@@ -16,9 +17,9 @@ def warnings_section(words: Wording, warnings: Iterable[Problem]) -> Section:
     # Sorted, so that the order of an input's rows does not change the page.
     for each in sorted(warnings, key=lambda each: (each.code, each.message, each.remedy)):
         causes[each.code, each.remedy].append(each.message)
-    points = []
+    points, said = [], Phrases(words)
     for (_, remedy), messages in causes.items():
         others = len(messages) - _EXAMPLES
         more = [words("warning_more", count=others)] if others > 0 else []
-        points.append(" ".join([*messages[:_EXAMPLES], *more, remedy]))
+        points.append(" ".join([*map(said, messages[:_EXAMPLES]), *more, said(remedy)]))
     return Section(words("warnings"), points=points)

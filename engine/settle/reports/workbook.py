@@ -6,7 +6,7 @@ sums, so that any column can be added up as it is.
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Any
@@ -23,7 +23,6 @@ _STYLES: dict[object, dict[str, object]] = {
     "mark": {**_MARKED, "text_wrap": True, "valign": "top"},
     "bold": {"bold": True},
     "heading": {"bold": True, "bottom": 1, "bg_color": "#F5F7F9", "text_wrap": True},
-    "right": {"align": "right"},
     Decimal: {"num_format": "#,##0.00#####"},
     Change: {"num_format": "+#,##0.00;-#,##0.00;0.00"},
     int: {"num_format": "#,##0"},
@@ -31,7 +30,7 @@ _STYLES: dict[object, dict[str, object]] = {
     date: {"num_format": 14, "align": "left"},
     time: {"num_format": "hh:mm", "align": "left"},
 }
-_COVER_WIDTHS = (80, 34)
+_COVER_WIDTHS = (90, 20, 10)
 _WIDEST = 70
 # Column widths are judged on so many rows.
 _SAMPLED = 40
@@ -52,7 +51,9 @@ def to_xlsx(page: Page) -> bytes:
 
 def _sheet(workbook: Any, title: str, page: Page) -> Any:
     taken = {sheet.name.casefold() for sheet in workbook.worksheets()}
-    name = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", title)[:31].strip()
+    name = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", title).strip()
+    if len(name) > 31:
+        name = name[:32].rpartition(" ")[0] or name[:31]
     if not name or name.casefold() in taken:
         name = f"{name[:26]} {len(taken) + 1}".strip()
     sheet = workbook.add_worksheet(name)
@@ -66,27 +67,47 @@ def _sheet(workbook: Any, title: str, page: Page) -> Any:
 
 
 def _cover(sheet: Any, page: Page, styles: dict[object, Any]) -> None:
-    rows = [(f"{mark.upper()}: {text}", "", "mark") for mark, text in page.marks]
-    rows += [(page.title, "", "title"), (page.subtitle, "", "prose"), ("", "", "")]
-    rows += [(text, "", "prose") for text in (page.lead, *page.points)]
-    for card in page.cards:
-        rows += [("", "", ""), (f"{card.title}: {card.figure}", "", "bold")]
-        rows += [(card.note, "", "prose")] * bool(card.note)
-        for ranking in card.rankings:
-            rows += [(ranking.heading, " ", "heading"), *((*row, "") for row in ranking.rows)]
-    rows.append(("", "", ""))
-    for section in page.sections:
-        if said := [text for text in (section.note, *section.points) if text]:
-            rows += [(section.title, "", "bold"), *((text, "", "prose") for text in said)]
-    rows += [(note, "", "prose") for note in page.footnotes]
-    for row, (text, figure, style) in enumerate(rows):
-        if text:
-            sheet.write_string(row, 0, text, styles.get(style))
-        if figure:
-            sheet.write_string(row, 1, figure, styles[style or "right"])
+    for row, (style, *cells) in enumerate(_cover_rows(page)):
+        for column, value in enumerate(cells):
+            _write(sheet, row, column, value, styles, style)
     for column, width in enumerate(_COVER_WIDTHS):
         sheet.set_column(column, column, width)
     sheet.hide_gridlines(2)
+
+
+def _cover_rows(page: Page) -> Iterator[Sequence[Cell]]:
+    """Each row's style, and then its cells."""
+    yield from (("mark", f"{mark.upper()}: {text}") for mark, text in page.marks)
+    yield from (("title", page.title), ("prose", page.subtitle), ("",))
+    yield from (("prose", text) for text in (*page.lead.splitlines(), *page.points))
+    for card in page.cards:
+        yield from (("",), ("bold", f"{card.title}: {card.figure}"))
+        yield from [("prose", card.note)] * bool(card.note)
+        for ranking in card.rankings:
+            has_days = any(each.days for each in ranking.first)
+            yield "heading", ranking.heading, " ", page.words("days") * has_days
+            yield from (("", each.name, each.amount, each.days or None) for each in ranking.first)
+            yield from [("", ranking.others)] * bool(ranking.others)
+    yield ("",)
+    for section in page.sections:
+        if said := [text for text in (section.note, *section.points) if text]:
+            yield from (("bold", section.title), *(("prose", text) for text in said))
+    yield from (("prose", note) for note in page.footnotes)
+
+
+def _write(
+    sheet: Any, row: int, column: int, value: Cell, styles: dict[object, Any], style: Cell = ""
+) -> None:
+    if isinstance(value, str):
+        # write_string never takes text for a formula or a link.
+        if value:
+            sheet.write_string(row, column, value, styles.get(style or "prose" * ("\n" in value)))
+    elif isinstance(value, date | time):
+        sheet.write_datetime(row, column, value, styles[type(value)])
+    elif isinstance(value, bool):
+        sheet.write_boolean(row, column, value)
+    elif value is not None:
+        sheet.write_number(row, column, value, styles[type(value)])
 
 
 def _table(sheet: Any, grid: Grid, page: Page, styles: dict[object, Any]) -> None:
@@ -96,18 +117,7 @@ def _table(sheet: Any, grid: Grid, page: Page, styles: dict[object, Any]) -> Non
         texts = {heading, *(page.words.shown(value) for value in values[:_SAMPLED])}
         sheet.set_column(column, column, min(max(map(len, texts)) + 5, _WIDEST))
         for row, value in enumerate(values, 1):
-            if isinstance(value, str):
-                # write_string never takes text for a formula or a link.
-                if value:
-                    sheet.write_string(
-                        row, column, value, styles["prose"] if "\n" in value else None
-                    )
-            elif isinstance(value, date | time):
-                sheet.write_datetime(row, column, value, styles[type(value)])
-            elif isinstance(value, bool):
-                sheet.write_boolean(row, column, value)
-            elif value is not None:
-                sheet.write_number(row, column, value, styles[type(value)])
+            _write(sheet, row, column, value, styles)
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)
     sheet.autofilter(0, 0, len(grid.rows), len(grid.columns) - 1)

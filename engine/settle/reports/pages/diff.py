@@ -1,12 +1,13 @@
 """A diff as a page, for a reader with one minute: who gains, who loses, and why."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from settle.core.errors import Code, refusal, suggest
 from settle.core.money import total
 from settle.diffs.records import Diff, ParticipantChange
 from settle.outputs.tabular import rows_to_csv
-from settle.reports.diff_measures import Measure, Measures, weight_of
+from settle.reports.diff_measures import Measure, Measures
 from settle.reports.diff_sentences import Sentences
 from settle.reports.diff_tables import DiffTables
 from settle.reports.marks import caveats, marks
@@ -25,13 +26,15 @@ def data(diff: Diff, view: View) -> object:
 
 def csv(diff: Diff, view: View) -> str:
     only = _only(diff, view)
+    found = (name for run in diff.runs for name in caveats(run) if name != "draft")
+    caveat = " ".join(dict.fromkeys(["comparison", *["sample"] * diff.used_sample, *found]))
     rows = (
         [
             each.participant,
             *(getattr(each, name) for name in _FIGURES),
             " ".join(share.rule for share in each.causes),
             *(getattr(each, name) for name in _VALUES),
-            "sample" * diff.used_sample,
+            caveat,
         ]
         for each in ([only] if only else diff.participants)
     )
@@ -48,21 +51,30 @@ def page(diff: Diff, view: View) -> Page:
     own = {share.rule for share in only.effects} if only else None
     causes = sorted(
         (c for c in diff.causes if (c.effect != "none" if own is None else c.rule in own)),
-        key=lambda cause: -weight_of(cause),
+        key=lambda cause: -measures.weight_of(cause),
     )
     # Where money is at stake, a change that only rearranges documents is no reason for it.
-    weighty = [cause for cause in causes if weight_of(cause) or cause.effect == "calendar"]
+    weighty = [c for c in causes if measures.weight_of(c) or c.effect == "calendar"]
     reasons = sentences.of((changed and weighty) or causes or (() if only else diff.causes))
     if is_cut := len(reasons) > _REASONS_FIRST + 1:
         more = [words("more_causes", count=len(reasons) - _REASONS_FIRST)] if causes else []
         reasons[_REASONS_FIRST:] = more
     who = measures.name(only.participant) if only else ""
     sides = words("sides", a=old.title or diff.a, b=new.title or diff.b)
-    return Page(
+    opening = Page(
         words("title_one" if only else "title", who=who, a=diff.a, b=diff.b),
         sides if old.title != new.title else old.title,
         "\n".join(_lead(diff, words, changed, who, bool(measures.moving))),
-        [
+        [],
+        words,
+        why=words("why" if changed else "what") if reasons else "",
+        points=reasons,
+    )
+    if view.format == "summary":
+        return opening
+    return replace(
+        opening,
+        sections=[
             *([] if changed else [tables.calendar()]),
             *(section for measure in changed for section in tables.of_measure(measure.name)),
             tables.causes(causes if changed or is_cut else (), sentences),
@@ -76,10 +88,7 @@ def page(diff: Diff, view: View) -> Page:
             tables.rules("rules", (each for each in diff.rules if each.effect != "none")),
             tables.rules("idle_rules", (each for each in diff.rules if each.effect == "none")),
         ],
-        words,
         marks=list(_marks(diff, words)),
-        why=words("why" if changed else "what") if reasons else "",
-        points=reasons,
         cards=[measure.card for measure in ordered] if diff.differs else [],
         footnotes=list(_footnotes(diff, words, measures)),
     )
@@ -110,6 +119,8 @@ def _lead(
         yield words("also_missed" if changed else "missed", count=len(diff.calendar))
     elif diff.deadlines and not diff.payments:
         yield words("only_deadlines")
+    elif not changed and any(each.rule.startswith("calendars.") for each in diff.rules):
+        yield from [words("calendar_idle")] * (not diff.deadlines)
     if diff.out_of_scope_a != diff.out_of_scope_b:
         yield words("scope", a=diff.out_of_scope_a, b=diff.out_of_scope_b)
 
@@ -129,5 +140,3 @@ def _footnotes(diff: Diff, words: Wording, measures: Measures) -> Iterator[str]:
     if cents := [each.rounding for each in measures.members if each.rounding]:
         most, net = (words.money(x, diff.currency) for x in (max(map(abs, cents)), total(cents)))
         yield words("rounding_note", count=len(cents), most=most, sum=net)
-    if measures.moving and diff.cost_of_capital is None and diff.guarantee_cost is None:
-        yield words("unvalued")

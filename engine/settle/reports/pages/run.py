@@ -8,14 +8,12 @@ from operator import attrgetter
 from settle.core.money import total
 from settle.outputs.tabular import columns_of, rows_to_csv
 from settle.reports.marks import caveats, marks
-from settle.reports.page import Card, Grid, Page, Ranking, Section, View
+from settle.reports.page import Card, Grid, Page, Ranked, Ranking, Section, View
 from settle.reports.run_tables import RunTables
-from settle.reports.series import peak_of, settled
+from settle.reports.series import overdue, peak_of, settled
 from settle.reports.warnings import warnings_section
 from settle.reports.wording import Wording
 from settle.settlement.results import Position, Run
-
-_LARGEST = 4
 
 
 def csv(run: Run, view: View) -> str:
@@ -28,7 +26,7 @@ def csv(run: Run, view: View) -> str:
 def page(run: Run, view: View) -> Page:
     words = view.words("run", labels=run.particulars.labels)
     tables, why_not, settings = RunTables(run, words), caveats(run), run.particulars.settings
-    facts = [run.title, words("trades", count=run.trades)]
+    facts = [run.title, words("trades", count=run.trades) * bool(run.trades)]
     facts += [words("as_of", day=run.as_of)] if run.as_of else []
     given = ", ".join(f"{name} = {value}" for name, (value, _) in settings.items())
     title = next((f"title_{each}" for each in ("what_if", "dry_run") if each in why_not), "title")
@@ -72,14 +70,6 @@ def _side(
     return sums
 
 
-def _overdue(run: Run) -> dict[str, Decimal]:
-    sums: dict[str, Decimal] = defaultdict(Decimal)
-    for payment in run.payments:
-        if payment.status == "late" and payment.amount < 0:
-            sums[payment.participant] -= payment.amount
-    return sums
-
-
 def _lead(run: Run, words: Wording) -> str:
     if not run.positions:
         return words("nothing")
@@ -108,7 +98,7 @@ def _lead(run: Run, words: Wording) -> str:
         ),
     ]
     if run.as_of:
-        late = total(_overdue(run).values())
+        late = total(overdue(run, -1).values())
         key = "lead_overdue" if late else "lead_on_time"
         sentences.insert(0, words(key, day=run.as_of, amount=words.money(late, run.currency)))
     return "\n".join(sentences)
@@ -116,12 +106,12 @@ def _lead(run: Run, words: Wording) -> str:
 
 def _cards(run: Run, tables: RunTables, words: Wording) -> Iterator[Card]:
     def card(key: str, figure: Decimal, amounts: Mapping[str, Decimal]) -> Card:
-        largest = sorted(amounts, key=amounts.__getitem__, reverse=True)[:_LARGEST]
-        rows = [(tables.name(each), words.number(amounts[each])) for each in largest]
-        ranking = Ranking(words("largest", currency=run.currency), rows)
+        largest = sorted(amounts, key=amounts.__getitem__, reverse=True)
+        rows = [Ranked(tables.name(c), words.number(amounts[c]), amounts[c]) for c in largest]
+        ranking = Ranking.of(words, words("largest", currency=run.currency), rows)
         return Card(words(key), words.money(figure, run.currency), rankings=[ranking])
 
-    sides = {"overdue": _overdue(run), "collects": _side(run, -1), "pays": _side(run, 1)}
+    sides = {"overdue": overdue(run, -1), "collects": _side(run, -1), "pays": _side(run, 1)}
     for key, amounts in sides.items():
         if amounts:
             yield card(key, total(amounts.values()), amounts)

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from settle.core.money import ZERO, total
 from settle.diffs.records import Sweep, SweepRow
-from settle.outputs.tabular import to_csv
+from settle.outputs.tabular import columns_of, rows_to_csv
 from settle.reports import charts
 from settle.reports.marks import localised, marks
 from settle.reports.page import Cell, Grid, Page, Section, View
@@ -18,7 +18,9 @@ _LINES = 6
 
 
 def csv(sweep: Sweep, view: View) -> str:
-    return to_csv(SweepRow, sweep.rows)
+    caveat = "sample what_if" if sweep.used_sample else "what_if"
+    rows = ((each.value, each.participant, each.net, each.delta, caveat) for each in sweep.rows)
+    return rows_to_csv([*columns_of(SweepRow), "caveat"], rows)
 
 
 def page(sweep: Sweep, view: View) -> Page:
@@ -44,6 +46,10 @@ def page(sweep: Sweep, view: View) -> Page:
             who=names[most],
             amount=f"{words.signed(deltas[most][at])} {currency}",
         )
+        if any(each.vat for each in sweep.totals):
+            figures = {"taxable": sweep.totals[at].taxable, "vat": sweep.totals[at].vat}
+            told = {key: f"{words.signed(each)} {currency}" for key, each in figures.items()}
+            lead += "\n" + words("lead_parts", **told)
     overall = Grid(
         words.headings(
             "value taxable_change vat_change net_change net gainers losers", currency=currency
@@ -53,11 +59,19 @@ def page(sweep: Sweep, view: View) -> Page:
             for value, t in zip(shown, sweep.totals, strict=True)
         ],
     )
+    # Those who move alike, as all do who fill a band, share a line.
+    alike: dict[tuple[Decimal, ...], list[str]] = defaultdict(list)
+    for code in moved:
+        alike[tuple(deltas[code])].append(names[code])
+    drawn = {
+        f"{first[:22]} {words('others', count=len(rest))}" if rest else first: list(line)
+        for line, (first, *rest) in list(alike.items())[:_LINES]
+    }
     chart = charts.lines(
         words,
         words("chart", currency=currency),
         list(zip(_places(values), shown, strict=True)),
-        {names[code]: deltas[code] for code in moved[:_LINES]},
+        drawn,
     )
     rows: list[list[Cell]] = [[names[code], *map(Change, deltas[code])] for code in moved]
     each = Grid([words("participant"), *shown], rows)

@@ -68,8 +68,11 @@ class Wording:
     def label(self, rule: str) -> str:
         """What to call a rule, given by its path: the rulebook's label, or else its name."""
         name = rule.partition(".")[2] or rule
-        labels = self._labels.get(rule) or self._labels.get(name, {})
+        labels = self.labels_of(rule)
         return labels.get(self.language) or labels.get("en") or capitalised(name.replace("_", " "))
+
+    def labels_of(self, rule: str) -> Mapping[str, str]:
+        return self._labels.get(rule) or self._labels.get(rule.partition(".")[2], {})
 
     def shown(self, value: object) -> str:
         if isinstance(value, str):
