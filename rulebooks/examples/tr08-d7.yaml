@@ -7,6 +7,7 @@ overturns:
   - the single buyer pays a day later
   - fees that are paid apart, and a penalty
   - a default from start to end
+  - an invoice that arrives after the day of payment
 
 examples:
   cycles of 2016:
@@ -105,6 +106,25 @@ examples:
         charge,           date,       total
         default_interest, 2016-07-18, 6.58
         default_penalty,  2016-07-25, 8000
+
+  # March's CDE is in the cycle of 23 May. The week after has a holiday and the end of the month.
+  a late seller waits for a cycle:
+    participants: *participants
+    trades: |
+      trade_id, participant, market, side, flow_date,  quantity, price
+      1,        DEBTOR,      CDE,    BID,  2016-03-10, 1000,     10
+      2,        CREDITOR,    CDE,    OFF,  2016-03-10, 1000,     10
+    events: |
+      date,       event,            participant
+      2016-05-24, payment_received, DEBTOR
+      2016-05-24, payment_received, CREDITOR
+      2016-05-28, invoice_received, CREDITOR
+    as_of: 2016-06-30
+    expect:
+      payments: |
+        participant, date,       amount, status
+        CREDITOR,    2016-05-24, -45,    paid
+        CREDITOR,    2016-06-10, 10000,  paid
 
   # BUYER's first bid holds 30 × 24 × 50 × 1.1 = 39,600 of 50,000, so the second, of 11,880, fails.
   # The two offers at 40 share the 30 MW as 20 to 40.
