@@ -76,7 +76,9 @@ def _check_partner(checker: Checker, netting: Netting, partner: Netting) -> None
     for key in ("default", "through", "carry_below"):
         if getattr(netting, key) != getattr(partner, key):
             message = f"{netting.name} is netted with {partner.name}, but their {key} differs."
-            error(Code.CONFLICTING_KEYS, message, "Give both the same.", at)
+            wanted = getattr(partner, key)
+            remedy = f"Write '{key}: {wanted}' under" if wanted else f"Remove '{key}' from"
+            error(Code.CONFLICTING_KEYS, message, f"{remedy} {netting.name}.", at)
 
 
 def _check_leg(checker: Checker, leg: Leg, kinds: set[str], events: set[str]) -> None:
