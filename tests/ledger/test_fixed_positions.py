@@ -1,5 +1,7 @@
 """A fixed position never changes. What comes late goes to the next open settlement."""
 
+import pytest
+
 from back_office import PEOPLE, WEEK, ordered
 from support import D, only, payments_of, where
 
@@ -86,3 +88,15 @@ def test_months_become_weeks_in_one_ledger(desk, office):
     run = office.run("2016-12-12", "2,A,MGP,BID,2016-12-02,1,40")
     assert payments_of(run, "A") == [("2016-12-13", -40, "due"), ("2017-01-23", -100, "due")]
     assert ordered(run) == [("2016-12-13", "A", 40)]
+
+
+@pytest.mark.parametrize("brought_on", ["2012-03-21", "2012-03-22"])
+def test_a_session_stays_its_own_however_often_the_ledger_is_run(office, brought_on):
+    office.rulebook = "tr04-rev4"
+    trades = "1,A,MCV,BID,2012-03-21,10,100\n2,C,MCV,OFF,2012-03-21,10,100"
+    office.run(brought_on, "0,B,MCV,BID,2012-03-07,1,1")
+    office.run(brought_on, trades, events="2012-03-20,,deposit,A,,1000,")
+    office.run("2012-03-22")
+    run = office.run("2012-03-23")
+    assert payments_of(run, "A", period="2012-03-21") == [("2012-03-21", -1000, "paid")]
+    assert only(run.standing, participant="A").late == 0

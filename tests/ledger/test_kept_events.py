@@ -167,3 +167,15 @@ def test_interest_with_no_rate_is_pending_until_the_line_is_added(desk, office):
         run = office.run(as_of)
         invoice = only(run.documents, vat_codes="W0")
         assert (str(invoice.date), invoice.total, run.pending) == ("2027-02-01", D("50.90"), ())
+
+
+def test_an_earlier_file_that_is_put_back_undoes_the_later_one(office):
+    history = INVOICED + "\n2012-03-21,,payment_received,A,,{},"
+    office.run("2012-03-21", JANUARY, events=history.format(36500))
+    office.run(
+        "2012-03-26", events=history.format(500) + "\n2012-03-26,,payment_received,A,,36000,"
+    )
+    repeated = office.run("2012-03-21", JANUARY, events=history.format(36500))
+    assert ("2012-03-26", -36000, "paid") in payments_of(repeated, "A")
+    run = office.run("2012-03-27", events=history.format(36500))
+    assert payments_of(run, "A") == [("2012-03-21", -36500, "paid")]

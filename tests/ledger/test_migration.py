@@ -60,3 +60,20 @@ def test_it_stays_as_it_was_until_a_run_commits(office):
         office.run("2016-07-12")
     assert contents("ledger") == contents(OLD / "ledger.sqlite")
     assert "settle run" in str(refused(settle.status, "ledger", as_of="2016-07-12"))
+
+
+def test_what_it_may_have_paid_ahead_waits_for_a_word(office):
+    history = """2016-07-11,,payment_received,A,,200,
+        2016-07-12,,debit_failed,B,,,"""
+    run = office.run("2016-07-15", events=history)
+    assert payments_of(run, "C")[:2] == [("2016-07-15", 200, "paid"), ("2016-07-15", 500, "late")]
+    held = only(run.orders, participant="C")
+    assert (held.file, "older release" in held.cause) == ("", True)
+    run = office.run("2016-07-15", events=f"2016-07-15,,not_sent,,,,{held.reference}")
+    assert ordered(run) == [("2016-07-15", "C", -200)]
+
+
+def test_a_recovery_does_not_undo_what_is_taken_as_paid(office):
+    office.run("2016-07-13")
+    run = office.run("2016-07-14", events="2016-07-14,,recovery,B,2016-07-04,100,")
+    assert [each.status for each in run.events] == ["overpaid"]

@@ -72,8 +72,8 @@ def test_an_overdue_debit_is_not_presented_again(office, ledger):
 def test_a_debit_whose_day_was_missed_is_presented_late_and_bears_no_interest(office):
     office.run("2016-07-08", WEEK, events="")
     assert ordered(office.run("2016-07-13")) == [("2016-07-14", "A", 200), ("2016-07-14", "B", 500)]
-    run = office.run("2016-07-22", "", COLLECTED.replace("07-12", "07-14"))
-    assert (ordered(run), where(run.documents, vat_codes="W0")) == ([("2016-07-22", "C", -700)], [])
+    run = office.run("2016-07-15", "", COLLECTED.replace("07-12", "07-14"))
+    assert (ordered(run), where(run.documents, vat_codes="W0")) == ([("2016-07-15", "C", -700)], [])
 
 
 def test_a_file_that_was_not_sent_is_ordered_again_under_new_ids(office):
@@ -163,3 +163,29 @@ def test_a_dry_run_shows_the_orders_and_changes_nothing(desk, office):
     assert (instructions(trial), (desk.folder / "ledger").read_bytes()) == ([], before)
     assert {each.status for each in trial.documents} == {"draft"}
     assert only(trial.documents, participant="A", kind="invoice").number == "DRAFT-2016-000001"
+
+
+def test_a_file_that_was_not_sent_does_not_start_the_keeping_of_events(office):
+    office.run("2016-07-11", WEEK)
+    office.run("2016-07-15")
+    run = office.run(
+        "2016-07-18", WEEK.replace("07-05", "07-12"), events="2016-07-18,,not_sent,,,,{CT}"
+    )
+    assert ("2016-07-18", "C", -700) in ordered(run)
+    assert ordered(office.run("2016-07-22")) == [("2016-07-22", "C", -700)]
+
+
+def test_a_debit_that_the_operator_presents_late_counts_for_the_first_round(office):
+    office.run("2016-07-11", WEEK)
+    office.run("2016-07-13", events="2016-07-13,,not_sent,,,,{DD}")
+    paid = "2016-07-14,,payment_received,A,,,\n2016-07-14,,payment_received,B,,,"
+    assert ordered(office.run("2016-07-15", events=paid)) == [("2016-07-15", "C", -700)]
+
+
+def test_the_first_event_does_not_reopen_weeks_that_were_run_with_no_day(office):
+    office.run(None, WEEK)
+    office.run(None, WEEK.replace("07-05", "07-12"))
+    paid = "2016-07-19,,payment_received,A,,200,\n2016-07-19,,payment_received,B,,500,"
+    run = office.run("2016-07-20", events=paid)
+    assert [(each.late, each.due) for each in run.standing] == [(0, 0), (0, 0), (0, 700)]
+    assert not [each for each in run.documents if each.charge == "default_interest"]

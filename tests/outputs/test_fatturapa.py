@@ -356,6 +356,15 @@ def test_held_invoices_keep_their_lines_for_a_run_with_no_trades(desk):
         assert etree.tostring(bodies[0]) == etree.tostring(bodies[1])
 
 
+def test_an_invoice_that_lacked_a_detail_stays_in_its_own_cycle(desk):
+    run(desk, MARCH, participants=PEOPLE.replace("Via Due 2", ""), as_of="2026-05-12", out="first")
+    later = run(desk, MARCH, as_of="2026-05-29", out="later")
+    # March's monthly invoices are in the last cycle that is debited in May.
+    assert max(str(each.date) for each in later.payments if each.participant == "FACTORY") == (
+        "2026-05-26"
+    )
+
+
 def test_interest_penalties_and_an_invoice_on_account(desk):
     trades = f"{ONE}000\n2,DEALER,MI,OFF,2026-03-03,10,100000\n3,FACTORY,MPEG,BID,2026-03-05,100,90"
     events = """2026-03-19,,guarantee_requested,FACTORY,2026-03-02,,

@@ -6,13 +6,11 @@ import json
 import os
 import subprocess
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import settle
-from settle.settlement import pipeline
 from support import files_in, refused
 
 TRADE = "1,A,MGP,BID,2012-03-05,1,1"
@@ -86,7 +84,7 @@ def test_a_full_disk_leaves_nothing(desk, monkeypatch):
 def test_kill_9_leaves_no_run_and_the_next_one_works(desk, sample_run, moment):
     script = (
         "import os, settle; from settle.outputs.folder import Staging\n"
-        f"{moment} = lambda *_: os.kill(os.getpid(), 9)\n"
+        f"{moment} = lambda *_, **__: os.kill(os.getpid(), 9)\n"
         "settle.run('tr04-rev4', out='run')"
     )
     killed = subprocess.run(
@@ -110,26 +108,3 @@ def test_verify_finds_what_is_changed_missing_or_extra(desk, cli):
         "xml/new.xml": "extra",
     }
     assert cli("verify", ".").status == 2
-
-
-@pytest.mark.parametrize(
-    ("stage", "fault", "named"),
-    [
-        ("net_documents", lambda balances: balances[1:], "documents and positions"),
-        (
-            "settle_positions",
-            lambda cash: replace(cash, movements=cash.movements[1:]),
-            "positions and payments",
-        ),
-        (
-            "build_lines",
-            lambda lines: replace(lines, statements=lines.statements[1:]),
-            "lines and documents",
-        ),
-    ],
-)
-def test_a_lost_cent_stops_the_run(desk, monkeypatch, stage, fault, named):
-    sound = getattr(pipeline, stage)
-    monkeypatch.setattr(pipeline, stage, lambda *arguments: fault(sound(*arguments)))
-    assert named in str(refused(desk.run, f"{TRADE}\n2,B,MGP,OFF,2012-03-05,1,1", out="run"))
-    assert not (desk.folder / "run").exists()

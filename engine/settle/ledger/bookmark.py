@@ -8,6 +8,7 @@ from settle.ledger.money_codec import from_json
 from settle.ledger.store import Ledger
 from settle.rulebook.dates.periods import Period
 from settle.settlement.documents.document import SettlementKey
+from settle.settlement.lines.records import Heading
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -39,6 +40,8 @@ class Bookmark:
     covered: datetime.date | None = None
     gathering: tuple[Period, ...] = ()
     held: tuple[str, ...] = ()
+    refused: tuple[Heading, ...] = ()
+    is_watched: bool = False
     funds: tuple[FundCap, ...] = ()
     tasks: tuple[Task, ...] = ()
     names: dict[str, str] = field(default_factory=dict)

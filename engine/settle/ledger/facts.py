@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
+from settle.ledger.bookmark import bookmark_of
 from settle.ledger.documents import KeptDocuments, key_text
 from settle.ledger.money_codec import from_json
 from settle.ledger.store import Ledger
@@ -29,11 +30,18 @@ class StoredFacts(Past):
         bodies = ledger.rows("SELECT body FROM settlements WHERE book = :book")
         stored = (from_json(Settlement, body) for (body,) in bodies)
         self.settlements = {each.key: each for each in sorted(stored, key=lambda each: each.key)}
-        self.has_events = bool(ledger.value("SELECT 1 FROM event_files WHERE book = :book LIMIT 1"))
+        self._has_events = bool(ledger.value("SELECT 1 FROM event_files WHERE book = :book"))
         self.last_entry = ledger.value("SELECT max(number) FROM entries") or 0
         day = ledger.value("SELECT max(as_of) FROM runs WHERE book = :book")
         fixed = frozenset(key for key, each in self.settlements.items() if each.is_fixed)
-        self.reached = Reached(day and date.fromisoformat(day), fixed)
+        self.bookmark = bookmark_of(ledger)
+        self.is_watched = self.bookmark.is_watched
+        self.reached = Reached(
+            day and date.fromisoformat(day),
+            fixed,
+            unfixed=frozenset(self.settlements) - fixed,
+            refused=frozenset(self.bookmark.refused),
+        )
         self._entries: dict[int, Entry] = {}
         self._cases: dict[int, Case] = {}
 
@@ -77,7 +85,7 @@ class StoredFacts(Past):
         return positions
 
     def case(self, event: str) -> Case | None:
-        return next(iter(self.select_cases("id = :1", event)), None) if self.has_events else None
+        return next(iter(self.select_cases("id = :1", event)), None) if self._has_events else None
 
     def cases_between(self, first: date, last: date) -> Sequence[Case]:
         return self.select_cases("day BETWEEN :1 AND :2", str(first), str(last))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from settle.core.workspace import Workspace
-from settle.ledger.bookmark import RunDetails, bookmark_of
+from settle.ledger.bookmark import RunDetails
 from settle.ledger.codec import period_from_json
 from settle.ledger.documents import distinct
 from settle.ledger.facts import StoredFacts
@@ -40,7 +40,6 @@ class History(StoredFacts):
     def __init__(self, book: Book, inputs: Inputs, ledger: Ledger, has_folder: bool) -> None:
         super().__init__(ledger)
         self.warnings += ledger.warnings
-        self.bookmark = bookmark_of(ledger)
         self.covered = self.bookmark.covered
         self.fixed_charges: list[FixedCharge] = []
         self._book = book

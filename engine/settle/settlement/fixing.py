@@ -14,8 +14,16 @@ def closing_day(book: Book, netting: str, period: Period, since: date | None = N
     rule = era.rules.netting[netting]
     day = _earliest(era, rule.notified or rule.collect.due, period, since)
     # The bank needs a direct debit the day before.
-    is_early = not rule.notified and _is_debited(era, netting)
+    is_early = not rule.notified and _is_collected_by(era, netting, "sepa_direct_debit")
     return era.schedule.calendar().count(day, -1) if is_early else day
+
+
+def last_day_to_arrive(book: Book, netting: str, period: Period, since: date | None) -> date:
+    """For a period's own trades. What a deposit pays is already there, so they have longer."""
+    era, closing = book.at(period), closing_day(book, netting, period, since)
+    if _is_collected_by(era, netting, "deposit"):
+        return max(closing, _earliest(era, era.rules.netting[netting].pay.due, period, since))
+    return closing
 
 
 def is_dated_by_event(book: Book, netting: str, period: Period) -> bool:
@@ -31,7 +39,7 @@ def fixing_day(
     era = book.at(period)
     since = max((document.since for document in documents if document.since), default=None)
     closing = closing_day(book, netting, period, since)
-    if _is_debited(era, netting):
+    if _is_collected_by(era, netting, "sepa_direct_debit"):
         return closing
     dated = max((document.date for document in documents), default=closing)
     payout = _earliest(era, era.rules.netting[netting].pay.due, period, since)
@@ -45,6 +53,6 @@ def _earliest(era: Book, choice: str, period: Period, since: date | None) -> dat
     return min(schedule.deadline(name, period, since).date for name in known)
 
 
-def _is_debited(era: Book, netting: str) -> bool:
+def _is_collected_by(era: Book, netting: str, kind: str) -> bool:
     names = era.outcomes(era.rules.netting[netting].collect.method)
-    return any(era.rules.methods[name].kind == "sepa_direct_debit" for name in names)
+    return any(era.rules.methods[name].kind == kind for name in names)

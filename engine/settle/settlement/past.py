@@ -38,7 +38,8 @@ class Settlement:
 class Past:
     # Whether what this run works out becomes a fact, and is not only a draft.
     issues = False
-    has_events = False
+    # Whether it keeps events, so that what is not recorded has not happened.
+    is_watched = False
     last_entry = 0
     reached = Reached()
 

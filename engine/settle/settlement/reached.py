@@ -4,15 +4,19 @@ from dataclasses import dataclass
 from datetime import date
 
 from settle.settlement.documents.document import SettlementKey
+from settle.settlement.lines.records import Heading
 
 
 @dataclass(frozen=True, slots=True)
 class Reached:
     """`day` is the latest as-of date of its runs, and `fixed` the settlements that are final.
 
-    Those that are `inherited` were fixed by a release that kept no positions.
+    Those that are `inherited` were fixed by a release that kept no positions. The ledger knows
+    of the `unfixed` ones too. The `refused` had a document whose day came, and that was not valid.
     """
 
     day: date | None = None
     fixed: frozenset[SettlementKey] = frozenset()
     inherited: frozenset[SettlementKey] = frozenset()
+    unfixed: frozenset[SettlementKey] = frozenset()
+    refused: frozenset[Heading] = frozenset()

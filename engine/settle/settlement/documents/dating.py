@@ -9,7 +9,7 @@ from settle.rulebook.dates.periods import Period
 from settle.settlement.context import Context
 from settle.settlement.documents.document import Series, SettlementKey, TracedDocument
 from settle.settlement.documents.register import Dating
-from settle.settlement.fixing import closing_day, is_dated_by_event
+from settle.settlement.fixing import closing_day, is_dated_by_event, last_day_to_arrive
 from settle.settlement.lines.records import Statement
 from settle.settlement.positions import key_for
 
@@ -22,7 +22,7 @@ class Dater:
         self._today = context.inputs.as_of and max(
             context.inputs.as_of, context.reached.day or date.min
         )
-        self._known: dict[tuple[Period, str, Series], Dating] = {}
+        self._known: dict[tuple[Period, str, Series, bool], Dating] = {}
         # For a period, the day of the latest document that it has had.
         self._stated: dict[Period, date] = {}
         for document in earlier:
@@ -32,12 +32,13 @@ class Dater:
         self._issued = {(d.heading.period, d.heading.charge) for d in earlier if d.since}
 
     def dating(self, statement: Statement, series: Series) -> Dating:
-        key = (statement.heading.period, statement.heading.charge, series)
+        heading = statement.heading
+        key = (heading.period, heading.charge, series, heading in self._reached.refused)
         if key not in self._known:
             self._known[key] = self._dating(*key)
         return self._known[key]
 
-    def _dating(self, period: Period, charge: str, series: Series) -> Dating:
+    def _dating(self, period: Period, charge: str, series: Series, was_refused: bool) -> Dating:
         era = self._book.at(period, charge)
         rule = era.rules.documents[charge]
         name: str = getattr(rule, series)
@@ -56,7 +57,7 @@ class Dater:
             steps=(*deadline.steps, step),
         )
         is_correction = deadline.date <= self._stated.get(period, date.min)
-        is_correction |= (period, charge) in self._issued
+        is_correction = (is_correction or (period, charge) in self._issued) and not was_refused
         if not rule.netting:
             return (
                 replace(dating, day=max(dating.day, self._today or date.min))
@@ -67,7 +68,7 @@ class Dater:
         if since and not is_dated_by_event(self._book, rule.netting, period):
             # Its event may have come after the period's position was fixed.
             dating = self._moved_on(dating, charge, deadline.date)
-        if is_correction or self._is_closed(dating, self._reached.day):
+        if is_correction or self._is_too_late(dating):
             dating = self._after_the_fact(dating, period, charge, name)
         if series == "notification" and rule.invoice:
             return replace(dating, netting="", settlement=None)
@@ -114,6 +115,13 @@ class Dater:
                 )
             dating = replace(dating, settles_in=host, netting=netting)
         return dating
+
+    def _is_too_late(self, dating: Dating) -> bool:
+        """A settlement that the ledger has drafted stays open until it is fixed."""
+        day = self._reached.day
+        last = last_day_to_arrive(self._book, dating.netting, dating.settles_in, dating.since)
+        is_in_time = day is None or day <= last or self._key(dating) in self._reached.unfixed
+        return self._is_closed(dating, None if is_in_time else day)
 
     def _is_closed(self, dating: Dating, day: date | None) -> bool:
         key, reached = self._key(dating), self._reached

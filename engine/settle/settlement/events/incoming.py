@@ -74,7 +74,8 @@ def deposit(treasury: Treasury, event: Event, accounts: list[Account]) -> Verdic
 
 def money(treasury: Treasury, event: Event, accounts: list[Account]) -> Verdict:
     """An exact amount settles the debt that it matches; any other goes to the oldest first."""
-    if not any(account.owing for account in accounts):
+    # A recovery follows a default, and the books know of none where all was taken as paid.
+    if event.kind != Happening.RECOVERY and not any(account.owing for account in accounts):
         no_longer_presume(treasury, [each for each in accounts if each.is_presumed][-1:])
     debtors = [account for account in accounts if account.owing] or accounts[-1:]
     exact = [each for each in debtors if event.amount in (each.debt, each.owing, None)]

@@ -19,11 +19,13 @@ from settle.settlement.results import EventStatus
 # How far apart a notification and a statement may date one booking.
 _DRIFT = timedelta(5)
 _MONTH = timedelta(31)
+_ABOUT_FILES = (Happening.NOT_SENT, Happening.CANCELLED)
 _TWICE = "If it is a second one, give it its own time or reference."
 
 
 def event_log(given: Sequence[Event] | None, past: Past, as_of: date | None) -> EventLog:
-    intake = _take_in(given or (), past)
+    is_rerun = bool(as_of and past.reached.day and as_of < past.reached.day)
+    intake = _take_in(given or (), past, is_rerun)
     today = max(filter(None, [as_of, past.reached.day]), default=date.min)
     gone = {case.event.id for case in intake.withdrawn}
     gone |= {event.reference.strip() for event in intake.new if event.kind == Happening.CANCELLED}
@@ -38,17 +40,18 @@ def event_log(given: Sequence[Event] | None, past: Past, as_of: date | None) -> 
         for event in (*kept, *intake.new)
         if event.id not in gone and event.date <= today and not event.doubt
     ]
-    return EventLog(
-        given is not None or past.has_events, tuple(sorted(events, key=in_order)), intake
-    )
+    # To say that a file was not sent is not to start recording what others pay.
+    is_about_files = bool(given) and all(each.kind in _ABOUT_FILES for each in given or ())
+    is_kept = past.is_watched or (given is not None and not (past.issues and is_about_files))
+    return EventLog(is_kept, tuple(sorted(events, key=in_order)), intake)
 
 
-def _take_in(given: Sequence[Event], past: Past) -> Intake:
+def _take_in(given: Sequence[Event], past: Past, is_rerun: bool) -> Intake:
     intake = Intake()
     days = [event.date for event in given]
     stored = past.cases_between(min(days) - _DRIFT, max(days) + _DRIFT) if days else ()
     known = {case.event.id: case for case in stored}
-    _rows([event for event in given if event.teller is Teller.USER], known, past, intake)
+    _rows([event for event in given if event.teller is Teller.USER], known, past, intake, is_rerun)
     _bookings(
         [event for event in given if event.booked], known, past.reached.day or date.min, intake
     )
@@ -64,7 +67,9 @@ def _take_in(given: Sequence[Event], past: Past) -> Intake:
     return intake
 
 
-def _rows(rows: list[Event], known: dict[str, Case], past: Past, intake: Intake) -> None:
+def _rows(
+    rows: list[Event], known: dict[str, Case], past: Past, intake: Intake, is_rerun: bool
+) -> None:
     firsts: dict[str, Event] = {}
     files: dict[str, list[Event]] = defaultdict(list)
     for row in rows:
@@ -94,10 +99,12 @@ def _rows(rows: list[Event], known: dict[str, Case], past: Past, intake: Intake)
         for row in added:
             old = _nearest(row, missing, files[digest][0].date)
             was = known.get(row.id)
-            if was and (was.verdict.is_cancelled or not (old or is_fresh)):
+            if was and (was.verdict.is_cancelled or not (is_fresh or (old and not is_rerun))):
                 intake.known.append(Case(row, was.verdict))
                 continue
             if old:
+                # An earlier file that is put back takes the place of the later one.
+                is_fresh = True
                 missing.remove(old)
                 gone.add(old.event.id)
                 remedy = "If both happened, give both rows."

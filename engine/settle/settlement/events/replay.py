@@ -1,5 +1,6 @@
 """Applying events to the books, each at its place among the operator's own steps."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from datetime import date
 from functools import partial
@@ -28,7 +29,7 @@ from settle.settlement.events.records import (
     unmatched,
     withdrawal,
 )
-from settle.settlement.payments.accounts import Account
+from settle.settlement.payments.accounts import Account, Pool
 from settle.settlement.payments.agenda import Phase
 from settle.settlement.payments.filing import FileDesk
 from settle.settlement.payments.treasury import Treasury
@@ -76,7 +77,7 @@ class Replay:
         self.cashbook.take_statements([event for event in intake.new if event.kind == STATEMENT])
         events = [*(case.event for case in waiting), *intake.new]
         events = [each for each in events if each.kind != STATEMENT and not is_billing(each)]
-        if events and not past.has_events:
+        if events and self._treasury.is_watched and not past.is_watched:
             self._start_watching(min(event.date for event in events))
         retried = {c.event.id for c in waiting if c.verdict.status is EventStatus.UNMATCHED}
         for event in events:
@@ -212,6 +213,7 @@ class Replay:
         """From the day of a ledger's first event, what is not recorded has not happened."""
         books = self._books
         books.open_where(lambda each: each.due >= first)
+        self._presume_before(first)
         presumed = [a for a in books.accounts() if a.is_presumed and a.due.date >= first]
         incoming.no_longer_presume(self._treasury, presumed)
         if presumed and not books.past.reached.inherited:
@@ -220,4 +222,24 @@ class Replay:
                 f"{counted(len(presumed), 'debit')} as paid."
             )
             remedy = "Record what came in for them, if these events do not."
+            self.warnings.append(Problem(Code.LEDGER, message, remedy, warning=True))
+
+    def _presume_before(self, first: date) -> None:
+        """What was paid out ahead, with no day said to have come, went to plan until then.
+
+        The first events may well be about the latest debts, so those stay open.
+        """
+        earlier: dict[str, list[Pool]] = defaultdict(list)
+        for pool in sorted(self._books.pools.values(), key=lambda pool: pool.key):
+            if pool.accounts[0].due.date <= first:
+                earlier[pool.key.netting].append(pool)
+        pools = [pool for own in earlier.values() for pool in own[:-1] if pool.released]
+        if debts := sum(bool(account.debt) for pool in pools for account in pool.accounts):
+            for pool in pools:
+                self._treasury.follow_plan(pool, first, ahead=False)
+            message = (
+                f"The ledger keeps events from {first} on. It takes {counted(debts, 'debit')} "
+                "of earlier settlements as paid on time."
+            )
+            remedy = "For one that was not, record what happened and name its period."
             self.warnings.append(Problem(Code.LEDGER, message, remedy, warning=True))

@@ -15,6 +15,8 @@ from settle.settlement.payments.terms import Terms
 
 # The source of a receipt that is taken for granted, where no events are kept.
 PRESUMED = "presumed"
+# The mark of a position that an older release may have paid out in full.
+UNCERTAIN = "uncertain"
 
 
 class Account:
@@ -145,6 +147,10 @@ class Account:
     @property
     def is_presumed(self) -> bool:
         return any(entry.note == PRESUMED for entry in self.of(Deed.RECEIPT))
+
+    @property
+    def may_be_paid_already(self) -> bool:
+        return any(entry.note == UNCERTAIN for entry in self.of(Deed.FIXING))
 
     def last_chance(self) -> TracedDeadline:
         """The end of the window for paying late. After it the debtor is in default."""

@@ -4,19 +4,19 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, time
 
-from settle.core.errors import Code, Problem
+from settle.core.errors import Problem
 from settle.core.money import grouped
-from settle.core.steps import counted
 from settle.settlement.context import Context
 from settle.settlement.documents.document import SettlementKey
 from settle.settlement.events.casebook import Casebook
 from settle.settlement.events.replay import Replay
 from settle.settlement.journal import Deed, Drawn, Nominal, Unrated
 from settle.settlement.past import Past
-from settle.settlement.payments.accounts import Account, Pool
+from settle.settlement.payments.accounts import Account
 from settle.settlement.payments.books import Books
 from settle.settlement.payments.filing import FileDesk
 from settle.settlement.payments.outstanding import Outstanding, planned, standing_of, still_open
+from settle.settlement.payments.takeover import Takeover
 from settle.settlement.payments.terms import TracedPayment
 from settle.settlement.payments.treasury import Treasury
 from settle.settlement.positions import TracedPosition
@@ -58,39 +58,15 @@ def move_money(
     books = Books(context, past)
     treasury, desk = Treasury(books), FileDesk(books)
     books.begin(positions, fixing)
-    inherited = [pool for key, pool in books.pools.items() if key in past.reached.inherited]
-    # Where the older release knew of defaults, only the events can tell what it paid.
-    new = context.events.intake.new
-    replayed_from = min(event.date for event in new) if new and past.had_defaults() else date.max
-    for pool in inherited:
-        if pool.accounts[0].due.date < replayed_from:
-            treasury.fix(pool, pool.fixed_on or pool.key.day)
-            treasury.follow_plan(pool, past.reached.day, ahead=True)
-    sent = _take_as_sent(desk, inherited, date.max)
+    takeover = Takeover(treasury, desk)
+    takeover.begin()
     replay = Replay(treasury, desk)
     replay.schedule()
     treasury.finish()
-    sent += _take_as_sent(desk, inherited, past.reached.day or date.min)
+    takeover.finish()
     warnings = [*replay.warnings, *replay.cashbook.warnings(), *treasury.late_charges.unrated]
-    if inherited:
-        message = (
-            f"The older ledger did not know what was sent to the bank. It had fixed "
-            f"{counted(len(inherited), 'settlement')}, whose payments ({counted(sent, 'order')}) "
-            "are taken as sent."
-        )
-        remedy = "For one that was not, add a row not_sent with its file's name or its reference."
-        warnings.append(Problem(Code.LEDGER, message, remedy, warning=True))
+    warnings += takeover.warnings()
     return Money(books, desk, replay.casebook, tuple(warnings))
-
-
-def _take_as_sent(desk: FileDesk, pools: Sequence[Pool], until: date) -> int:
-    return desk.take_as_sent(
-        (account, order)
-        for pool in pools
-        for account in pool.accounts
-        for order in account.of(Deed.DEBIT_ORDER, Deed.PAYOUT)
-        if order.day <= until and not order.event
-    )
 
 
 def open_items(books: Books, account: Account) -> list[Outstanding]:

@@ -23,6 +23,7 @@ AccountOrder = tuple[Account, Entry]
 # Where nothing confirms payments, one that no file could take is by then paid by other means.
 PATIENCE = timedelta(35)
 _NAMED = 5
+_INHERITED = "the older release may have paid it: record payment_sent if so, and else not_sent"
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,6 +162,8 @@ class FileDesk:
             elif payment.amount > 0 and self.paid_otherwise and self._is_paid_otherwise(account):
                 cause = "the bank has paid a file of that day, which is not understood"
                 left_out.append(replace(_record(order, payment.date), cause=cause))
+            elif payment.amount > 0 and account.may_be_paid_already and not order.event:
+                left_out.append(replace(_record(order, payment.date), cause=_INHERITED))
             elif is_overdue and books.context.events.is_kept:
                 left_out.append(replace(_record(order, payment.date), cause="its day has passed"))
             else:

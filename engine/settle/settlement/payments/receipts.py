@@ -230,8 +230,11 @@ def _payout_day(
         )
         for each in procedure.rounds.values()
     ]
+    is_prompt = account.due.date < account.interest_from >= receipt.day
     days = [
-        day for day, closes in rounds if receipt.moment <= closes.cut_off and receipt.day <= day
+        day
+        for day, closes in rounds
+        if (is_prompt or receipt.moment <= closes.cut_off) and receipt.day <= day
     ]
     if days and receipt.source != GUARANTEE:
         return min(days), ()

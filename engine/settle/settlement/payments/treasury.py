@@ -105,7 +105,7 @@ class Treasury:
                 order_late_charges(books, account, today)
         self.agenda.run_through(today or date.min)
 
-    def fix(self, pool: Pool, day: date) -> None:
+    def fix(self, pool: Pool, day: date, note: str = "") -> None:
         if pool.is_fixed:
             return
         for account in pool.accounts:
@@ -122,7 +122,14 @@ class Treasury:
             )
             text, steps = f"Position fixed, {terms.subject}", position.steps
             self.books.post(
-                account, day, Deed.FIXING, text, account.opening, detail=agreed, steps=steps
+                account,
+                day,
+                Deed.FIXING,
+                text,
+                account.opening,
+                note=note,
+                detail=agreed,
+                steps=steps,
             )
         for account in pool.accounts:
             self._gather(account, day)
