@@ -7,7 +7,7 @@ from settle.ledger.bookmark import Task
 from settle.ledger.records import OpenItem, Status
 from settle.outputs.tabular import to_csv
 from settle.reports.page import Cell, Grid, Page, Section, View
-from settle.reports.wording import Wording
+from settle.reports.wording.phrases import Phrases
 
 
 def csv(status: Status, view: View) -> str:
@@ -15,7 +15,17 @@ def csv(status: Status, view: View) -> str:
 
 
 def page(status: Status, view: View) -> Page:
-    words, currency, bank = view.words("status"), status.currency, status.bank
+    words = view.words("status", labels=status.particulars.labels)
+    currency, bank, said = status.currency, status.bank, Phrases(words)
+
+    def name(participant: str) -> str:
+        return status.particulars.names.get(participant, participant)
+
+    def tasks(title: str, own: Sequence[Task]) -> Section:
+        rows = [(each.date, name(each.participant), each.amount, said(each.task)) for each in own]
+        grid = Grid(words.headings("date participant amount task", currency=currency), rows)
+        return Section(words(title), grid=grid, whole=True)
+
     amounts = [item.amount for item in status.open_items]
     lead = words(
         "lead",
@@ -29,7 +39,7 @@ def page(status: Status, view: View) -> Page:
         )
     items: list[list[Cell]] = [
         [
-            *(item.participant, words.term("accounts", item.account), item.subject),
+            *(name(item.participant), words.term("accounts", item.account), said(item.subject)),
             *(item.amount, item.due, words.term("states", item.status), item.reference),
         ]
         for item in status.open_items
@@ -38,12 +48,11 @@ def page(status: Status, view: View) -> Page:
         "participant item settlement amount due status reference", currency=currency
     )
     balances: list[list[Cell]] = [
-        [words(name), getattr(bank, name)]
-        for name in ("booked", "in_transit", "implied", "unmatched")
+        [words(key), getattr(bank, key)] for key in ("booked", "in_transit", "implied", "unmatched")
     ]
     if bank.stated_on:
         balances.append([words("stated", day=bank.stated_on), bank.stated])
-    funds = [[fund.fund, fund.drawn, fund.cap_left] for fund in status.funds]
+    funds = [[words.label(fund.fund), fund.drawn, fund.cap_left] for fund in status.funds]
     fund_headings = words.headings(
         "fund drawn cap_left", currency=currency, year=str(status.as_of.year)
     )
@@ -53,8 +62,8 @@ def page(status: Status, view: View) -> Page:
         reached,
         lead,
         [
-            Section(words("today"), grid=_tasks(words, status.today, currency), whole=True),
-            Section(words("this_week"), grid=_tasks(words, status.this_week, currency), whole=True),
+            tasks("today", status.today),
+            tasks("this_week", status.this_week),
             Section(
                 words("open_items"),
                 words("sign"),
@@ -66,8 +75,3 @@ def page(status: Status, view: View) -> Page:
         ],
         words,
     )
-
-
-def _tasks(words: Wording, tasks: Sequence[Task], currency: str) -> Grid:
-    rows = [(task.date, task.participant, task.amount, task.task) for task in tasks]
-    return Grid(words.headings("date participant amount task", currency=currency), rows)
