@@ -230,6 +230,8 @@ def test_what_is_overdue_adds_up_and_is_told_in_the_page_s_language(desk):
     assert column(standing, "Overdue to it (EUR)") == [None, 450]
     advice = "può ancora pagare, con gli interessi, entro le 10:30 del giorno 29 mag 2012"
     assert f"605,00 per marzo 2012: {advice}" in text(run, "html", language="it")
+    status = text(settle.status("ledger", as_of="2012-05-24"), "html", language="it")
+    assert f"Italiana -605,00 Debito netto, saldo netto di marzo 2012: {advice}" in status
 
 
 def test_a_sentence_is_retold_whole_or_not_at_all():
