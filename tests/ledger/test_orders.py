@@ -189,3 +189,16 @@ def test_the_first_event_does_not_reopen_weeks_that_were_run_with_no_day(office)
     run = office.run("2016-07-20", events=paid)
     assert [(each.late, each.due) for each in run.standing] == [(0, 0), (0, 0), (0, 700)]
     assert not [each for each in run.documents if each.charge == "default_interest"]
+
+
+def test_the_rejection_of_a_later_debit_is_not_the_return_of_an_earlier_one(office):
+    office.run("2016-07-11", WEEK)
+    news = statement(
+        entry("2016-07-13", -500, item("{B}", 500, returned=True), "N2"),
+        entry("2016-07-18", 500, item("{B}", 500), "N3"),
+    )
+    interest = only(office.run("2016-07-18", "", COLLECTED, news).orders, participant="B")
+    run = office.run(
+        "2016-07-19", "", rejection("2016-07-18", interest.file[14:-4], interest.reference)
+    )
+    assert "brought nothing" in only(run.events, status="applied").detail

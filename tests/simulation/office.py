@@ -12,7 +12,7 @@ from settle.ledger.store import Ledger
 from settle.outputs.folder import Staging
 from simulation.model_bank import ACCOUNT, Bank, Booking, Transfer
 
-CAP = Decimal(20_000)
+CAP = Decimal(10_000)
 CENT = Decimal("0.01")
 PRICE = Decimal("97.13")
 IBANS = {
@@ -187,10 +187,10 @@ class Office:
             if kind and (amount or kind == "guarantee_collected"):
                 self.rows.append((on, kind, name, amount, position))
 
-        brings("", day + timedelta(chance.choice([1, 3, 12])), [0, 0, 40, 100, 110], position)
+        brings("", day + timedelta(chance.choice([1, 3, 12])), [0, 0, 0, 40, 100, 110], position)
         if left > 100 and chance.random() < 0.8:
             self.rows.append((day + timedelta(13), "guarantee_requested", name, "", position))
-            brings("guarantee_collected", day + timedelta(15), [0, 30, 100])
+            brings("guarantee_collected", day + timedelta(15), [0, 30, 30, 100])
             if left and chance.random() < 0.5:
                 brings("recovery", day + timedelta(chance.choice([30, 50])), [25, 100])
 

@@ -61,8 +61,13 @@ def standing_receipts(account: Account) -> list[tuple[Entry, Decimal]]:
 
 def _fail(treasury: Treasury, event: Event, account: Account) -> Verdict:
     books, subject, is_booked = treasury.books, account.terms.subject, bool(event.booked)
+    orders = account.of(Deed.DEBIT_ORDER)
+    named = {each.number for each in orders if each.payments[0].reference in event.orders}
     # A status report or a user may tell of the same return as the statement does.
     for told in account.of(Deed.RETURN):
+        order_behind = account.entry(told.about).about
+        if named and order_behind and order_behind not in named and event.teller is not Teller.USER:
+            continue
         is_other = (
             bool(told.amount(Nominal.SUSPENSE)) != is_booked or event.teller is Teller.STATUS_REPORT
         )
@@ -76,8 +81,6 @@ def _fail(treasury: Treasury, event: Event, account: Account) -> Verdict:
                 books.post(account, event.date, Deed.CONFIRMATION, told.text, moved, about=told)
             return repeated(f"the return of {-told.cash} for {subject} is known already")
 
-    orders = account.of(Deed.DEBIT_ORDER)
-    named = {each.number for each in orders if each.payments[0].reference in event.orders}
     receipts = standing_receipts(account)
     awaiting = account.awaiting_debits()
     if not is_booked:
