@@ -65,6 +65,16 @@ class Workspace:
                 raise
         work.result()
 
+    def execute_together(self, statements: Iterable[str]) -> None:
+        """For statements that are each too small to use a second core."""
+
+        def execute(sql: str) -> None:
+            with self._connection.cursor() as cursor:
+                cursor.execute(sql)
+
+        with ThreadPoolExecutor(2) as threads:
+            list(threads.map(execute, statements))
+
     def rows(self, sql: str) -> list[tuple[Any, ...]]:
         return self._connection.execute(sql).fetchall()
 

@@ -1,10 +1,13 @@
 """The documents in a ledger, and their files."""
 
 import json
-import zlib
 from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import date
+from pathlib import Path
+
+from isal import isal_zlib
 
 from settle.ledger.codec import document_from_json, document_to_json, dumped, key_from_json
 from settle.ledger.store import Ledger
@@ -15,6 +18,9 @@ _BODIES = """SELECT i.id, coalesce(d.body, h.body), d.id IS NOT NULL, i.settleme
     LEFT JOIN documents d ON (d.book, d.id) = (i.book, i.id)
     LEFT JOIN held_documents h ON (h.book, h.id) = (i.book, i.id)
     WHERE i.book = :book AND """
+
+# For each document, where its files have been written, by their names in a run folder.
+Files = Mapping[str, Mapping[str, Path]]
 
 
 def key_text(key: SettlementKey) -> str:
@@ -82,10 +88,15 @@ class KeptDocuments:
         query = "SELECT max(sequence) FROM documents WHERE year = :1"
         return {year: self._ledger.value(query, year) or 0 for year in years}
 
-    def issue(self, document: TracedDocument, files: Mapping[str, bytes]) -> None:
+    def issue(self, documents: Sequence[TracedDocument], files: Files) -> None:
+        with ThreadPoolExecutor(2) as threads:
+            packed = threads.map(_packed, (files.get(each.id, {}) for each in documents))
+            for document, own in zip(documents, packed, strict=True):
+                self._issue(document, own)
+
+    def _issue(self, document: TracedDocument, packed: dict[str, bytes]) -> None:
         ledger = self._ledger
         year, sequence = map(int, document.number.split("-")) if document.number else (None, None)
-        packed = {path: zlib.compress(content, 1) for path, content in files.items()}
         body, own = document_to_json(document), packed.pop(document.file, None)
         ledger.rows(
             "INSERT INTO documents VALUES (:book, :1, :2, :3, :run, :4, :5)",
@@ -105,7 +116,7 @@ class KeptDocuments:
         own = "SELECT :2, xml FROM documents WHERE book = :book AND id = :1 AND xml IS NOT NULL"
         others = "SELECT path, content FROM document_files WHERE book = :book AND id = :1"
         rows = self._ledger.rows(f"{own} UNION ALL {others}", document.id, document.file)
-        return {path: zlib.decompress(packed) for path, packed in rows}
+        return {path: isal_zlib.decompress(packed) for path, packed in rows}
 
     def _where(self, condition: str, *values: object) -> list[TracedDocument]:
         rows = self._ledger.rows(f"{_BODIES}{condition} ORDER BY +i.rowid", *values)
@@ -116,6 +127,11 @@ class KeptDocuments:
                     document = replace(document, settlement=key and key_from_json(json.loads(key)))
                 self._read[identity] = document
         return [self._read[identity] for identity, *_ in rows]
+
+
+def _packed(files: Mapping[str, Path]) -> dict[str, bytes]:
+    """In zlib's format. A month's XML is a gigabyte, which zlib itself takes seconds over."""
+    return {name: isal_zlib.compress(path.read_bytes(), 1) for name, path in files.items()}
 
 
 def distinct(documents: Sequence[TracedDocument]) -> list[TracedDocument]:

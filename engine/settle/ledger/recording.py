@@ -3,13 +3,11 @@
 import json
 import zlib
 from collections import defaultdict
-from collections.abc import Mapping
 from datetime import date
-from pathlib import Path
 
 from settle.ledger.bookmark import Bookmark, RunDetails
 from settle.ledger.codec import dumped, period_to_json
-from settle.ledger.documents import key_text
+from settle.ledger.documents import Files, key_text
 from settle.ledger.facts import BILLING
 from settle.ledger.fixed_charges import note_billed
 from settle.ledger.history import History
@@ -29,8 +27,6 @@ from settle.settlement.payments.cashflow import has_business
 from settle.settlement.payments.filing import OrderFile
 from settle.settlement.pipeline import Outcome
 from settle.settlement.results import BankOrder
-
-Files = Mapping[str, Mapping[str, Path]]
 
 
 def record(history: History, outcome: Outcome, files: Files, has_folder: bool) -> None:
@@ -128,10 +124,7 @@ def _record_documents(history: History, outcome: Outcome, files: Files) -> list[
     fixed_on = {key: pool.fixed_on for key, pool in books.pools.items() if pool.is_fixed}
     held = [each for each in outcome.new if not each.issued and each.settlement in fixed_on]
     issued = [each for each in outcome.new if each.issued]
-    for document in issued:
-        kept.issue(
-            document, {name: path.read_bytes() for name, path in files.get(document.id, {}).items()}
-        )
+    kept.issue(issued, files)
     kept.hold(held)
     debts = {each.id: books.account(each.late_charge_on) for each in issued if each.late_charge_on}
     kept.index(

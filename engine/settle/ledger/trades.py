@@ -93,14 +93,15 @@ class KeptTrades:
         ledger.insert("trades", rows)
 
     def _own_days(self) -> Iterator[tuple[date, bytes]]:
-        trades, path = self._inputs.trades, self._space.file(".parquet")
-        for day in self._inputs.days:
-            self._space.execute(
-                f"COPY (SELECT * EXCLUDE (_file, _row) FROM {trades.view} "
-                f"WHERE {identifier(trades.input.date)} = {literal(day)}) "
-                f"TO {literal(str(path))} (FORMAT parquet, COMPRESSION zstd)"
-            )
-            yield day, path.read_bytes()
+        trades = self._inputs.trades
+        paths = {day: self._space.file(".parquet") for day in self._inputs.days}
+        self._space.execute_together(
+            f"COPY (SELECT * EXCLUDE (_file, _row) FROM {trades.view} "
+            f"WHERE {identifier(trades.input.date)} = {literal(day)}) "
+            f"TO {literal(str(path))} (FORMAT parquet, COMPRESSION zstd)"
+            for day, path in paths.items()
+        )
+        return ((day, path.read_bytes()) for day, path in paths.items())
 
     def _source(self, days: Iterable[date]) -> str:
         paths = []
