@@ -361,3 +361,29 @@ def test_a_late_seller_is_paid_on_a_friday_of_a_weekly_cycle(desk, arrives, paid
     events = f"2016-07-26,,payment_received,C,,,\n2016-{arrives},,invoice_received,C,,,"
     run = desk.run("1,C,MTE,OFF,2016-05-20,100,10", "tr08-d7", events=events, as_of="2016-09-30")
     assert payments_of(run, "C") == [("2016-07-26", -1, "paid"), (f"2016-{paid_on}", 1000, "paid")]
+
+
+def test_guarantees_on_account_fill_one_invoice_after_another(office):
+    office.rulebook = "tr08-rev5"
+    trades = "1,A,CDE,BID,2012-01-10,1,300\n2,A,MGP,BID,2012-01-10,1,1000"
+    events = """2012-02-20,,guarantee_collected,A,2012-01,200,
+        2012-02-22,,guarantee_collected,A,2012-01,400,
+        2012-03-08,,guarantee_collected,A,2012-01,50,"""
+    run = office.run("2012-03-09", trades, events=events)
+    invoices = where(run.documents, participant="A", kind="invoice")
+    assert sorted((str(each.date), each.total) for each in invoices if "purch" in each.charge) == [
+        *(("2012-02-20", 200), ("2012-02-22", 100), ("2012-02-22", 300)),
+        *(("2012-03-08", 0), ("2012-03-08", 700)),
+    ]
+
+
+def test_a_guarantee_that_comes_early_is_paid_out_with_the_first_round(desk):
+    events = f"{INVOICED}\n2012-03-12,,guarantee_collected,A,,100000,"
+    run = desk.run(ONE_TO_ONE, events=events, as_of="2012-03-31")
+    assert payments_of(run, "C") == [("2012-03-22", 100_000, "paid")]
+
+
+def test_the_books_show_what_the_funds_have_not_got_back(desk):
+    walkthrough(ledger="ledger")
+    funds = settle.status("ledger", as_of="2012-12-31").funds
+    assert only(funds, fund="own_funds").drawn == D("193197.80") - 100_000

@@ -81,3 +81,12 @@ def test_a_deposit_makes_up_a_shortfall_and_the_rest_stays_for_the_next_session(
     assert [(on[5:], amount) for on, amount, _ in payments_of(run, "A", status="paid")] == [
         *(("03-14", -800), ("03-20", -200), ("03-21", -1000), ("03-22", 100))
     ]
+
+
+def test_a_deposit_of_the_session_day_is_for_it_once_an_earlier_shortfall_is_made_up(desk):
+    trades = "1,A,MCV,BID,2012-03-07,10,100\n2,A,MCV,BID,2012-03-14,10,100"
+    events = "2012-03-06,,deposit,A,,600,\n2012-03-14,,deposit,A,,1300,"
+    assert sorted(session(desk, trades, events)[1]) == [
+        ("03-14", -900, "paid"),
+        ("03-14", -100, "late"),
+    ]
