@@ -1,6 +1,6 @@
-"""Programs written against a release keep working: nothing in `released/interface.json` may go.
+"""Programs written against a release keep working: nothing in `released/interface*.json` may go.
 
-When a release adds to the interface, add its names to that file. Never take one out.
+When a release adds to the interface, write `interface()` to a new such file.
 """
 
 import inspect
@@ -15,7 +15,7 @@ import settle
 from settle_cli.app import app
 from support import ROOT
 
-RELEASED = ROOT / "tests/released/interface.json"
+RELEASED = sorted((ROOT / "tests/released").glob("interface*.json"))
 
 
 def interface():
@@ -44,9 +44,10 @@ def interface():
     return names
 
 
-def test_nothing_that_was_released_is_gone():
+@pytest.mark.parametrize("release", RELEASED, ids=lambda path: path.stem)
+def test_nothing_that_was_released_is_gone(release):
     current = interface()
-    for owner, names in json.loads(RELEASED.read_text("utf-8")).items():
+    for owner, names in json.loads(release.read_text("utf-8")).items():
         assert [name for name in current[owner] if name in names] == names, owner
 
 

@@ -2,6 +2,10 @@
 
 `released/format-1` was written by the first release, and is never written again. It holds one
 purchase of 100 MWh at 10 by an Italian buyer, and the matching sale, in January 2012.
+
+`released/format-2` is of 1 August 2016. B's debit of 500 came back, its guarantee brought 100, and
+own funds paid C the other 400, with 0.04 of interest and 4 of penalty.
+A later week is being debited.
 """
 
 import shutil
@@ -9,7 +13,10 @@ import shutil
 import pytest
 
 import settle
-from support import ROOT, only, where
+from back_office import ordered
+from support import ROOT, D, only, where
+
+FORMAT_2 = ROOT / "tests/released/format-2"
 
 
 @pytest.fixture
@@ -51,3 +58,24 @@ def test_a_ledger(desk, stored):
         run(stored, trades=more, ledger=stored / "ledger.sqlite").documents, kind="debit_memo"
     )
     assert (memo.number, memo.total) == ("2012-000002", 122)
+
+
+def test_a_ledger_of_format_2(office):
+    shutil.copy(FORMAT_2 / "ledger.sqlite", "ledger")
+    assert only(office.status("2016-08-01").funds, fund="own_funds").drawn == D("404.04")
+    events = """2016-08-02,,payment_received,A,2016-07-25,200,
+        2016-08-02,,payment_received,B,2016-07-25,500,
+        2016-08-03,,recovery,B,2016-07-04,400,"""
+    run = office.run("2016-08-05", events=events)
+    assert [each for each in ordered(run) if each[1] == "C"] == [("2016-08-05", "C", -700)]
+    assert only(office.status("2016-08-05").funds, fund="own_funds").drawn == D("4.04")
+
+
+def test_a_run_folder_and_revisions_of_that_time(desk):
+    folder = FORMAT_2 / "run"
+    assert {each.status for each in settle.verify(folder)} == {"intact"}
+    assert "700.00" in settle.explain(folder, participant="C", period="2016-07-25")[0].subject
+    assert len(settle.statement(folder, out="c.pdf", participant="C").files) == 1
+    revisions = sorted((FORMAT_2 / "revisions").iterdir())
+    faults = [each for path in revisions for each in settle.check(path) if not each.warning]
+    assert (len(revisions), faults) == (10, [])

@@ -1,4 +1,4 @@
-"""Money that goes back, in part or more than once. B owes C 365,000, so a day's interest is 2.00."""
+"""Money that goes back, in part or twice. B owes C 365,000, so a day's interest is 2.00."""
 
 import pytest
 

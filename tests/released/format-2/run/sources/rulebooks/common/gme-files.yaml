@@ -1,0 +1,81 @@
+# The files that GME's rulebooks read. Each rulebook adds the markets that it knows.
+format: 1
+
+inputs:
+  trades:
+    key: trade_id
+    date: flow_date
+    quantity: quantity
+    price: price
+    columns:
+      trade_id: {type: text, also: [id, id transazione]}
+      participant: {type: participant, also: [operatore]}
+      market: {type: choice, also: [mercato]}
+      side:
+        type: choice
+        values: [BID, OFF]
+        also: [lato, segno]
+        spellings:
+          BID: [buy, bought, purchase, B, acquisto, acquisti, acq, A]
+          OFF: [sell, sold, sale, offer, ask, S, vendita, vendite, ven, V]
+      flow_date: {type: date, also: [delivery date, data flusso, data di flusso, data]}
+      flow_hour: {type: hour, optional: yes, also: [hour, ora]}
+      quantity: {type: number, decimals: 3, also: [quantità]}
+      price: {type: number, decimals: 6, also: [prezzo]}
+      kind:
+        type: choice
+        values: [offer, deviation, non_arbitrage]
+        default: offer
+        spellings: {offer: offerta, deviation: scostamento, non_arbitrage: non arbitraggio}
+      trade_date: {type: date, optional: yes, also: [matching date, data abbinamento]}
+      unit_code: {type: text, optional: yes, also: [unità]}
+      unit_type: {type: text, optional: yes}
+      supply_code: {type: text, optional: yes}
+
+  participants:
+    key: participant
+    columns:
+      participant: {type: text, also: [operatore, codice operatore]}
+      name: {type: text, also: [ragione sociale, nome]}
+      country: {type: country, also: [paese, nazione]}
+      taxable: {type: yes_no, default: yes, also: [soggetto passivo]}
+      purchase_vat: {type: choice, values: [standard, reduced, exporter], default: standard}
+      sale_vat: {type: choice, values: [reduced, standard], default: reduced}
+      role: {type: choice, values: [ordinary, single_buyer, institutional], default: ordinary}
+      residence: {type: choice, values: [IT, EU, NON_EU], optional: yes}
+      vat_number: {type: vat_number, optional: yes, also: [partita iva, p iva]}
+      account_number: {type: text, optional: yes}
+      customer_code: {type: text, optional: yes}
+      street: {type: text, optional: yes, also: [address, indirizzo]}
+      city: {type: text, optional: yes, also: [città]}
+      province: {type: text, optional: yes, also: [provincia]}
+      postcode:
+        type: text
+        optional: yes
+        also: [zipcode, zip, postal code, cap]
+        digits: {IT: 5, DE: 5, ES: 5, FI: 5, FR: 5, NO: 4, US: 5}
+      legal_notes: {type: text, optional: yes}
+      phone: {type: text, optional: yes, also: [telefono]}
+      fax: {type: text, optional: yes}
+      email: {type: text, optional: yes}
+      iban: {type: text, optional: yes}
+      bic: {type: text, optional: yes, also: [swift]}
+      mandate_id: {type: text, optional: yes}
+      mandate_date: {type: date, optional: yes}
+      last_collection: {type: date, optional: yes}
+      admitted_on: {type: date, optional: yes}
+
+  events:
+    columns:
+      date: {type: date, also: [data]}
+      time: {type: time, optional: yes, also: [ora]}
+      event:
+        type: choice
+        also: [evento]
+        values: [invoice_received, payment_received, debit_failed, deposit, guarantee_requested,
+                 guarantee_collected, recovery, penalty, msd_results, payment_sent,
+                 payout_returned, refund_paid, not_sent, cancelled]
+      participant: {type: participant, optional: yes, also: [operatore]}
+      period: {type: text, optional: yes, also: [periodo]}
+      amount: {type: number, minimum: 0, optional: yes, also: [importo]}
+      reference: {type: text, optional: yes, also: [riferimento]}

@@ -1,0 +1,80 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<?xml-stylesheet type="text/xsl" href="FatturaNew.xslt"?>
+<Fattura>
+  <DOCUMENT>F</DOCUMENT>
+  <DOCUMENT_ID>2016-08_purchases_invoice_b-96142408_deferred</DOCUMENT_ID>
+  <HeaderFattura>
+    <ABP_ID></ABP_ID>
+    <ACCOUNT_NUMBER></ACCOUNT_NUMBER>
+    <DOCUMENT_DATE>20160831</DOCUMENT_DATE>
+    <DOCUMENT_TYPE>ME</DOCUMENT_TYPE>
+    <TRX_TYPE>BID</TRX_TYPE>
+    <PERIOD>082016</PERIOD>
+    <TAX_REFERENCE_FROM>06208031002</TAX_REFERENCE_FROM>
+    <OP_NAME_FROM>Gestore del Mercato Elettrico S.P.A.</OP_NAME_FROM>
+    <SDC_CODE_FROM>IDGME</SDC_CODE_FROM>
+    <STREET_FROM>Viale Maresciallo Pilsudski, 92</STREET_FROM>
+    <CITY_FROM>Roma</CITY_FROM>
+    <PROVINCE_FROM>RM</PROVINCE_FROM>
+    <ZIPCODE_FROM>00197</ZIPCODE_FROM>
+    <COUNTRY_FROM>ITA</COUNTRY_FROM>
+    <LEGAL_NOTES_FROM>Capitale Sociale Euro 7.500.000 i.v. R.I.RM C.F.n.06208031002,REA RM n.953866 s.u. GRTN S.p.A. ex art.5 D.Lgs.79/99</LEGAL_NOTES_FROM>
+    <PHONE_FROM>06/80124067</PHONE_FROM>
+    <FAX_FROM>06/80124524</FAX_FROM>
+    <EMAIL_FROM>contab@mercatoelettrico.org</EMAIL_FROM>
+    <DOCUMENT_OBJECT>Operazioni svolte sul mercato elettrico nel periodo indicato.</DOCUMENT_OBJECT>
+    <TAX_INFO>non soggetta, art. 7 bis DPR 633/72</TAX_INFO>
+    <PAYMENT_INFO>BOZZA: importi provvisori, da non fatturare.</PAYMENT_INFO>
+    <INVOICE_NOTE1></INVOICE_NOTE1>
+    <INVOICE_NOTE_1></INVOICE_NOTE_1>
+    <TAX_REFERENCE_TO></TAX_REFERENCE_TO>
+    <OP_NAME_TO>B</OP_NAME_TO>
+    <SDC_CODE_TO>B</SDC_CODE_TO>
+    <STREET_TO></STREET_TO>
+    <CITY_TO></CITY_TO>
+    <PROVINCE_TO></PROVINCE_TO>
+    <ZIPCODE_TO></ZIPCODE_TO>
+    <COUNTRY_TO>DEU</COUNTRY_TO>
+    <STREET_TO_2></STREET_TO_2>
+    <CITY_TO_2></CITY_TO_2>
+    <PROVINCE_TO_2></PROVINCE_TO_2>
+    <ZIPCODE_TO_2></ZIPCODE_TO_2>
+    <COUNTRY_TO_2></COUNTRY_TO_2>
+    <AMOUNT>500</AMOUNT>
+    <TAX_AMOUNT>0</TAX_AMOUNT>
+    <TOTAL_AMOUNT>500</TOTAL_AMOUNT>
+    <QUANTITY>1</QUANTITY>
+    <INVOICE_NUMBER>DRAFT-000002</INVOICE_NUMBER>
+    <INVOICE_DATE>20160831</INVOICE_DATE>
+    <INVOICE_DUE_DATE>Scadenza e pagamento seguono la disposizione tecnica di funzionamento n. 08 ME.</INVOICE_DUE_DATE>
+  </HeaderFattura>
+  <Summary1>
+    <AMOUNT>500</AMOUNT>
+    <TAX_CODE>V4</TAX_CODE>
+    <TAX_AMOUNT>0</TAX_AMOUNT>
+    <TOTAL_AMOUNT>500</TOTAL_AMOUNT>
+    <TAX_RATE>0,00</TAX_RATE>
+    <QUANTITY>1</QUANTITY>
+  </Summary1>
+  <Summary2>
+    <TAX_CODE>V4</TAX_CODE>
+    <MARKET>MGP</MARKET>
+    <AMOUNT>500</AMOUNT>
+    <QUANTITY>1</QUANTITY>
+  </Summary2>
+  <ElencoLinee>
+    <Linea>
+      <UNIT_TYPE></UNIT_TYPE>
+      <UNIT_CODE></UNIT_CODE>
+      <MARKET>MGP</MARKET>
+      <SUPPLY_CODE>2016-07-25_purchases_notification_b-96142408</SUPPLY_CODE>
+      <TAX_CODE>0,00</TAX_CODE>
+      <FLOW_DATE>20160725</FLOW_DATE>
+      <FLOW_HOUR></FLOW_HOUR>
+      <UNIT_OF_MEASURE>MWH</UNIT_OF_MEASURE>
+      <QUANTITY>1</QUANTITY>
+      <UNIT_SELLING_PRICE></UNIT_SELLING_PRICE>
+      <LINE_AMOUNT>500</LINE_AMOUNT>
+    </Linea>
+  </ElencoLinee>
+</Fattura>

@@ -1,0 +1,80 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<?xml-stylesheet type="text/xsl" href="FatturaNew.xslt"?>
+<Fattura>
+  <DOCUMENT>C</DOCUMENT>
+  <DOCUMENT_ID>2016-08_sales_invoice_c-c3805494_deferred</DOCUMENT_ID>
+  <HeaderFattura>
+    <ABP_ID></ABP_ID>
+    <ACCOUNT_NUMBER></ACCOUNT_NUMBER>
+    <DOCUMENT_DATE>20160831</DOCUMENT_DATE>
+    <DOCUMENT_TYPE>ME</DOCUMENT_TYPE>
+    <TRX_TYPE>OFF</TRX_TYPE>
+    <PERIOD>082016</PERIOD>
+    <TAX_REFERENCE_FROM></TAX_REFERENCE_FROM>
+    <OP_NAME_FROM>C</OP_NAME_FROM>
+    <SDC_CODE_FROM>C</SDC_CODE_FROM>
+    <STREET_FROM></STREET_FROM>
+    <CITY_FROM></CITY_FROM>
+    <PROVINCE_FROM></PROVINCE_FROM>
+    <ZIPCODE_FROM></ZIPCODE_FROM>
+    <COUNTRY_FROM>DEU</COUNTRY_FROM>
+    <LEGAL_NOTES_FROM></LEGAL_NOTES_FROM>
+    <PHONE_FROM></PHONE_FROM>
+    <FAX_FROM></FAX_FROM>
+    <EMAIL_FROM></EMAIL_FROM>
+    <DOCUMENT_OBJECT>Operazioni svolte sul mercato elettrico nel periodo indicato.</DOCUMENT_OBJECT>
+    <TAX_INFO>inversione contabile, art. 38 Dir. 2006/112/CE</TAX_INFO>
+    <PAYMENT_INFO>BOZZA: importi provvisori, da non fatturare.</PAYMENT_INFO>
+    <INVOICE_NOTE1></INVOICE_NOTE1>
+    <INVOICE_NOTE_1></INVOICE_NOTE_1>
+    <TAX_REFERENCE_TO>06208031002</TAX_REFERENCE_TO>
+    <OP_NAME_TO>Gestore del Mercato Elettrico S.P.A.</OP_NAME_TO>
+    <SDC_CODE_TO>IDGME</SDC_CODE_TO>
+    <STREET_TO>Viale Maresciallo Pilsudski, 92</STREET_TO>
+    <CITY_TO>Roma</CITY_TO>
+    <PROVINCE_TO>RM</PROVINCE_TO>
+    <ZIPCODE_TO>00197</ZIPCODE_TO>
+    <COUNTRY_TO>ITA</COUNTRY_TO>
+    <STREET_TO_2></STREET_TO_2>
+    <CITY_TO_2></CITY_TO_2>
+    <PROVINCE_TO_2></PROVINCE_TO_2>
+    <ZIPCODE_TO_2></ZIPCODE_TO_2>
+    <COUNTRY_TO_2></COUNTRY_TO_2>
+    <AMOUNT>700</AMOUNT>
+    <TAX_AMOUNT>0</TAX_AMOUNT>
+    <TOTAL_AMOUNT>700</TOTAL_AMOUNT>
+    <QUANTITY>1</QUANTITY>
+    <INVOICE_NUMBER></INVOICE_NUMBER>
+    <INVOICE_DATE></INVOICE_DATE>
+    <INVOICE_DUE_DATE>Scadenza e pagamento seguono la disposizione tecnica di funzionamento n. 08 ME.</INVOICE_DUE_DATE>
+  </HeaderFattura>
+  <Summary1>
+    <AMOUNT>700</AMOUNT>
+    <TAX_CODE>A6</TAX_CODE>
+    <TAX_AMOUNT>0</TAX_AMOUNT>
+    <TOTAL_AMOUNT>700</TOTAL_AMOUNT>
+    <TAX_RATE>0,00</TAX_RATE>
+    <QUANTITY>1</QUANTITY>
+  </Summary1>
+  <Summary2>
+    <TAX_CODE>A6</TAX_CODE>
+    <MARKET>MGP</MARKET>
+    <AMOUNT>700</AMOUNT>
+    <QUANTITY>1</QUANTITY>
+  </Summary2>
+  <ElencoLinee>
+    <Linea>
+      <UNIT_TYPE></UNIT_TYPE>
+      <UNIT_CODE></UNIT_CODE>
+      <MARKET>MGP</MARKET>
+      <SUPPLY_CODE>2016-07-25_sales_notification_c-c3805494</SUPPLY_CODE>
+      <TAX_CODE>0,00</TAX_CODE>
+      <FLOW_DATE>20160725</FLOW_DATE>
+      <FLOW_HOUR></FLOW_HOUR>
+      <UNIT_OF_MEASURE>MWH</UNIT_OF_MEASURE>
+      <QUANTITY>1</QUANTITY>
+      <UNIT_SELLING_PRICE></UNIT_SELLING_PRICE>
+      <LINE_AMOUNT>700</LINE_AMOUNT>
+    </Linea>
+  </ElencoLinee>
+</Fattura>
