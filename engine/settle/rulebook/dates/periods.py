@@ -98,7 +98,3 @@ def minutes_between(day: date, start: time | None, end: time | None, timezone: s
     first = datetime.combine(day, start or time.min, zone)
     last = datetime.combine(day if end else day + timedelta(1), end or time.min, zone)
     return (last.astimezone(UTC) - first.astimezone(UTC)) // timedelta(minutes=1)
-
-
-def hours_in(day: date, timezone: str) -> int:
-    return -(-minutes_between(day, None, None, timezone) // 60)

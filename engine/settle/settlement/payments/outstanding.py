@@ -50,7 +50,9 @@ def still_open(account: Account, today: date) -> Iterator[Outstanding]:
         if amount := account.held(amount_in):
             day = max((entry.day for entry in account.of(since)), default=today)
             reason = f"{what}, {terms.subject}"
-            row = terms.payment(day, amount, reason, status=_DUE, purpose=purpose)
+            # Whichever way it goes, it is a transfer: nothing here is debited.
+            by = terms.netting.pay
+            row = terms.payment(day, amount, reason, status=_DUE, by=by, purpose=purpose)
             yield Outstanding(row, advice, day)
 
     if account.debt:
