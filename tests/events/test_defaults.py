@@ -387,3 +387,9 @@ def test_the_books_show_what_the_funds_have_not_got_back(desk):
     walkthrough(ledger="ledger")
     funds = settle.status("ledger", as_of="2012-12-31").funds
     assert only(funds, fund="own_funds").drawn == D("193197.80") - 100_000
+
+
+def test_a_guarantee_that_comes_with_the_invoice_is_not_on_account(desk):
+    events = "2012-03-08,,guarantee_collected,A,2012-01,100500,"
+    run = desk.run(ONE_TO_ONE, events=events, as_of="2012-03-09")
+    assert payments_of(run, "A", status="due") == [("2012-03-08", 500, "due")]

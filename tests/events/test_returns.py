@@ -111,3 +111,10 @@ def test_a_debit_that_waited_for_a_mandate_is_for_what_is_still_owed(office):
     office.people = PEOPLE
     run = office.run("2016-07-18", events="2016-07-18,,payment_received,B,,65000,")
     assert ordered(run) == [("2016-07-19", "B", 300_000)]
+
+
+def test_one_return_may_undo_two_payments(office):
+    news = statement(booked(12, 300_000), booked(13, 65_000), booked(14, -310_000, returned=True))
+    run = office.run("2016-07-14", "", news)
+    assert open_items(office, 14, "B")["receivable"] == -310_000
+    assert "the 310000 received" in only(run.events, event="debit_failed").detail

@@ -90,3 +90,9 @@ def test_a_deposit_of_the_session_day_is_for_it_once_an_earlier_shortfall_is_mad
         ("03-14", -900, "paid"),
         ("03-14", -100, "late"),
     ]
+
+
+def test_a_second_deposit_of_one_day_fills_only_what_the_first_has_left(desk):
+    trades = "1,A,MCV,BID,2012-03-07,10,100\n2,A,MCV,BID,2012-03-14,10,100"
+    events = "2012-03-09,,deposit,A,,600,\n2012-03-09,,deposit,A,,1400,"
+    assert session(desk, trades, events)[1] == [("03-14", -1000, "paid")]
