@@ -40,6 +40,7 @@ class Bookmark:
     covered: datetime.date | None = None
     gathering: tuple[Period, ...] = ()
     held: tuple[str, ...] = ()
+    drafted: tuple[Heading, ...] = ()
     refused: tuple[Heading, ...] = ()
     is_watched: bool = False
     funds: tuple[FundCap, ...] = ()

@@ -40,6 +40,7 @@ class StoredFacts(Past):
             day and date.fromisoformat(day),
             fixed,
             unfixed=frozenset(self.settlements) - fixed,
+            drafted=frozenset(self.bookmark.drafted),
             refused=frozenset(self.bookmark.refused),
         )
         self._entries: dict[int, Entry] = {}

@@ -73,10 +73,10 @@ class History(StoredFacts):
         inputs = with_kept_lookups(book, space, inputs, self.ledger)
         bare = Context(book, space, inputs, events, inputs.trades.view, frozenset())
         rows = self.ledger.rows("SELECT period FROM open_periods WHERE book = :book")
-        wanted = {period_from_json(json.loads(text)) for (text,) in rows}
         spans = [*self._unbilled_spans(inputs), *self._event_spans(bare)]
-        if _shares_documents(book):
-            wanted |= periods_holding(book, (day for span in spans for day in days_from(*span)))
+        days = (day for span in spans for day in days_from(*span))
+        charged = periods_holding(book, days if _shares_documents(book) else ())
+        wanted = {*charged, *(period_from_json(json.loads(text)) for (text,) in rows)}
         if before := self._details.get(self.ledger.run):
             wanted, spans = (
                 {*wanted, *before.periods},
@@ -84,7 +84,7 @@ class History(StoredFacts):
             )
         self.trades = KeptTrades(book, space, inputs, self.ledger, wanted)
         self.warnings += self.trades.warnings
-        periods = self.trades.periods
+        periods, asked_for = self.trades.periods, self.trades.own_periods | charged
         spans += [(p.start, bare.last_day(p)) for p in periods if p.kind == _longest(book, p.start)]
         context = replace(
             bare,
@@ -93,6 +93,8 @@ class History(StoredFacts):
             spans=tuple(sorted(set(spans))),
             tallies=kept_tallies(book, periods, self.ledger),
             reached=self.reached,
+            # A ledger of format 1 did not say what it had left as a draft.
+            resumed=frozenset() if self.inherited_documents else periods - asked_for,
         )
         self._refuse_billing_twice()
         return context

@@ -66,6 +66,7 @@ def record(history: History, outcome: Outcome, files: Files, has_folder: bool) -
         covered=history.covered,
         gathering=tuple(sorted({each.heading.period for each in drafts if each.tag == DEFERRED})),
         held=tuple(each.id for each in held),
+        drafted=tuple(sorted(unissued)),
         refused=tuple(each.heading for each in drafts if books.today and each.date <= books.today),
         is_watched=context.events.is_kept,
         funds=tuple(fund_caps(outcome)),

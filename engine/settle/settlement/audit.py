@@ -13,6 +13,7 @@ from settle.core.money import ZERO, total
 from settle.core.sql import identifier
 from settle.settlement.context import Context
 from settle.settlement.documents.document import DEFERRED, TracedDocument
+from settle.settlement.documents.issue import is_resumed
 from settle.settlement.documents.register import Register
 from settle.settlement.events.records import MONEY_IN
 from settle.settlement.journal import Billed, Deed, Nominal, standing_entries
@@ -37,7 +38,7 @@ def audit(
     filing: Filing,
 ) -> None:
     """`documents` are all that the run shows, and `positions` those that it shows."""
-    _audit_documents(context, lines, [*register.earlier, *register.new])
+    _audit_documents(context, lines, register)
     _agree(
         "documents and positions",
         ((each.id, each.total) for each in documents if each.netting),
@@ -72,7 +73,13 @@ def audit(
     _audit_files(money, filing)
 
 
-def _audit_documents(context: Context, lines: Lines, documents: Sequence[TracedDocument]) -> None:
+def _audit_documents(context: Context, lines: Lines, register: Register) -> None:
+    documents = [*register.earlier, *register.new]
+    final = {
+        (each.heading.period.label, *each.heading[1:])
+        for each in register.earlier
+        if each.netting and not each.on_account and is_resumed(context, each.heading)
+    }
     participant = identifier(context.book.rules.trades.participant)
     stored = context.space.rows(
         f"SELECT period, charge, {participant}, sum(amount) FROM {lines.source} "
@@ -87,11 +94,13 @@ def _audit_documents(context: Context, lines: Lines, documents: Sequence[TracedD
         (
             (tuple(key), eras.get(key[0], context.book).rules.money(amount))
             for *key, amount in stored
+            if tuple(key) not in final
         ),
         (
-            ((each.heading.period.label, *each.heading[1:]), each.taxable)
+            (key, each.taxable)
             for each in documents
             if each.netting and each.heading in listed
+            if (key := (each.heading.period.label, *each.heading[1:])) not in final
         ),
     )
     gathered = [(d.heading._replace(period=d.gathered_in), d) for d in documents if d.gathered_in]

@@ -42,6 +42,14 @@ class Context:
     # The first and last days of what a ledger wants charged, if not just that of `periods`.
     spans: tuple[tuple[date, date], ...] = ()
     reached: Reached = field(default_factory=Reached)
+    # Periods that are settled only to finish them, so what they have issued is not corrected.
+    resumed: frozenset[Period] = frozenset()
+
+    def details(self, participant: str, day: date) -> dict[str, Value]:
+        if participant not in self.inputs.participants.records:
+            message = f"The ledger has open business with {participant}, who is not a participant."
+            raise refusal(Code.LEDGER, message, "Put it back in the participants file.")
+        return self.inputs.participants.on(participant, day)
 
     def facts(
         self,
@@ -52,13 +60,9 @@ class Context:
         document: str = "",
     ) -> Facts:
         """`day` is the tax point. Name the `document` if the period's own rules may lack it."""
-        participants = self.inputs.participants
-        if participant not in participants.records:
-            message = f"The ledger has open business with {participant}, who is not a participant."
-            raise refusal(Code.LEDGER, message, "Put it back in the participants file.")
+        participants, record = self.inputs.participants, self.details(participant, day)
         # What is no single trade, such as a fee, is dated as the period's last one would be.
         dated = {self.book.rules.trades.date: self.last_day(period)}
-        record = participants.on(participant, day)
         era = self.book.at(period, document)
         values: list[Mapping[str, Value]] = [record, dates_of(period, day), dated, *more]
         facts = (

@@ -12,11 +12,13 @@ class Reached:
     """`day` is the latest as-of date of its runs, and `fixed` the settlements that are final.
 
     Those that are `inherited` were fixed by a release that kept no positions. The ledger knows
-    of the `unfixed` ones too. The `refused` had a document whose day came, and that was not valid.
+    of the `unfixed` ones too. The `drafted` have a document that is not issued yet, and the
+    `refused` one whose day came and that was not valid.
     """
 
     day: date | None = None
     fixed: frozenset[SettlementKey] = frozenset()
     inherited: frozenset[SettlementKey] = frozenset()
     unfixed: frozenset[SettlementKey] = frozenset()
+    drafted: frozenset[Heading] = frozenset()
     refused: frozenset[Heading] = frozenset()

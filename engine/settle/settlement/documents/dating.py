@@ -88,11 +88,14 @@ class Dater:
             step = Step(f"{period} has been settled, so this is dated {day} and paid apart")
             return replace(dating, day=day, since=day, settlement=key, steps=(step,))
         moved = self._moved_on(dating, charge, today, is_late=True)
-        schedule = self._book.at(moved.settles_in).schedule
-        is_usual = name in self._book.at(moved.settles_in).rules.deadlines
-        is_usual = is_usual and moved.settles_in.kind in schedule.kinds_with(name)
-        usual = schedule.deadline(name, moved.settles_in).date if is_usual else dating.day
-        day = max(dating.day, self._today or usual)
+        rules = self._book.at(period, charge).rules
+        due = rules.deadlines.get(rules.netting[dating.netting].collect.due)
+        if today and due and due.after == name:
+            # Its payment is counted from its invoice, so it goes with the latest that is invoiced.
+            while self._usual_day(name, later := self._next(moved, charge)) <= today:
+                moved = later
+        usual = self._usual_day(name, moved)
+        day = max(dating.day, self._today or (dating.day if usual == date.max else usual))
         text = f"{period} is closed, so this is dated {day} and settled with {moved.settles_in}"
         return replace(moved, day=day, steps=(Step(text),))
 
@@ -104,17 +107,25 @@ class Dater:
         # With no as-of date, the last settlement that is fixed says how late it is.
         passed = max(fixed) if fixed and is_late and not self._today else date.min
         while self._is_closed(dating, day) or self._key(dating).day <= passed:
-            host = self._book.following(dating.settles_in)
-            rules = self._book.at(host).rules
-            if (rule := rules.documents.get(charge)) and rule.netting:
-                kind, netting = rules.period_of(rule), rule.netting
-                host = host if kind == host.kind else self._book.period(kind, host.start)
-            else:
-                netting = (
-                    dating.netting if dating.netting in rules.netting else next(iter(rules.netting))
-                )
-            dating = replace(dating, settles_in=host, netting=netting)
+            dating = self._next(dating, charge)
         return dating
+
+    def _next(self, dating: Dating, charge: str) -> Dating:
+        host = self._book.following(dating.settles_in)
+        rules = self._book.at(host).rules
+        if (rule := rules.documents.get(charge)) and rule.netting:
+            kind, netting = rules.period_of(rule), rule.netting
+            host = host if kind == host.kind else self._book.period(kind, host.start)
+        else:
+            is_kept = dating.netting in rules.netting
+            netting = dating.netting if is_kept else next(iter(rules.netting))
+        return replace(dating, settles_in=host, netting=netting)
+
+    def _usual_day(self, name: str, dating: Dating) -> date:
+        """That of such a document in the period that settles it, or never, if it has none."""
+        era, host = self._book.at(dating.settles_in), dating.settles_in
+        is_usual = name in era.rules.deadlines and host.kind in era.schedule.kinds_with(name)
+        return era.schedule.deadline(name, host).date if is_usual else date.max
 
     def _is_too_late(self, dating: Dating) -> bool:
         """A settlement that the ledger has drafted stays open until it is fixed."""

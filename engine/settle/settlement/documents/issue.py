@@ -19,9 +19,19 @@ def issue_statements(context: Context, register: Register, statements: Sequence[
         period, charge, _ = statement.heading
         rule = context.book.at(period, charge).rules.documents[charge]
         for series in _SERIES:
-            if getattr(rule, series):
+            is_issued = register.original(statement.heading, series, section=statement.section)
+            if getattr(rule, series) and not (is_issued and is_resumed(context, statement.heading)):
                 register.issue(statement, series, dater.dating(statement, series))
     _issue_deferred(context, register)
+
+
+def is_resumed(context: Context, heading: Heading) -> bool:
+    """Whether its trades are here only because something else of their period is unfinished."""
+    charges = context.book.at(heading.period).rules.charges.values()
+    is_finished = heading.period in context.resumed and heading not in context.reached.drafted
+    return is_finished and any(
+        each.goes_on == heading.charge and each.from_ == "trades" for each in charges
+    )
 
 
 def is_recomputed(context: Context, heading: Heading) -> bool:

@@ -6,7 +6,14 @@ from dataclasses import replace
 from datetime import date
 
 from settle.inputs.events import Booked, Event, Teller
-from settle.settlement.events.records import Case, Verdict, applied, unmatched, withdrawal
+from settle.settlement.events.records import (
+    Case,
+    Verdict,
+    applied,
+    is_billing,
+    unmatched,
+    withdrawal,
+)
 from settle.settlement.journal import Deed, Entry, standing_entries
 from settle.settlement.payments.accounts import Account
 from settle.settlement.payments.treasury import Treasury
@@ -106,4 +113,7 @@ class Casebook:
             return unmatched("no event has that id", "Give an id from events.csv as its reference.")
         verdict = withdrawal(target.verdict, f"it is cancelled on {event.date}")
         self.withdraw(Case(target.event, replace(verdict, is_cancelled=True)))
-        return applied(f"it cancels the {target.event.kind} of {target.event.date}")
+        has_dated = is_billing(target.event) and target.verdict.period
+        remedy = "An issued document that it has dated stands, and so does its payment."
+        detail = f"it cancels the {target.event.kind} of {target.event.date}"
+        return applied(detail, remedy * bool(has_dated))

@@ -37,9 +37,13 @@ def invoice(treasury: Treasury, event: Event, accounts: list[Account]) -> Verdic
     if not awaiting:
         remedy = "If it is for another period, name that one."
         return repeated("its invoice had arrived already", remedy)
+    if not (named := [each for each in awaiting if _is_invoiced_for(each, event.period)]):
+        period = awaiting[0].terms.position.period
+        detail = f"its correction of {event.period} is paid with its sales of {period}"
+        return applied(detail, f"Record its invoice for {period} too, when that has arrived.")
     # Where all was taken to be on time, a creditor has been paid with no invoice on record.
     account = min(
-        awaiting, key=lambda each: 0 < each.credit <= each.paid_out or not each.pool.was_open
+        named, key=lambda each: 0 < each.credit <= each.paid_out or not each.pool.was_open
     )
     text = f"Invoice received, {account.terms.subject}"
     books.post(account, event.date, Deed.INVOICE_ARRIVAL, text, note=seller)
@@ -142,6 +146,13 @@ def no_longer_presume(treasury: Treasury, accounts: list[Account]) -> None:
             if receipt.note == PRESUMED:
                 treasury.books.reverse(receipt, "No longer taken for granted")
     treasury.books.event = cause
+
+
+def _is_invoiced_for(account: Account, label: str) -> bool:
+    """The invoice for a correction does not stand for that of the period which it has joined."""
+    documents = [document for document, _ in account.terms.awaited]
+    own = {each.heading.period.label for each in documents if not each.is_carried}
+    return not (label and own) or label in {*own, account.terms.position.period.label}
 
 
 def _is_refused(account: Account, amount: object) -> bool:

@@ -209,9 +209,7 @@ class FileDesk:
         )
 
     def _holder(self, account: Account, day: date) -> BankAccount:
-        return participant_account(
-            self._books.context.inputs.participants.on(account.participant, day)
-        )
+        return participant_account(self._books.context.details(account.participant, day))
 
     def _cause(self, account: Account, order: Entry, day: date, is_lenient: bool = False) -> str:
         era, payment = account.terms.book, order.payments[0]

@@ -97,6 +97,20 @@ class Payouts:
             row = terms.payment(day, left, share.text, purpose=Purpose.COMPENSATION, steps=reasons)
             self.order(account, row, Nominal.COMPENSATION_DUE)
 
+    def set_off_corrections(self, debtor: Account, day: date) -> None:
+        """Sales that are corrected down before they were paid are taken back from what is held."""
+        memos = [each for each, _ in debtor.terms.awaited if each.corrects and each.total < 0]
+        taken = (each.amount(Nominal.SET_OFF) for each in debtor.of(Deed.RECEIPT))
+        left = -total(each.total for each in memos) - total(taken)
+        headings = {each.heading for each in memos}
+        for holder in self._books.of(debtor.participant) if memos else ():
+            amount = min(left, debtor.debt, holder.held(Nominal.RELEASED))
+            if amount > 0 and any(each.heading in headings for each, _ in holder.terms.awaited):
+                left -= amount
+                step = Step(f"{amount} is set off against the correction of these sales")
+                self._keep_back(holder, amount, day, f"Net credit, {holder.terms.subject}", (step,))
+                self._collect(debtor, Receipt(day, None, amount, Nominal.SET_OFF, SET_OFF))
+
     def order(
         self, account: Account, row: TracedPayment, paid_from: Nominal, about: Entry | None = None
     ) -> Entry:
@@ -144,17 +158,16 @@ class Payouts:
                 self._collect(debtor, Receipt(day, None, taken, Nominal.SET_OFF, SET_OFF))
         if withheld := amount - left:
             step = procedure.step(f"{withheld} is withheld against its earlier debt", "withhold")
-            row = account.terms.payment(
-                day,
-                withheld,
-                share.text,
-                status=PaymentStatus.WITHHELD,
-                by=SET_OFF,
-                steps=(*share.steps, step),
-            )
-            moved = transfer(withheld, Nominal.RELEASED, Nominal.SET_OFF)
-            self._books.post(account, day, Deed.WITHHOLDING, share.text, moved, payments=[row])
+            self._keep_back(account, withheld, day, share.text, (*share.steps, step))
         return withheld
+
+    def _keep_back(
+        self, account: Account, amount: Decimal, day: date, text: str, steps: tuple[Step, ...]
+    ) -> None:
+        status = PaymentStatus.WITHHELD
+        row = account.terms.payment(day, amount, text, status=status, by=SET_OFF, steps=steps)
+        moved = transfer(amount, Nominal.RELEASED, Nominal.SET_OFF)
+        self._books.post(account, day, Deed.WITHHOLDING, text, moved, payments=[row])
 
 
 def _invoice_steps(account: Account) -> tuple[Step, ...]:

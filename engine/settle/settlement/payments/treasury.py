@@ -137,6 +137,7 @@ class Treasury:
                 self.receipts.square(account, day)
             if (awaited := account.terms.invoice_deadline) and awaited.date < day:
                 self._split(account, day)
+            self.payouts.set_off_corrections(account, day)
             order_debt(self.books, account, day)
         if self.is_watched and self.books.past.issues:
             self._schedule_payouts(pool, day)
