@@ -50,3 +50,8 @@ def test_arguments_of_the_wrong_kind_are_named(tmp_path):
     assert "delivery is None" in str(refused(settle.auction, "tr08-d7", delivery=None, **files))
     assert "is empty" in str(refused(settle.start_participants, tmp_path / "p.csv", trades=[]))
     assert not (tmp_path / "p.csv").exists()
+
+
+def test_a_folder_is_a_path_and_not_a_run(sample_run):
+    for function in (settle.verify, lambda given: settle.explain(given, trade="1")):
+        assert "folder is a Run, not a path" in str(refused(function, sample_run("tr04-rev4")))

@@ -1,11 +1,10 @@
 """`convert`: a seller's notification as its own invoice."""
 
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 
 from lxml import etree
 
-from settle.core.arguments import DateLike, as_date, as_text
+from settle.core.arguments import DateLike, as_date, as_path, as_text
 from settle.core.errors import Code, Location, refusal, suggest
 from settle.core.files import PathLike
 from settle.core.money import exact
@@ -36,7 +35,7 @@ def convert(
     further `details`, the invoice's `sequence` in its year, and the number and date of the invoice
     that a memo `corrects`.
     """
-    file, at = Path(notification), Location(str(notification))
+    file, at = as_path(notification, "notification"), Location(str(notification))
     root = open_document(file)
     number = as_text(number, "number")
     if not number.strip() or not (number + (note or "")).isprintable():

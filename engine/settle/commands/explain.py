@@ -1,8 +1,8 @@
 """`explain`: the chain from inputs to a figure."""
 
 from dataclasses import replace
-from pathlib import Path
 
+from settle.core.arguments import as_path
 from settle.core.errors import Code, refusal
 from settle.core.files import PathLike
 from settle.core.money import exact
@@ -24,7 +24,7 @@ def explain(
     if sum(each is not None for each in (trade, document, participant, deadline)) != 1:
         message = "Say which one thing to explain."
         raise refusal(Code.USAGE, message, "Give --trade, --document, --participant or --deadline.")
-    stored = StoredRun(Path(folder))
+    stored = StoredRun(as_path(folder, "folder"))
     run = Explainer(stored)
     if trade is not None:
         found = run.trade(trade)

@@ -1,9 +1,8 @@
 """`postings`: a ledger's double-entry journal, for the accounts department."""
 
 from datetime import date
-from pathlib import Path
 
-from settle.core.arguments import DateLike, as_date
+from settle.core.arguments import DateLike, as_date, as_path
 from settle.core.files import PathLike
 from settle.core.money import exact
 from settle.ledger.records import JournalLine
@@ -21,5 +20,5 @@ def postings(
 ) -> tuple[JournalLine, ...]:
     """The postings dated from `since` to `until`, in the order that they were made."""
     first, last = as_date(since, "since") or date.min, as_date(until, "until") or date.max
-    with reading_ledger(Path(ledger), book or "") as opened:
+    with reading_ledger(as_path(ledger, "ledger"), book or "") as opened:
         return tuple(journal_of(opened, first, last))

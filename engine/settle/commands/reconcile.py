@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from settle.core.arguments import as_path
 from settle.core.errors import Code, refusal
 from settle.core.files import PathLike, Paths, each_path
 from settle.core.money import exact
@@ -12,7 +13,7 @@ from settle.exchange.records import Reconciliations
 @exact
 def reconcile(folder: PathLike, invoices: Paths) -> Reconciliations:
     """Compare invoice files, or folders of them, with the documents of a finished run."""
-    reconciler = Reconciler(Path(folder))
+    reconciler = Reconciler(as_path(folder, "folder"))
     paths = [Path(each) for each in each_path(invoices)]
     files = [
         file

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from text_unidecode import unidecode
 
+from settle.core.arguments import as_path
 from settle.core.errors import Code, Location, Problem, refusal
 from settle.core.files import PathLike, digest_of, fingerprint
 from settle.core.money import exact
@@ -41,7 +42,7 @@ def statement(
     if participant is None and target.suffix.lower() == ".pdf":
         message = "A statement is for one participant, and none is named."
         raise refusal(Code.USAGE, message, "Give --participant, or a folder for everyone's.")
-    dossiers = Dossiers(Path(folder))
+    dossiers = Dossiers(as_path(folder, "folder"))
     setter = StatementSetter(dossiers, language)
     with workspace(progress) as space:
         found = dossiers.read(space, None if participant is None else str(participant))

@@ -1,8 +1,6 @@
 """`status`: where a ledger stands on a day, and what is to be done."""
 
-from pathlib import Path
-
-from settle.core.arguments import DateLike, as_date
+from settle.core.arguments import DateLike, as_date, as_path
 from settle.core.files import PathLike
 from settle.core.money import exact
 from settle.ledger.records import Status
@@ -14,5 +12,5 @@ from settle.ledger.store import reading_ledger
 def status(ledger: PathLike, *, as_of: DateLike, book: str | None = None) -> Status:
     """Open items, funds, the bank balance and the tasks of a day. It changes nothing."""
     day = as_date(as_of, "as_of")
-    with reading_ledger(Path(ledger), book or "") as opened:
+    with reading_ledger(as_path(ledger, "ledger"), book or "") as opened:
         return status_of(opened, day)

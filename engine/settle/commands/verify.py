@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from settle.core.arguments import as_path
 from settle.core.errors import Code, Location, refusal
 from settle.core.files import PathLike, unreadable
 from settle.outputs.folder import MANIFEST, digests_in, read_stored
@@ -18,7 +19,7 @@ class FileCheck:
 
 def verify(folder: PathLike) -> tuple[FileCheck, ...]:
     """Compare every file in a folder of results with its manifest."""
-    listed = read_stored(Path(folder), MANIFEST).get("outputs")
+    listed = read_stored(as_path(folder, "folder"), MANIFEST).get("outputs")
     if not isinstance(listed, dict) or not listed:
         at = Location(str(Path(folder, MANIFEST)))
         raise refusal(Code.UNREADABLE, "The manifest lists no files.", "Restore it.", at)

@@ -5,6 +5,8 @@ from contextlib import suppress
 from datetime import date, datetime, time
 from decimal import Decimal
 from numbers import Integral
+from os import PathLike
+from pathlib import Path
 from typing import TypeAlias, overload
 
 from settle.core.errors import Code, refusal, shorten
@@ -31,6 +33,15 @@ def required_date(given: DateLike, name: str) -> date:
             return date(day.year, day.month, day.day)
     message = f"{name} is {shorten(repr(given))}, which is not a date."
     raise refusal(Code.USAGE, message, "Give a datetime.date, or text such as '2026-03-31'.")
+
+
+def as_path(given: object, name: str) -> Path:
+    if isinstance(given, str | PathLike):
+        return Path(given)
+    message = f"{name} is a {type(given).__name__}, not a path."
+    raise refusal(
+        Code.USAGE, message, "Give a path. A run that was given 'out' has it as 'folder'."
+    )
 
 
 def as_parameters(given: ParameterValues | None) -> dict[str, str]:
