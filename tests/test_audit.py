@@ -6,12 +6,12 @@ import pytest
 
 from back_office import WEEK
 from settle.bank import pain
-from settle.settlement import pipeline
-from settle.settlement.documents import issue
-from settle.settlement.events import incoming
-from settle.settlement.journal import Nominal, Posting
-from settle.settlement.payments import payouts
-from settle.settlement.payments.payouts import Payouts
+from settle.billing.documents import issue
+from settle.clearing.events import incoming
+from settle.clearing.journal import Nominal, Posting
+from settle.clearing.payments import payouts
+from settle.clearing.payments.payouts import Payouts
+from settle.runs import pipeline
 from support import refused
 
 EVENTS = "2016-07-12,,payment_received,A,,150,\n2016-07-20,,guarantee_requested,B,,,"

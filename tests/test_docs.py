@@ -8,12 +8,12 @@ from dataclasses import fields
 import pytest
 
 import settle
+from settle import results
 from settle.auctions import records
 from settle.core import limits
 from settle.core.errors import Code
 from settle.rulebook.model import Rules
 from settle.rulebook.shapes import keys_of, shape_of
-from settle.settlement import results
 from support import ROOT
 
 PAGES = {"README.md": ROOT / "README.md"} | {

@@ -1,9 +1,10 @@
 import pytest
 
 from settle.core.workspace import workspace
+from settle.inputs.bundle import open_files
 from settle.inputs.reading import Reading
 from settle.rulebook.load import load
-from settle.settlement.bundle import open_files, read_inputs
+from settle.runs.reading import read_inputs
 from support import PARTICIPANTS
 
 

@@ -7,9 +7,10 @@ import polars as pl
 import pyarrow as pa
 import pytest
 
+from settle.inputs.bundle import open_files
 from settle.inputs.reading import Reading
 from settle.rulebook.load import load
-from settle.settlement.bundle import open_files, read_inputs
+from settle.runs.reading import read_inputs
 from support import SAMPLES, D, day, refused
 
 COLUMNS = {

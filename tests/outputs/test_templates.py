@@ -4,7 +4,7 @@ import pytest
 from lxml import etree
 
 import settle
-from settle.settlement.layouts.filling import fitted
+from settle.billing.layouts.filling import fitted
 from support import files_in, only, refused, where
 
 TRADES = """1,IT,MGP,BID,2012-03-05,1,10

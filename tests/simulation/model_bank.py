@@ -99,7 +99,7 @@ class Bank:
             self.coming[day].append(Booking(transfers, identity))
 
     def close(self, day):
-        """Book the day's entries, and report them."""
+        """Rulebook the day's entries, and report them."""
         bookings, opening = self.coming.pop(day, []), self.balance
         listed, notified = [], []
         for booking in bookings:

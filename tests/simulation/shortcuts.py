@@ -9,13 +9,13 @@ from dataclasses import replace
 from functools import cache
 from unittest import mock
 
+from settle.clearing.events.reading import read_events
+from settle.clearing.guarantees import Holdings
 from settle.commands import run as command
 from settle.core.workspace import workspace
 from settle.inputs.reader import Reader
 from settle.ledger.store import Ledger
-from settle.settlement import pipeline
-from settle.settlement.events.reading import read_events
-from settle.settlement.guarantees import Holdings
+from settle.runs import pipeline
 
 
 @contextmanager

@@ -13,9 +13,9 @@ from settle.core.money import ZERO
 from settle.core.steps import Step
 from settle.expressions.evaluate import Lookup, holds, number
 from settle.inputs.reader import Record
-from settle.rulebook.book import Book
 from settle.rulebook.facts import Facts, on_day
 from settle.rulebook.model.auction import AdequacyCheck, AuctionRule
+from settle.rulebook.rulebook import Rulebook
 
 
 class Adequacy:
@@ -23,7 +23,7 @@ class Adequacy:
 
     def __init__(
         self,
-        book: Book,
+        rulebook: Rulebook,
         rule: AuctionRule,
         delivery: date,
         participants: Mapping[str, Record],
@@ -32,12 +32,12 @@ class Adequacy:
     ) -> None:
         self.skipped: list[str] = []
         self._rule = rule
-        self._rounding = book.rules.rounding
+        self._rounding = rulebook.rules.rounding
         self._margins = margins
         self._given = {"accounts": margins is not None, "guarantees": posted is not None}
-        day = {**on_day(delivery), book.rules.trades.date: delivery}
-        self._market = Facts(book, day)
-        self._facts = {name: Facts(book, record, day) for name, record in participants.items()}
+        day = {**on_day(delivery), rulebook.rules.trades.date: delivery}
+        self._market = Facts(rulebook, day)
+        self._facts = {name: Facts(rulebook, record, day) for name, record in participants.items()}
         self.conventional_price = number(rule.conventional_price, self._market)
         records = list(posted or ())
         self._opening = {

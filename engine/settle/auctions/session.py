@@ -21,8 +21,8 @@ from settle.inputs.reader import Reader, Record
 from settle.inputs.reading import Reading
 from settle.inputs.sources import TableSource
 from settle.inputs.unpack import InputFile, open_input
-from settle.rulebook.book import Book
 from settle.rulebook.model.inputs import InputName
+from settle.rulebook.rulebook import Rulebook
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,19 +36,21 @@ class Session:
 
 
 def hold_auction(
-    book: Book,
+    rulebook: Rulebook,
     space: Workspace,
     delivery: date,
     inputs: Mapping[str, TableSource],
     reading: Reading,
 ) -> Session:
     """`inputs` has the participants and the orders, and may have guarantees and accounts."""
-    rules, rule = book.rules, book.rules.auction
+    rules, rule = rulebook.rules, rulebook.rules.auction
     if rule is None:
         raise refusal(Code.USAGE, f"{rules.id} has no auction.", "Use a rulebook that has one.")
-    book.schedule.calendar().holiday(delivery)  # Refuses a year that the calendar does not know.
+    rulebook.schedule.calendar().holiday(
+        delivery
+    )  # Refuses a year that the calendar does not know.
     files = {role: open_input(given, space, role) for role, given in inputs.items()}
-    reader = Reader(book, space, reading, opened=files.items())
+    reader = Reader(rulebook, space, reading, opened=files.items())
     participants = read_participants(reader, files["participants"]).all_on(delivery)
 
     def read(role: InputName, *order: str) -> list[Record]:
@@ -64,7 +66,7 @@ def hold_auction(
     posted = read("guarantees") if "guarantees" in files else None
 
     space.announce("Checking the orders")
-    adequacy = Adequacy(book, rule, delivery, participants, margins, posted)
+    adequacy = Adequacy(rulebook, rule, delivery, participants, margins, posted)
     adequacy.check(orders)
     conventional, steps = adequacy.conventional_price, adequacy.steps
 
@@ -106,7 +108,9 @@ def hold_auction(
         registrations=tuple(sorted(registrations_of(orders), key=lambda each: each.account)),
         margins=tuple(margins_left(margins, orders)) if margins else (),
         guarantees=guarantees,
-        warnings=(*book.warnings, *reader.warnings, *overdrawn),
-        settings={n: (value, book.overridden.get(n, "")) for n, value in book.settings.items()},
+        warnings=(*rulebook.warnings, *reader.warnings, *overdrawn),
+        settings={
+            n: (value, rulebook.overridden.get(n, "")) for n, value in rulebook.settings.items()
+        },
     )
     return Session(auction, orders, clearings, conventional, files, steps)

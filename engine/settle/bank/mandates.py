@@ -12,10 +12,10 @@ from settle.bank.references import is_identifier
 from settle.core.errors import Code, refusal
 from settle.expressions.evaluate import evaluate
 from settle.inputs.reader import Record
-from settle.rulebook.book import Book
 from settle.rulebook.dates.periods import add_months
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.paying import Sepa
+from settle.rulebook.rulebook import Rulebook
 
 _LARGEST_PAYMENT = Decimal("999999999.99")
 _SHAPES = {
@@ -65,23 +65,23 @@ def is_valid(kind: str, identifier: str) -> bool:
     return bool((bic if kind == "bic" else at_02).is_valid(identifier))
 
 
-def operator_account(book: Book, sepa: Sepa) -> BankAccount:
+def operator_account(rulebook: Rulebook, sepa: Sepa) -> BankAccount:
     """The operator's details. One that is wrong is an error; one that is missing is empty."""
     details = {}
     for kind in _SHAPES:
         formula = getattr(sepa, kind)
-        details[kind] = compact(evaluate(formula, Facts(book)))
+        details[kind] = compact(evaluate(formula, Facts(rulebook)))
         if details[kind] and not is_valid(kind, details[kind]):
-            parameter = book.rules.parameters.get(formula.text)
+            parameter = rulebook.rules.parameters.get(formula.text)
             message = f"The operator's {kind} '{details[kind]}' is not valid."
             at = parameter.place("value") if parameter else formula.at
             raise refusal(Code.BAD_VALUE, message, "Copy it again from the bank's papers.", at)
     return BankAccount(
-        book.rules.operator["name"],
+        rulebook.rules.operator["name"],
         details["iban"],
         details["bic"],
         details["creditor_id"],
-        address=_address(book.rules.operator),
+        address=_address(rulebook.rules.operator),
     )
 
 
@@ -112,7 +112,7 @@ def _address(details: Mapping[str, object]) -> PostalAddress | None:
 
 
 def obstacles_to(
-    book: Book,
+    rulebook: Rulebook,
     operator: BankAccount,
     account: BankAccount,
     amount: Decimal,
@@ -123,7 +123,7 @@ def obstacles_to(
 
     The later of `last_collection` and the account's own keeps the mandate alive.
     """
-    sepa, currency = book.rules.sepa, book.rules.currency
+    sepa, currency = rulebook.rules.sepa, rulebook.rules.currency
     if sepa is None:
         return ["the rulebook has no sepa section"]
     reasons = [

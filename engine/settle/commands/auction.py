@@ -19,9 +19,9 @@ from settle.outputs.tabular import rows_to_csv, to_csv
 from settle.reports.html import to_html
 from settle.reports.page import View
 from settle.reports.pages.auction import curves_of, page
-from settle.rulebook.book import Book
 from settle.rulebook.facts import Facts, on_day
 from settle.rulebook.load import load
+from settle.rulebook.rulebook import Rulebook
 
 
 @exact
@@ -39,9 +39,12 @@ def auction(
     progress: Progress | None = None,
 ) -> Auction:
     """Check and clear the orders for one day. With `out`, write the results there."""
-    delivery, book = required_date(delivery, "delivery"), load(rulebook, as_parameters(parameters))
-    book.refuse_earlier(delivery)
-    era = book.on(delivery)
+    delivery, loaded = (
+        required_date(delivery, "delivery"),
+        load(rulebook, as_parameters(parameters)),
+    )
+    loaded.refuse_earlier(delivery)
+    era = loaded.on(delivery)
     given = {
         "participants": participants,
         "orders": orders,
@@ -63,11 +66,11 @@ def auction(
             for name, each in session.clearings.items()
         }
         staging.write("report.html", to_html(page(result, View(), charts)))
-        keep_sources(staging, book)
+        keep_sources(staging, loaded)
         staging.seal(
             provenance(
                 "auction",
-                book,
+                loaded,
                 session.files.items(),
                 delivery=str(delivery),
                 skipped=result.skipped,
@@ -77,11 +80,11 @@ def auction(
     return replace(result, folder=Path(out))
 
 
-def _trades(book: Book, session: Session) -> str:
-    assert book.rules.auction is not None
-    texts, delivery = book.rules.auction.trades, session.auction.delivery
-    facts = Facts(book, on_day(delivery), {"delivery": delivery})
-    numbers = book.rules.trades.of_type("number")
+def _trades(rulebook: Rulebook, session: Session) -> str:
+    assert rulebook.rules.auction is not None
+    texts, delivery = rulebook.rules.auction.trades, session.auction.delivery
+    facts = Facts(rulebook, on_day(delivery), {"delivery": delivery})
+    numbers = rulebook.rules.trades.of_type("number")
     rows = []
     for order in session.orders:
         if order.accepted:

@@ -9,9 +9,9 @@ from zoneinfo import ZoneInfo
 from settle.core.errors import Code, refusal, shorten
 from settle.core.files import PathLike
 from settle.core.steps import Step
-from settle.rulebook.book import Book
 from settle.rulebook.dates.schedule import Deadline, TracedDeadline
 from settle.rulebook.load import load
+from settle.rulebook.rulebook import Rulebook
 
 
 def calendar(rulebook: PathLike, year: int | str) -> tuple[Deadline, ...]:
@@ -23,12 +23,12 @@ def calendar_ics(rulebook: PathLike, year: int | str) -> bytes:
     """The same as an iCalendar file. A deadline with no time takes the whole day."""
     import icalendar
 
-    book, year = load(rulebook), _as_year(year)
-    rules, zone = book.rules, ZoneInfo(book.rules.timezone)
+    loaded, year = load(rulebook), _as_year(year)
+    rules, zone = loaded.rules, ZoneInfo(loaded.rules.timezone)
     feed = icalendar.Calendar()
     feed.add("prodid", "-//settle//deadlines//EN")
     feed.add("version", "2.0")
-    for each in _deadlines(book, year):
+    for each in _deadlines(loaded, year):
         event = icalendar.Event()
         event.add("uid", f"{each.period}.{each.deadline}@{rules.id}")
         # The standard demands a stamp, and a result may not depend on the clock.
@@ -53,8 +53,8 @@ def _as_year(given: int | str) -> int:
     return int(given)
 
 
-def _deadlines(book: Book, year: int) -> Iterable[Deadline]:
-    schedule = book.schedule
+def _deadlines(rulebook: Rulebook, year: int) -> Iterable[Deadline]:
+    schedule = rulebook.schedule
     known = schedule.calendar().years
     if year not in known:
         message = f"The calendar knows the years {known.start} to {known.stop - 1}, not {year}."
@@ -64,11 +64,11 @@ def _deadlines(book: Book, year: int) -> Iterable[Deadline]:
             "Widen first_year and last_year.",
             schedule.calendar().rule.place(),
         )
-    book.refuse_earlier(date(year, 12, 31))
-    periods = sorted(book.periods_starting(date(year, 1, 1), date(year, 12, 31)))
+    rulebook.refuse_earlier(date(year, 12, 31))
+    periods = sorted(rulebook.periods_starting(date(year, 1, 1), date(year, 12, 31)))
     records, announced = [], set[Step]()
     for period in periods:
-        era = book.at(period)
+        era = rulebook.at(period)
         for each in map(TracedDeadline.record, era.schedule.deadlines_of(period)):
             notes = [step.text for step in era.steps if step not in announced]
             announced.update(era.steps)

@@ -17,18 +17,18 @@ def check(
     """The rulebook's errors and warnings. It raises only if there is no such rulebook."""
     find_rulebook(rulebook)
     try:
-        book = load(rulebook, parameters)
+        loaded = load(rulebook, parameters)
     except SettleError as error:
         return error.problems
-    found = [*book.warnings, *foreseen(book)]
-    inherited = {source.name for source in book.sources if source.inherited}
-    for example in book.rules.examples.values():
+    found = [*loaded.warnings, *foreseen(loaded)]
+    inherited = {source.name for source in loaded.sources if source.inherited}
+    for example in loaded.rules.examples.values():
         if not (example.place().name in inherited or is_shipped(example.place())):
             from settle.examples.columns import warnings_of_example
 
-            found += warnings_of_example(book, example)
+            found += warnings_of_example(loaded, example)
     if cross_check:
         from settle.rulebook.checks.second_opinion import disagreements
 
-        found += dict.fromkeys(each for era in book.eras for each in disagreements(era))
+        found += dict.fromkeys(each for era in loaded.eras for each in disagreements(era))
     return tuple(found)

@@ -10,8 +10,8 @@ from settle.core.files import PathLike
 from settle.core.money import exact
 from settle.exchange.conversion import ConvertedInvoice, SellersEntries, recast, refilled
 from settle.exchange.slots import StatedValues, open_document
-from settle.rulebook.book import Book
 from settle.rulebook.load import load
+from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.sources import shipped_ids
 from settle.rulebook.templates import Template
 
@@ -44,7 +44,7 @@ def convert(
     if not layout and (details or corrects or sequence is not None):
         message = "--detail, --corrects and --sequence are for writing another layout."
         raise refusal(Code.USAGE, message, "Name it with --layout.")
-    book, own = _written_by(root, rulebook, layout, at)
+    loaded, own = _written_by(root, rulebook, layout, at)
     stated = StatedValues(own, root, file)
     if not stated.may_be("notification"):
         remedy = "Give the file that the operator sent."
@@ -53,8 +53,8 @@ def convert(
         message = "This is a draft, written before its day, and its amounts may still change."
         raise refusal(Code.BAD_VALUE, message, "Ask the operator for the issued file.", at)
     if any(
-        stated.header.get(f"issuer.{name}") == " ".join(book.rules.operator.get(name, "").split())
-        for name in ("name", book.rules.participants.key)
+        stated.header.get(f"issuer.{name}") == " ".join(loaded.rules.operator.get(name, "").split())
+        for name in ("name", loaded.rules.participants.key)
     ):
         message = "This is a pro-forma of the operator's own invoice, which only it can issue."
         raise refusal(Code.BAD_VALUE, message, "Convert the notification of your sales.", at)
@@ -70,25 +70,25 @@ def convert(
         details=details or {},
     )
     if layout:
-        return recast(book, stated, book.templates[layout], entries, file)
+        return recast(loaded, stated, loaded.templates[layout], entries, file)
     return refilled(own, root, entries, file)
 
 
 def _written_by(
     root: etree._Element, rulebook: PathLike | None, layout: str | None, at: Location
-) -> tuple[Book, Template]:
+) -> tuple[Rulebook, Template]:
     """The first rulebook that has both the file's layout and the one asked for."""
     offered: set[str] = set()
-    for book in _books(rulebook):
-        for template in book.templates.values():
+    for loaded in _books(rulebook):
+        for template in loaded.templates.values():
             slots = [slot for slot in template.header if "document.number" in slot.names]
             if template.root == root.tag and slots and root.find(slots[0].path) is not None:
                 if template.alongside:
                     remedy = "Give the notification that the operator sent."
                     raise refusal(Code.BAD_VALUE, "This is not a notification.", remedy, at)
-                if not layout or layout in book.templates:
-                    return book, template
-                offered |= book.templates.keys()
+                if not layout or layout in loaded.templates:
+                    return loaded, template
+                offered |= loaded.templates.keys()
     if layout and offered:
         raise refusal(
             Code.UNKNOWN_NAME, f"There is no layout called {layout}.", suggest(layout, offered)
@@ -97,6 +97,6 @@ def _written_by(
     raise refusal(Code.UNREADABLE, message, "Name the rulebook that wrote it with --rulebook.", at)
 
 
-def _books(rulebook: PathLike | None) -> Iterator[Book]:
+def _books(rulebook: PathLike | None) -> Iterator[Rulebook]:
     for name in shipped_ids() if rulebook is None else [rulebook]:
         yield from reversed(load(name).eras)

@@ -24,14 +24,14 @@ from settle.diffs.row_counts import rows_taken
 from settle.diffs.settler import Settled, Settler
 from settle.diffs.sweeps import swept
 from settle.explanations.explainer import Explanation
+from settle.inputs.bundle import Files, open_files, with_sample_parameters
 from settle.inputs.reading import Reading
 from settle.inputs.sources import TableSource, TableSources
 from settle.outputs.folder import FORMAT, MANIFEST, REASONS
 from settle.outputs.trace import trace
-from settle.rulebook.book import Book
 from settle.rulebook.load import load
+from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.sources import shipped_ids
-from settle.settlement.bundle import Files, open_files, with_sample_parameters
 
 
 @contextmanager
@@ -48,9 +48,9 @@ def diff_session(
     day = as_date(as_of, "as_of")
     with recalling_workspace() as space:
 
-        def opened(books: Sequence[Book]) -> Files:
-            book, *others = books
-            return open_files(book, space, trades, participants, events, inputs, besides=others)
+        def opened(books: Sequence[Rulebook]) -> Files:
+            rulebook, *others = books
+            return open_files(rulebook, space, trades, participants, events, inputs, besides=others)
 
         session = DiffSession(space, opened, trades is None, day, reading or Reading())
         try:
@@ -68,7 +68,7 @@ class DiffSession:
     def __init__(
         self,
         space: RecallingWorkspace,
-        opened: Callable[[Sequence[Book]], Files],
+        opened: Callable[[Sequence[Rulebook]], Files],
         is_sample: bool,
         as_of: date | None,
         reading: Reading,
@@ -80,9 +80,9 @@ class DiffSession:
         self._reading = reading
         self._turn = threading.Lock()
         self._is_open = True
-        self._shipped: dict[str, Book] = {}
+        self._shipped: dict[str, Rulebook] = {}
         self._settlers: list[tuple[object, Settler]] = []
-        self._pair: Sequence[Book] = ()
+        self._pair: Sequence[Rulebook] = ()
         self._traced: tuple[Settled, Path] | None = None
 
     @exact
@@ -107,14 +107,14 @@ class DiffSession:
             settler = self._settler(books)
             start, end = self._settled(settler, books), self._settled(settler, books[::-1])
             self._pair = books
-            changes = changed_rules(start.book, end.book)
-            ids = start.book.rules.id, end.book.rules.id
+            changes = changed_rules(start.rulebook, end.rulebook)
+            ids = start.rulebook.rules.id, end.rulebook.rules.id
             ends = Ends(
                 # Two files may have kept the same id.
                 labels=ids if ids[0] != ids[1] else (str(a), str(b)),
                 sides=(start.side, end.side),
                 runs=(start.run, end.run),
-                decimals=max(book.decimals for book in books),
+                decimals=max(rulebook.decimals for rulebook in books),
             )
             path = list((stages if apart else in_one_stage)(settler, start, end, changes))
             return compare(self._space, ends, path, changes, rates)
@@ -135,13 +135,13 @@ class DiffSession:
             if not (texts and all(texts)):
                 message = f"A value to try for {parameter} is missing."
                 raise refusal(Code.USAGE, message, f"Write, say, --vary {parameter}=1,2,3.")
-            book = self._load(rulebook)
+            loaded = self._load(rulebook)
             tried = {value: load(rulebook, {parameter: value}) for value in texts}
-            settler = self._settler([book])
+            settler = self._settler([loaded])
             if self._is_sample:
-                book = with_sample_parameters(book)
+                loaded = with_sample_parameters(loaded)
                 tried = {value: with_sample_parameters(each) for value, each in tried.items()}
-            return swept(settler, settler.whole(book), parameter, tried)
+            return swept(settler, settler.whole(loaded), parameter, tried)
 
     @exact
     def rows_taken(
@@ -196,7 +196,7 @@ class DiffSession:
                 settler.tidy()
             yield
 
-    def _load(self, rulebook: PathLike) -> Book:
+    def _load(self, rulebook: PathLike) -> Rulebook:
         self._space.announce(f"Reading {rulebook}")
         if not (isinstance(rulebook, str) and rulebook in shipped_ids()):
             return load(rulebook)
@@ -204,11 +204,11 @@ class DiffSession:
             self._shipped[rulebook] = load(rulebook)
         return self._shipped[rulebook]
 
-    def _settler(self, books: Sequence[Book]) -> Settler:
+    def _settler(self, books: Sequence[Rulebook]) -> Settler:
         sample = books[0].rules.sample if self._is_sample else None
         named = [sample.trades, sample.participants] if sample else []
-        for book in books if self._is_sample else ():
-            named += book.rules.sample.lookups.values() if book.rules.sample else ()
+        for rulebook in books if self._is_sample else ():
+            named += rulebook.rules.sample.lookups.values() if rulebook.rules.sample else ()
         key = {(file.folder, file.name) for file in named}
         settler = next((settler for known, settler in self._settlers if known == key), None)
         if settler is None:
@@ -216,21 +216,21 @@ class DiffSession:
             self._settlers.append((key, settler))
         return settler
 
-    def _settled(self, settler: Settler, books: Sequence[Book]) -> Settled:
+    def _settled(self, settler: Settler, books: Sequence[Rulebook]) -> Settled:
         """The first of the books."""
-        book, *others = books
+        rulebook, *others = books
         try:
-            return settler.whole(book, *others)
+            return settler.whole(rulebook, *others)
         except SettleError:
             # The sample's invented values would show as changes, so they come in only if needed.
-            if not self._is_sample or (filled := with_sample_parameters(book)) is book:
+            if not self._is_sample or (filled := with_sample_parameters(rulebook)) is rulebook:
                 raise
             return settler.whole(filled, *others)
 
     def _as_compared(self, rulebook: PathLike) -> Settled:
         """A rulebook of the last diff is settled on the very trades of that diff."""
-        book = self._load(rulebook)
-        others = [each for each in self._pair if each.sources != book.sources]
+        loaded = self._load(rulebook)
+        others = [each for each in self._pair if each.sources != loaded.sources]
         if len(others) == len(self._pair):
-            return self._settled(self._settler([book]), [book])
-        return self._settled(self._settler(self._pair), [book, *others])
+            return self._settled(self._settler([loaded]), [loaded])
+        return self._settled(self._settler(self._pair), [loaded, *others])

@@ -26,7 +26,7 @@ def start_revision(
     """Write a revision that sets `parameters`, and beside it the schema that editors use."""
     path, parameters = Path(file), as_parameters(parameters)
     path = path if path.suffix in (".yaml", ".yml") else path.with_name(f"{path.name}.yaml")
-    book = load(extends, parameters)
+    rulebook = load(extends, parameters)
     base = str(extends)
     if base not in shipped_ids():
         base = path_from(path.parent, find_rulebook(extends))
@@ -35,7 +35,7 @@ def start_revision(
         f"# yaml-language-server: $schema={SCHEMA}",
         "format: 1",
         f"id: {_scalar(identity)}",
-        f"title: {_scalar(f'A revision of {book.rules.id}')}",
+        f"title: {_scalar(f'A revision of {rulebook.rules.id}')}",
         f"extends: {_scalar(base)}",
         "",
         "# State only what changes. 'settle show' lists every rule that can.",
@@ -46,7 +46,7 @@ def start_revision(
         ),
         *(
             f"  # {name}: {parameter}"
-            for name, parameter in book.parameters.items()
+            for name, parameter in rulebook.parameters.items()
             if name not in parameters and parameter.plain is not None
         ),
     ]
@@ -75,12 +75,12 @@ def start_participants(
         message = "The list of trades files is empty."
         raise refusal(Code.USAGE, message, "Check the folder or the pattern.")
     if rulebook is not None:
-        book = load(rulebook)
+        loaded = load(rulebook)
     else:
-        book = max(map(load, shipped_ids()), key=lambda each: len(each.rules.layouts))
-    rules = book.rules
+        loaded = max(map(load, shipped_ids()), key=lambda each: len(each.rules.layouts))
+    rules = loaded.rules
     with workspace() as space:
-        found = participants_named(book, space, sources, reading or Reading())
+        found = participants_named(loaded, space, sources, reading or Reading())
     columns = rules.participants.columns.values()
     rows = [
         [participant if c.name in (rules.participants.key, "name") else c.default for c in columns]

@@ -13,6 +13,7 @@ from settle.core.files import PathLike, fingerprint
 from settle.core.money import exact, grouped
 from settle.core.workspace import workspace
 from settle.expressions.evaluate import number
+from settle.inputs.bundle import with_sample_parameters
 from settle.inputs.participants import read_participants
 from settle.inputs.reader import Reader
 from settle.inputs.reading import Reading
@@ -21,12 +22,11 @@ from settle.inputs.unpack import open_input
 from settle.outputs.folder import Staging, staged
 from settle.outputs.manifest import provenance
 from settle.outputs.tabular import rows_to_csv, to_csv
-from settle.rulebook.book import Book
+from settle.results import MandateTest, Payment, PaymentStatus, Purpose
 from settle.rulebook.facts import Facts, on_day
 from settle.rulebook.load import load
+from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.sources import find_file
-from settle.settlement.bundle import with_sample_parameters
-from settle.settlement.results import MandateTest, Payment, PaymentStatus, Purpose
 
 _LEFT_OUT = ("date", "participant", "amount", "method", "reference")
 
@@ -42,16 +42,16 @@ def try_mandates(
     reading: Reading | None = None,
 ) -> MandateTest:
     """Write the bank files that debit each participant on `date`, and refund it after."""
-    asked, book = required_date(date, "date"), load(rulebook, as_parameters(parameters))
+    asked, loaded = required_date(date, "date"), load(rulebook, as_parameters(parameters))
     if asked is None:
         raise refusal(Code.USAGE, "A mandate test needs a date.", "Give the day of the debits.")
     used_sample = participants is None
-    if participants is None and book.rules.sample:
-        participants = find_file(book.rules.sample.participants, "rulebooks")
-        book = with_sample_parameters(book)
+    if participants is None and loaded.rules.sample:
+        participants = find_file(loaded.rules.sample.participants, "rulebooks")
+        loaded = with_sample_parameters(loaded)
     # Mandates are tested ahead of the revision that starts to debit them.
-    eras = (each for each in book.eras if each.last_day >= asked and each.rules.sepa)
-    era = next(eras, book)
+    eras = (each for each in loaded.eras if each.last_day >= asked and each.rules.sepa)
+    era = next(eras, loaded)
     rules, sepa, calendar = era.rules, era.rules.sepa, era.schedule.calendar()
     methods = {method.kind: name for name, method in rules.methods.items()}
     test = sepa.mandate_test if sepa else None
@@ -70,7 +70,7 @@ def try_mandates(
     day, warnings = execution_day(asked), Problems()
     with workspace() as space:
         file = open_input(participants, space, "participants")
-        reader = Reader(book, space, reading or Reading())
+        reader = Reader(loaded, space, reading or Reading())
         records = read_participants(reader, file).all_on(day)
     warnings.add(*reader.warnings)
     if day != asked:
@@ -117,7 +117,7 @@ def try_mandates(
         if left_out:
             staging.write("sepa/not_included.csv", rows_to_csv([*_LEFT_OUT, "cause"], left_out))
         staging.write("payments.csv", to_csv(Payment, [*debits, *refunds]))
-        staging.seal(provenance("mandates", book, [("participants", file)], date=str(asked)))
+        staging.seal(provenance("mandates", loaded, [("participants", file)], date=str(asked)))
         staging.publish()
     return MandateTest(
         payments=(*debits, *refunds), used_sample=used_sample, warnings=tuple(warnings)
@@ -126,16 +126,16 @@ def try_mandates(
 
 def _write_orders(
     staging: Staging,
-    book: Book,
+    rulebook: Rulebook,
     operator: BankAccount,
     accounts: Mapping[str, BankAccount],
     payments: Sequence[Payment],
 ) -> None:
     """`payments` are all of one day and method."""
-    day, method = payments[0].date, book.rules.methods[payments[0].method]
+    day, method = payments[0].date, rulebook.rules.methods[payments[0].method]
     orders = [
         PaymentOrder(accounts[each.participant], abs(each.amount), each.reference, each.reason)
         for each in payments
     ]
-    file = order_file(method, operator, day, book.schedule.calendar().count(day, -1), orders)
+    file = order_file(method, operator, day, rulebook.schedule.calendar().count(day, -1), orders)
     staging.write(f"sepa/{file.name}", file.content)

@@ -13,6 +13,7 @@ from settle.core.files import PathLike, fingerprint
 from settle.core.filesystem import is_on_network
 from settle.core.money import exact
 from settle.core.workspace import Progress, workspace
+from settle.inputs.bundle import Inputs, open_files, with_sample_parameters
 from settle.inputs.reading import Reading
 from settle.inputs.sources import TableSource, TableSources
 from settle.outputs.folder import LINES, staged
@@ -21,12 +22,12 @@ from settle.outputs.run_folder import write_run
 from settle.outputs.xml import write_files
 from settle.reports.run_files import write_reports
 from settle.reports.wording import Wording
-from settle.rulebook.book import Book
+from settle.results import Run
 from settle.rulebook.load import load
-from settle.settlement.bundle import Inputs, open_files, read_inputs, with_sample_parameters
-from settle.settlement.pipeline import Outcome, settle_inputs
-from settle.settlement.results import Run
-from settle.settlement.summary import summarise
+from settle.rulebook.rulebook import Rulebook
+from settle.runs.pipeline import Outcome, settle_inputs
+from settle.runs.reading import read_inputs
+from settle.runs.summary import summarise
 
 if TYPE_CHECKING:
     from settle.ledger.history import History
@@ -58,16 +59,16 @@ def run(
     """
     day, reading = as_date(as_of, "as_of"), reading or Reading()
     Wording(language)
-    book = load(rulebook, as_parameters(parameters))
+    loaded = load(rulebook, as_parameters(parameters))
     moves_on = ledger is not None and participants is not None
     with ExitStack() as stack:
         space = stack.enter_context(workspace(progress))
         trades = () if moves_on and trades is None else trades
         files = open_files(
-            book, space, trades, participants, events, inputs, allow_no_trades=moves_on
+            loaded, space, trades, participants, events, inputs, allow_no_trades=moves_on
         )
-        book = with_sample_parameters(book) if files.is_sample else book
-        given = read_inputs(book, space, files, day, reading)
+        loaded = with_sample_parameters(loaded) if files.is_sample else loaded
+        given = read_inputs(loaded, space, files, day, reading)
         if not (files.trades or given.as_of):
             message = "With no trades, a run only moves the ledger on, and needs a day to move to."
             raise refusal(Code.USAGE, message, "Give --as-of, or --trades.")
@@ -79,12 +80,12 @@ def run(
         history = None
         if ledger is not None:
             space.announce("Opening the ledger")
-            origin = provenance("run", book, files.by_role, **options)
+            origin = provenance("run", loaded, files.by_role, **options)
             key = fingerprint(json.dumps({**origin, "versions": None}))
             history = _history(
-                stack, Path(ledger), book, given, key, out is not None, dry_run, space.announce
+                stack, Path(ledger), loaded, given, key, out is not None, dry_run, space.announce
             )
-        outcome = settle_inputs(book, space, given, history, files=out is not None)
+        outcome = settle_inputs(loaded, space, given, history, files=out is not None)
 
         staging = None if out is None else stack.enter_context(staged(Path(out)))
         shown = staging.folder if staging and xml else None
@@ -102,7 +103,7 @@ def run(
             write_reports(staging, result, language)
             options |= {"dry_run": True} if dry_run else {}
             options |= {} if language == "en" else {"language": language}
-            staging.seal(provenance("run", book, files.by_role, **options))
+            staging.seal(provenance("run", loaded, files.by_role, **options))
         if history and kept:
             from settle.ledger.recording import record
 
@@ -120,7 +121,7 @@ def run(
 def _history(
     stack: ExitStack,
     path: Path,
-    book: Book,
+    rulebook: Rulebook,
     inputs: Inputs,
     key: str,
     has_folder: bool,
@@ -135,7 +136,9 @@ def _history(
         raise refusal(
             Code.LEDGER, message, "Check its name, or give --trades.", Location(str(path))
         )
-    ledger = stack.enter_context(open_ledger(path, book.rules.book, key, may_create=not dry_run))
+    ledger = stack.enter_context(
+        open_ledger(path, rulebook.rules.book, key, may_create=not dry_run)
+    )
     ledger.announce = announce
     ledger.begin(keeps_copy=not dry_run)
     if inputs.files.is_sample and ledger.value("SELECT 1 FROM runs WHERE NOT used_sample"):
@@ -146,7 +149,7 @@ def _history(
         message = "The ledger is on a network drive, where a lost lock or connection can damage it."
         remedy = "Keep it on this machine's own disk, and copy it to the network as a backup."
         ledger.warnings.append(Problem(Code.LEDGER, message, remedy, Location(str(path)), True))
-    return History(book, inputs, ledger, has_folder)
+    return History(rulebook, inputs, ledger, has_folder)
 
 
 def _write_documents(

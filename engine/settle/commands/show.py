@@ -8,9 +8,9 @@ from settle.core.files import PathLike
 from settle.core.money import exact
 from settle.core.steps import Assumption
 from settle.expressions.values import written
-from settle.rulebook.book import Book
 from settle.rulebook.load import load
 from settle.rulebook.model.rule import COMMENTARY, Rule
+from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.tables import Table
 from settle.rulebook.words.outline import RulePath, outline, within
 from settle.rulebook.words.records import DecisionTable, RulebookInWords, RuleInWords
@@ -23,8 +23,8 @@ _YIELDING = "otherwise"
 @exact
 def show(rulebook: PathLike, *, parameters: ParameterValues | None = None) -> RulebookInWords:
     """The merged rulebook in plain sentences, with where each rule came from."""
-    book = load(rulebook, parameters)
-    rules = versions(book)
+    loaded = load(rulebook, parameters)
+    rules = versions(loaded)
     tables = [
         _grid(version.era.tables[path[1]], version.days)
         for path, each in rules.items()
@@ -32,26 +32,26 @@ def show(rulebook: PathLike, *, parameters: ParameterValues | None = None) -> Ru
         if path[0] == "tables"
     ]
     return RulebookInWords(
-        id=book.rules.id,
-        title=book.rules.title,
-        files=tuple(s.name for s in book.sources if not s.name.startswith("xml_templates/")),
-        rules=tuple(_in_words(book, path, each) for path, each in rules.items()),
+        id=loaded.rules.id,
+        title=loaded.rules.title,
+        files=tuple(s.name for s in loaded.sources if not s.name.startswith("xml_templates/")),
+        rules=tuple(_in_words(loaded, path, each) for path, each in rules.items()),
         tables=tuple(tables),
-        assumptions=tuple(dict.fromkeys(a for era in book.eras for a in _assumptions(era))),
-        eras=tuple(_eras(book)),
+        assumptions=tuple(dict.fromkeys(a for era in loaded.eras for a in _assumptions(era))),
+        eras=tuple(_eras(loaded)),
     )
 
 
-def _eras(book: Book) -> Iterator[str]:
-    start = book.eras[0].start
+def _eras(rulebook: Rulebook) -> Iterator[str]:
+    start = rulebook.eras[0].start
     if start.day != date.min:
         yield f"Deliveries before {start.day} are refused. {start.otherwise}".rstrip()
-    for era in book.eras:
+    for era in rulebook.eras:
         if era.days_in_words:
             yield f"Deliveries {era.days_in_words} are settled under {era.origin}."
 
 
-def _in_words(book: Book, path: RulePath, each: list[Version]) -> RuleInWords:
+def _in_words(rulebook: Rulebook, path: RulePath, each: list[Version]) -> RuleInWords:
     lines, sources = [], []
     for version in each:
         rule = version.rule
@@ -64,7 +64,7 @@ def _in_words(book: Book, path: RulePath, each: list[Version]) -> RuleInWords:
         else:
             lines += version.lines
             sources.append(version.era.rules.place(path[0]).citation)
-    latest, labels = each[-1].rule, book.rules.labels
+    latest, labels = each[-1].rule, rulebook.rules.labels
     ref = latest.ref or ("assumed" if latest.assumed else "") if isinstance(latest, Rule) else ""
     label = labels.get(".".join(path)) or labels.get(path[-1], {})
     return RuleInWords(
@@ -103,7 +103,7 @@ def _grid(table: Table, days: str) -> DecisionTable:
     )
 
 
-def _assumptions(era: Book) -> Iterator[Assumption]:
+def _assumptions(era: Rulebook) -> Iterator[Assumption]:
     if era.rules.assumed:
         source = era.rules.place("assumed").citation
         yield Assumption(rule=era.origin, value="", reason=era.rules.assumed, source=source)

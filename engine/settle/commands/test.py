@@ -7,10 +7,10 @@ from settle.core.money import exact
 from settle.core.workspace import Progress, workspace
 from settle.examples.records import ExampleReport, ExampleResult, Unreached
 from settle.examples.trial import try_example
-from settle.rulebook.book import Book
 from settle.rulebook.load import from_tree, load, revised
 from settle.rulebook.model import auction, billing, paying, timing, values
 from settle.rulebook.model.examples import Example
+from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.words.outline import outline, within
 
 # The kinds of rule that leave a step behind when they are applied.
@@ -30,17 +30,17 @@ def run_examples(
     progress: Progress | None = None,
 ) -> ExampleReport:
     """Run every example. Only those that pass count as reaching a rule."""
-    book = load(rulebook, parameters)
-    rules, results, reached = book.rules, [], set[str]()
-    inherited = {source.name for source in book.sources if source.inherited}
-    examples = {name: each for era in book.eras for name, each in era.rules.examples.items()}
-    overturns = {name for era in book.eras for name in era.rules.overturns}
+    loaded = load(rulebook, parameters)
+    rules, results, reached = loaded.rules, [], set[str]()
+    inherited = {source.name for source in loaded.sources if source.inherited}
+    examples = {name: each for era in loaded.eras for name, each in era.rules.examples.items()}
+    overturns = {name for era in loaded.eras for name in era.rules.overturns}
     with workspace(progress) as space:
         for example in examples.values():
             space.announce(f"Trying the example '{example.name}'")
             try:
                 findings, steps = try_example(
-                    revised(_rules_for(book, example), example.set), space, example
+                    revised(_rules_for(loaded, example), example.set), space, example
                 )
             except SettleError as error:
                 findings, steps = [f"{each.message} {each.remedy}" for each in error.problems], []
@@ -59,7 +59,7 @@ def run_examples(
                     example=example.name, status=status, source=source, findings=tuple(findings)
                 )
             )
-    of_all_eras = [list(outline(era.rules).values()) for era in book.eras]
+    of_all_eras = [list(outline(era.rules).values()) for era in loaded.eras]
     return ExampleReport(
         rulebook=rules.id,
         passed=all(each.status in ("passed", "accepted") for each in results),
@@ -72,9 +72,9 @@ def run_examples(
     )
 
 
-def _rules_for(book: Book, example: Example) -> Book:
+def _rules_for(rulebook: Rulebook, example: Example) -> Rulebook:
     """The examples of a rulebook that takes over on a day were written for it on every day."""
-    if example.place().name not in {source.name for source in book.sources if source.adopted}:
-        return book
-    era = next(era for era in book.eras if example == era.rules.examples.get(example.name))
+    if example.place().name not in {source.name for source in rulebook.sources if source.adopted}:
+        return rulebook
+    era = next(era for era in rulebook.eras if example == era.rules.examples.get(example.name))
     return from_tree(era.rules.node, [era])

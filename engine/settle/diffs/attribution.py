@@ -9,7 +9,7 @@ from settle.diffs.reach import PASSIVE
 from settle.diffs.settler import Settled, Settler
 from settle.diffs.sides import Side
 from settle.diffs.variants import Variants
-from settle.rulebook.book import Book
+from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.words.outline import SECTIONS, RulePath
 
 # A new rule in these sections acts at once. Any other waits for a rule that uses it.
@@ -25,20 +25,20 @@ class Stage:
     after: Side
     kind: str = "rule"
     paths: tuple[RulePath, ...] = ()
-    books: tuple[Book, Book] | None = None
+    books: tuple[Rulebook, Rulebook] | None = None
 
 
 def stages(settler: Settler, a: Settled, b: Settled, changes: Changes) -> Iterator[Stage]:
     if not changes:
         if any(a.side.of(name) != b.side.of(name) for name in a.side.amounts | b.side.amounts):
-            yield Stage("order of the rules", a.side, b.side, books=(a.book, b.book))
+            yield Stage("order of the rules", a.side, b.side, books=(a.rulebook, b.rulebook))
         return
-    walk, book, side = _Walk(settler, a, b, changes), a.book, a.side
+    walk, rulebook, side = _Walk(settler, a, b, changes), a.rulebook, a.side
     while walk.pending:
         settler.space.announce(f"Finding causes: {len(walk.pending)} changed rules to go")
         paths, after, reached = walk.step()
-        yield Stage(".".join(paths[0]), side, reached, paths=tuple(paths), books=(book, after))
-        book, side = after, reached
+        yield Stage(".".join(paths[0]), side, reached, paths=tuple(paths), books=(rulebook, after))
+        rulebook, side = after, reached
 
 
 def in_one_stage(settler: Settler, a: Settled, b: Settled, changes: Changes) -> Iterator[Stage]:
@@ -48,38 +48,38 @@ def in_one_stage(settler: Settler, a: Settled, b: Settled, changes: Changes) -> 
     if len(paths) < 2 or any(path[0] == "rounding" for path in paths):
         yield from stages(settler, a, b, changes)
     else:
-        yield Stage(".".join(paths[0]), a.side, b.side, paths=paths, books=(a.book, b.book))
+        yield Stage(".".join(paths[0]), a.side, b.side, paths=paths, books=(a.rulebook, b.rulebook))
 
 
 class _Walk:
     def __init__(self, settler: Settler, a: Settled, b: Settled, changes: Changes) -> None:
         self._settler = settler
         self._end = b
-        self._variants = Variants(a.book, b.book, changes)
+        self._variants = Variants(a.rulebook, b.rulebook, changes)
         self._most_lines = max(each.outcome.lines.claims.most_lines for each in (a, b))
         self._kinds = {
             path: each[0].change if len({c.change for c in each}) == 1 else "changed"
             for path, each in changes.items()
         }
         self._applied: list[RulePath] = []
-        self._tried: dict[frozenset[RulePath], Book | None] = {}
+        self._tried: dict[frozenset[RulePath], Rulebook | None] = {}
         order = list(SECTIONS)
         self.pending = sorted(
             changes, key=lambda path: (not self._leads(path), order.index(path[0]))
         )
 
-    def step(self) -> tuple[list[RulePath], Book, Side]:
+    def step(self) -> tuple[list[RulePath], Rulebook, Side]:
         try:
             group = self._next_group(self._looks_sound)
-            book, side = self._settled(group)
+            rulebook, side = self._settled(group)
         except SettleError:
             # Some faults show only in settling, such as a case that a table lacks.
             group = self._next_group(self._settles)
-            book, side = self._settled(group)
+            rulebook, side = self._settled(group)
         self._applied += group
         self._tried.clear()
         self.pending = [path for path in self.pending if path not in group]
-        return group, book, side
+        return group, rulebook, side
 
     def _leads(self, path: RulePath) -> bool:
         return self._kinds[path] == "changed" or path[0] in _ACTIVE
@@ -108,11 +108,13 @@ class _Walk:
             ]
         return group
 
-    def _settled(self, group: list[RulePath]) -> tuple[Book, Side]:
+    def _settled(self, group: list[RulePath]) -> tuple[Rulebook, Side]:
         if len(group) == len(self.pending):
-            return self._end.book, self._end.side
-        book = self._tried.get(frozenset(group)) or self._variants.book([*self._applied, *group])
-        return book, self._settler.side(book)
+            return self._end.rulebook, self._end.side
+        rulebook = self._tried.get(frozenset(group)) or self._variants.rulebook(
+            [*self._applied, *group]
+        )
+        return rulebook, self._settler.side(rulebook)
 
     def _settles(self, group: list[RulePath]) -> bool:
         try:
@@ -126,9 +128,9 @@ class _Walk:
         if key not in self._tried:
             self._settler.space.announce(f"Finding causes: trying {'.'.join(self.pending[0])}")
             try:
-                book = self._variants.book([*self._applied, *group])
-                fits = self._settler.most_lines(book) <= self._most_lines
-                self._tried[key] = book if fits else None
+                rulebook = self._variants.rulebook([*self._applied, *group])
+                fits = self._settler.most_lines(rulebook) <= self._most_lines
+                self._tried[key] = rulebook if fits else None
             except SettleError:
                 self._tried[key] = None
         return self._tried[key] is not None

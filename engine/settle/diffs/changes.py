@@ -5,7 +5,6 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from settle.diffs.records import RuleChange, SettingChange
-from settle.rulebook.book import Book
 from settle.rulebook.eras import aligned
 from settle.rulebook.model.billing import Charge, DocumentRule
 from settle.rulebook.model.rule import COMMENTARY, Rule
@@ -13,6 +12,7 @@ from settle.rulebook.model.templates import TemplateRule
 from settle.rulebook.model.timing import DeadlineRule, PeriodRule
 from settle.rulebook.model.values import ParameterRule, TableRule, VatCode
 from settle.rulebook.nodes import Node
+from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.words.outline import RulePath, outline
 from settle.rulebook.words.sentences import describe, spelled_out
 
@@ -20,7 +20,7 @@ from settle.rulebook.words.sentences import describe, spelled_out
 Changes = dict[RulePath, list[RuleChange]]
 
 
-def changed_rules(a: Book, b: Book) -> Changes:
+def changed_rules(a: Rulebook, b: Rulebook) -> Changes:
     changes: Changes = {}
     for index, (first, last, old, new) in enumerate(aligned(a, b)):
         until = None if last == date.max else last
@@ -37,7 +37,7 @@ def _gist(change: RuleChange) -> tuple[str, ...]:
     return change.change, change.a, change.b
 
 
-def _changed(a: Book, b: Book) -> Iterator[tuple[RulePath, RuleChange]]:
+def _changed(a: Rulebook, b: Rulebook) -> Iterator[tuple[RulePath, RuleChange]]:
     before, after = outline(a.rules), outline(b.rules)
     for path in {**after, **before}:
         old, new = before.get(path), after.get(path)
@@ -67,29 +67,29 @@ def _changed(a: Book, b: Book) -> Iterator[tuple[RulePath, RuleChange]]:
         yield path, change
 
 
-def _value(book: Book, rule: object) -> str:
+def _value(rulebook: Rulebook, rule: object) -> str:
     match rule:
         case ParameterRule():
-            parameter = book.parameters[rule.name]
+            parameter = rulebook.parameters[rule.name]
             return "" if parameter.looked_up_on else parameter.history(rule.unit)[0]
         case VatCode():
-            named = book.rules.parameters.get(rule.rate.text)
-            return (_value(book, named) if named else "") or rule.rate.text
+            named = rulebook.rules.parameters.get(rule.rate.text)
+            return (_value(rulebook, named) if named else "") or rule.rate.text
         case PeriodRule():
             return rule.every
         case DocumentRule():
-            return book.rules.periods[book.rules.period_of(rule)].every
+            return rulebook.rules.periods[rulebook.rules.period_of(rule)].every
     return ""
 
 
-def _settings(book: Book, path: RulePath, rule: object) -> dict[str, str]:
-    node = rule_node(book.rules.node, path)
+def _settings(rulebook: Rulebook, path: RulePath, rule: object) -> dict[str, str]:
+    node = rule_node(rulebook.rules.node, path)
     found = dict(_flattened(node)) if node else {}
     if isinstance(rule, ParameterRule):
         # Merging writes in the type that a value shows.
         found.pop("type", None)
     if isinstance(rule, DocumentRule):
-        found["period"] = book.rules.period_of(rule)
+        found["period"] = rulebook.rules.period_of(rule)
     return found
 
 
@@ -115,27 +115,27 @@ def rule_node(tree: Node, path: RulePath) -> Node | None:
     return node.entries.get(path[1]) if node and len(path) > 1 else node
 
 
-def meaning(book: Book, rule: object) -> object:
+def meaning(rulebook: Rulebook, rule: object) -> object:
     """Something that is equal for two rules that do the same."""
     match rule:
         case ParameterRule():
-            return book.parameters[rule.name]
+            return rulebook.parameters[rule.name]
         case TemplateRule():
-            return book.templates[rule.name]
+            return rulebook.templates[rule.name]
         case DeadlineRule():
             return (
                 replace(rule, period=""),
-                book.schedule.kinds_with(rule.name)[0] if not rule.after else rule.period,
+                rulebook.schedule.kinds_with(rule.name)[0] if not rule.after else rule.period,
                 list(rule.unless.values()),
             )
         case Charge():
             return replace(rule, document=rule.goes_on)
         case DocumentRule():
-            return replace(rule, period=book.rules.period_of(rule))
+            return replace(rule, period=rulebook.rules.period_of(rule))
         case TableRule():
             # Rows may be renamed or reordered. A bound that names a parameter is that name.
             return rule.when, {
                 (row.result, *(cell.text if cell.parameters else cell for cell in row.cells))
-                for row in book.tables[rule.name].rows
+                for row in rulebook.tables[rule.name].rows
             }
     return rule

@@ -15,8 +15,8 @@ from settle.diffs.measures import Rates, added, interest
 from settle.diffs.reach import Reach
 from settle.diffs.records import CalendarMove, Cause, Diff, ParticipantChange, PaymentMove, Share
 from settle.diffs.sides import Side
-from settle.rulebook.book import Book
-from settle.settlement.results import Run
+from settle.results import Run
+from settle.rulebook.rulebook import Rulebook
 
 # A change in these sections is meant to change amounts, so no cent of it is mere rounding.
 _PRICING = ("parameters", "tables", "vat_codes", "lookups")
@@ -34,7 +34,7 @@ class Ends:
     decimals: int
 
 
-def refuse_two_currencies(a: Book, b: Book) -> None:
+def refuse_two_currencies(a: Rulebook, b: Rulebook) -> None:
     if a.rules.currency != b.rules.currency:
         message, at = "The two rulebooks have different currencies.", b.rules.place("currency")
         raise refusal(Code.USAGE, message, "Compare rulebooks of one currency.", at)

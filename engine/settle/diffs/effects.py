@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from settle.core.money import ZERO
 from settle.diffs.records import DocumentChange, DocumentCount, GuaranteeChange
-from settle.settlement.results import Document, GuaranteePeak, Run
+from settle.results import Document, GuaranteePeak, Run
 
 
 def document_changes(a: Run, b: Run) -> tuple[list[DocumentCount], list[DocumentChange]]:

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from settle.billing.lines.build import lines_source
 from settle.core.errors import Code, Problem, SettleError, refusal
 from settle.core.sql import identifier
 from settle.core.steps import listed
@@ -21,14 +22,13 @@ from settle.diffs.recall import RecallingWorkspace
 from settle.diffs.records import Diff
 from settle.diffs.run_folder import RunFolder
 from settle.diffs.settler import Settled, Settler
+from settle.inputs.bundle import Inputs, open_files
 from settle.inputs.participants import VALID_FROM
 from settle.inputs.reading import Reading
 from settle.inputs.sources import TableSources
 from settle.inputs.unpack import open_inputs
 from settle.outputs.kept_inputs import as_parquet
-from settle.rulebook.book import Book
-from settle.settlement.bundle import Inputs, open_files
-from settle.settlement.lines.build import lines_source
+from settle.rulebook.rulebook import Rulebook
 
 _RULES, _UNEXPLAINED = "rules", "unexplained"
 
@@ -38,10 +38,10 @@ def compare_folders(
 ) -> Diff:
     space.announce("Reading the two runs")
     folders = RunFolder(space, a), RunFolder(space, b)
-    refuse_two_currencies(folders[0].book, folders[1].book)
+    refuse_two_currencies(folders[0].rulebook, folders[1].rulebook)
     keys = {
         (rules.trades.key, rules.trades.participant, rules.participants.key)
-        for rules in (folder.book.rules for folder in folders)
+        for rules in (folder.rulebook.rules for folder in folders)
     }
     if len(keys) > 1:
         message = "The two runs name their trades or participants by different columns."
@@ -68,14 +68,14 @@ def _participants(
 class _Resettler(Settler):
     """Stored trades have been through their layout, and keep the decimals that it gave them."""
 
-    def _read_under(self, book: Book, besides: Sequence[Book]) -> Inputs:
-        rules, name = book.rules, book.rules.trades.quantity
+    def _read_under(self, rulebook: Rulebook, besides: Sequence[Rulebook]) -> Inputs:
+        rules, name = rulebook.rules, rulebook.rules.trades.quantity
         source = lines_source(self._files.trades[0].members[0].path)
         kind = self.space.rows(f"DESCRIBE SELECT {identifier(name)} FROM {source}")[0][1]
         column = replace(rules.trades.columns[name], decimals=int(kind.partition(",")[2][:-1]))
         trades = replace(rules.trades, columns=rules.trades.columns | {name: column})
         rules = replace(rules, inputs=rules.inputs | {"trades": trades}, layouts={})
-        return super()._read_under(replace(book, rules=rules), besides)
+        return super()._read_under(replace(rulebook, rules=rules), besides)
 
 
 class _Journey:
@@ -88,8 +88,8 @@ class _Journey:
         self._space = space
         self._a, self._b = a, b = folders
         self._participants = participants
-        self._changes = changed_rules(a.book, b.book)
-        rules = b.book.rules
+        self._changes = changed_rules(a.rulebook, b.rulebook)
+        rules = b.rulebook.rules
         found = []
         if participants:
             key = rules.participants.key
@@ -117,7 +117,7 @@ class _Journey:
             labels=(str(a.path), str(b.path)),
             sides=(a.side, b.side),
             runs=(a.run, b.run),
-            decimals=max(a.book.decimals, b.book.decimals),
+            decimals=max(a.rulebook.decimals, b.rulebook.decimals),
         )
         blame = self._by_elimination if path is None else self._beyond_the_steps
         result = compare(self._space, ends, path or [], self._changes, rates, blame)
@@ -146,7 +146,7 @@ class _Journey:
         done: list[str] = []
         path: list[Stage] = []
         settler = self._settler(done)
-        here = settler.whole(self._a.book)
+        here = settler.whole(self._a.rulebook)
         while pending:
             name, settler, there = self._next(done, pending, settler)
             if name == _RULES:
@@ -169,7 +169,7 @@ class _Journey:
             taken = [*done, name]
             try:
                 after = settler if name == _RULES else self._settler(taken)
-                return name, after, after.whole((self._b if _RULES in taken else self._a).book)
+                return name, after, after.whole((self._b if _RULES in taken else self._a).rulebook)
             except SettleError as error:
                 errors.append(error)
         raise errors[0]
@@ -181,7 +181,9 @@ class _Journey:
         people = self._people(taken, trades)
         happened = b if "events" in taken else a
         events = [] if self._has_ledger else happened.events
-        files = open_files(a.book, self._space, trades, people, events, lookups, besides=[b.book])
+        files = open_files(
+            a.rulebook, self._space, trades, people, events, lookups, besides=[b.rulebook]
+        )
         return _Resettler(self._space, files, happened.run.as_of if events else None, Reading())
 
     def _people(self, taken: list[str], trades: Path) -> Path:
@@ -190,7 +192,7 @@ class _Journey:
         if "participants" not in taken and "participants" in self._inputs:
             return old
         # Whoever has left stays for as long as its trades do.
-        rules = self._b.book.rules
+        rules = self._b.rulebook.rules
         key, owner = identifier(rules.participants.key), identifier(rules.trades.participant)
         x, y = lines_source(old), lines_source(new)
         # A column that only the old rules read stays too.
@@ -219,7 +221,7 @@ class _Journey:
         # Where something is shared out, anyone's trades can change what another pays.
         is_shared = any(
             charge.share
-            for era in (*a.book.eras, *b.book.eras)
+            for era in (*a.rulebook.eras, *b.rulebook.eras)
             for charge in era.rules.charges.values()
         )
         has_events = bool(a.digests("events") or b.digests("events"))
@@ -255,7 +257,7 @@ class _Journey:
         if any(cause.kind == "ledger" for cause in result.causes) and (
             self._a.events or self._b.events
         ):
-            reached = Reach().of_events(self._a.book) | Reach().of_events(self._b.book)
+            reached = Reach().of_events(self._a.rulebook) | Reach().of_events(self._b.rulebook)
             if rules := [".".join(path) for path in self._changes if path in reached]:
                 message = f"What {listed(rules)} did to late payments is counted under the ledger."
                 remedy = "To see it apart, compare the two rulebooks with --events."

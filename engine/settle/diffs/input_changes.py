@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from settle.billing.lines.build import lines_source
 from settle.core.sql import identifier
 from settle.core.workspace import Workspace
 from settle.diffs.records import InputChange, InputCount, SettingChange
 from settle.expressions.values import written
-from settle.settlement.lines.build import lines_source
 
 # So many rows of each input are listed. All are counted.
 LISTED = 200

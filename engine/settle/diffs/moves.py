@@ -6,17 +6,17 @@ from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 from decimal import Decimal
 
+from settle.billing.records import Heading
 from settle.core.errors import SettleError
 from settle.core.money import ZERO, rounded, total
 from settle.core.workspace import Workspace
 from settle.diffs.records import CalendarMove, DeadlineMove, PaymentMove, RuleChange
 from settle.diffs.sides import Side
 from settle.expressions.values import written
-from settle.rulebook.book import Book
+from settle.results import Payment, Purpose
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.dates.schedule import TracedDeadline
-from settle.settlement.lines.records import Heading
-from settle.settlement.results import Payment, Purpose
+from settle.rulebook.rulebook import Rulebook
 
 # Pairs of headings that hold some of the same lines, and what those lines come to in B.
 Links = dict[tuple[Heading, Heading], Decimal]
@@ -116,7 +116,9 @@ def deadline_moves(a: Side, b: Side, linked: Links) -> Iterator[DeadlineMove]:
                 )
 
 
-def moved_in(rule: str, a: Book, b: Book, periods: Iterable[Period]) -> Iterator[CalendarMove]:
+def moved_in(
+    rule: str, a: Rulebook, b: Rulebook, periods: Iterable[Period]
+) -> Iterator[CalendarMove]:
     """The deadlines of some periods that both rulebooks have, and put on different days."""
     for period in sorted(periods):
         before, after = _deadlines(a, period), _deadlines(b, period)
@@ -133,7 +135,7 @@ def moved_in(rule: str, a: Book, b: Book, periods: Iterable[Period]) -> Iterator
 
 
 def calendar_moves(
-    rule: str, a: Book, b: Book, changes: Iterable[RuleChange], year: int
+    rule: str, a: Rulebook, b: Rulebook, changes: Iterable[RuleChange], year: int
 ) -> list[CalendarMove]:
     """What moves in the years that the changes name, or else first does from `year` on."""
     named: set[int] = set()
@@ -149,11 +151,11 @@ def calendar_moves(
     return []
 
 
-def _periods_due_in(book: Book, year: int) -> Iterator[Period]:
+def _periods_due_in(rulebook: Rulebook, year: int) -> Iterator[Period]:
     if not date.min.year < year < date.max.year:
         return
     first, last = date(year, 1, 1) - _LEAD, date(year, 12, 31)
-    for era in book.eras:
+    for era in rulebook.eras:
         for kind in (kind for kind, rule in era.rules.periods.items() if rule.listed):
             start, end = max(first, era.first_day), min(last, era.last_day)
             try:
@@ -162,8 +164,8 @@ def _periods_due_in(book: Book, year: int) -> Iterator[Period]:
                 continue  # The calendar does not know this year.
 
 
-def _deadlines(book: Book, period: Period) -> dict[str, TracedDeadline]:
-    era = book.at(period)
+def _deadlines(rulebook: Rulebook, period: Period) -> dict[str, TracedDeadline]:
+    era = rulebook.at(period)
     if period.kind not in era.rules.periods:
         return {}
     try:

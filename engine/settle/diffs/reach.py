@@ -7,13 +7,13 @@ import re
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 
+from settle.billing.context import trade_period_kinds
 from settle.diffs.changes import meaning, rule_node
-from settle.rulebook.book import Book
 from settle.rulebook.model.billing import Charge
 from settle.rulebook.model.rule import COMMENTARY
 from settle.rulebook.nodes import Node
+from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.words.outline import RulePath, outline
-from settle.settlement.context import trade_period_kinds
 
 # A rule of these sections acts only through one that names it.
 PASSIVE = ("parameters", "tables", "vat_codes", "calendars", "periods", "deadlines", "methods")
@@ -43,30 +43,30 @@ class Reach:
         # Variants share their nodes. Each is kept here, so that its id is not used again.
         self._mentions: dict[int, tuple[Node | None, set[str]]] = {}
 
-    def of_lines(self, book: Book, select: Select) -> object:
+    def of_lines(self, rulebook: Rulebook, select: Select) -> object:
         """Something that is equal for two rulebooks that make the same lines."""
-        return [self._meanings(era, select, (*_IDLE, *_AFTER_LINES)) for era in book.eras]
+        return [self._meanings(era, select, (*_IDLE, *_AFTER_LINES)) for era in rulebook.eras]
 
-    def of_figures(self, book: Book, select: Select) -> object:
+    def of_figures(self, rulebook: Rulebook, select: Select) -> object:
         """The same, for their documents, payments and guarantees too."""
-        return [self._meanings(era, select, _IDLE) for era in book.eras]
+        return [self._meanings(era, select, _IDLE) for era in rulebook.eras]
 
-    def of_forms(self, book: Book) -> set[RulePath]:
+    def of_forms(self, rulebook: Rulebook) -> set[RulePath]:
         """The rules that can change what a file shows."""
-        return self._from_sections(book, _FORMS)
+        return self._from_sections(rulebook, _FORMS)
 
-    def of_events(self, book: Book) -> set[RulePath]:
+    def of_events(self, rulebook: Rulebook) -> set[RulePath]:
         """The rules that can change what follows a late payment."""
-        return self._from_sections(book, ["defaults"])
+        return self._from_sections(rulebook, ["defaults"])
 
-    def _from_sections(self, book: Book, sections: Collection[str]) -> set[RulePath]:
+    def _from_sections(self, rulebook: Rulebook, sections: Collection[str]) -> set[RulePath]:
         return {
             path
-            for era in book.eras
+            for era in rulebook.eras
             for path in self._reached(era, [p for p in outline(era.rules) if p[0] in sections])
         }
 
-    def _meanings(self, era: Book, select: Select, without: Collection[str]) -> object:
+    def _meanings(self, era: Rulebook, select: Select, without: Collection[str]) -> object:
         rules, charges = outline(era.rules), era.rules.charges
         # A condition counts for the trades that it takes, and a charge that takes none is idle.
         taken = {name: select(charge) for name, charge in charges.items()}
@@ -86,7 +86,7 @@ class Reach:
             )
         return era.last_day, defaults, set(trade_period_kinds(era)), meanings
 
-    def _reached(self, era: Book, roots: Iterable[RulePath]) -> set[RulePath]:
+    def _reached(self, era: Rulebook, roots: Iterable[RulePath]) -> set[RulePath]:
         tree = era.rules.node
         reached, pending = set(roots), list(roots)
         waiting = {

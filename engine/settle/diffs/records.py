@@ -10,7 +10,7 @@ from decimal import Decimal
 
 from settle.core.errors import Problem
 from settle.core.money import ZERO
-from settle.settlement.results import Run
+from settle.results import Run
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -2,9 +2,9 @@
 
 from collections import Counter
 
+from settle.billing.records import Heading
 from settle.diffs.records import RowCount
 from settle.diffs.settler import Settled
-from settle.settlement.lines.records import Heading
 
 
 def rows_taken(settled: Settled) -> tuple[RowCount, ...]:
@@ -25,7 +25,7 @@ def rows_taken(settled: Settled) -> tuple[RowCount, ...]:
     taken |= outcome.lines.taken
     rows = {
         (name, row.rule.name): row.rule.path
-        for era in reversed(settled.book.eras)
+        for era in reversed(settled.rulebook.eras)
         for name, table in era.tables.items()
         for row in table.rows
     }

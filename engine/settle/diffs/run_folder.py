@@ -11,6 +11,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, get_args, get_type_hints
 
+from settle import results
+from settle.billing.lines.build import lines_source
+from settle.billing.records import Heading
 from settle.core.errors import Code, Location, refusal
 from settle.core.files import digest_of, shipped
 from settle.core.money import total
@@ -28,9 +31,6 @@ from settle.outputs.stored import StoredRun
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.dates.schedule import TracedDeadline
 from settle.rulebook.load import from_copies
-from settle.settlement import results
-from settle.settlement.lines.build import lines_source
-from settle.settlement.lines.records import Heading
 
 _GUARD = re.compile(r"^'(?='*[-=+@\t\r])")
 _PARSERS: dict[type, Any] = {
@@ -60,7 +60,7 @@ class RunFolder:
             raise refusal(Code.UNREADABLE, message, "Run again into a new folder.", at) from error
         for name in names:
             self._stored.intact(f"sources/{name}")
-        self.book = from_copies(path / "sources", names, settings)
+        self.rulebook = from_copies(path / "sources", names, settings)
         self._lines = lines_source(self._file(LINES))
 
     def digests(self, role: str) -> list[str]:
@@ -71,7 +71,7 @@ class RunFolder:
         """The trades that it settled, as a file that a run could read."""
         if self._stored.has(kept_inputs.TRADES):
             return self._file(kept_inputs.TRADES)
-        columns = ", ".join(map(identifier, self.book.rules.trades.columns))
+        columns = ", ".join(map(identifier, self.rulebook.rules.trades.columns))
         charges = literal(frozenset(self._stored.reasons["formulas"]))
         # A line that tops a charge up to its minimum has no id.
         query = (
@@ -84,7 +84,7 @@ class RunFolder:
 
     @cached_property
     def lookups(self) -> dict[str, Path]:
-        names = enumerate(sorted(self.book.rules.lookups), 1)
+        names = enumerate(sorted(self.rulebook.rules.lookups), 1)
         files = {name: kept_inputs.lookup_file(number) for number, name in names}
         return {name: self._file(file) for name, file in files.items() if self._stored.has(file)}
 
@@ -100,7 +100,7 @@ class RunFolder:
         wanted = self.digests("participants")
         near = [open_input(path, self._space) for path in self._beside("participants")]
         for file in (file for file in (*given, *near) if [file.digest] == wanted):
-            reader = Reader(self.book, self._space, Reading(**self.options.get("reading", {})))
+            reader = Reader(self.rulebook, self._space, Reading(**self.options.get("reading", {})))
             rows = kept_inputs.participant_rows(read_participants(reader, file))
             return as_parquet(self._space, rows)
         return None
@@ -110,7 +110,7 @@ class RunFolder:
         tables: dict[str, Any] = {
             name: self._table(f"{name}.csv", record) for name, record in results.TABLES.items()
         }
-        reasons, rules, as_of = self._stored.reasons, self.book.rules, self.options.get("as_of")
+        reasons, rules, as_of = self._stored.reasons, self.rulebook.rules, self.options.get("as_of")
         settled = [
             reasons["documents"][identity]
             for position in reasons["positions"].values()
@@ -136,7 +136,7 @@ class RunFolder:
             ),
             warnings=(),
             folder=self.path,
-            settings=dict(self.book.settings),
+            settings=dict(self.rulebook.settings),
             dry_run="dry_run" in self._stored.caveats,
             particulars=self._stored.particulars,
             **tables,
@@ -191,8 +191,8 @@ class RunFolder:
                 amount if owing.get(charge) == "operator" else -amount
             )
         # Where lines are finer than money, each document rounds their sum.
-        is_finer = any(era.rules.rounding.total for era in self.book.eras)
-        unit = Decimal(is_finer).scaleb(-self.book.rules.money.decimals)
+        is_finer = any(era.rules.rounding.total for era in self.rulebook.eras)
+        unit = Decimal(is_finer).scaleb(-self.rulebook.rules.money.decimals)
         return {name for name in rest if abs(rest[name]) > unit * self.side.of(name).documents}
 
     def _beside(self, role: str, *folders: Path) -> list[Path]:

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
+from settle.billing.records import Heading
 from settle.core.money import ZERO
 from settle.core.sql import identifier, literal
+from settle.results import Guarantee, Payment, PaymentStatus, Position, Purpose
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.dates.schedule import TracedDeadline
-from settle.settlement.lines.records import Heading
-from settle.settlement.pipeline import Outcome
-from settle.settlement.results import Guarantee, Payment, PaymentStatus, Position, Purpose
+from settle.runs.pipeline import Outcome
 
 
 @dataclass(slots=True)
@@ -99,12 +99,12 @@ class Side:
 
 def side_of(outcome: Outcome) -> Side:
     """Late charges and compensation count towards a participant's amounts too."""
-    book = outcome.context.book
-    eras = [era.rules for era in book.eras]
+    rulebook = outcome.context.rulebook
+    eras = [era.rules for era in rulebook.eras]
     charges = [name for rules in eras for name, each in rules.charges.items() if each.per_trade]
     side = Side(
         statements=[statement.heading for statement in outcome.lines.statements],
-        trade_lines=trade_lines(outcome.lines.source, book.rules.trades.key, charges),
+        trade_lines=trade_lines(outcome.lines.source, rulebook.rules.trades.key, charges),
         deadlines={(each.period, each.name): each for each in outcome.deadlines},
         listed={kind for rules in eras for kind, rule in rules.periods.items() if rule.listed},
         has_several=outcome.lines.claims.most_lines > 1,

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from settle.core.money import total
 from settle.diffs.records import Sweep, SweepRow, SweepTotal
 from settle.diffs.settler import Settled, Settler
-from settle.rulebook.book import Book
+from settle.rulebook.rulebook import Rulebook
 
 
-def swept(settler: Settler, base: Settled, parameter: str, tried: Mapping[str, Book]) -> Sweep:
+def swept(settler: Settler, base: Settled, parameter: str, tried: Mapping[str, Rulebook]) -> Sweep:
     sides = {}
-    for number, (value, book) in enumerate(tried.items(), 1):
+    for number, (value, rulebook) in enumerate(tried.items(), 1):
         settler.space.announce(f"Settling with {parameter} at {value}, {number} of {len(tried)}")
-        sides[value] = settler.side(book)
+        sides[value] = settler.side(rulebook)
         settler.tidy()
     everyone = sorted({name for side in (base.side, *sides.values()) for name in side.amounts})
     rows, totals = list[SweepRow](), []
@@ -33,7 +33,7 @@ def swept(settler: Settler, base: Settled, parameter: str, tried: Mapping[str, B
                 losers=sum(y.net < x.net for x, y in pairs),
             )
         )
-    eras = [era for era in base.book.eras if parameter in era.parameters]
+    eras = [era for era in base.rulebook.eras if parameter in era.parameters]
     return Sweep(
         rulebook=base.run.rulebook,
         parameter=parameter,

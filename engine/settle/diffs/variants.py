@@ -5,10 +5,10 @@ from datetime import date
 
 from settle.diffs.changes import Changes, rule_node
 from settle.diffs.reach import mentions
-from settle.rulebook.book import Book
 from settle.rulebook.eras import aligned
 from settle.rulebook.load import from_trees
 from settle.rulebook.nodes import Node
+from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.words.outline import RulePath
 
 # These decide nothing, and only slow a variant down.
@@ -16,7 +16,7 @@ _DESCRIPTIVE = ("examples", "overturns", "labels", "title")
 
 
 class Variants:
-    def __init__(self, a: Book, b: Book, changes: Changes) -> None:
+    def __init__(self, a: Rulebook, b: Rulebook, changes: Changes) -> None:
         self._ends = a, b
         self._changes = changes
         self._spans = aligned(a, b)
@@ -24,7 +24,7 @@ class Variants:
         self.said_before = {path: self._mentions(path, 0) for path in changes}
         self.said_after = {path: self._mentions(path, 1) for path in changes}
 
-    def book(self, applied: Collection[RulePath]) -> Book:
+    def rulebook(self, applied: Collection[RulePath]) -> Rulebook:
         """Raises if the changes leave a fault."""
         trees: list[tuple[date, Node]] = []
         for first, _, old, new in self._spans:

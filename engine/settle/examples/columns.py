@@ -7,10 +7,10 @@ from dataclasses import fields, replace
 from settle.auctions.records import OrderResult
 from settle.core.errors import Code, Location, Problem, SettleError
 from settle.inputs.headers import Expected
-from settle.rulebook.book import Book
+from settle.results import TABLES, GuaranteePeak
 from settle.rulebook.checks.names import among
 from settle.rulebook.model.examples import Example
-from settle.settlement.results import TABLES, GuaranteePeak
+from settle.rulebook.rulebook import Rulebook
 
 _RECORDS: dict[str, type] = {**TABLES, "guarantees": GuaranteePeak, "results": OrderResult}
 
@@ -44,16 +44,16 @@ def faults_of_expectations(example: Example) -> Iterator[Problem]:
                 yield Problem(Code.BAD_ROW, message, "Write numbers like 1250.5.", at)
 
 
-def warnings_of_example(book: Book, example: Example) -> Iterator[Problem]:
+def warnings_of_example(rulebook: Rulebook, example: Example) -> Iterator[Problem]:
     """None of these stops a run, so none is an error."""
-    for each in (*faults_of_expectations(example), *_faults_of_inputs(book, example)):
+    for each in (*faults_of_expectations(example), *_faults_of_inputs(rulebook, example)):
         message = f"In the example '{example.name}': {each.message}"
         yield replace(each, message=message, warning=True)
 
 
-def _faults_of_inputs(book: Book, example: Example) -> Iterator[Problem]:
-    rules = book.rules
-    parameters = {name for era in book.eras for name in era.parameters}
+def _faults_of_inputs(rulebook: Rulebook, example: Example) -> Iterator[Problem]:
+    rules = rulebook.rules
+    parameters = {name for era in rulebook.eras for name in era.parameters}
     for name, node in example.set.items():
         if name not in parameters:
             message = f"There is no parameter called {name}."

@@ -12,17 +12,20 @@ from settle.core.steps import Step
 from settle.core.workspace import Workspace
 from settle.examples.columns import faults_of_expectations, rows_in
 from settle.expressions.values import parse_number
+from settle.inputs.bundle import open_files
 from settle.inputs.reading import Reading
 from settle.outputs.tabular import cell
-from settle.rulebook.book import Book
 from settle.rulebook.dates.schedule import TracedDeadline
 from settle.rulebook.model.examples import Example
-from settle.settlement.bundle import open_files, read_inputs
-from settle.settlement.pipeline import settle_inputs
-from settle.settlement.summary import summarise
+from settle.rulebook.rulebook import Rulebook
+from settle.runs.pipeline import settle_inputs
+from settle.runs.reading import read_inputs
+from settle.runs.summary import summarise
 
 
-def try_example(book: Book, space: Workspace, example: Example) -> tuple[list[str], list[Step]]:
+def try_example(
+    rulebook: Rulebook, space: Workspace, example: Example
+) -> tuple[list[str], list[Step]]:
     def file(text: str) -> Path:
         path = space.file(".csv")
         path.write_text(text + "\n", encoding="utf-8")
@@ -36,9 +39,9 @@ def try_example(book: Book, space: Workspace, example: Example) -> tuple[list[st
         events = [file(example.events)] if example.events else []
         lookups = {name: file(text) for name, text in example.inputs.items()}
         trades, participants = file(example.trades), file(example.participants)
-        files = open_files(book, space, trades, participants, events, lookups)
+        files = open_files(rulebook, space, trades, participants, events, lookups)
         outcome = settle_inputs(
-            book, space, read_inputs(book, space, files, example.as_of, Reading())
+            rulebook, space, read_inputs(rulebook, space, files, example.as_of, Reading())
         )
         run = summarise(outcome)
         tables = {name: getattr(run, name, ()) for name in example.expect}
@@ -56,7 +59,7 @@ def try_example(book: Book, space: Workspace, example: Example) -> tuple[list[st
             "orders": file(example.orders),
             **optional,
         }
-        session = hold_auction(book, space, example.delivery, inputs, Reading())
+        session = hold_auction(rulebook, space, example.delivery, inputs, Reading())
         tables["results"] = session.auction.results
         steps += session.steps
     findings = []
@@ -64,18 +67,18 @@ def try_example(book: Book, space: Workspace, example: Example) -> tuple[list[st
         header, *rows = rows_in(text)
         expected = [dict(zip_longest(header, row, fillvalue="")) for row in rows]
         if name == "deadlines":
-            found = [each for row in expected for each in _deadlines(book, row)]
+            found = [each for row in expected for each in _deadlines(rulebook, row)]
             tables[name] = [deadline.record() for deadline in found]
             steps += [step for deadline in found for step in deadline.steps]
         findings += [f"{name}: {finding}" for finding in _compare(expected, tables.get(name, ()))]
     return findings, steps
 
 
-def _deadlines(book: Book, row: Mapping[str, str]) -> Iterator[TracedDeadline]:
+def _deadlines(rulebook: Rulebook, row: Mapping[str, str]) -> Iterator[TracedDeadline]:
     """The deadline that an expected row names. It needs no trades."""
     name = row["deadline"]
-    for period in book.labelled(row["period"]):
-        era = book.at(period)
+    for period in rulebook.labelled(row["period"]):
+        era = rulebook.at(period)
         is_fixed = name in era.rules.deadlines and not era.schedule.event_behind(name)
         if is_fixed and period.kind in era.schedule.kinds_with(name):
             yield era.schedule.deadline(name, period)

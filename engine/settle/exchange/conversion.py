@@ -11,20 +11,20 @@ from typing import Self
 from lxml import etree
 from lxml.etree import _Element
 
+from settle.billing.documents.document import VatLine
+from settle.billing.layouts.contents import Contents, Row, prefixed, summed_lines
+from settle.billing.layouts.filling import Objection, fill
+from settle.billing.layouts.parties import details_from, party
+from settle.billing.records import Line, Subtotal
 from settle.core.errors import Code, Location, Problem, SettleError, refusal, suggest
 from settle.core.files import fingerprint
 from settle.core.money import ZERO, total
 from settle.exchange.slots import StatedValues, slot_showing
 from settle.expressions.values import Kind, Value, parse_value
-from settle.rulebook.book import Book
 from settle.rulebook.checks.templates import document_names
 from settle.rulebook.facts import on_day
+from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.templates import Template
-from settle.settlement.documents.document import VatLine
-from settle.settlement.layouts.contents import Contents, Row, prefixed, summed_lines
-from settle.settlement.layouts.filling import Objection, fill
-from settle.settlement.layouts.parties import details_from, party
-from settle.settlement.lines.records import Line, Subtotal
 
 _SEQUENCES = 1_000_000
 
@@ -81,14 +81,14 @@ def refilled(
 
 
 def recast(
-    book: Book, stated: StatedValues, layout: Template, entries: SellersEntries, file: Path
+    rulebook: Rulebook, stated: StatedValues, layout: Template, entries: SellersEntries, file: Path
 ) -> ConvertedInvoice:
     """The notification's parties and figures in another layout. Its lines are the subtotals."""
-    rules, at = book.rules, Location(str(file))
-    _require_invoiceable(book, stated, entries, at)
-    vat_lines, subtotals = _figures(book, stated, at)
-    seller = _details(book, stated, "issuer", {}) | _given(book, entries.details)
-    operator = _details(book, stated, "recipient", rules.operator)
+    rules, at = rulebook.rules, Location(str(file))
+    _require_invoiceable(rulebook, stated, entries, at)
+    vat_lines, subtotals = _figures(rulebook, stated, at)
+    seller = _details(rulebook, stated, "issuer", {}) | _given(rulebook, entries.details)
+    operator = _details(rulebook, stated, "recipient", rules.operator)
     fields = {name for document in rules.documents.values() for name in document.fields}
     kinds = document_names(rules, fields)
     values: Row = {
@@ -101,11 +101,11 @@ def recast(
             "document.", _own(stated, entries, total(v.taxable + v.vat for v in vat_lines), at)
         ),
     }
-    lines = [Line(s.vat_code, s.rate, s.taxable, _shown(book, s)) for s in subtotals]
+    lines = [Line(s.vat_code, s.rate, s.taxable, _shown(rulebook, s)) for s in subtotals]
     if layout.lines and layout.lines.by is not None:
         lines = summed_lines(lines, layout.lines.by, rules.trades.quantity)
     readings = (
-        Contents(book, _on(book, day, values), vat_lines, subtotals)
+        Contents(rulebook, _on(rulebook, day, values), vat_lines, subtotals)
         for day in _tax_points(stated, entries)
     )
     contents = _as_worded(readings, stated)
@@ -118,11 +118,11 @@ def recast(
 
 
 def _require_invoiceable(
-    book: Book, stated: StatedValues, entries: SellersEntries, at: Location
+    rulebook: Rulebook, stated: StatedValues, entries: SellersEntries, at: Location
 ) -> None:
     # An id starts with the period, the document's name and its kind.
     sort = [part.replace("-", "_") for part in str(stated.header.get("document.id")).split("_")]
-    for name, rule in book.rules.documents.items():
+    for name, rule in rulebook.rules.documents.items():
         if rule.gathered and sort[1:3] == [name.lower(), "notification"]:
             message = "A later document gathers this notification, and that is the one to invoice."
             remedy = "Convert the file that has _deferred in its name."
@@ -145,10 +145,10 @@ def _tax_points(stated: StatedValues, entries: SellersEntries) -> list[datetime.
     return [day for day in dict.fromkeys(days) if isinstance(day, datetime.date)]
 
 
-def _on(book: Book, day: datetime.date, values: Row) -> Row:
+def _on(rulebook: Rulebook, day: datetime.date, values: Row) -> Row:
     dates = on_day(day)
     unstated = {n: v for n, v in prefixed("document.", dates).items() if values.get(n) is None}
-    return {**values, **unstated, **dates, book.rules.trades.date: day}
+    return {**values, **unstated, **dates, rulebook.rules.trades.date: day}
 
 
 def _as_worded(readings: Iterable[Contents], stated: StatedValues) -> Contents:
@@ -161,13 +161,13 @@ def _as_worded(readings: Iterable[Contents], stated: StatedValues) -> Contents:
     return tried[0]
 
 
-def _shown(book: Book, subtotal: Subtotal) -> Row:
-    groups: Row = dict(zip(book.rules.subtotals_by, subtotal.group, strict=False))
-    return groups | {book.rules.trades.quantity: subtotal.quantity or None}
+def _shown(rulebook: Rulebook, subtotal: Subtotal) -> Row:
+    groups: Row = dict(zip(rulebook.rules.subtotals_by, subtotal.group, strict=False))
+    return groups | {rulebook.rules.trades.quantity: subtotal.quantity or None}
 
 
 def _figures(
-    book: Book, stated: StatedValues, at: Location
+    rulebook: Rulebook, stated: StatedValues, at: Location
 ) -> tuple[list[VatLine], list[Subtotal]]:
     def quantity(row: Row, name: str) -> Decimal:
         return stated.number(row, name) if name in row else ZERO
@@ -187,14 +187,14 @@ def _figures(
         Subtotal(
             str(row.get("subtotal.vat_code")),
             rates.get(str(row.get("subtotal.vat_code")), ZERO),
-            tuple(str(row.get(f"subtotal.{name}", "")) for name in book.rules.subtotals_by),
+            tuple(str(row.get(f"subtotal.{name}", "")) for name in rulebook.rules.subtotals_by),
             quantity(row, "subtotal.quantity"),
             stated.number(row, "subtotal.taxable"),
         )
         for row in stated.rows("subtotal")
     ] or [Subtotal(v.vat_code, v.rate, (), v.quantity, v.taxable) for v in vat_lines]
-    if unknown := sorted(rates.keys() - book.rules.vat_codes.keys()):
-        message = f"{book.rules.id} has no VAT code {unknown[0]}."
+    if unknown := sorted(rates.keys() - rulebook.rules.vat_codes.keys()):
+        message = f"{rulebook.rules.id} has no VAT code {unknown[0]}."
         raise refusal(
             Code.BAD_VALUE, message, "Name the rulebook that wrote it with --rulebook.", at
         )
@@ -252,13 +252,13 @@ def _sequence_in(entries: SellersEntries) -> int:
     return int(plain[1]) if plain else half + int(fingerprint(entries.number), 16) % half
 
 
-def _details(book: Book, stated: StatedValues, role: str, known: Mapping[str, str]) -> Row:
+def _details(rulebook: Rulebook, stated: StatedValues, role: str, known: Mapping[str, str]) -> Row:
     """A party as the notification has it, with what is known besides and the columns' defaults."""
     import pycountry
 
-    columns = book.rules.participants.columns
+    columns = rulebook.rules.participants.columns
     texts = {name: column.default for name, column in columns.items() if column.default}
-    details = details_from(book.rules, texts | dict(known))
+    details = details_from(rulebook.rules, texts | dict(known))
     for name, column in columns.items():
         if code := stated.header.get(f"{role}.{name}.alpha3"):
             country = pycountry.countries.get(alpha_3=str(code))
@@ -268,8 +268,8 @@ def _details(book: Book, stated: StatedValues, role: str, known: Mapping[str, st
     return details
 
 
-def _given(book: Book, details: Mapping[str, str]) -> Row:
-    columns, given = book.rules.participants.columns, {}
+def _given(rulebook: Rulebook, details: Mapping[str, str]) -> Row:
+    columns, given = rulebook.rules.participants.columns, {}
     for name, text in details.items():
         at = Location(f"--detail {name}={text}")
         if name not in columns:

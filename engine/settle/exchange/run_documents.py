@@ -54,9 +54,9 @@ class RunDocuments:
         rulebook = read_stored(self._folder, MANIFEST)["rulebook"]
         for name in rulebook["files"]:
             self._run.intact(f"sources/{name}")
-        book = from_copies(self._folder / "sources", list(rulebook["files"]), rulebook["set"])
+        loaded = from_copies(self._folder / "sources", list(rulebook["files"]), rulebook["set"])
         texts = defaultdict(set)
-        for era in book.eras:
+        for era in loaded.eras:
             for code, rule in era.rules.vat_codes.items():
                 for name, text in rule.fields.items():
                     texts[code, name].add(None if text.placeholders else text.fill(str))

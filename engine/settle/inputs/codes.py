@@ -8,8 +8,8 @@ from settle.inputs.table import InputTable
 def check_vat_numbers(
     reader: Reader, table: InputTable, records: dict[tuple[int, int], Record]
 ) -> None:
-    countries, key = table.input.of_type("country"), reader.book.rules.participants.key
-    home = [reader.book.rules.operator.get(column, "") for column in countries]
+    countries, key = table.input.of_type("country"), reader.rulebook.rules.participants.key
+    home = [reader.rulebook.rules.operator.get(column, "") for column in countries]
     doubtful = {
         row: f"{column} '{record[column]}' of {record[key]} fails its checksum."
         for row, record in records.items()

@@ -17,8 +17,8 @@ from settle.core.files import LEGACY_ENCODING, marked_encoding
 from settle.core.workspace import Workspace, csv_source
 from settle.inputs.faults import Origin
 from settle.inputs.headers import SEARCHED_ROWS, Expected
-from settle.inputs.headway import Headway
 from settle.inputs.plain import PlainTyper
+from settle.inputs.progress import ReadingProgress
 from settle.inputs.raw import RawTable, Spool, load_columns
 from settle.inputs.reading import Reading
 from settle.inputs.unpack import Member
@@ -43,12 +43,12 @@ def load_delimited(
     above, separator, cells = _find_header(first, expected)
     header = expected.header(cells, Location(member.shown, above + 1))
 
-    def records(headway: Headway | None = None) -> Iterator[tuple[int, list[str]]]:
+    def records(progress: ReadingProgress | None = None) -> Iterator[tuple[int, list[str]]]:
         with opened() as file:
             body = islice(_lines(file, member.shown), above + 1, None)
             for line, cells in _records(body, separator, above + 2, member.shown):
-                if headway and line % 1000 == 0:
-                    headway.reach(file.buffer.tell())
+                if progress and line % 1000 == 0:
+                    progress.reach(file.buffer.tell())
                 yield line, cells
 
     def lines(rows: Collection[int]) -> dict[int, int]:
@@ -71,8 +71,8 @@ def load_delimited(
         return RawTable(table, header, origin, is_point, warnings)
     except duckdb.InvalidInputException:
         # Ragged rows or mixed line ends: slower, but each fault gets its line.
-        headway = Headway(space, doing, member.path.stat().st_size)
-        spool = Spool(space, records(headway), header.width, member.shown)
+        progress = ReadingProgress(space, doing, member.path.stat().st_size)
+        spool = Spool(space, records(progress), header.width, member.shown)
         return RawTable(spool.load(header), header, spool.origin, is_point, warnings, spool.faults)
 
 

@@ -6,11 +6,11 @@ from settle.core.errors import Code, refusal, suggest
 from settle.inputs.reader import Reader
 from settle.inputs.table import InputTable, LookupTable
 from settle.inputs.unpack import InputFile
-from settle.rulebook.book import Book
+from settle.rulebook.rulebook import Rulebook
 
 
-def refuse_unknown(names: Iterable[str], books: Sequence[Book]) -> None:
-    declared = {name for book in books for name in book.rules.lookups}
+def refuse_unknown(names: Iterable[str], books: Sequence[Rulebook]) -> None:
+    declared = {name for rulebook in books for name in rulebook.rules.lookups}
     for name in sorted(set(names) - declared):
         remedy = suggest(name, declared) if declared else "It declares none: leave out --input."
         if name in books[0].rules.inputs:
@@ -22,7 +22,7 @@ def read_lookups(
     reader: Reader, files: Mapping[str, Sequence[InputFile]], participants: Collection[str]
 ) -> dict[str, InputTable]:
     tables: dict[str, InputTable] = {}
-    for name, rule in reader.book.rules.lookups.items():
+    for name, rule in reader.rulebook.rules.lookups.items():
         if name in files:
             read = reader.read_as(rule.as_input, files[name], participants)
             tables[name] = LookupTable(

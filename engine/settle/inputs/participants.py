@@ -18,8 +18,8 @@ from settle.inputs.reading import Reading
 from settle.inputs.sources import TableSource
 from settle.inputs.table import InputTable
 from settle.inputs.unpack import InputFile, open_inputs
-from settle.rulebook.book import Book
 from settle.rulebook.model.inputs import Column, Input
+from settle.rulebook.rulebook import Rulebook
 
 VALID_FROM = "valid_from"
 
@@ -80,7 +80,7 @@ class Participants:
 
 
 def read_participants(reader: Reader, file: InputFile) -> Participants:
-    declared = reader.book.rules.participants
+    declared = reader.rulebook.rules.participants
     dated = _with_dates(declared)
     remedy = f"Delete the repeated row or, if its details change, give the day in {VALID_FROM}."
     table = reader.read_as(dated, [file], if_repeated=remedy)
@@ -125,10 +125,10 @@ def read_participants(reader: Reader, file: InputFile) -> Participants:
 
 
 def participants_named(
-    book: Book, space: Workspace, trades: Sequence[TableSource], reading: Reading
+    rulebook: Rulebook, space: Workspace, trades: Sequence[TableSource], reading: Reading
 ) -> list[str]:
     """Those who appear in some trades. A fault in any other column does not get in the way."""
-    rules, name = book.rules, book.rules.trades.participant
+    rules, name = rulebook.rules, rulebook.rules.trades.participant
     column = replace(rules.trades.columns[name], type="text")
     names_only = replace(rules.trades, key_=(), date="", columns={name: column})
     layouts = {
@@ -136,7 +136,7 @@ def participants_named(
         for key, layout in rules.layouts.items()
         if name in layout.columns
     }
-    reader = Reader(replace(book, rules=replace(rules, layouts=layouts)), space, reading)
+    reader = Reader(replace(rulebook, rules=replace(rules, layouts=layouts)), space, reading)
     table = reader.read_as(names_only, open_inputs(trades, space, "trades"))
     found = space.rows(f"SELECT DISTINCT {identifier(name)} FROM {table.view} ORDER BY 1")
     return [participant for (participant,) in found]

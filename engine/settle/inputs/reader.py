@@ -19,8 +19,8 @@ from settle.inputs.reading import Reading
 from settle.inputs.table import InputTable, check_days, check_keys, key_sql
 from settle.inputs.unpack import InputFile, Member
 from settle.inputs.words import Words
-from settle.rulebook.book import Book
 from settle.rulebook.model.inputs import Column, FileRule, Input, InputName
+from settle.rulebook.rulebook import Rulebook
 
 Record = dict[str, Value]
 
@@ -44,11 +44,11 @@ class Reader:
     `opened` are all of the command's files by role, of which only one need have the sheet named.
     """
 
-    book: Book
+    rulebook: Rulebook
     space: Workspace
     reading: Reading
     warnings: list[Problem] = field(default_factory=list)
-    beside: Sequence[Book] = ()
+    beside: Sequence[Rulebook] = ()
     opened: Collection[tuple[str, InputFile]] = ()
 
     def __post_init__(self) -> None:
@@ -59,7 +59,7 @@ class Reader:
     def read(
         self, name: InputName, files: Sequence[InputFile], participants: Collection[str] = ()
     ) -> InputTable:
-        rules = self.book.rules
+        rules = self.rulebook.rules
         if name not in rules.inputs:
             message = f"{rules.id} has no rules for {name}."
             raise refusal(
@@ -74,7 +74,7 @@ class Reader:
         participants: Collection[str] = (),
         if_repeated: str = "",
     ) -> InputTable:
-        rules = self.book.rules
+        rules = self.rulebook.rules
         layouts = rules.layouts.values() if input_.name == "trades" else ()
         expected = Expected(input_, layouts, self._read_beside(input_.name))
         types = {c.name: self._sql_type(input_, c, participants) for c in input_.columns.values()}
@@ -107,7 +107,7 @@ class Reader:
         own = "give it an id of its own" if len(key_sql(input_)) == 1 else "correct its key"
         check_keys(self.space, typed, faults, if_repeated or f"Delete the repeated row, or {own}.")
         if input_.date or (input_.day and (input_.is_keyed_by_time or input_.of_type("interval"))):
-            check_days(self.book, self.space, typed, faults)
+            check_days(self.rulebook, self.space, typed, faults)
         faults.raise_if_any()
         return typed
 
@@ -131,15 +131,15 @@ class Reader:
 
     def _read_beside(self, name: str) -> set[str]:
         rules: list[FileRule] = []
-        for book in self.beside:
-            declared = [*book.rules.inputs.values(), *book.rules.lookups.values()]
+        for rulebook in self.beside:
+            declared = [*rulebook.rules.inputs.values(), *rulebook.rules.lookups.values()]
             rules += [rule for rule in declared if rule.name == name]
         return {fold(n) for rule in rules for c in rule.columns.values() for n in (c.name, *c.also)}
 
     def _sql_type(self, input_: Input, column: Column, participants: Collection[str]) -> str:
         if column.type == "number":
             # A quarter of an hour at 0.001 MW needs two more decimals.
-            layouts = self.book.rules.layouts.values() if column.name == input_.quantity else ()
+            layouts = self.rulebook.rules.layouts.values() if column.name == input_.quantity else ()
             powers = [each.intervals.decimals for each in layouts if each.intervals]
             energies = [(column.decimals if each is None else each) + 2 for each in powers]
             scale = max([column.decimals, *energies])
@@ -194,7 +194,7 @@ class Reader:
             case "parquet":
                 from settle.inputs.parquet import load_parquet
 
-                return load_parquet(member, expected, self.book.rules.timezone, self.space)
+                return load_parquet(member, expected, self.rulebook.rules.timezone, self.space)
             case "xml":
                 from settle.inputs.xml_records import load_xml
 

@@ -9,9 +9,9 @@ from settle.core.sql import identifier
 from settle.core.workspace import Workspace
 from settle.expressions.values import written
 from settle.inputs.faults import Faults, Origin
-from settle.rulebook.book import Book
 from settle.rulebook.dates.periods import minutes_between
 from settle.rulebook.model.inputs import FileRule, Input, LookupRule
+from settle.rulebook.rulebook import Rulebook
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,9 +88,9 @@ def check_keys(space: Workspace, table: InputTable, faults: Faults, remedy: str)
     )
 
 
-def check_days(book: Book, space: Workspace, table: InputTable, faults: Faults) -> None:
+def check_days(rulebook: Rulebook, space: Workspace, table: InputTable, faults: Faults) -> None:
     """Refuse a trade that the calendar cannot place, and any hour that its day lacks."""
-    rule, years = table.input, book.schedule.calendar().years
+    rule, years = table.input, rulebook.schedule.calendar().years
     day = identifier(rule.day)
     spans = {
         name: span_sql(rule) if name in rule.timing else (f"{identifier(name)}::INT", "60")
@@ -111,7 +111,9 @@ def check_days(book: Book, space: Workspace, table: InputTable, faults: Faults) 
             ),
             day,
         )
-    lengths = {row[0]: minutes_between(row[0], None, None, book.rules.timezone) for row in found}
+    lengths = {
+        row[0]: minutes_between(row[0], None, None, rulebook.rules.timezone) for row in found
+    }
     if not any(
         (lowest is not None and lowest < 1) or (latest or 0) >= lengths[row[0]]
         for row in found

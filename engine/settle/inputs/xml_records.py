@@ -10,7 +10,7 @@ from settle.core.errors import Location
 from settle.core.files import malformed_xml, refuse_doctype
 from settle.core.workspace import Workspace
 from settle.inputs.headers import Expected, fold
-from settle.inputs.headway import Headway
+from settle.inputs.progress import ReadingProgress
 from settle.inputs.raw import RawTable, Spool
 from settle.inputs.unpack import Member
 
@@ -60,7 +60,7 @@ def load_xml(member: Member, expected: Expected, space: Workspace) -> RawTable:
 
 def _records(member: Member, space: Workspace) -> Iterator[Any]:
     """The root's children. The parser reports only the root, as an event for each field is slow."""
-    headway = Headway(space, f"Reading {member.shown}", member.path.stat().st_size)
+    progress = ReadingProgress(space, f"Reading {member.shown}", member.path.stat().st_size)
     try:
         with member.path.open("rb") as file:
             _, first = next(etree.iterparse(file, events=("start",), **_OPTIONS))
@@ -70,7 +70,7 @@ def _records(member: Member, space: Workspace) -> Iterator[Any]:
             root = None
             while block := file.read(_BLOCK):
                 parser.feed(block)
-                headway.reach(file.tell())
+                progress.reach(file.tell())
                 for _, element in parser.read_events():
                     root = element if root is None else root
                 if root is not None:

@@ -4,11 +4,11 @@ import datetime
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from settle.billing.records import Heading
+from settle.billing.settlements import SettlementKey
 from settle.ledger.money_codec import from_json
 from settle.ledger.store import Ledger
 from settle.rulebook.dates.periods import Period
-from settle.settlement.documents.document import SettlementKey
-from settle.settlement.lines.records import Heading
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

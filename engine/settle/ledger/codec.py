@@ -8,10 +8,11 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from settle.billing.documents.document import TracedDocument, VatLine
+from settle.billing.records import Heading, Subtotal
+from settle.billing.settlements import SettlementKey
 from settle.core.steps import Step
 from settle.rulebook.dates.periods import Period
-from settle.settlement.documents.document import SettlementKey, TracedDocument, VatLine
-from settle.settlement.lines.records import Heading, Subtotal
 
 
 def period_to_json(period: Period) -> list[str]:
@@ -44,7 +45,7 @@ def document_to_json(document: TracedDocument) -> str:
         "id": document.id,
         "number": document.number,
         "period": period_to_json(document.heading.period),
-        "charge": document.heading.charge,
+        "charge": document.heading.document,
         "participant": document.heading.participant,
         "tag": document.tag,
         "series": document.series,

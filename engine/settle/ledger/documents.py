@@ -9,9 +9,10 @@ from pathlib import Path
 
 from isal import isal_zlib
 
+from settle.billing.documents.document import DEFERRED, TracedDocument
+from settle.billing.settlements import SettlementKey
 from settle.ledger.codec import document_from_json, document_to_json, dumped, key_from_json
 from settle.ledger.store import Ledger
-from settle.settlement.documents.document import DEFERRED, SettlementKey, TracedDocument
 
 _BODIES = """SELECT i.id, coalesce(d.body, h.body), d.id IS NOT NULL, i.settlement
     FROM document_index i
@@ -66,7 +67,7 @@ class KeptDocuments:
                 str(period.start),
                 str(period.end),
                 period.kind,
-                "" if document.tag else document.heading.charge,
+                "" if document.tag else document.heading.document,
                 gathered and str(gathered.start),
                 key and key_text(key),
             )

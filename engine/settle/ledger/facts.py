@@ -6,15 +6,16 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
+from settle.billing.documents.document import TracedDocument
+from settle.billing.reached import Reached
+from settle.billing.settlements import SettlementKey
+from settle.clearing.events.records import STATEMENT, Case
+from settle.clearing.journal import Entry
+from settle.clearing.past import Past, Settlement
 from settle.ledger.bookmark import bookmark_of
 from settle.ledger.documents import KeptDocuments, key_text
 from settle.ledger.money_codec import from_json
 from settle.ledger.store import Ledger
-from settle.settlement.documents.document import SettlementKey, TracedDocument
-from settle.settlement.events.records import STATEMENT, Case
-from settle.settlement.journal import Entry
-from settle.settlement.past import Past, Settlement
-from settle.settlement.reached import Reached
 
 BILLING = "billing"
 _REVERSED = "SELECT 1 FROM entries r WHERE r.deed = 'reversal' AND r.about = e.number"

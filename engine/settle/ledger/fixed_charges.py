@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
+from settle.billing.documents.document import document_id
+from settle.billing.records import Heading
+from settle.inputs.bundle import Inputs
 from settle.ledger.documents import KeptDocuments
 from settle.ledger.store import Ledger
-from settle.rulebook.book import Book
 from settle.rulebook.dates.periods import add_months
-from settle.settlement.bundle import Inputs
-from settle.settlement.documents.document import document_id
-from settle.settlement.lines.records import Heading
+from settle.rulebook.rulebook import Rulebook
 
 
 class FixedCharge(NamedTuple):
@@ -20,16 +20,21 @@ class FixedCharge(NamedTuple):
 
 
 def unbilled(
-    book: Book, inputs: Inputs, ledger: Ledger, documents: KeptDocuments, first: date, last: date
+    rulebook: Rulebook,
+    inputs: Inputs,
+    ledger: Ledger,
+    documents: KeptDocuments,
+    first: date,
+    last: date,
 ) -> list[FixedCharge]:
     """Those that fall due on a participant's own day, such as an anniversary, between two days."""
     billed = set(ledger.rows("SELECT rule, participant, day FROM fixed_charges WHERE book = :book"))
     found = []
-    for rule, participant, day in _due(book, inputs, first, last):
+    for rule, participant, day in _due(rulebook, inputs, first, last):
         if (rule, participant, str(day)) not in billed:
-            rules = book.on(day).rules
+            rules = rulebook.on(day).rules
             name = rules.charges[rule].goes_on
-            period = book.period(rules.period_of(rules.documents[name]), day)
+            period = rulebook.period(rules.period_of(rules.documents[name]), day)
             found.append(FixedCharge(rule, day, Heading(period, name, participant)))
     # A ledger of format 1 has only their invoices to show for them.
     ids = {document_id(each.heading, "invoice"): each for each in found}
@@ -46,8 +51,10 @@ def note_billed(ledger: Ledger, charges: list[FixedCharge]) -> None:
     ledger.insert("fixed_charges", rows)
 
 
-def _due(book: Book, inputs: Inputs, first: date, last: date) -> Iterator[tuple[str, str, date]]:
-    for era in book.eras:
+def _due(
+    rulebook: Rulebook, inputs: Inputs, first: date, last: date
+) -> Iterator[tuple[str, str, date]]:
+    for era in rulebook.eras:
         since, until = max(first, era.first_day), min(last, era.last_day)
         for charge in era.rules.charges.values():
             if charge.from_ != "participants" or not charge.dated:

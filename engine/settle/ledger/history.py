@@ -5,7 +5,15 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
+from settle.billing.context import Context, periods_holding, trade_period_kinds
+from settle.billing.documents.document import DEFERRED, TracedDocument
+from settle.billing.documents.issue import is_recomputed
+from settle.billing.event_log import EventLog
+from settle.billing.lines.event_fees import periods_charged
+from settle.billing.settlements import SettlementKey, key_for
+from settle.clearing.events.records import Case, is_billing
 from settle.core.workspace import Workspace
+from settle.inputs.bundle import Inputs
 from settle.ledger.bookmark import RunDetails
 from settle.ledger.codec import period_from_json
 from settle.ledger.documents import distinct
@@ -17,17 +25,9 @@ from settle.ledger.money_codec import from_json
 from settle.ledger.store import Ledger
 from settle.ledger.tallies import kept_tallies
 from settle.ledger.trades import KeptTrades, shortest_period, trade_days
-from settle.rulebook.book import Book
 from settle.rulebook.dates.calendars import days_from
 from settle.rulebook.dates.periods import Period
-from settle.settlement.bundle import Inputs
-from settle.settlement.context import Context, periods_holding, trade_period_kinds
-from settle.settlement.documents.document import DEFERRED, SettlementKey, TracedDocument
-from settle.settlement.documents.issue import is_recomputed
-from settle.settlement.events.log import EventLog
-from settle.settlement.events.records import Case, is_billing
-from settle.settlement.lines.event_fees import periods_charged
-from settle.settlement.positions import key_for
+from settle.rulebook.rulebook import Rulebook
 
 Span = tuple[date, date]
 
@@ -37,12 +37,14 @@ class History(StoredFacts):
 
     trades: KeptTrades
 
-    def __init__(self, book: Book, inputs: Inputs, ledger: Ledger, has_folder: bool) -> None:
+    def __init__(
+        self, rulebook: Rulebook, inputs: Inputs, ledger: Ledger, has_folder: bool
+    ) -> None:
         super().__init__(ledger)
         self.warnings += ledger.warnings
         self.covered = self.bookmark.covered
         self.fixed_charges: list[FixedCharge] = []
-        self._book = book
+        self._rulebook = rulebook
         self._as_of = inputs.as_of
         self._kept_days = sorted(trade_days(ledger))
         self._latest = max(self._kept_days, default=None)
@@ -50,7 +52,7 @@ class History(StoredFacts):
         if self.inherited_documents:
             undated = ledger.value("SELECT 1 FROM runs WHERE book = :book AND as_of IS NULL")
             self.settlements, fixed = inherit(
-                book,
+                rulebook,
                 self.documents,
                 self.inherited_documents,
                 self.reached.day,
@@ -69,29 +71,33 @@ class History(StoredFacts):
         }
         self._own_documents = {name for each in self._details.values() for name in each.documents}
 
-    def context(self, book: Book, space: Workspace, inputs: Inputs, events: EventLog) -> Context:
-        inputs = with_kept_lookups(book, space, inputs, self.ledger)
-        bare = Context(book, space, inputs, events, inputs.trades.view, frozenset())
+    def context(
+        self, rulebook: Rulebook, space: Workspace, inputs: Inputs, events: EventLog
+    ) -> Context:
+        inputs = with_kept_lookups(rulebook, space, inputs, self.ledger)
+        bare = Context(rulebook, space, inputs, events, inputs.trades.view, frozenset())
         rows = self.ledger.rows("SELECT period FROM open_periods WHERE book = :book")
         spans = [*self._unbilled_spans(inputs), *self._event_spans(bare)]
         days = (day for span in spans for day in days_from(*span))
-        charged = periods_holding(book, days if _shares_documents(book) else ())
+        charged = periods_holding(rulebook, days if _shares_documents(rulebook) else ())
         wanted = {*charged, *(period_from_json(json.loads(text)) for (text,) in rows)}
         if before := self._details.get(self.ledger.run):
             wanted, spans = (
                 {*wanted, *before.periods},
                 [*spans, *((s[0], s[1]) for s in before.spans)],
             )
-        self.trades = KeptTrades(book, space, inputs, self.ledger, wanted)
+        self.trades = KeptTrades(rulebook, space, inputs, self.ledger, wanted)
         self.warnings += self.trades.warnings
         periods, asked_for = self.trades.periods, self.trades.own_periods | charged
-        spans += [(p.start, bare.last_day(p)) for p in periods if p.kind == _longest(book, p.start)]
+        spans += [
+            (p.start, bare.last_day(p)) for p in periods if p.kind == _longest(rulebook, p.start)
+        ]
         context = replace(
             bare,
             trades=self.trades.view,
             periods=periods,
             spans=tuple(sorted(set(spans))),
-            tallies=kept_tallies(book, periods, self.ledger),
+            tallies=kept_tallies(rulebook, periods, self.ledger),
             reached=self.reached,
             # A ledger of format 1 did not say what it had left as a draft.
             resumed=frozenset() if self.inherited_documents else periods - asked_for,
@@ -105,7 +111,7 @@ class History(StoredFacts):
         starts |= {each.gathered_in.start for each in own if each.gathered_in}
         starts |= {each.heading.period.start for each in own if each.tag == DEFERRED}
         for period in context.periods:
-            era = context.book.at(period)
+            era = context.rulebook.at(period)
             for rule in era.rules.documents.values():
                 if rule.gathered and era.rules.period_of(rule) == period.kind:
                     day = era.schedule.deadline(rule.gathered.invoice, period).date
@@ -153,13 +159,13 @@ class History(StoredFacts):
         coming, key = self._coming(), documents[0].settlement
         if coming is None or any(each.settles_in.end >= coming.start for each in documents):
             return False
-        rules = self._book.at(coming).rules
+        rules = self._rulebook.at(coming).rules
         joining = [
             rule.netting
             for rule in rules.documents.values()
             if rule.netting and rules.period_of(rule) == coming.kind
         ]
-        keys = [key_for(self._book, netting, coming) for netting in dict.fromkeys(joining)]
+        keys = [key_for(self._rulebook, netting, coming) for netting in dict.fromkeys(joining)]
         return key is not None and all(
             each.day > key.day for each in keys if each.netting == key.netting
         )
@@ -168,8 +174,8 @@ class History(StoredFacts):
         """The first period that no run has brought trades for."""
         if self._latest is None:
             return None
-        following = self._book.following(shortest_period(self._book, self._latest))
-        return shortest_period(self._book, following.start)
+        following = self._rulebook.following(shortest_period(self._rulebook, self._latest))
+        return shortest_period(self._rulebook, following.start)
 
     def _is_ripe(self, document: TracedDocument) -> bool:
         """Its day has come or, with no as-of date, no trade still to come can belong on it."""
@@ -178,12 +184,12 @@ class History(StoredFacts):
         coming, period = self._coming(), document.heading.period
         if self._as_of or coming is None:
             return False
-        era = self._book.at(coming)
-        rule = era.rules.documents.get(document.heading.charge)
+        era = self._rulebook.at(coming)
+        rule = era.rules.documents.get(document.heading.document)
         if document.tag == DEFERRED and rule and rule.gathered:
-            coming = self._book.period(era.rules.period_of(rule), coming.start)
+            coming = self._rulebook.period(era.rules.period_of(rule), coming.start)
             return era.schedule.deadline(rule.gathered.invoice, coming).date > period.end
-        return coming.start > min(period.end, self._book.at(period).last_day)
+        return coming.start > min(period.end, self._rulebook.at(period).last_day)
 
     def _recomputable(self, context: Context) -> list[TracedDocument]:
         found = [
@@ -192,27 +198,29 @@ class History(StoredFacts):
             for document in self.documents.covering(period.start, period.end, period.kind)
         ]
         for first, last in context.covered:
-            for kind in sorted(_kinds_with_fixed_charges(self._book)):
+            for kind in sorted(_kinds_with_fixed_charges(self._rulebook)):
                 found += self.documents.covering(first, last, kind)
         return distinct(found)
 
     def _unbilled_spans(self, inputs: Inputs) -> list[Span]:
         """No fixed charge is lost for want of trades, from the ledger's first period to today."""
-        book, days = self._book, [*self._kept_days[:1], *self._kept_days[-1:], *inputs.days]
+        rulebook, days = self._rulebook, [*self._kept_days[:1], *self._kept_days[-1:], *inputs.days]
         if not days:
             return []
-        first = book.period(_longest(book, min(days)), min(days)).start
-        last = max(book.period(_longest(book, max(days)), max(days)).end, self._as_of or date.min)
-        self.fixed_charges = unbilled(book, inputs, self.ledger, self.documents, first, last)
+        first = rulebook.period(_longest(rulebook, min(days)), min(days)).start
+        last = max(
+            rulebook.period(_longest(rulebook, max(days)), max(days)).end, self._as_of or date.min
+        )
+        self.fixed_charges = unbilled(rulebook, inputs, self.ledger, self.documents, first, last)
         spans = {
             (each.heading.period.start, each.heading.period.end) for each in self.fixed_charges
         }
         since = self.covered + timedelta(1) if self.covered else first
-        charges = (charge for era in book.eras for charge in era.rules.charges.values())
+        charges = (charge for era in rulebook.eras for charge in era.rules.charges.values())
         if since <= last and any(
             each.from_ == "participants" and not each.dated for each in charges
         ):
-            last = book.period(_longest(book, last), last).end
+            last = rulebook.period(_longest(rulebook, last), last).end
             spans.add((since, last))
         self.covered = max(last, self.covered or last)
         return sorted(spans)
@@ -239,14 +247,14 @@ class History(StoredFacts):
         )
         for first, last, kind, charge in rows:
             start, end = date.fromisoformat(first), date.fromisoformat(last)
-            era = self._book.on(start)
+            era = self._rulebook.on(start)
             rules, rule = era.rules, era.rules.documents.get(charge)
             is_current = (
                 rule is not None
                 and any(each.goes_on == charge for each in rules.charges.values())
                 and rules.period_of(rule) == kind
-                and self._book.period(kind, start).start == start
-                and self._book.period(kind, start).end == end
+                and self._rulebook.period(kind, start).start == start
+                and self._rulebook.period(kind, start).end == end
             )
             if not is_current and any(start <= day <= end for day in days):
                 raise self.ledger.refusal(
@@ -267,22 +275,22 @@ class History(StoredFacts):
             )
 
 
-def _longest(book: Book, day: date) -> str:
-    return trade_period_kinds(book.on(day))[-1]
+def _longest(rulebook: Rulebook, day: date) -> str:
+    return trade_period_kinds(rulebook.on(day))[-1]
 
 
-def _kinds_with_fixed_charges(book: Book) -> set[str]:
+def _kinds_with_fixed_charges(rulebook: Rulebook) -> set[str]:
     return {
         era.rules.period_of(era.rules.documents[charge.goes_on])
-        for era in book.eras
+        for era in rulebook.eras
         for charge in era.rules.charges.values()
         if charge.from_ != "trades"
     }
 
 
-def _shares_documents(book: Book) -> bool:
+def _shares_documents(rulebook: Rulebook) -> bool:
     """Whether a fixed charge goes on a document that trades go on too."""
-    for era in book.eras:
+    for era in rulebook.eras:
         charges = era.rules.charges.values()
         traded = {charge.goes_on for charge in charges if charge.from_ == "trades"}
         if any(charge.goes_on in traded for charge in charges if charge.from_ != "trades"):

@@ -5,16 +5,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 
+from settle.billing.documents.document import TracedDocument
+from settle.billing.settlements import SettlementKey, closing_day, key_for
+from settle.clearing.past import Settlement
+from settle.clearing.positions import reference_of, unknown_netting
 from settle.ledger.documents import KeptDocuments
-from settle.rulebook.book import Book
-from settle.settlement.documents.document import SettlementKey, TracedDocument
-from settle.settlement.fixing import closing_day
-from settle.settlement.past import Settlement
-from settle.settlement.positions import key_for, reference_of, unknown_netting
+from settle.rulebook.rulebook import Rulebook
 
 
 def inherit(
-    book: Book,
+    rulebook: Rulebook,
     kept: KeptDocuments,
     documents: Sequence[TracedDocument],
     reached: date | None,
@@ -24,14 +24,14 @@ def inherit(
     members: dict[SettlementKey, list[TracedDocument]] = defaultdict(list)
     for document in documents:
         if document.netting:
-            period, rules = document.settles_in, book.at(document.settles_in).rules
+            period, rules = document.settles_in, rulebook.at(document.settles_in).rules
             if document.netting not in rules.netting or period.kind not in rules.periods:
-                raise unknown_netting(book, document.netting, period)
-            key = key_for(book, document.netting, period)
+                raise unknown_netting(rulebook, document.netting, period)
+            key = key_for(rulebook, document.netting, period)
             members[key].append(replace(document, settlement=key))
     keys = {each.id: key for key, own in members.items() for each in own}
     debts = {
-        reference_of(book, key, d.heading.participant): key
+        reference_of(rulebook, key, d.heading.participant): key
         for key, own in members.items()
         for d in own
     }
@@ -39,7 +39,7 @@ def inherit(
     settlements, fixed = {}, set()
     for key, own in members.items():
         since = max((each.since for each in own if each.since), default=None)
-        closing = closing_day(book, own[0].netting, own[0].settles_in, since)
+        closing = closing_day(rulebook, own[0].netting, own[0].settles_in, since)
         settlements[key] = Settlement(
             key=key,
             period=own[0].settles_in,

@@ -4,22 +4,24 @@ from dataclasses import replace
 
 from settle.core.sql import identifier, literal
 from settle.core.workspace import Workspace
+from settle.inputs.bundle import Inputs
 from settle.inputs.reader import Reader
 from settle.inputs.reading import Reading
 from settle.inputs.table import InputTable, LookupTable, key_sql
 from settle.ledger.store import Ledger
-from settle.rulebook.book import Book
-from settle.settlement.bundle import Inputs
+from settle.rulebook.rulebook import Rulebook
 
 
-def with_kept_lookups(book: Book, space: Workspace, inputs: Inputs, ledger: Ledger) -> Inputs:
+def with_kept_lookups(
+    rulebook: Rulebook, space: Workspace, inputs: Inputs, ledger: Ledger
+) -> Inputs:
     """A row that is given replaces the kept one of its key."""
     lookups = dict(inputs.lookups)
     for name, parquet in ledger.rows("SELECT name, parquet FROM lookups WHERE book = :book"):
-        if rule := book.rules.lookups.get(name):
+        if rule := rulebook.rules.lookups.get(name):
             given = lookups.get(name)
             if given is None:
-                reader = Reader(book, space, Reading())
+                reader = Reader(rulebook, space, Reading())
                 read = reader.read_as(rule.as_input, [], inputs.participants.records)
                 given = LookupTable(
                     read.view, read.input, read.types, read.stored, read.origins, rule

@@ -5,6 +5,14 @@ import zlib
 from collections import defaultdict
 from datetime import date
 
+from settle.billing.context import trade_period_kinds
+from settle.billing.documents.document import DEFERRED, TracedDocument
+from settle.clearing.events.records import STATEMENT, is_billing
+from settle.clearing.journal import Deed, Nominal, Posting
+from settle.clearing.past import Settlement
+from settle.clearing.payments.accounts import Pool
+from settle.clearing.payments.cashflow import has_business
+from settle.clearing.payments.filing import OrderFile
 from settle.ledger.bookmark import Bookmark, RunDetails
 from settle.ledger.codec import dumped, period_to_json
 from settle.ledger.documents import Files, key_text
@@ -15,18 +23,10 @@ from settle.ledger.lookups import keep_lookups
 from settle.ledger.money_codec import from_json, to_json
 from settle.ledger.tallies import keep_tallies
 from settle.ledger.tasks import fund_caps, tasks_left
+from settle.results import BankOrder
 from settle.rulebook.dates.periods import Period
-from settle.settlement.context import trade_period_kinds
-from settle.settlement.documents.document import DEFERRED, TracedDocument
-from settle.settlement.events.records import STATEMENT, is_billing
-from settle.settlement.journal import Deed, Nominal, Posting
-from settle.settlement.particulars import particulars_of
-from settle.settlement.past import Settlement
-from settle.settlement.payments.accounts import Pool
-from settle.settlement.payments.cashflow import has_business
-from settle.settlement.payments.filing import OrderFile
-from settle.settlement.pipeline import Outcome
-from settle.settlement.results import BankOrder
+from settle.runs.pipeline import Outcome
+from settle.runs.summary import particulars_of
 
 
 def record(history: History, outcome: Outcome, files: Files, has_folder: bool) -> None:
@@ -62,7 +62,7 @@ def record(history: History, outcome: Outcome, files: Files, has_folder: bool) -
         "settlements", ((ledger.book, key_text(s.key), to_json(s)) for s in states), "REPLACE"
     )
     bookmark = Bookmark(
-        currency=context.book.rules.currency,
+        currency=context.rulebook.rules.currency,
         covered=history.covered,
         gathering=tuple(sorted({each.heading.period for each in drafts if each.tag == DEFERRED})),
         held=tuple(each.id for each in held),
@@ -72,7 +72,7 @@ def record(history: History, outcome: Outcome, files: Files, has_folder: bool) -
         funds=tuple(fund_caps(outcome)),
         tasks=tuple(tasks_left(history, outcome, drafts)),
         names={**history.bookmark.names, **particulars_of(outcome).names},
-        labels=context.book.rules.labels,
+        labels=context.rulebook.rules.labels,
     )
     ledger.insert("bookmarks", [(ledger.book, to_json(bookmark))], "REPLACE")
 
@@ -237,7 +237,9 @@ def _keep_open(history: History, outcome: Outcome, unfinished: set[Period]) -> N
     periods = {
         period
         if period in context.periods
-        else context.book.period(trade_period_kinds(context.book.on(period.end))[-1], period.end)
+        else context.rulebook.period(
+            trade_period_kinds(context.rulebook.on(period.end))[-1], period.end
+        )
         for period in unfinished
     }
     ledger.rows("DELETE FROM open_periods WHERE book = :book")

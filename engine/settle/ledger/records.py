@@ -4,10 +4,10 @@ import datetime
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from settle.clearing.journal import Deed, Nominal
 from settle.ledger.bookmark import Task
-from settle.settlement.journal import Deed, Nominal
-from settle.settlement.particulars import Particulars
-from settle.settlement.results import PaymentStatus
+from settle.particulars import Particulars
+from settle.results import PaymentStatus
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -5,6 +5,9 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from decimal import Decimal
 
+from settle.clearing.events.cashbook import balances_of
+from settle.clearing.events.records import STATEMENT, Case
+from settle.clearing.journal import Agreed, Deed, Drawn, Entry, Nominal
 from settle.core.errors import suggest
 from settle.core.money import ZERO, total
 from settle.core.steps import counted
@@ -12,11 +15,8 @@ from settle.ledger.bookmark import Bookmark, Task
 from settle.ledger.money_codec import from_json
 from settle.ledger.records import BankStanding, FundStanding, JournalLine, OpenItem, Status
 from settle.ledger.store import Ledger
-from settle.settlement.events.cashbook import balances_of
-from settle.settlement.events.records import STATEMENT, Case
-from settle.settlement.journal import Agreed, Deed, Drawn, Entry, Nominal
-from settle.settlement.particulars import Particulars
-from settle.settlement.results import PaymentStatus
+from settle.particulars import Particulars
+from settle.results import PaymentStatus
 
 _OWN = "(:book = '' OR e.book = :book)"
 _POSTINGS = f"FROM postings p CROSS JOIN entries e ON e.number = p.entry WHERE {_OWN}"

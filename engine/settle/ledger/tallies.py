@@ -5,16 +5,18 @@ from collections import defaultdict
 from collections.abc import Collection
 from decimal import Decimal
 
+from settle.billing.records import Tallies, Tally
 from settle.ledger.codec import dumped, period_from_json, period_to_json
 from settle.ledger.store import Ledger
-from settle.rulebook.book import Book
 from settle.rulebook.dates.periods import Period
-from settle.settlement.lines.records import Tallies, Tally
+from settle.rulebook.rulebook import Rulebook
 
 
-def kept_tallies(book: Book, periods: Collection[Period], ledger: Ledger) -> Tallies:
+def kept_tallies(rulebook: Rulebook, periods: Collection[Period], ledger: Ledger) -> Tallies:
     """Those of every year that some periods touch."""
-    if not any(each.is_limited_yearly for era in book.eras for each in era.rules.charges.values()):
+    if not any(
+        each.is_limited_yearly for era in rulebook.eras for each in era.rules.charges.values()
+    ):
         return {}
     years = {day.year for period in periods for day in (period.start, period.end)}
     query = "SELECT period, body FROM tallies WHERE book = :book AND year = :1"

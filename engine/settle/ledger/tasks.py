@@ -4,17 +4,17 @@ from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 
+from settle.billing.documents.document import TracedDocument
+from settle.clearing.journal import Deed
+from settle.clearing.payments.cashflow import pending_interest
+from settle.clearing.positions import day_of_fixing
 from settle.core.errors import SettleError
 from settle.core.steps import counted
 from settle.expressions.evaluate import number
 from settle.ledger.bookmark import FundCap, Task
 from settle.ledger.history import History
 from settle.rulebook.facts import Facts, on_day
-from settle.settlement.documents.document import TracedDocument
-from settle.settlement.fixing import fixing_day
-from settle.settlement.journal import Deed
-from settle.settlement.payments.cashflow import pending_interest
-from settle.settlement.pipeline import Outcome
+from settle.runs.pipeline import Outcome
 
 
 def tasks_left(history: History, outcome: Outcome, drafts: list[TracedDocument]) -> Iterator[Task]:
@@ -62,11 +62,7 @@ def tasks_left(history: History, outcome: Outcome, drafts: list[TracedDocument])
         yield Task(date=day, task=f"Run settle, to issue {counted(count, 'document')}")
     for pool in books.pools.values():
         if not pool.is_fixed:
-            position = pool.accounts[0].terms.position
-            documents = [
-                each for account in pool.accounts for each in account.terms.position.documents
-            ]
-            day = fixing_day(outcome.context.book, position.netting, position.period, documents)
+            day = day_of_fixing(outcome.context.rulebook, [a.terms.position for a in pool.accounts])
             yield Task(
                 date=day,
                 task=f"Run settle, to fix the positions of {pool.accounts[0].terms.subject}",
@@ -74,10 +70,10 @@ def tasks_left(history: History, outcome: Outcome, drafts: list[TracedDocument])
 
 
 def fund_caps(outcome: Outcome) -> Iterator[FundCap]:
-    book, books = outcome.context.book, outcome.money.books
+    rulebook, books = outcome.context.rulebook, outcome.money.books
     day = books.today or max((period.end for period in outcome.context.periods), default=date.min)
-    facts = Facts(book, on_day(day))
-    for fund in (each for rule in book.rules.defaults.values() for each in rule.funds.values()):
+    facts = Facts(rulebook, on_day(day))
+    for fund in (each for rule in rulebook.rules.defaults.values() for each in rule.funds.values()):
         try:
             yield FundCap(fund.name, number(fund.yearly_cap, facts) if fund.yearly_cap else None)
         except SettleError:

@@ -8,17 +8,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Set
 from datetime import date, timedelta
 
+from settle.billing.context import periods_holding, trade_period_kinds
 from settle.core import limits
 from settle.core.errors import Code, Problem
 from settle.core.sql import identifier, literal
 from settle.core.steps import counted
 from settle.core.workspace import Workspace
+from settle.inputs.bundle import Inputs
 from settle.inputs.columns import default_sql
 from settle.ledger.store import Ledger
-from settle.rulebook.book import Book
 from settle.rulebook.dates.periods import Period
-from settle.settlement.bundle import Inputs
-from settle.settlement.context import periods_holding, trade_period_kinds
+from settle.rulebook.rulebook import Rulebook
 
 _NEAR = timedelta(31)
 _TRADES_OF = "SELECT parquet FROM trades WHERE book = :book AND day = :1"
@@ -30,17 +30,17 @@ def trade_days(ledger: Ledger) -> dict[date, str]:
     return {date.fromisoformat(day): run for day, run in rows}
 
 
-def shortest_period(book: Book, day: date) -> Period:
-    return book.period(trade_period_kinds(book.on(day))[0], day)
+def shortest_period(rulebook: Rulebook, day: date) -> Period:
+    return rulebook.period(trade_period_kinds(rulebook.on(day))[0], day)
 
 
-def _is_current(book: Book, period: Period) -> bool:
-    era = book.at(period)
+def _is_current(rulebook: Rulebook, period: Period) -> bool:
+    era = rulebook.at(period)
     is_whole = period.end <= era.last_day
     return (
         is_whole
         and period.kind in trade_period_kinds(era)
-        and book.period(period.kind, period.start) == period
+        and rulebook.period(period.kind, period.start) == period
     )
 
 
@@ -48,7 +48,12 @@ class KeptTrades:
     """`view`, `days` and `periods` are what the run settles."""
 
     def __init__(
-        self, book: Book, space: Workspace, inputs: Inputs, ledger: Ledger, wanted: Set[Period]
+        self,
+        rulebook: Rulebook,
+        space: Workspace,
+        inputs: Inputs,
+        ledger: Ledger,
+        wanted: Set[Period],
     ) -> None:
         """`wanted` are periods to settle besides those of the run's own trades."""
         self.warnings: list[Problem] = []
@@ -57,11 +62,11 @@ class KeptTrades:
         self._ledger = ledger
         self._key = identifier(inputs.trades.input.key)
         kept = trade_days(ledger)
-        own = {shortest_period(book, day) for day in inputs.days}
+        own = {shortest_period(rulebook, day) for day in inputs.days}
         span = (min(own).start, max(own).end) if own else (date.max, date.min)
         batches: dict[tuple[Period, str], list[date]] = defaultdict(list)
         for day, run in kept.items():
-            if span[0] <= day <= span[1] and (period := shortest_period(book, day)) in own:
+            if span[0] <= day <= span[1] and (period := shortest_period(rulebook, day)) in own:
                 batches[period, run].append(day)
         self._replaced = {
             day
@@ -73,13 +78,13 @@ class KeptTrades:
         moved = [
             day
             for day in kept
-            if any(day in period for period in wanted if not _is_current(book, period))
+            if any(day in period for period in wanted if not _is_current(rulebook, period))
         ]
-        current = {period for period in wanted if _is_current(book, period)}
-        parts = {part for period in current for part in book.parts(period)}
-        self.own_periods = periods_holding(book, [*inputs.days, *self._replaced])
-        self.periods = self.own_periods | periods_holding(book, moved) | parts
-        needed = {day for period in self.periods for day in book.days_of(period)}
+        current = {period for period in wanted if _is_current(rulebook, period)}
+        parts = {part for period in current for part in rulebook.parts(period)}
+        self.own_periods = periods_holding(rulebook, [*inputs.days, *self._replaced])
+        self.periods = self.own_periods | periods_holding(rulebook, moved) | parts
+        needed = {day for period in self.periods for day in rulebook.days_of(period)}
         retained = sorted(needed & kept.keys() - self._replaced)
         self.days = {*retained, *inputs.days}
         self.view = self._with_own(retained) if retained else inputs.trades.view

@@ -16,9 +16,9 @@ from settle.outputs.folder import MANIFEST, read_stored
 from settle.outputs.statement_facts import STATEMENTS, market_facts, vat_wording
 from settle.outputs.stored import StoredRun
 from settle.outputs.stored_lines import Listing, StoredLines
-from settle.rulebook.book import Book
 from settle.rulebook.facts import on_day
 from settle.rulebook.load import from_copies
+from settle.rulebook.rulebook import Rulebook
 
 
 class StatedVat(NamedTuple):
@@ -106,7 +106,7 @@ class Dossiers:
 
     def __init__(self, folder: Path) -> None:
         self.run = run = StoredRun(folder)
-        self._book: Book | None = None
+        self._rulebook: Rulebook | None = None
         if run.has(STATEMENTS):
             run.intact(STATEMENTS)
             self.facts = read_stored(folder, STATEMENTS)
@@ -115,17 +115,19 @@ class Dossiers:
             rulebook = manifest["rulebook"]
             for name in rulebook["files"]:
                 run.intact(f"sources/{name}")
-            self._book = from_copies(folder / "sources", list(rulebook["files"]), rulebook["set"])
+            self._rulebook = from_copies(
+                folder / "sources", list(rulebook["files"]), rulebook["set"]
+            )
             older: dict[str, Any] = {name: {} for name in ("participants", "documents", "due")}
             self.facts = {
-                **market_facts(self._book),
+                **market_facts(self._rulebook),
                 **older,
                 "as_of": manifest["options"]["as_of"],
             }
 
     @property
     def is_older(self) -> bool:
-        return self._book is not None
+        return self._rulebook is not None
 
     def read(self, space: Workspace, participant: str | None = None) -> list[Dossier]:
         """Of one participant, or of all that have a document or a position."""
@@ -182,7 +184,7 @@ class Dossiers:
     def _vat(
         self, traced: Mapping[str, Any], facts: Mapping[str, Any], listing: Listing | None
     ) -> list[StatedVat]:
-        if not self._book:
+        if not self._rulebook:
             return [
                 StatedVat(code, Decimal(rate), wording, Decimal(taxable), Decimal(vat))
                 for code, rate, wording, taxable, vat in facts["vat"]
@@ -192,7 +194,7 @@ class Dossiers:
             StatedVat(
                 code,
                 rate,
-                vat_wording(self._book, code, rate, day),
+                vat_wording(self._rulebook, code, rate, day),
                 taxable,
                 Decimal(traced["vat"]) if len(sums) == 1 else None,
             )

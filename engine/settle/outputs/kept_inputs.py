@@ -4,12 +4,12 @@ import shutil
 from datetime import date
 from pathlib import Path
 
+from settle.billing.context import Context
 from settle.core.sql import identifier, literal
 from settle.core.workspace import Workspace
 from settle.inputs.participants import VALID_FROM, Participants
 from settle.inputs.table import InputTable
 from settle.outputs.folder import Staging
-from settle.settlement.context import Context
 
 PARTICIPANTS, TRADES = "inputs/participants.parquet", "inputs/trades.parquet"
 
@@ -22,7 +22,7 @@ def lookup_file(number: int) -> str:
 def keep_inputs(staging: Staging, context: Context) -> None:
     inputs = context.inputs
     tables = {PARTICIPANTS: participant_rows(inputs.participants)}
-    for number, name in enumerate(sorted(context.book.rules.lookups), 1):
+    for number, name in enumerate(sorted(context.rulebook.rules.lookups), 1):
         if name in inputs.lookups:
             tables[lookup_file(number)] = _rows(inputs.lookups[name])
     if not _are_in_the_lines(context):
@@ -48,7 +48,7 @@ def as_parquet(space: Workspace, query: str) -> Path:
 
 def _are_in_the_lines(context: Context) -> bool:
     """Whether the lines and the unlisted trades give back every trade as it was."""
-    charges = [charge for era in context.book.eras for charge in era.rules.charges.values()]
+    charges = [charge for era in context.rulebook.eras for charge in era.rules.charges.values()]
     listing = {charge.name for charge in charges if charge.per_trade}
     is_blurred = any(c.name in listing and (c.shows or not c.per_trade) for c in charges)
     return context.trades == context.inputs.trades.view and not is_blurred

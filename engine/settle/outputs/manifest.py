@@ -5,21 +5,21 @@ from importlib.metadata import version
 
 from settle.inputs.unpack import InputFile
 from settle.outputs.folder import Staging
-from settle.rulebook.book import Book
+from settle.rulebook.rulebook import Rulebook
 
 # The packages whose data or arithmetic can decide a result.
 _DECIDING = ("settle-rules", "duckdb", "holidays", "pycountry", "python-stdnum", "tzdata")
 
 
 def provenance(
-    command: str, book: Book, inputs: Iterable[tuple[str, InputFile]], **options: object
+    command: str, rulebook: Rulebook, inputs: Iterable[tuple[str, InputFile]], **options: object
 ) -> dict[str, object]:
     return {
         "command": command,
         "rulebook": {
-            "id": book.rules.id,
-            "files": {source.name: source.digest for source in book.sources},
-            "set": dict(sorted(book.settings.items())),
+            "id": rulebook.rules.id,
+            "files": {source.name: source.digest for source in rulebook.sources},
+            "set": dict(sorted(rulebook.settings.items())),
         },
         "inputs": [
             {"role": role, "name": file.name, "sha256": file.digest} for role, file in inputs
@@ -29,7 +29,7 @@ def provenance(
     }
 
 
-def keep_sources(staging: Staging, book: Book) -> None:
+def keep_sources(staging: Staging, rulebook: Rulebook) -> None:
     """Copy the rulebook's files, so that every file:line in the results can still be looked up."""
-    for source in book.sources:
+    for source in rulebook.sources:
         staging.write(f"sources/{source.name}", source.content)

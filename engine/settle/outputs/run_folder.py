@@ -3,6 +3,8 @@
 import shutil
 from collections.abc import Sequence
 
+from settle import results
+from settle.clearing.payments.filing import OrderFile
 from settle.core.sql import literal
 from settle.outputs.folder import LINES, REASONS, UNLISTED, Staging
 from settle.outputs.kept_inputs import keep_inputs
@@ -10,9 +12,7 @@ from settle.outputs.manifest import keep_sources
 from settle.outputs.statement_facts import write_statement_facts
 from settle.outputs.tabular import rows_to_csv, to_csv
 from settle.outputs.trace import trace
-from settle.settlement import results
-from settle.settlement.payments.filing import OrderFile
-from settle.settlement.pipeline import Outcome
+from settle.runs.pipeline import Outcome
 
 
 def write_run(
@@ -30,11 +30,11 @@ def write_run(
         space.execute(f"COPY ({outcome.lines.claims.unlisted_sql}) TO {literal(str(scratch))}")
         shutil.move(scratch, staging.path(UNLISTED))
     if any(document.file for document in run.documents):
-        for template in (t for era in context.book.eras for t in era.templates.values()):
+        for template in (t for era in context.rulebook.eras for t in era.templates.values()):
             for name, content in template.beside.items():
                 staging.write(f"{template.folder}/{name}", content)
     staging.write(REASONS, trace(outcome))
-    keep_sources(staging, context.book)
+    keep_sources(staging, context.rulebook)
     write_statement_facts(staging, outcome)
     keep_inputs(staging, context)
     for file in bank_files:

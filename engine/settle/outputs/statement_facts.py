@@ -12,13 +12,13 @@ from decimal import Decimal
 from typing import Any
 
 from settle.bank.mandates import compact, operator_account
+from settle.billing.documents.document import DEFERRED, TracedDocument
 from settle.core.errors import SettleError
 from settle.expressions.values import Value
 from settle.outputs.folder import FORMAT, Staging
-from settle.rulebook.book import Book
 from settle.rulebook.facts import Facts, dates_of
-from settle.settlement.documents.document import DEFERRED, TracedDocument
-from settle.settlement.pipeline import Outcome
+from settle.rulebook.rulebook import Rulebook
+from settle.runs.pipeline import Outcome
 
 STATEMENTS = "statements.json"
 _DETAILS = (
@@ -32,7 +32,7 @@ def write_statement_facts(staging: Staging, outcome: Outcome) -> None:
     gathered = _gathered(documents)
     content = {
         "format": FORMAT,
-        **market_facts(context.book),
+        **market_facts(context.rulebook),
         "as_of": context.inputs.as_of,
         "participants": {
             name: [[row.since, _details(row.record)] for row in rows]
@@ -40,7 +40,7 @@ def write_statement_facts(staging: Staging, outcome: Outcome) -> None:
         },
         "due": dict(_due_dates(outcome)),
         "documents": {
-            each.id: _document(context.book, each, gathered[each.id]) for each in documents
+            each.id: _document(context.rulebook, each, gathered[each.id]) for each in documents
         },
     }
     text = json.dumps(content, default=str, ensure_ascii=False, separators=(",", ":"))
@@ -65,10 +65,10 @@ def _gathered(documents: Sequence[TracedDocument]) -> dict[str, list[str]]:
     return gathered
 
 
-def market_facts(book: Book) -> dict[str, Any]:
-    rules, trades = book.rules, book.rules.trades
+def market_facts(rulebook: Rulebook) -> dict[str, Any]:
+    rules, trades = rulebook.rules, rulebook.rules.trades
     operator = _details(rules.operator)
-    for era in book.eras:
+    for era in rulebook.eras:
         # A wrong account is refused where it is first used, which is not here.
         with suppress(SettleError):
             if era.rules.sepa:
@@ -80,7 +80,7 @@ def market_facts(book: Book) -> dict[str, Any]:
     return {
         "currency": rules.currency,
         "operator": operator,
-        "methods": {n: m.kind for era in book.eras for n, m in era.rules.methods.items()},
+        "methods": {n: m.kind for era in rulebook.eras for n, m in era.rules.methods.items()},
         "columns": {
             "key": trades.key,
             "date": trades.date,
@@ -89,15 +89,15 @@ def market_facts(book: Book) -> dict[str, Any]:
         },
         "timing": {name: trades.columns[name].type for name in timing},
         "groups": list(rules.subtotals_by),
-        "units": {"quantity": book.unit(trades.quantity), "price": book.unit(trades.price)},
+        "units": {"quantity": rulebook.unit(trades.quantity), "price": rulebook.unit(trades.price)},
     }
 
 
-def vat_wording(book: Book, code: str, rate: Decimal, dates: Mapping[str, Value]) -> str:
+def vat_wording(rulebook: Rulebook, code: str, rate: Decimal, dates: Mapping[str, Value]) -> str:
     """Empty if the rules no longer have the code, or have no wording for those dates."""
-    rule = book.rules.vat_codes.get(code)
+    rule = rulebook.rules.vat_codes.get(code)
     with suppress(SettleError):
-        return rule.text.fill(Facts(book, dates, {"rate": rate})) if rule and rule.text else ""
+        return rule.text.fill(Facts(rulebook, dates, {"rate": rate})) if rule and rule.text else ""
     return ""
 
 
@@ -116,9 +116,11 @@ def _details(record: Mapping[str, object]) -> dict[str, str]:
     return {name: value for name, value in details.items() if value}
 
 
-def _document(book: Book, document: TracedDocument, gathers: list[str]) -> dict[str, object]:
+def _document(
+    rulebook: Rulebook, document: TracedDocument, gathers: list[str]
+) -> dict[str, object]:
     period, charge, _ = document.heading
-    era = book.at(period, charge)
+    era = rulebook.at(period, charge)
     dates = {**dates_of(period, document.tax_point), era.rules.trades.date: period.end}
     return {
         "tax_point": document.tax_point,

@@ -8,7 +8,7 @@ from typing import Any
 from settle.core.errors import Code, Location, refusal
 from settle.core.files import digest_of
 from settle.outputs.folder import MANIFEST, REASONS, read_stored
-from settle.settlement.particulars import UNKNOWN, Particulars
+from settle.particulars import UNKNOWN, Particulars
 
 PARTICULARS = "particulars.json"
 

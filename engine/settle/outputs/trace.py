@@ -3,40 +3,40 @@
 import json
 from collections.abc import Iterable
 
+from settle.billing.records import Heading
 from settle.core.steps import Step
 from settle.outputs.folder import FORMAT
 from settle.outputs.tabular import cell
-from settle.settlement.lines.records import Heading
-from settle.settlement.pipeline import Outcome
+from settle.runs.pipeline import Outcome
 
 
 def trace(outcome: Outcome) -> str:
-    book, lines = outcome.context.book, outcome.lines
-    trades = book.rules.trades
+    rulebook, lines = outcome.context.rulebook, outcome.lines
+    trades = rulebook.rules.trades
     numbers: dict[Step, int] = {}
 
     def stored(steps: Iterable[Step]) -> list[int]:
         return list(dict.fromkeys(numbers.setdefault(step, len(numbers)) for step in steps))
 
     def template(heading: Heading) -> str:
-        era = book.at(heading.period, heading.charge)
-        rule = era.rules.documents.get(heading.charge)
+        era = rulebook.at(heading.period, heading.document)
+        rule = era.rules.documents.get(heading.document)
         return era.templates[rule.template].source if rule and rule.template else ""
 
     def own_formula(statement: int, rule: str) -> list[str]:
         """A line's formula, where its era has another than the latest."""
-        charge = book.at(lines.statements[statement].heading.period).rules.charges[rule]
+        charge = rulebook.at(lines.statements[statement].heading.period).rules.charges[rule]
         is_own = charge.per_trade and str(charge.amount) != formulas[rule]
         return [str(charge.amount)] if is_own else []
 
     def by_era() -> list[tuple[str, str, list[int]]]:
         """Why a trade has no line: the rule, the last day of an era, and the steps in that era."""
         return [
-            (rule, str(last), stored([step, *book.on(last).steps]))
+            (rule, str(last), stored([step, *rulebook.on(last).steps]))
             for (rule, last), step in lines.claims.steps.items()
         ]
 
-    charges = (charge for era in book.eras for charge in era.rules.charges.values())
+    charges = (charge for era in rulebook.eras for charge in era.rules.charges.values())
     formulas = {charge.name: str(charge.amount) for charge in charges if charge.per_trade}
     sections = [statement.section for statement in lines.statements]
     content = {
@@ -50,12 +50,12 @@ def trace(outcome: Outcome) -> str:
         **({"sections": sections} if any(sections) else {}),
         "parts": [[part.rows.stop for part in each.parts] for each in lines.statements],
         "unlisted": {rule: stored([step]) for (rule, _), step in lines.claims.steps.items()},
-        **({"unlisted_by_era": by_era(), "trade_date": trades.date} if book.succession else {}),
+        **({"unlisted_by_era": by_era(), "trade_date": trades.date} if rulebook.succession else {}),
         "documents": {
             document.id: {
                 "kind": document.kind,
                 "number": document.number,
-                "charge": document.heading.charge,
+                "charge": document.heading.document,
                 "participant": document.heading.participant,
                 "period": document.heading.period.label,
                 "date": cell(document.date),

@@ -8,16 +8,16 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
+from settle.billing.context import Context
+from settle.billing.documents.document import TracedDocument
+from settle.billing.layouts.filling import Filled, encoded
+from settle.billing.layouts.typesetting import Typesetter
+from settle.billing.lines.build import Lines
 from settle.core.errors import Code, Location, refusal
 from settle.expressions.evaluate import ZERO_DIVISOR_REMEDY
 from settle.outputs.xml_lines import FAULT, lines_query
-from settle.rulebook.book import Book
+from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.templates import Template
-from settle.settlement.context import Context
-from settle.settlement.documents.document import TracedDocument
-from settle.settlement.layouts.filling import Filled, encoded
-from settle.settlement.layouts.typesetting import Typesetter
-from settle.settlement.lines.build import Lines
 
 # Few enough lines to stay in the processor's cache on their way to the file.
 _BATCH = 256
@@ -43,7 +43,7 @@ def write_files(
     typesetter = Typesetter(context, lines, documents, earlier)
     written: dict[str, dict[str, Path]] = defaultdict(dict)
     owners: dict[str, str] = {}
-    awaiting: dict[tuple[Book, str], tuple[Template, Awaiting]] = {}
+    awaiting: dict[tuple[Rulebook, str], tuple[Template, Awaiting]] = {}
     folders: set[Path] = set()
     for document in documents:
         is_draft = context.inputs.files.is_sample or not document.issued
@@ -58,13 +58,13 @@ def write_files(
                 path.parent.mkdir(parents=True, exist_ok=True)
                 folders.add(path.parent)
             if document.rows and len(filled.stretches) > 1:
-                key = typesetter.book(document), template.source
+                key = typesetter.rulebook(document), template.source
                 files = awaiting.setdefault(key, (template, defaultdict(list)))[1]
                 files[document.rows.start, len(document.rows)].append((path, filled))
             else:
                 path.write_bytes(b"".join(filled.stretches))
-    for (book, _), (template, files) in awaiting.items():
-        with context.space.stream(lines_query(context.space, book, template, lines)) as fetch:
+    for (rulebook, _), (template, files) in awaiting.items():
+        with context.space.stream(lines_query(context.space, rulebook, template, lines)) as fetch:
             _stream(fetch, template, files)
     return dict(written)
 

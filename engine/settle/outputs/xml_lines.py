@@ -1,5 +1,7 @@
 """The part of a template that lists trades, as SQL that gives the XML of each line."""
 
+from settle.billing.layouts.filling import ESCAPES, escaped
+from settle.billing.lines.build import Lines
 from settle.core.sql import identifier, literal
 from settle.core.workspace import Workspace
 from settle.expressions.sql import WIDE, Operand, Translator, column, constant, to_sql
@@ -7,32 +9,32 @@ from settle.expressions.syntax import Formula
 from settle.expressions.text import Placeholder
 from settle.expressions.typecheck import kind_of
 from settle.expressions.values import Base
-from settle.rulebook.book import Book
 from settle.rulebook.checks.templates import row_names
 from settle.rulebook.facts import Facts
+from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.templates import Block, Slot, Template
-from settle.settlement.layouts.filling import ESCAPES, escaped
-from settle.settlement.lines.build import Lines
 
 # No XML holds this character. A line that cannot be written gives the reason between two of them.
 FAULT = "\x01"
 
 
-def lines_query(space: Workspace, book: Book, template: Template, lines: Lines) -> str:
-    kinds = row_names(book.rules, "line", summed=False)
-    kinds |= {name: parameter.kind for name, parameter in book.parameters.items()}
+def lines_query(space: Workspace, rulebook: Rulebook, template: Template, lines: Lines) -> str:
+    kinds = row_names(rulebook.rules, "line", summed=False)
+    kinds |= {name: parameter.kind for name, parameter in rulebook.parameters.items()}
 
     types = {f"line.{name}": kind for name, kind, *_ in space.rows(f"DESCRIBE FROM {lines.source}")}
 
     def operand(name: str) -> Operand:
         if name in types:
             return column(identifier(name.removeprefix("line.")), types[name])
-        return constant(Facts(book)(name))
+        return constant(Facts(rulebook)(name))
 
     def guarded(formula: Formula, sql: str) -> str:
         for hazard in Translator(operand, WIDE).operand(formula.term).hazards:
             said = literal(f"{FAULT}'{formula}' divides by zero for the trade ")
-            fault = f"concat({said}, {identifier(book.rules.trades.key)}, {literal(f'.{FAULT}')})"
+            fault = (
+                f"concat({said}, {identifier(rulebook.rules.trades.key)}, {literal(f'.{FAULT}')})"
+            )
             sql = f"CASE WHEN {hazard.when} THEN {fault} ELSE {sql} END"
         return sql
 

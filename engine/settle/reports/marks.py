@@ -4,11 +4,11 @@ import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from settle.particulars import UNKNOWN
 from settle.reports.wording import Wording
-from settle.settlement.particulars import UNKNOWN
 
 if TYPE_CHECKING:
-    from settle.settlement.results import Run
+    from settle.results import Run
 
 Settings = Mapping[str, tuple[str, str]]
 

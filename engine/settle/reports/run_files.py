@@ -10,7 +10,7 @@ from settle.reports.page import View
 from settle.reports.pages.run import page
 from settle.reports.wording import Wording
 from settle.reports.workbook import to_xlsx
-from settle.settlement.results import Run
+from settle.results import Run
 
 
 def write_reports(staging: Staging, run: Run, language: str = "en") -> None:

@@ -7,6 +7,7 @@ from datetime import date
 from decimal import Decimal
 from functools import cache, cached_property
 
+from settle.billing.documents.document import TracedDocument
 from settle.core.money import ZERO, total
 from settle.core.steps import Step
 from settle.reports import charts
@@ -15,9 +16,8 @@ from settle.reports.page import Cell, Grid, Section
 from settle.reports.series import ByDay, cash_by_day, held_by_day, made_or_due, overdue, settled
 from settle.reports.wording import Wording, capitalised
 from settle.reports.wording.phrases import Phrases
+from settle.results import Document, Payment, Position, Run
 from settle.rulebook.dates.schedule import Deadline
-from settle.settlement.documents.document import TracedDocument
-from settle.settlement.results import Document, Payment, Position, Run
 
 Rows = Iterable[Sequence[Cell]]
 

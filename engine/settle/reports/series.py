@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from settle.core.money import ZERO
-from settle.settlement.results import Payment, Position, Run
+from settle.results import Payment, Position, Run
 
 ByDay = dict[date, Decimal]
 

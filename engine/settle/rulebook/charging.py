@@ -5,8 +5,8 @@ from functools import reduce
 from graphlib import TopologicalSorter
 
 from settle.expressions.syntax import Constant, Formula, Operation, Term
-from settle.rulebook.book import Book
 from settle.rulebook.model.billing import Charge
+from settle.rulebook.rulebook import Rulebook
 
 Charges = Mapping[str, Charge]
 
@@ -17,13 +17,15 @@ def in_order(charges: Charges) -> list[Charge]:
     return [charges[name] for name in TopologicalSorter(needs).static_order()]
 
 
-def sources_of(book: Book, names: Iterable[str]) -> set[str]:
-    """`Book.leaves`, with what the keys of the lookups among them depend on."""
-    leaves = book.leaves(names)
+def sources_of(rulebook: Rulebook, names: Iterable[str]) -> set[str]:
+    """`Rulebook.leaves`, with what the keys of the lookups among them depend on."""
+    leaves = rulebook.leaves(names)
     # A key may use only the lookups before its own.
-    for lookup in reversed(book.rules.lookups.values()):
+    for lookup in reversed(rulebook.rules.lookups.values()):
         if not leaves.isdisjoint(lookup.gives):
-            leaves |= book.leaves(name for each in lookup.matched.values() for name in each.names)
+            leaves |= rulebook.leaves(
+                name for each in lookup.matched.values() for name in each.names
+            )
     return leaves
 
 

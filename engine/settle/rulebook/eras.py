@@ -2,10 +2,10 @@
 
 from datetime import date
 
-from settle.rulebook.book import Book
+from settle.rulebook.rulebook import Rulebook
 
 
-def aligned(a: Book, b: Book) -> list[tuple[date, date, Book, Book]]:
+def aligned(a: Rulebook, b: Rulebook) -> list[tuple[date, date, Rulebook, Rulebook]]:
     """Each span of days in which neither rulebook changes: first, last, and the rules of both."""
     start = min(a.eras[0].first_day, b.eras[0].first_day)
     firsts = sorted({start, *(era.first_day for era in (*a.eras[1:], *b.eras[1:]))})

@@ -9,10 +9,10 @@ from settle.core.money import percent
 from settle.core.steps import Step
 from settle.expressions.evaluate import evaluate, number
 from settle.expressions.values import Value, written
-from settle.rulebook.book import Book
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.dates.schedule import TracedDeadline
 from settle.rulebook.model.values import TAX_POINT
+from settle.rulebook.rulebook import Rulebook
 
 
 def dates_of(period: Period, tax_point: date) -> dict[str, Value]:
@@ -27,10 +27,10 @@ def on_day(day: date) -> dict[str, Value]:
 class Facts:
     """The values of one case, and the parameters and tables as they apply to it."""
 
-    def __init__(self, book: Book, *values: Mapping[str, Value]) -> None:
-        self._book = book
+    def __init__(self, rulebook: Rulebook, *values: Mapping[str, Value]) -> None:
+        self._rulebook = rulebook
         self._values: dict[str, Value] = {}
-        self._steps: dict[Step, None] = dict.fromkeys(book.steps)
+        self._steps: dict[Step, None] = dict.fromkeys(rulebook.steps)
         for each in values:
             self._values.update(each)
 
@@ -43,22 +43,22 @@ class Facts:
 
     def __call__(self, name: str) -> Value:
         if name not in self._values:
-            look_up = self._decision if name in self._book.tables else self._parameter
+            look_up = self._decision if name in self._rulebook.tables else self._parameter
             self._values[name] = look_up(name)
         return self._values[name]
 
     def choose(self, choice: str) -> str:
         """The name that a key gives, directly or through a table."""
-        return str(self(choice)) if choice in self._book.tables else choice
+        return str(self(choice)) if choice in self._rulebook.tables else choice
 
     def deadline(self, choice: str, period: Period, since: date | None = None) -> TracedDeadline:
-        deadline = self._book.schedule.deadline(self.choose(choice), period, since)
+        deadline = self._rulebook.schedule.deadline(self.choose(choice), period, since)
         self.note(*deadline.steps)
         return deadline
 
     def vat(self, choice: str) -> tuple[str, Decimal]:
         """The VAT code that applies, and its rate."""
-        code = self._book.rules.vat_codes[self.choose(choice)]
+        code = self._rulebook.rules.vat_codes[self.choose(choice)]
         rate = number(code.rate, self)
         self.note(code.step(f"VAT code {code.name} is at {percent(rate)}"))
         return code.name, rate
@@ -66,11 +66,11 @@ class Facts:
     def consult(self, names: Iterable[str]) -> None:
         """Record the parameters among `names`, which an expression has used elsewhere."""
         for name in names:
-            if name in self._book.parameters:
+            if name in self._rulebook.parameters:
                 self(name)
 
     def _parameter(self, name: str) -> Value:
-        parameter = self._book.parameters[name]
+        parameter = self._rulebook.parameters[name]
         day = self(parameter.looked_up_on) if parameter.looked_up_on else date.min
         if not isinstance(day, date):
             message = f"{name} is looked up on {parameter.looked_up_on}, which is empty."
@@ -81,7 +81,7 @@ class Facts:
         return span.value
 
     def _decision(self, name: str) -> Value:
-        table = self._book.tables[name]
+        table = self._rulebook.tables[name]
         inputs = [evaluate(when, self) for when in table.rule.when]
         row = table.decide(inputs)
         self.consult(name for cell in row.cells for name in cell.parameters)

@@ -1,4 +1,4 @@
-"""From a rulebook's name or path to a checked `Book`."""
+"""From a rulebook's name or path to a checked `Rulebook`."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,7 +9,6 @@ from settle.core.arguments import ParameterValues, as_parameters
 from settle.core.errors import Code, Problem, Problems, SettleError, in_file_order
 from settle.core.files import PathLike
 from settle.rulebook.blame import Edit, blamed, edits_in, is_shipped
-from settle.rulebook.book import Book
 from settle.rulebook.checks import check_across_eras, check_book
 from settle.rulebook.checks.eras import check_eras, in_era
 from settle.rulebook.checks.names import Checker
@@ -17,6 +16,7 @@ from settle.rulebook.copies import Copies
 from settle.rulebook.decode import decode_rules
 from settle.rulebook.nodes import Node
 from settle.rulebook.parameters import build_parameter, stated_value
+from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.shapes import KeyPath
 from settle.rulebook.sources import Merged, Source, read_rulebook, setting_nodes, with_settings
 from settle.rulebook.structure import validate
@@ -24,27 +24,27 @@ from settle.rulebook.template_files import read_template
 from settle.rulebook.timeline import Commencement, Timeline
 
 
-def load(rulebook: PathLike, settings: ParameterValues | None = None) -> Book:
+def load(rulebook: PathLike, settings: ParameterValues | None = None) -> Rulebook:
     """Read, merge and check a rulebook, and raise every error that it has at once."""
     return _loaded(rulebook, as_parameters(settings))
 
 
-def from_copies(folder: Path, names: Sequence[str], settings: Mapping[str, str]) -> Book:
+def from_copies(folder: Path, names: Sequence[str], settings: Mapping[str, str]) -> Rulebook:
     """The rulebook whose files a folder of results keeps under `names`, in the manifest's order."""
     return _loaded(Copies(folder, names), settings)
 
 
-def revised(book: Book, settings: Mapping[str, Node]) -> Book:
+def revised(rulebook: Rulebook, settings: Mapping[str, Node]) -> Rulebook:
     """The same book with some parameters overridden, in every era that has them."""
     if not settings:
-        return book
+        return rulebook
     problems = Problems()
-    timeline = with_settings([(e.start, e.rules.node) for e in book.eras], settings, problems)
-    books = _build(timeline, book.sources, problems, book.eras)
-    return _finished(books, problems, book.settings, book.overridden)
+    timeline = with_settings([(e.start, e.rules.node) for e in rulebook.eras], settings, problems)
+    books = _build(timeline, rulebook.sources, problems, rulebook.eras)
+    return _finished(books, problems, rulebook.settings, rulebook.overridden)
 
 
-def from_tree(tree: Node, like: Sequence[Book] = ()) -> Book:
+def from_tree(tree: Node, like: Sequence[Rulebook] = ()) -> Rulebook:
     """A book made of rules that have each been validated in another. It has no sources.
 
     Naming those others in `like` saves building again what is the same.
@@ -52,14 +52,14 @@ def from_tree(tree: Node, like: Sequence[Book] = ()) -> Book:
     return from_trees([(date.min, tree)], like)
 
 
-def from_trees(trees: Sequence[tuple[date, Node]], like: Sequence[Book] = ()) -> Book:
+def from_trees(trees: Sequence[tuple[date, Node]], like: Sequence[Rulebook] = ()) -> Rulebook:
     """The same, with a tree for each era and the day on which that starts."""
     problems, timeline = Problems(), [(Commencement(day), tree) for day, tree in trees]
-    books = _build(timeline, (), problems, [era for book in like for era in book.eras])
+    books = _build(timeline, (), problems, [era for rulebook in like for era in rulebook.eras])
     return _finished(books, problems, {}, {})
 
 
-def _loaded(rulebook: PathLike | Copies, settings: Mapping[str, str]) -> Book:
+def _loaded(rulebook: PathLike | Copies, settings: Mapping[str, str]) -> Rulebook:
     merged, books, problems = _tried(rulebook, settings)
     if merged and problems.errors and not isinstance(rulebook, Copies):
         raise SettleError(*in_file_order(_at_their_causes(problems, rulebook, merged, settings)))
@@ -69,7 +69,7 @@ def _loaded(rulebook: PathLike | Copies, settings: Mapping[str, str]) -> Book:
 
 def _tried(
     rulebook: PathLike | Copies, settings: Mapping[str, str], undo: Edit | None = None
-) -> tuple[Merged | None, list[Book], Problems]:
+) -> tuple[Merged | None, list[Rulebook], Problems]:
     merged, books, problems = None, [], Problems()
     with problems.collecting():
         merged = read_rulebook(rulebook, problems, undo)
@@ -105,15 +105,15 @@ def _stated(timeline: Timeline, name: str) -> str:
 
 
 def _finished(
-    books: list[Book],
+    books: list[Rulebook],
     problems: Problems,
     settings: Mapping[str, str],
     overridden: Mapping[str, str],
-) -> Book:
+) -> Rulebook:
     found = tuple(in_file_order(problems))
     if not books or problems.errors:
         raise SettleError(*found)
-    succession: list[Book] = []
+    succession: list[Rulebook] = []
     eras = [
         replace(b, settings=settings, overridden=overridden, warnings=found, succession=succession)
         for b in books
@@ -123,18 +123,21 @@ def _finished(
 
 
 def _build(
-    timeline: Timeline, sources: tuple[Source, ...], problems: Problems, like: Sequence[Book] = ()
-) -> list[Book]:
+    timeline: Timeline,
+    sources: tuple[Source, ...],
+    problems: Problems,
+    like: Sequence[Rulebook] = (),
+) -> list[Rulebook]:
     """A book for each era, or none if one of them is too faulty to be built."""
     files = {source.name: source for source in sources}
-    checkers, last_day, known = [], date.max, [book.rules for book in like]
+    checkers, last_day, known = [], date.max, [rulebook.rules for rulebook in like]
     # The latest comes first, so that a fault which all eras share is told without any dates.
     for start, tree in reversed(timeline):
         own = Problems()
         rules, broken = decode_rules(tree, _faults(tree, own) if sources else set(), own, known)
         if rules:
-            book = Book(rules, {}, {}, {}, sources, {}, start=start, last_day=last_day)
-            checkers.append(_checked(Checker(book, broken, own, like), files))
+            rulebook = Rulebook(rules, {}, {}, {}, sources, {}, start=start, last_day=last_day)
+            checkers.append(_checked(Checker(rulebook, broken, own, like), files))
         told = list(problems)
         is_latest = last_day == date.max
         problems.add(*(p if is_latest else in_era(p, last_day) for p in own if p not in told))
@@ -142,7 +145,7 @@ def _build(
     if len(checkers) < len(timeline):
         return []
     sources = tuple(files.values()) if sources else ()
-    books = [replace(each.book, sources=sources) for each in reversed(checkers)]
+    books = [replace(each.rulebook, sources=sources) for each in reversed(checkers)]
     if sources:
         check_across_eras(checkers, problems)
     if not problems.errors:
@@ -165,7 +168,7 @@ def _faults(tree: Node, problems: Problems) -> set[KeyPath]:
 
 
 def _checked(checker: Checker, files: dict[str, Source]) -> Checker:
-    book, rules, problems = checker.book, checker.rules, checker.problems
+    rulebook, rules, problems = checker.rulebook, checker.rules, checker.problems
     parameters = {id(p.rule): p for other in checker.like for p in other.parameters.values()}
     templates = {
         id(rule): other.templates[name]
@@ -174,12 +177,12 @@ def _checked(checker: Checker, files: dict[str, Source]) -> Checker:
     }
     for name, rule in rules.parameters.items():
         with problems.collecting():
-            book.parameters[name] = parameters.get(id(rule)) or build_parameter(rule, problems)
+            rulebook.parameters[name] = parameters.get(id(rule)) or build_parameter(rule, problems)
     for name, layout in rules.templates.items():
         with problems.collecting():
             built = templates.get(id(layout)) or read_template(layout, files, problems)
-            book.templates[name] = built
-    checker.broken |= rules.parameters.keys() - book.parameters.keys()
-    checker.broken |= rules.templates.keys() - book.templates.keys()
+            rulebook.templates[name] = built
+    checker.broken |= rules.parameters.keys() - rulebook.parameters.keys()
+    checker.broken |= rules.templates.keys() - rulebook.templates.keys()
     check_book(checker)
     return checker

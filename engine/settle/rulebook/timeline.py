@@ -65,9 +65,9 @@ def without(timeline: Timeline, keys: Sequence[str]) -> Timeline:
 def adopted(timeline: Timeline, other: Timeline, start: Commencement) -> Timeline:
     """The timeline up to a day, and from it another, which a ledger keeps in the same book."""
     old = timeline[-1][1]
-    book = {key: node for key, node in old.entries.items() if key == "book"}
+    rulebook = {key: node for key, node in old.entries.items() if key == "book"}
     after = [
-        (since, _still_reading(tree.holding(tree.entries | book), old))
+        (since, _still_reading(tree.holding(tree.entries | rulebook), old))
         for since, tree in split(other, start)[1]
     ]
     origin = after[0][1].entries.get("id")

@@ -18,7 +18,7 @@ ORDER = {"energy": NUMBER, "price": NUMBER}
 LINE_COLUMNS = ("statement", "charge", "rule", "period", "vat_code", "vat_rate", "amount")
 
 
-class Happening(StrEnum):
+class EventKind(StrEnum):
     """The events that move money or decide when it moves. A rulebook may declare others."""
 
     INVOICE_RECEIVED = "invoice_received"

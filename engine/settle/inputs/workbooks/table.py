@@ -11,7 +11,7 @@ from settle.core.money import plain
 from settle.core.steps import counted
 from settle.core.workspace import Workspace
 from settle.inputs.headers import Expected
-from settle.inputs.headway import Headway
+from settle.inputs.progress import ReadingProgress
 from settle.inputs.raw import FLOAT_DIGITS, NATIVE, RawTable, Spool, number_text, wanted
 from settle.inputs.reading import Reading
 from settle.inputs.rows import DELETE_IT, TOTAL
@@ -41,9 +41,9 @@ def load_workbook(
         raise SettleError(*sorted(faults, key=_line)[: limits.FAULTS_SHOWN], count=len(faults))
 
     def rows() -> Iterator[tuple[int, list[str]]]:
-        headway = Headway(space, f"Reading {sheet.shown}", len(sheet.rows) * len(read))
+        progress = ReadingProgress(space, f"Reading {sheet.shown}", len(sheet.rows) * len(read))
         for row in sorted(filled):
-            headway.reach(row * len(read))
+            progress.reach(row * len(read))
             texts = [""] * header.width
             for index in read:
                 cell = holders.get((row, index), (row, index))

@@ -46,7 +46,7 @@ def xls_marks(path: Path, name: str) -> Marks:
 def _formulas(content: bytes, sheet: int) -> Iterator[tuple[int, int, bytes, int]]:
     """xlrd gives a formula's result like any other value, so its records are read here."""
     document = xlrd.compdoc.CompDoc(content, logfile=io.StringIO())
-    stream = document.get_named_stream("Workbook") or document.get_named_stream("Book")
+    stream = document.get_named_stream("Workbook") or document.get_named_stream("Rulebook")
     sheets = [body for kind, body in _records(stream, 0) if kind == _SHEET and not body[5]]
     for kind, body in _records(stream, struct.unpack_from("<I", sheets[sheet])[0]):
         if kind == _FORMULA:

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 from settle.outputs.tabular import to_csv
 from settle.reports.page import Grid, Page, Section, View
-from settle.settlement.results import Payment
+from settle.results import Payment
 
 if TYPE_CHECKING:
-    from settle.settlement.results import MandateTest
+    from settle.results import MandateTest
 
 
 def csv(test: "MandateTest", view: View) -> str:

@@ -12,17 +12,17 @@ from settle.rulebook.words.records import RulebookInWords, RuleInWords
 _LAST = ("inputs", "layouts", "spellings", "templates", "operator", "currency", "timezone")
 
 
-def csv(book: RulebookInWords, view: View) -> str:
-    return to_csv(RuleInWords, book.rules)
+def csv(rulebook: RulebookInWords, view: View) -> str:
+    return to_csv(RuleInWords, rulebook.rules)
 
 
-def page(book: RulebookInWords, view: View) -> Page:
-    by_path = {rule.rule: rule for rule in book.rules}
+def page(rulebook: RulebookInWords, view: View) -> Page:
+    by_path = {rule.rule: rule for rule in rulebook.rules}
     sections = []
     for section in sorted(SECTIONS, key=lambda name: name in _LAST):
-        rules = [rule for rule in book.rules if rule.rule.partition(".")[0] == section]
+        rules = [rule for rule in rulebook.rules if rule.rule.partition(".")[0] == section]
         if section == "tables":
-            for table in book.tables:
+            for table in rulebook.tables:
                 rule = by_path[table.rule]
                 title = f"Table {table.rule.partition('.')[2]} {table.in_force}".strip()
                 note = " · ".join(filter(None, [rule.ref, rule.source.partition("\n")[0]]))
@@ -38,20 +38,20 @@ def page(book: RulebookInWords, view: View) -> Page:
                 )
             )
     grid = Grid.of(
-        book.assumptions, rule="Rule", value="Value", reason="Why it is assumed", source="Where"
+        rulebook.assumptions, rule="Rule", value="Value", reason="Why it is assumed", source="Where"
     )
     sections.append(Section("Assumptions", "What the regulation does not say.", grid, whole=True))
-    assumptions = counted(len(book.assumptions), "assumption")
-    lead = f"{counted(len(book.rules), 'rule')}, resting on {assumptions}."
-    given = [at for rule in book.rules for at in re.findall("--set .*", rule.source)]
+    assumptions = counted(len(rulebook.assumptions), "assumption")
+    lead = f"{counted(len(rulebook.rules), 'rule')}, resting on {assumptions}."
+    given = [at for rule in rulebook.rules for at in re.findall("--set .*", rule.source)]
     return Page(
-        f"{book.id}: {book.title}" if book.title else book.id,
-        f"From {', '.join(book.files)}",
+        f"{rulebook.id}: {rulebook.title}" if rulebook.title else rulebook.id,
+        f"From {', '.join(rulebook.files)}",
         lead,
         sections,
         view.words(),
         [("What-if", f"Not the rulebook as it is: {', '.join(given)}.")] if given else [],
-        points=book.eras,
+        points=rulebook.eras,
     )
 
 

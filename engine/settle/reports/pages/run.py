@@ -13,7 +13,7 @@ from settle.reports.run_tables import RunTables
 from settle.reports.series import overdue, peak_of, settled
 from settle.reports.warnings import warnings_section
 from settle.reports.wording import Wording
-from settle.settlement.results import Position, Run
+from settle.results import Position, Run
 
 
 def csv(run: Run, view: View) -> str:

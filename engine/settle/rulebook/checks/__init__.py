@@ -29,9 +29,9 @@ def check_book(checker: Checker) -> None:
     for check in (check_tables, check_timing, check_paying, check_billing):
         check(checker)
         # Of a diff's variant it is only asked whether it stands.
-        if checker.problems.errors and not checker.book.sources:
+        if checker.problems.errors and not checker.rulebook.sources:
             return
-    if rules.auction and checker.book.sources:
+    if rules.auction and checker.rulebook.sources:
         check_auction(checker, rules.auction)
 
 

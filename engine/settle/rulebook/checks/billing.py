@@ -52,7 +52,7 @@ def _check_vat_code(checker: Checker, code: VatCode) -> None:
     rates: list[tuple[Value, Rule]] = []
     if isinstance(code.rate.term, Constant) and code.rate.term.rate:
         rates.append((code.rate.term.value, code))
-    if (parameter := checker.book.parameters.get(code.rate.text)) and parameter.kind.rate:
+    if (parameter := checker.rulebook.parameters.get(code.rate.text)) and parameter.kind.rate:
         rates += [(span.value, span.rule) for span in parameter.spans]
     for rate, rule in rates:
         if isinstance(rate, Decimal) and not (
@@ -67,7 +67,7 @@ def _check_document(checker: Checker, document: DocumentRule) -> None:
     rules = checker.rules
     for text in document.fields.values():
         checker.text(text, checker.of_participant())
-    checker.names(document, "template", checker.book.templates, "template")
+    checker.names(document, "template", checker.rulebook.templates, "template")
     if document.name in late_charge_documents(checker):
         dated = ["period", "notification", "invoice", "gathered", "tax_point", "netting"]
         dated += ["self_billed", "one_for_each"]

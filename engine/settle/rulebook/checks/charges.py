@@ -38,7 +38,9 @@ def _with_lookups(checker: Checker, known: Mapping[str, Kind], timed: bool) -> d
     kinds = dict(known)
     for lookup in checker.rules.lookups.values():
         names = [name for formula in lookup.matched.values() for name in formula.names]
-        if checker.book.leaves(names) <= kinds.keys() and (timed or not lookup.is_keyed_by_time):
+        if checker.rulebook.leaves(names) <= kinds.keys() and (
+            timed or not lookup.is_keyed_by_time
+        ):
             kinds |= {name: column.kind for name, column in lookup.gives.items()}
     return kinds
 

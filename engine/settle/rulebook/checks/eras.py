@@ -5,9 +5,9 @@ from dataclasses import replace
 from datetime import date
 
 from settle.core.errors import Code, Location, Problem, Problems
-from settle.rulebook.book import Book
 from settle.rulebook.model import Rules
 from settle.rulebook.model.inputs import FileRule
+from settle.rulebook.rulebook import Rulebook
 
 # Keys of a column that only widen what is accepted.
 _LENIENT = ("also", "spellings", "values", "decimals")
@@ -23,7 +23,7 @@ def in_era(problem: Problem, last_day: date) -> Problem:
     )
 
 
-def check_eras(books: Sequence[Book], problems: Problems) -> None:
+def check_eras(books: Sequence[Rulebook], problems: Problems) -> None:
     latest = books[-1]
     for era in books[:-1]:
         for subject, at in _unlike(era.rules, latest.rules):

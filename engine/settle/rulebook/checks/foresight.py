@@ -12,12 +12,12 @@ from itertools import islice
 
 from settle.core.errors import Code, Location, Problem, SettleError
 from settle.expressions.evaluate import number
-from settle.rulebook.book import Book
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.billing import LIMITS
 from settle.rulebook.model.paying import Netting
 from settle.rulebook.parameters import Parameter
+from settle.rulebook.rulebook import Rulebook
 
 # Enough periods to meet Easter and the turn of the year, unless they are days.
 _PERIODS_TRIED = 60
@@ -34,16 +34,16 @@ class _Order:
     meaning: str
 
 
-def foreseen(book: Book) -> list[Problem]:
+def foreseen(rulebook: Rulebook) -> list[Problem]:
     """Each is told once, for the first era that has it."""
     found: dict[object, Problem] = {}
-    for era in book.eras:
+    for era in rulebook.eras:
         for subject, problem in (*_holes(era), *_disorders(era), *_idle_limits(era)):
             found.setdefault(subject, replace(problem, warning=True))
     return list(found.values())
 
 
-def _first_day(era: Book) -> date:
+def _first_day(era: Rulebook) -> date:
     """The first day of delivery for which the rules are meant, as far as they say."""
     calendar = era.schedule.calendar()
     known = date(calendar.years[0], 1, 1) if "first_year" in calendar.rule.node.entries else None
@@ -51,7 +51,7 @@ def _first_day(era: Book) -> date:
     return era.first_day if era.first_day != date.min else stated
 
 
-def _holes(era: Book) -> Iterator[tuple[object, Problem]]:
+def _holes(era: Rulebook) -> Iterator[tuple[object, Problem]]:
     first, last = _first_day(era), min(era.last_day, date(era.schedule.calendar().years[-1], 1, 1))
     # Interest at a rate that is not known yet waits for it, and stops nothing.
     awaited = {
@@ -73,14 +73,14 @@ def _holes(era: Book) -> Iterator[tuple[object, Problem]]:
             yield (name, "last"), Problem(Code.DATED_HOLE, message, remedy, at)
 
 
-def _is_used(era: Book, parameter: Parameter) -> bool:
+def _is_used(era: Rulebook, parameter: Parameter) -> bool:
     """Loading has made sure that some era uses it, but that may be another."""
     sections = era.rules.node.entries.items()
     text = str([node.plain() for key, node in sections if key not in ("parameters", "examples")])
     return not era.succession or parameter.rule.name in re.findall(r"\w+", text)
 
 
-def _idle_limits(era: Book) -> Iterator[tuple[object, Problem]]:
+def _idle_limits(era: Rulebook) -> Iterator[tuple[object, Problem]]:
     """Limits that are the same for everyone, and cannot do what they say."""
     for charge in era.rules.charges.values():
         stated = {}
@@ -105,7 +105,7 @@ def _idle_limits(era: Book) -> Iterator[tuple[object, Problem]]:
             yield (charge.name, key), problem
 
 
-def _disorders(era: Book) -> Iterator[tuple[object, Problem]]:
+def _disorders(era: Rulebook) -> Iterator[tuple[object, Problem]]:
     orders = [order for netting in era.rules.netting.values() for order in _orders(era, netting)]
     for order in dict.fromkeys(orders):
         try:
@@ -115,7 +115,7 @@ def _disorders(era: Book) -> Iterator[tuple[object, Problem]]:
             yield from ((each.at, each) for each in error.problems)
 
 
-def _orders(era: Book, netting: Netting) -> Iterator[_Order]:
+def _orders(era: Rulebook, netting: Netting) -> Iterator[_Order]:
     rules = era.rules
     # A deposit is there before the trades are made, so drawing on it needs no invoice.
     is_prepaid = all(
@@ -143,7 +143,7 @@ def _orders(era: Book, netting: Netting) -> Iterator[_Order]:
             yield from each(kind, collection, payouts, "Creditors are paid before debtors")
 
 
-def _disorder(era: Book, order: _Order) -> Problem | None:
+def _disorder(era: Rulebook, order: _Order) -> Problem | None:
     schedule, names = era.schedule, (order.earlier, order.later)
     chains = [[*_chain(era, name)] for name in names]
     roots = [era.rules.deadlines[chain[-1]] for chain in chains if chain]
@@ -168,21 +168,21 @@ def _disorder(era: Book, order: _Order) -> Problem | None:
     )
 
 
-def _chain(era: Book, name: str) -> Iterator[str]:
+def _chain(era: Rulebook, name: str) -> Iterator[str]:
     """A deadline, and those from which it is counted."""
     while name in era.rules.deadlines:
         yield name
         name = era.rules.deadlines[name].after
 
 
-def _periods(era: Book, kind: str) -> list[Period]:
+def _periods(era: Rulebook, kind: str) -> list[Period]:
     years = era.schedule.calendar().years
     first = max(_first_day(era), date(years[0], 1, 1))
     last = min(era.last_day, first + timedelta(366 * _YEARS_TRIED), date(years[-1] - 1, 1, 1))
     return list(islice(era.schedule.periods_starting(kind, first, last), _PERIODS_TRIED))
 
 
-def _newest(era: Book, deadlines: list[str]) -> Location:
+def _newest(era: Rulebook, deadlines: list[str]) -> Location:
     """Of the lines behind some deadlines, the first in the latest revision that has one."""
     rank = {source.name: index for index, source in enumerate(era.sources)}
     places = [era.rules.deadlines[name].place() for name in deadlines]

@@ -12,9 +12,9 @@ from settle.expressions.syntax import Formula
 from settle.expressions.text import Text
 from settle.expressions.typecheck import kind_of
 from settle.expressions.values import Base, Kind
-from settle.rulebook.book import Book
 from settle.rulebook.dates.schedule import PERIOD_END
 from settle.rulebook.model.rule import Rule
+from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.vocabulary import DATE, DATES, NUMBER, RATE
 
 _NAMES_SHOWN = 100
@@ -43,12 +43,16 @@ class _AlreadyReportedError(Exception):
 
 class Checker:
     def __init__(
-        self, book: Book, broken: set[str], problems: Problems, like: Sequence[Book] = ()
+        self,
+        rulebook: Rulebook,
+        broken: set[str],
+        problems: Problems,
+        like: Sequence[Rulebook] = (),
     ) -> None:
         # Books that were checked before, and of whose rules this one is a mixture.
         self.like = like
-        self.book = book
-        self.rules = book.rules
+        self.rulebook = rulebook
+        self.rules = rulebook.rules
         self.broken = broken
         self.problems = problems
         self.used: set[str] = set()
@@ -91,7 +95,7 @@ class Checker:
         given = [key for key in keys if key in rule.node.entries]
         if len(given) > 1:
             message = f"{rule.path} has both {given[0]} and {given[1]}."
-            rank = {source.name: index for index, source in enumerate(self.book.sources)}
+            rank = {source.name: index for index, source in enumerate(self.rulebook.sources)}
             older = max(given[:2], key=lambda key: rank.get(rule.place(key).name, 0))
             remedy = f"Keep one. If the other is inherited, write it as '{older}: removed'."
             self.problems.error(Code.CONFLICTING_KEYS, message, remedy, rule.place(given[1]))
@@ -141,13 +145,15 @@ class Checker:
     ) -> list[str]:
         """Check a key that takes a name or a table of names, and return those that exist."""
         name, at = getattr(rule, key), rule.place(key)
-        if not name or not self.exists(name, {*known, *self.book.tables}, f"{what} or table", at):
+        if not name or not self.exists(
+            name, {*known, *self.rulebook.tables}, f"{what} or table", at
+        ):
             return []
-        if name not in self.book.tables:
+        if name not in self.rulebook.tables:
             return [name]
         with self.trying():
             self._kind_of_name(name, scope, at)
-        rows = self.book.tables[name].rows
+        rows = self.rulebook.tables[name].rows
         results = {str(row.result): row.rule.place() for row in rows}
         return [result for result, at in results.items() if self.exists(result, known, what, at)]
 
@@ -162,7 +168,7 @@ class Checker:
 
         `events` are those that may stand behind it, because their day is known where it is used.
         """
-        known, schedule = {*self.rules.deadlines, PERIOD_END}, self.book.schedule
+        known, schedule = {*self.rules.deadlines, PERIOD_END}, self.rulebook.schedule
         for name in self.choice(rule, key, known, "deadline", self.of_participant()):
             if name == PERIOD_END or name in self.broken:
                 continue
@@ -179,8 +185,10 @@ class Checker:
                 self.problems.error(Code.WRONG_TYPE, message, remedy, rule.place(key))
 
     def _remedy_for(self, name: str, scope: Scope) -> str:
-        book, tables = self.book, self.book.tables if scope.tables else {}
-        usable = [n for n in (*book.parameters, *tables) if book.leaves([n]) <= scope.known.keys()]
+        rulebook, tables = self.rulebook, self.rulebook.tables if scope.tables else {}
+        usable = [
+            n for n in (*rulebook.parameters, *tables) if rulebook.leaves([n]) <= scope.known.keys()
+        ]
         known, prefix = [*scope.known, *usable], name.partition(".")[0] + "."
         # A template knows hundreds of names, of which the prefix says the few that are meant.
         if akin := [each for each in known if each.startswith(prefix)]:
@@ -192,22 +200,26 @@ class Checker:
         return among(name, known) + ("" if nearest(name, known) else " To test for text, use 'is'.")
 
     def _kind_of_name(self, name: str, scope: Scope, at: Location) -> Kind:
-        book = self.book
+        rulebook = self.rulebook
         if name in scope.known:
             return scope.known[name]
         if name in self.broken:
             raise _AlreadyReportedError
-        if name not in book.parameters and name not in book.tables:
+        if name not in rulebook.parameters and name not in rulebook.tables:
             remedy = self._remedy_for(name, scope)
             raise refusal(Code.UNKNOWN_NAME, f"Nothing here is called {name}.", remedy, at)
-        if name in book.tables and not scope.tables:
+        if name in rulebook.tables and not scope.tables:
             remedy = "Test the columns themselves."
             raise refusal(Code.WRONG_TYPE, f"The table {name} cannot be used here.", remedy, at)
-        if missing := sorted(book.leaves([name]) - scope.known.keys() - self.broken):
+        if missing := sorted(rulebook.leaves([name]) - scope.known.keys() - self.broken):
             message = f"{name} depends on {missing[0]}, which is not known here."
             remedy = "Use a plain parameter, or one that depends only on what is known here."
             raise refusal(Code.WRONG_TYPE, message, remedy, at)
-        return book.tables[name].kind if name in book.tables else book.parameters[name].kind
+        return (
+            rulebook.tables[name].kind
+            if name in rulebook.tables
+            else rulebook.parameters[name].kind
+        )
 
 
 _EXAMPLES = {

@@ -4,7 +4,7 @@ from settle.core.errors import Code
 from settle.rulebook.checks.billing import expected_events
 from settle.rulebook.checks.names import Checker, Scope
 from settle.rulebook.model.paying import DefaultProcedure, GuaranteeRule, Leg, Netting
-from settle.rulebook.vocabulary import DATE, DATES, PAYMENT, TEXT, Happening
+from settle.rulebook.vocabulary import DATE, DATES, PAYMENT, TEXT, EventKind
 
 _UNSUITED = {"collect": ("sepa_credit_transfer",), "pay": ("deposit", "sepa_direct_debit")}
 
@@ -42,7 +42,7 @@ def _check_netting(checker: Checker, netting: Netting) -> None:
         message = f"{netting.name} nets periods of different kinds: {', '.join(sorted(kinds))}."
         remedy = "Name under 'cycle' the deadline that brings them together."
         checker.problems.error(Code.MISSING_KEY, message, remedy, netting.place())
-    arrival = {Happening.INVOICE_RECEIVED}
+    arrival = {EventKind.INVOICE_RECEIVED}
     awaits = any(document.awaits_invoice for document in documents)
     expected = expected_events(checker)
     _check_leg(checker, netting.collect, kinds, expected)

@@ -8,16 +8,16 @@ from typing import Any
 from settle.core.errors import Code, Problem, refusal
 from settle.core.steps import listed
 from settle.expressions.values import Value
-from settle.rulebook.book import Book
 from settle.rulebook.checks.tables import cases
+from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.tables import Cell, Table
 
 _OPERATORS = {"at least": "$gte", "above": "$gt", "up to": "$lte", "below": "$lt"}
 _EMPTY = -1
 
 
-def disagreements(book: Book) -> Iterator[Problem]:
-    for table in book.tables.values():
+def disagreements(rulebook: Rulebook) -> Iterator[Problem]:
+    for table in rulebook.tables.values():
         inputs = list(cases(table))
         for case, theirs in zip(inputs, second_opinion(table, inputs), strict=True):
             ours = table.decide(case).rule.name

@@ -26,10 +26,10 @@ def check_tables(checker: Checker) -> None:
     for name in in_order_of_use(checker, tables, uses):
         with checker.trying():
             if table := _built(checker, tables[name]):
-                checker.book.tables[name] = table
-                if not any(book.tables.get(name) == table for book in checker.like):
+                checker.rulebook.tables[name] = table
+                if not any(rulebook.tables.get(name) == table for rulebook in checker.like):
                     _check_rows(checker, table)
-        if name not in checker.book.tables:
+        if name not in checker.rulebook.tables:
             checker.broken.add(name)
 
 
@@ -52,7 +52,7 @@ def _built(checker: Checker, rule: TableRule) -> Table | None:
     for row in rule.rows.values():
         if checker.broken.isdisjoint(word for cell in row.cells[:-1] for word in cell.text.split()):
             with checker.trying():
-                rows.append(build_row(rule, row, inputs, checker.book.parameters))
+                rows.append(build_row(rule, row, inputs, checker.rulebook.parameters))
     checker.used.update(name for row in rows for cell in row.cells for name in cell.parameters)
     return Table(rule, inputs, tuple(rows)) if len(rows) == len(rule.rows) else None
 

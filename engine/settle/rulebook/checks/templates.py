@@ -70,7 +70,9 @@ def _prefixed(prefix: str, names: dict[str, Kind]) -> dict[str, Kind]:
 def check_template(checker: Checker, document: DocumentRule) -> None:
     """Check each layout of a document against the names that this document gives it."""
     # A book that was not read from files writes none, but its documents are still vetted.
-    if not (checker.book.sources or any(t.can_refuse for t in checker.book.templates.values())):
+    if not (
+        checker.rulebook.sources or any(t.can_refuse for t in checker.rulebook.templates.values())
+    ):
         return
     for rule in checker.rules.templates.values():
         _check_rule(checker, rule)
@@ -78,7 +80,7 @@ def check_template(checker: Checker, document: DocumentRule) -> None:
         for text in code.fields.values():
             checker.text(text, Scope({**DATES, "rate": RATE}))
     scope = checker.of_participant(document_names(checker.rules, document.fields))
-    for template in layouts_of(checker.book.templates, document.template):
+    for template in layouts_of(checker.rulebook.templates, document.template):
         checker.condition(template.where, scope)
         _TemplateChecker(checker, template).check(template.body, scope)
 
@@ -87,7 +89,7 @@ def _check_rule(checker: Checker, rule: TemplateRule) -> None:
     templates = checker.rules.templates
     named = [name for name, each in templates.items() if not each.alongside]
     checker.names(rule, "alongside", named, "template of a document")
-    if template := checker.book.templates.get(rule.name):
+    if template := checker.rulebook.templates.get(rule.name):
         folder = template.folder
         if not re.fullmatch("[A-Za-z0-9_-]{1,40}", folder) or folder.lower() in _TAKEN:
             message = f"The files of {rule.name} cannot go to a folder called '{folder}'."

@@ -47,7 +47,7 @@ def _check_calendars(checker: Checker) -> None:
     uses = {name: [each.based_on, *each.members] for name, each in calendars.items()}
     for name in in_order_of_use(checker, calendars, uses):
         with checker.trying():
-            if not checker.book.schedule.calendar(name).years:
+            if not checker.rulebook.schedule.calendar(name).years:
                 message, at = f"{name} is good for no year.", calendars[name].place()
                 checker.problems.error(Code.WRONG_TYPE, message, "Check its first and last.", at)
 
@@ -72,7 +72,7 @@ def _check_deadline(checker: Checker, rule: DeadlineRule) -> None:
 
 
 def _check_anchors(checker: Checker, rule: DeadlineRule) -> None:
-    own = checker.book.schedule.kinds_with(rule.name)[0]
+    own = checker.rulebook.schedule.kinds_with(rule.name)[0]
     if rule.period and rule.after in checker.rules.deadlines:
         checker.deadline(rule, "after", [own], events=checker.rules.event_kinds)
     checker.deadline(rule, "expected", [rule.period] if rule.period else [])

@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 
 from settle.core.steps import counted, listed
-from settle.rulebook.book import Book
 from settle.rulebook.charging import sources_of, takers_from
 from settle.rulebook.model.billing import BLANK, Charge, DocumentRule
+from settle.rulebook.rulebook import Rulebook
 
 
-def charge_in_words(book: Book, rule: Charge) -> Iterator[str]:
-    yield from _lines(book, rule)
+def charge_in_words(rulebook: Rulebook, rule: Charge) -> Iterator[str]:
+    yield from _lines(rulebook, rule)
     if rule.instead_of:
         yield f"It takes only trades of {listed(sorted(rule.instead_of), 'or')}, in their place."
-    if takers := takers_from(book.rules.charges, rule):
+    if takers := takers_from(rulebook.rules.charges, rule):
         yield f"It leaves out the trades that {listed([each.name for each in takers], 'or')} takes."
-    yield from _lookups(book, rule)
+    yield from _lookups(rulebook, rule)
     yield from _limits(rule)
     if rule.per_trade and rule.shows:
         shown = [f"no {n}" if text == BLANK else f"{n} {text}" for n, text in rule.shows.items()]
@@ -22,7 +22,7 @@ def charge_in_words(book: Book, rule: Charge) -> Iterator[str]:
     yield f"VAT is by {rule.vat}, and it goes on the document {rule.goes_on}."
 
 
-def _lines(book: Book, rule: Charge) -> Iterator[str]:
+def _lines(rulebook: Rulebook, rule: Charge) -> Iterator[str]:
     among = f" where {rule.where}" if rule.where else ""
     if not rule.volume:
         yield f"Each {rule.from_.removesuffix('s')}{among} is a line of {rule.amount}."
@@ -40,15 +40,16 @@ def _lines(book: Book, rule: Charge) -> Iterator[str]:
         again = f", and every {counted(rule.every_months, 'month')}" if rule.every_months else ""
         yield f"It falls due on {rule.dated}{again}."
     elif rule.from_ == "participants":
-        yield f"It falls due every {book.rules.period_of(book.rules.documents[rule.goes_on])}."
+        document = rulebook.rules.documents[rule.goes_on]
+        yield f"It falls due every {rulebook.rules.period_of(document)}."
 
 
-def _lookups(book: Book, rule: Charge) -> Iterator[str]:
+def _lookups(rulebook: Rulebook, rule: Charge) -> Iterator[str]:
     limits = [rule.minimum, rule.cap, rule.yearly_minimum, rule.yearly_cap]
     prices = [rule.amount, rule.rate, rule.share, *(band.rate for band in rule.bands.values())]
     formulas = filter(None, [rule.where, rule.volume, *prices, *limits])
-    used = sources_of(book, (name for formula in formulas for name in formula.names))
-    for name, lookup in book.rules.lookups.items():
+    used = sources_of(rulebook, (name for formula in formulas for name in formula.names))
+    for name, lookup in rulebook.rules.lookups.items():
         if given := [column for column in lookup.gives if column in used]:
             yield f"The lookup {name} gives {listed(given)}, by {listed(list(lookup.key_))}."
 
@@ -66,11 +67,13 @@ def _limits(rule: Charge) -> Iterator[str]:
         yield "The cap wins."
 
 
-def document_in_words(book: Book, rule: DocumentRule) -> Iterator[str]:
+def document_in_words(rulebook: Rulebook, rule: DocumentRule) -> Iterator[str]:
     if not rule.netting:
         yield "It is invoiced when the default procedure brings it, and is due at once."
         return
-    each = listed(["participant", book.rules.period_of(rule), *filter(None, [rule.one_for_each])])
+    each = listed(
+        ["participant", rulebook.rules.period_of(rule), *filter(None, [rule.one_for_each])]
+    )
     yield f"One for each {each}, owed by the {rule.owed_by}."
     if rule.notification:
         yield f"It is notified on {rule.notification}."

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from settle.core.steps import counted, listed
 from settle.expressions.values import written
-from settle.rulebook.book import Book
 from settle.rulebook.dates.moves import describe_move, describe_test
 from settle.rulebook.model.billing import Charge, DocumentRule, Exclusion
 from settle.rulebook.model.inputs import FileRule
@@ -14,6 +13,7 @@ from settle.rulebook.model.templates import TemplateRule
 from settle.rulebook.model.timing import CalendarRule, DeadlineRule, PeriodRule
 from settle.rulebook.model.values import ParameterRule, Rounding, TableRule, VatCode
 from settle.rulebook.parameters import Parameter
+from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.tables import Table
 from settle.rulebook.words.billing import charge_in_words, document_in_words
 from settle.rulebook.words.files import file_in_words, template_in_words
@@ -23,13 +23,13 @@ from settle.rulebook.words.keys import spelled_out as spelled_out
 _OWN_DAY = "the day on which its debtor pays"
 
 
-def describe(book: Book, rule: object) -> list[str]:
+def describe(rulebook: Rulebook, rule: object) -> list[str]:
     """What a rule does, a sentence or a case to a line."""
     match rule:
         case ParameterRule():
-            return list(_parameter(book.parameters[rule.name]))
+            return list(_parameter(rulebook.parameters[rule.name]))
         case TableRule():
-            return list(_table(book.tables[rule.name]))
+            return list(_table(rulebook.tables[rule.name]))
         case VatCode():
             return [
                 f"The rate is {rule.rate}.",
@@ -51,17 +51,17 @@ def describe(book: Book, rule: object) -> list[str]:
         case Exclusion():
             return [f"Trades where {rule.where} are counted, but not settled."]
         case CalendarRule():
-            return list(_calendar(rule, book.schedule.calendar(rule.name).years))
+            return list(_calendar(rule, rulebook.schedule.calendar(rule.name).years))
         case FileRule():
             return list(file_in_words(rule))
         case TemplateRule():
             return list(template_in_words(rule))
         case DeadlineRule():
-            return list(_deadline(book, rule))
+            return list(_deadline(rulebook, rule))
         case Charge():
-            return list(charge_in_words(book, rule))
+            return list(charge_in_words(rulebook, rule))
         case DocumentRule():
-            return list(document_in_words(book, rule))
+            return list(document_in_words(rulebook, rule))
         case Netting():
             return list(_netting(rule))
         case DefaultProcedure():
@@ -100,8 +100,8 @@ def _calendar(rule: CalendarRule, years: range) -> Iterator[str]:
     yield from (f"{day} is worked." for day in sorted(rule.remove))
 
 
-def _deadline(book: Book, rule: DeadlineRule) -> Iterator[str]:
-    origin = rule.after or f"the end of the {book.schedule.kinds_with(rule.name)[0]}"
+def _deadline(rulebook: Rulebook, rule: DeadlineRule) -> Iterator[str]:
+    origin = rule.after or f"the end of the {rulebook.schedule.kinds_with(rule.name)[0]}"
     at = f", at {rule.at:%H:%M}" if rule.at else ""
     calendar = f", on the calendar {rule.calendar}" if rule.calendar else ""
     words = describe_move(rule, origin)

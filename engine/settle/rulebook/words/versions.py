@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import groupby
 
-from settle.rulebook.book import Book, span_in_words
+from settle.rulebook.rulebook import Rulebook, span_in_words
 from settle.rulebook.words.outline import SECTIONS, RulePath, outline
 from settle.rulebook.words.sentences import describe
 
@@ -13,14 +13,14 @@ from settle.rulebook.words.sentences import describe
 class Version:
     """`days` is empty for a rule that is the same in all eras. `era` is the last that has it."""
 
-    era: Book
+    era: Rulebook
     rule: object
     lines: list[str]
     days: str
 
 
-def versions(book: Book) -> dict[RulePath, list[Version]]:
-    outlines = [(era, outline(era.rules)) for era in book.eras]
+def versions(rulebook: Rulebook) -> dict[RulePath, list[Version]]:
+    outlines = [(era, outline(era.rules)) for era in rulebook.eras]
     paths = dict.fromkeys(path for _, rules in reversed(outlines) for path in rules)
     found: dict[RulePath, list[Version]] = {}
     for path in sorted(paths, key=lambda path: list(SECTIONS).index(path[0])):

@@ -1,0 +1,1 @@
+"""What is owed: lines, the documents that state them, and the layouts of those."""

@@ -1,0 +1,167 @@
+"""A run's documents in each of their layouts."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from decimal import Decimal
+
+from settle.billing.context import Context
+from settle.billing.documents.document import DEFERRED, TracedDocument
+from settle.billing.layouts.contents import Contents, Row, prefixed, summed_lines
+from settle.billing.layouts.filling import Filled, fill
+from settle.billing.layouts.parties import details_from, party
+from settle.billing.lines.build import Lines
+from settle.billing.records import Line
+from settle.core.sql import identifier
+from settle.expressions.evaluate import holds
+from settle.rulebook.facts import dates_of
+from settle.rulebook.rulebook import Rulebook
+from settle.rulebook.template_files import layouts_of
+from settle.rulebook.templates import Template
+
+
+class Typesetter:
+    """`documents` are those to be set, and `earlier` any others that they correct."""
+
+    def __init__(
+        self,
+        context: Context,
+        lines: Lines,
+        documents: Sequence[TracedDocument],
+        earlier: Iterable[TracedDocument],
+    ) -> None:
+        self._context = context
+        self._lines = lines
+        self._documents = documents
+        self._by_id = {document.id: document for document in (*earlier, *documents)}
+        self._used = {
+            name
+            for era in context.rulebook.eras
+            for template in era.templates.values()
+            for name in template.names
+        }
+        self._issues = any(document.issued for document in self._by_id.values())
+        self._parties: dict[tuple[object, ...], Row] = {}
+        self._sums: dict[tuple[object, ...], dict[int, list[Line]]] = {}
+
+    def rulebook(self, document: TracedDocument) -> Rulebook:
+        return self._context.rulebook.at(document.heading.period, document.heading.document)
+
+    def layouts(self, document: TracedDocument) -> list[Template]:
+        rulebook = self.rulebook(document)
+        return layouts_of(
+            rulebook.templates, rulebook.rules.documents[document.heading.document].template
+        )
+
+    def set(
+        self, document: TracedDocument, layouts: Sequence[Template], is_draft: bool
+    ) -> Iterator[tuple[Template, Filled]]:
+        """The document in those of some layouts that are meant for it."""
+        if not layouts:
+            return
+        rulebook = self.rulebook(document)
+        standing = {"is_draft": is_draft, "is_early": is_draft and self._is_early(document)}
+        values = prefixed("document.", standing) | self._values(rulebook, document)
+        contents = Contents(rulebook, values, document.vat_lines, document.subtotals)
+        for template in layouts:
+            if holds(template.where, contents.facts):
+                lines: Sequence[Line] = document.lines if template.lines else ()
+                if template.lines and (by := template.lines.by) is not None:
+                    traded = self._traded(document, by)
+                    lines = summed_lines([*traded, *lines], by, rulebook.rules.trades.quantity)
+                yield template, fill(template, contents.facts, contents.rows(lines))
+
+    def _is_early(self, document: TracedDocument) -> bool:
+        """Whether more of its period may come. With no day and no ledger, all is taken to be in."""
+        as_of = self._context.inputs.as_of
+        return not document.issued and (as_of < document.date if as_of else self._issues)
+
+    def _values(self, rulebook: Rulebook, document: TracedDocument) -> Row:
+        period, stated_on, participant = document.heading
+        rules, dates = rulebook.rules, dates_of(period, document.tax_point)
+        facts = self._context.facts(participant, period, document.tax_point, document=stated_on)
+        details = {name: facts(name) for name in rules.participants.columns}
+        year, _, sequence = document.number.partition("-")
+        original = self._by_id.get(document.corrects)
+        own: Row = {
+            "is_gathered": document.tag == DEFERRED,
+            "self_billed": document.self_billed,
+            "section": document.section or None,
+            **{name: text.fill(facts) for name, text in rules.documents[stated_on].fields.items()},
+            **dates,
+            "id": document.id,
+            # A seller's invoice is its own to issue, so what it gets is ready to be converted.
+            "kind": document.kind if document.takes_number else "notification",
+            "number": document.number or None,
+            "number.year": Decimal(year) if year.isdecimal() else None,
+            "number.sequence": Decimal(sequence) if year.isdecimal() else None,
+            "date": document.date,
+            "invoice_date": document.date if document.takes_number else None,
+            "period": period.label,
+            "corrects": document.corrects or None,
+            "corrects.number": (original.number or None) if original else None,
+            "corrects.date": original.date if original else None,
+            "note": document.note or None,
+            "part": Decimal(document.part),
+            "parts": Decimal(document.parts),
+        }
+        roles = (
+            ("issuer", "recipient") if document.owed_by == "operator" else ("recipient", "issuer")
+        )
+        return {
+            **details,
+            **dates,
+            rules.trades.date: period.end,
+            **prefixed("document.", own),
+            **self._party(rulebook, roles[0], details),
+            **self._party(rulebook, roles[1], None),
+        }
+
+    def _party(self, rulebook: Rulebook, role: str, details: Row | None) -> Row:
+        """A participant's details under a role, or else the operator's."""
+        key = (rulebook, role, *(details or {}).values())
+        if key not in self._parties:
+            details = details or details_from(rulebook.rules, rulebook.rules.operator)
+            self._parties[key] = party(rulebook.rules, role, details, self._used)
+        return self._parties[key]
+
+    def _traded(self, document: TracedDocument, by: tuple[str, ...]) -> list[Line]:
+        """A document's trade lines, summed. One query serves all those of its sort."""
+        if not document.rows:
+            return []
+        key = by, document.takes_number
+        if key not in self._sums:
+            alike = [each for each in self._documents if each.takes_number == document.takes_number]
+            self._sums[key] = self._summed({each.rows.start for each in alike if each.rows}, by)
+        return self._sums[key][document.rows.start]
+
+    def _summed(self, starts: Collection[int], by: tuple[str, ...]) -> dict[int, list[Line]]:
+        trades, space = self._context.rulebook.rules.trades, self._context.space
+        parts = space.table(
+            {"statement": "INTEGER", "_start": "BIGINT", "_stop": "BIGINT"},
+            (
+                (index, part.rows.start, part.rows.stop)
+                for index, statement in enumerate(self._lines.statements)
+                for part in statement.parts
+                if part.rows and part.rows.start in starts
+            ),
+        )
+        names = [name for name in trades.columns if name in by or f"line.{name}" in self._used]
+        shown = "".join(f", {_shown(name, by, trades.quantity)}" for name in names)
+        sums = defaultdict(list)
+        for start, code, rate, amount, *values in space.rows(
+            f"SELECT _start, vat_code, vat_rate, sum(amount){shown} "
+            f"FROM {self._lines.source} JOIN {parts} USING (statement) "
+            "WHERE file_row_number >= _start AND file_row_number < _stop GROUP BY ALL"
+        ):
+            typed = [Decimal(value) if type(value) is int else value for value in values]
+            sums[start].append(Line(code, rate, amount, dict(zip(names, typed, strict=True))))
+        return sums
+
+
+def _shown(name: str, by: tuple[str, ...], quantity: str) -> str:
+    """SQL for what a summed line shows in a column, as `summed_lines` has it."""
+    column = identifier(name)
+    if name == quantity and name not in by:
+        return f"sum({column})"
+    agree = f"count({column}) = count(*) AND min({column}) = max({column})"
+    return column if name in by else f"CASE WHEN {agree} THEN min({column}) END"

@@ -1,0 +1,113 @@
+"""Refusing the trades for which a formula has no answer, by name, before any is charged."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from settle.billing.lines.query import TradeQuery
+from settle.billing.lookups import how_to_add, how_to_give, lookup_giving
+from settle.core import limits
+from settle.core.errors import Code, Problem, SettleError
+from settle.core.sql import identifier
+from settle.core.steps import counted
+from settle.expressions.evaluate import ZERO_DIVISOR_REMEDY
+from settle.expressions.sql import ZERO_DIVISOR, Hazard
+from settle.expressions.values import written
+from settle.inputs.intervals import span_sql, span_words
+from settle.rulebook.model.inputs import LookupRule
+from settle.rulebook.model.rule import Rule
+
+
+class _Complaint(NamedTuple):
+    """One problem for each distinct set of `values`. `message` is given those, and the trades."""
+
+    code: Code
+    values: Sequence[str]
+    message: Callable[[Sequence[Any], str], str]
+    remedy: str
+
+
+def refuse_hazards(query: TradeQuery, rule: Rule, document: str, hazards: Iterable[Hazard]) -> None:
+    conditions: dict[str, dict[str, None]] = {}
+    for hazard in hazards:
+        conditions.setdefault(hazard.cause, {})[hazard.when] = None
+    for cause, whens in conditions.items():
+        complaint = _complaint(query, rule, document, cause)
+        _refuse(query, f"({' OR '.join(whens)})", complaint)
+
+
+def refuse_trades(query: TradeQuery, condition: str, cause: str, remedy: str) -> None:
+    """Name each trade that meets a condition, after `cause`."""
+    key = f"t.{identifier(query.selection.rulebook.rules.trades.key)}"
+    _refuse(
+        query,
+        condition,
+        _Complaint(Code.BAD_VALUE, [key], lambda _, who: f"{cause} {who}.", remedy),
+    )
+
+
+def _refuse(query: TradeQuery, condition: str, complaint: _Complaint) -> None:
+    context = query.selection.context
+    trades = context.inputs.trades
+    rows = f"{query.source} WHERE {query.in_era} AND {condition}"
+    if not context.space.value(f"SELECT count(*) FROM {rows}"):
+        return
+    values = "".join(f", {each}" for each in complaint.values)
+    groups = ", ".join(str(index + 4) for index in range(len(complaint.values))) or "()"
+    found = context.space.rows(
+        f"SELECT min((t._file, t._row, t.{identifier(trades.input.key)})), count(*), "
+        f"count(*) OVER (){values} FROM {rows} GROUP BY {groups} "
+        f"ORDER BY 1 LIMIT {limits.FAULTS_SHOWN}"
+    )
+    problems = []
+    for (file, row, key), count, _, *shown in found:
+        # A trade that only the ledger has is in no file.
+        at = trades.origins[file].place(row) if row >= 0 else None
+        who = f"the trade {key}" + ("" if at else " in the ledger")
+        who += f" and {counted(count - 1, 'other')}" if count > 1 else ""
+        problems.append(
+            Problem(complaint.code, complaint.message(shown, who), complaint.remedy, at)
+        )
+    raise SettleError(*problems, count=found[0][2])
+
+
+def _complaint(query: TradeQuery, rule: Rule, document: str, cause: str) -> _Complaint:
+    rulebook = query.selection.rulebook
+    cited = f"{rule.path} ({rule.place().citation})"
+    if cause == ZERO_DIVISOR:
+        return _Complaint(
+            Code.BAD_VALUE,
+            [f"t.{identifier(rulebook.rules.trades.key)}"],
+            lambda _, who: f"{cited} divides by zero for {who}.",
+            ZERO_DIVISOR_REMEDY,
+        )
+    if lookup := lookup_giving(rulebook.rules.lookups, cause):
+        return _missing_row(query, lookup, document, cited)
+    on, at = rulebook.parameters[cause].looked_up_on, rulebook.parameters[cause].rule.place()
+    return _Complaint(
+        Code.DATED_HOLE,
+        [query.name(on, document).sql],
+        lambda day, who: f"{cause} has no value where {on} is {written(day[0])}, as for {who}.",
+        f"Add a dated value that covers that day, at {at.citation}.",
+    )
+
+
+def _missing_row(query: TradeQuery, lookup: LookupRule, document: str, cited: str) -> _Complaint:
+    inputs, name = query.selection.context.inputs, lookup.name
+    if name not in inputs.lookups:
+        return _Complaint(
+            Code.LOOKUP,
+            [],
+            lambda _, who: f"The lookup {name} was not given, and {cited} needs it for {who}.",
+            how_to_give(lookup),
+        )
+    key = query.key_of(lookup, document)
+    span = span_sql(inputs.trades.input, "t") if lookup.is_keyed_by_time else ()
+
+    def message(values: Sequence[Any], who: str) -> str:
+        words = [f"{column} {written(value)}" for column, value in zip(key, values, strict=False)]
+        if span:
+            words.append(span_words(*values[-2:]))
+        return f"The lookup {name} has no row for {', '.join(words)}, which is needed for {who}."
+
+    remedy = f"{how_to_add(inputs.lookups[name], lookup)}, or correct the trade."
+    return _Complaint(Code.LOOKUP, [*(each.sql for each in key.values()), *span], message, remedy)

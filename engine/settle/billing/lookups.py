@@ -1,0 +1,85 @@
+"""Lookups for what is no single trade, such as a participant's rate or a period's index."""
+
+from collections.abc import Mapping
+
+from settle.core.errors import Code, Problem, refusal
+from settle.core.sql import identifier
+from settle.core.steps import listed
+from settle.core.workspace import Workspace
+from settle.expressions.evaluate import AbsentError, evaluate
+from settle.expressions.values import Value, written
+from settle.inputs.table import InputTable
+from settle.rulebook.facts import Facts
+from settle.rulebook.model.inputs import LookupRule
+from settle.rulebook.rulebook import Rulebook
+
+_Rows = dict[tuple[Value, ...], dict[str, Value]]
+
+
+class LookupRows:
+    """Each lookup's rows by their key, fetched when the first is asked for."""
+
+    def __init__(self, space: Workspace, tables: Mapping[str, InputTable]) -> None:
+        self.tables = tables
+        self._space = space
+        self._rows: dict[str, _Rows] = {}
+
+    def of(self, lookup: LookupRule) -> _Rows:
+        if lookup.name not in self._rows:
+            table, width = self.tables[lookup.name], len(lookup.plain_key)
+            given = [name for name in table.types if name not in lookup.plain_key]
+            columns = ", ".join(map(identifier, [*lookup.plain_key, *given]))
+            self._rows[lookup.name] = {
+                row[:width]: dict(zip(given, row[width:], strict=True))
+                for row in self._space.rows(f"SELECT {columns} FROM {table.view}")
+            }
+        return self._rows[lookup.name]
+
+
+class FactsWithLookups(Facts):
+    def __init__(self, rulebook: Rulebook, rows: LookupRows, *values: Mapping[str, Value]) -> None:
+        super().__init__(rulebook, *values)
+        self._rows = rows
+
+    def __call__(self, name: str) -> Value:
+        if name not in self._values and (
+            lookup := lookup_giving(self._rulebook.rules.lookups, name)
+        ):
+            self._values[name] = self._looked_up(lookup, name)
+        return super().__call__(name)
+
+    def _looked_up(self, lookup: LookupRule, name: str) -> Value:
+        who = self._values[self._rulebook.rules.participants.key]
+        if lookup.name not in self._rows.tables:
+            message = f"The lookup {lookup.name} was not given, and {name} is needed for {who}."
+            raise refusal(Code.LOOKUP, message, how_to_give(lookup), lookup.place())
+        key = {column: evaluate(formula, self) for column, formula in lookup.matched.items()}
+        words = ", ".join(f"{column} {written(value)}" for column, value in key.items())
+        row = self._rows.of(lookup).get(tuple(key.values()))
+        if row is None:
+            self.note(lookup.step(f"The lookup {lookup.name} has no row for {words}"))
+            message = f"The lookup {lookup.name} has no row for {words}, which is needed for {who}."
+            remedy = how_to_add(self._rows.tables[lookup.name], lookup)
+            raise AbsentError(Problem(Code.LOOKUP, message, f"{remedy}."))
+        self.note(
+            lookup.step(f"{name} is {written(row[name])} in the lookup {lookup.name}, for {words}")
+        )
+        return row[name]
+
+
+def lookup_giving(lookups: Mapping[str, LookupRule], name: str) -> LookupRule | None:
+    return next((lookup for lookup in lookups.values() if name in lookup.gives), None)
+
+
+def how_to_add(table: InputTable, lookup: LookupRule) -> str:
+    """A data frame is called after its lookup, and rows that a ledger kept are in no file."""
+    names = [origin.name for origin in table.origins]
+    places = [f"the {n}" if n.startswith(f"{lookup.name} frame") else n for n in names]
+    if not places:
+        return f"Give the row with --input {lookup.name}=FILE"
+    return f"Add the row to {listed(places, 'or')}"
+
+
+def how_to_give(lookup: LookupRule) -> str:
+    columns = ", ".join(n for n, c in lookup.columns.items() if c.required or n in lookup.key_)
+    return f"Give --input {lookup.name}=FILE, with the columns {columns}."

@@ -1,0 +1,1 @@
+"""What is paid: observations, obligations, entitlements, orders and the journal."""

@@ -1,0 +1,1 @@
+"""A run from end to end, with nothing written: billing, clearing and the audit."""

@@ -1,1 +1,0 @@
-"""Lines, documents, positions, payments, guarantees and the audit, in that order."""
