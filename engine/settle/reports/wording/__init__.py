@@ -13,7 +13,9 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+from settle.core.catalogues import translated
 from settle.core.errors import Code, refusal, suggest
+from settle.core.messages import Listed, Message, Percent, PeriodName, RuleName
 from settle.core.money import grouped, plain
 
 # Each language, and the locale whose numbers and dates it takes.
@@ -57,6 +59,11 @@ class Wording:
             text = text["one" if values["count"] == 1 else "other"]
         return str(text).format_map({name: self.shown(value) for name, value in values.items()})
 
+    def message(self, message: Message) -> str:
+        """One of the engine's messages, with its arguments as `shown` writes them."""
+        pattern = translated(message, self.language)
+        return pattern.format_map({name: self.shown(v) for name, v in message.arguments.items()})
+
     def headings(self, keys: str, **values: object) -> list[str]:
         """The texts of some keys, which are given with spaces between them."""
         return [self(key, **values) for key in keys.split()]
@@ -75,6 +82,16 @@ class Wording:
         return self._labels.get(rule) or self._labels.get(rule.partition(".")[2], {})
 
     def shown(self, value: object) -> str:
+        if isinstance(value, Message):
+            return self.message(value)
+        if isinstance(value, Listed):
+            return self.listed(map(self.shown, value))
+        if isinstance(value, PeriodName):
+            return self.period(value)
+        if isinstance(value, RuleName):
+            return self.label(value)
+        if isinstance(value, Percent):
+            return self.percent(value)
         if isinstance(value, str):
             return value
         if isinstance(value, Decimal):

@@ -10,6 +10,7 @@ from datetime import date
 from functools import cache
 from pathlib import Path
 
+from settle.core.messages import Message
 from settle.reports.wording import Wording, capitalised
 
 _HOLE = re.compile(r"\{([a-z]+)(\d?)\}")
@@ -60,10 +61,14 @@ class Phrases:
         self._known = cache(self._phrase)
 
     def __call__(self, text: str) -> str:
+        if isinstance(text, Message):
+            return self._words.message(text)
         return "\n".join(self.known(line) or self._dated(line) for line in text.split("\n"))
 
     def known(self, sentence: str) -> str:
         """The sentence in the page's language, or nothing if it cannot all be said in it."""
+        if isinstance(sentence, Message):
+            return self._words.message(sentence)
         if not self._forms:
             return self._dated(sentence)
         body = sentence.removesuffix(".")

@@ -1,0 +1,31 @@
+"""The translations of messages. Each package keeps its own, in `LANGUAGE.po`."""
+
+from functools import cache
+from pathlib import Path
+
+from settle.core.messages import Message
+
+_ENGINE = Path(__file__).parents[1]
+
+
+def translated(message: Message, language: str) -> str:
+    """Its pattern in a language. A key that a later release has dropped is its own English."""
+    forms = catalogue_of(language).get(message.key) or (message.key, message.plural)
+    is_plural = bool(message.plural) and message.arguments["count"] != 1
+    return forms[1] if is_plural else forms[0]
+
+
+@cache
+def catalogue_of(language: str) -> dict[str, tuple[str, ...]]:
+    """For each key, its pattern, and the plural of that if it has one."""
+    forms: dict[str, tuple[str, ...]] = {}
+    for path in sorted(_ENGINE.rglob(f"{language}.po")):
+        from babel.messages.pofile import read_po
+
+        with path.open("rb") as file:
+            for entry in read_po(file, locale=language):
+                if isinstance(entry.id, str):
+                    forms[entry.id] = (str(entry.string),)
+                else:
+                    forms[entry.id[0]] = tuple(entry.string or ())
+    return forms

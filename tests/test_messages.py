@@ -1,0 +1,72 @@
+"""Messages are keys with arguments, and each has its Italian."""
+
+import json
+import pickle
+from datetime import date, time
+from string import Formatter
+
+from babel.messages.extract import extract_from_dir
+
+from settle.core.catalogues import catalogue_of
+from settle.core.messages import (
+    Amount,
+    Listed,
+    Percent,
+    PeriodName,
+    RuleName,
+    restored_message,
+    say,
+    say_counted,
+    stored_message,
+)
+from settle.reports.wording import Wording
+from support import ROOT, D
+
+
+def keys_in_source():
+    keywords = {"say": (1,), "say_counted": (1, 2)}
+    for folder in ("engine", "cli"):
+        for _, _, found, _, _ in extract_from_dir(ROOT / folder, keywords=keywords):
+            yield found if isinstance(found, tuple) else (found,)
+
+
+def holes(pattern):
+    return {name for _, name, _, _ in Formatter().parse(pattern) if name}
+
+
+def test_every_message_has_its_italian_and_no_translation_is_left_over():
+    english, italian = {forms[0]: forms for forms in keys_in_source()}, catalogue_of("it")
+    assert sorted(english.keys() - italian.keys()) == []
+    assert sorted(italian.keys() - english.keys() - {""}) == []
+    for key, forms in english.items():
+        assert len(italian[key]) == len(forms), key
+        assert all(italian[key]), key
+        assert holes(italian[key][-1]) == holes(forms[-1]), key
+
+
+def sample():
+    return say_counted(
+        "{count} debt of {what}",
+        "{count} debts of {what}",
+        count=1200,
+        what=Listed(
+            [
+                say("{sum} at {rate}", sum=Amount("1234.50"), rate=Percent("0.025")),
+                say("{rule} of {period}", rule=RuleName("netting.b"), period=PeriodName("2016-07")),
+                say("{day} {at}", day=date(2016, 7, 1), at=time(10, 30)),
+                D("1000.00"),
+            ]
+        ),
+    )
+
+
+def test_a_message_is_its_own_english():
+    expected = "1,200 debts of 1,234.50 at 2.5%, b of 2016-07, 2016-07-01 10:30 and 1000.00"
+    assert sample() == expected
+
+
+def test_a_stored_message_keeps_the_kinds_of_its_arguments():
+    expected = "1.200 debts of 1.234,50 at 2,5%, B of luglio 2016, 1 lug 2016 10:30 e 1.000,00"
+    from_json = restored_message(json.loads(json.dumps(stored_message(sample()))))
+    for copy in (from_json, pickle.loads(pickle.dumps(sample()))):
+        assert Wording("it").message(copy) == expected
