@@ -24,6 +24,7 @@ parameters:
   mte_fee:         {value: 0.01,  ref: *fees}
   access_fee:      {value: 7500,  ref: *fees}
   yearly_fee:      {value: 10000, ref: *fees}
+  operator_cuc: {type: text, says: "GME's code as a sender of CBI files, if its method asks for them."}
   compensation_from:
     says: The first day of delivery on which purchases are valued at the zonal price.
     value: 2025-01-01
@@ -132,6 +133,12 @@ documents:
 methods:
   SDD B2B: removed
   Bonifico Urgente: {kind: transfer, says: Debtors send an urgent transfer. Direct debit is suspended., ref: *payment}
+  SCT urgent:
+    assumed: >-
+      SEPA has no urgent transfer. The bank is taken to accept one as a pain.001 with the service
+      level URGP. For a bank that asks for CBI's own format, add 'format: cbi' and set operator_cuc.
+
+sepa: {cuc: operator_cuc}
 
 netting:
   balance:
@@ -146,6 +153,7 @@ guarantees:
 labels:
   compensation:               {en: PUN compensation, it: Compensazione PUN}
   compensation_from:          {en: First day of the PUN compensation, it: Primo giorno della compensazione PUN}
+  operator_cuc:               {en: GME’s CBI code (CUC), it: Codice CUC del GME}
   untyped_purchases:          {en: Purchases by other units, it: Acquisti di altre unità}
   negative_sales:             {en: Sales at a negative price, it: Vendite a prezzo negativo}
   negative_purchases:         {en: Purchases at a negative price, it: Acquisti a prezzo negativo}

@@ -5,12 +5,12 @@ from dataclasses import replace
 import pytest
 from lxml import etree
 
-from settle.bank.calendar import execution_day
+from settle.bank.calendar import execution_day, first_debit_day, last_day_to_present
 from settle.bank.mandates import obstacles_to, operator_account, participant_account
 from settle.bank.pain import PaymentOrder, order_file
 from settle.bank.references import released_file_id
 from settle.rulebook.load import load
-from support import D, day, only, refused
+from support import D, day, only, refused, shared
 
 OURS, THEIRS = "IT55Z9999999999000000000001", "DE89370400440532013000"
 SWISS, BRITISH = "CH9300762011623852957", "GB29NWBK60161331926819"
@@ -138,3 +138,48 @@ def test_nothing_is_executed_while_target_is_closed(book, operator):
         assert execution_day(day(wanted)) == day(open_on)
     closed = day("2026-04-03")
     assert refused(file_of, book, operator, "sepa_direct_debit", account(), on=closed)
+
+
+@pytest.mark.parametrize(
+    ("on", "amount", "cause"),
+    [
+        ("2026-05-04", 1, "outside SEPA"),
+        ("2026-05-05", 1, ""),
+        ("2026-05-05", -1, "no direct debits"),
+    ],
+)
+def test_serbia_takes_transfers_from_its_day_and_no_debits(book, operator, on, amount, cause):
+    serbian = account(iban="RS35260005601001611379", bic="SAMPRS22", city="Niš", country="RS")
+    found = obstacles_to(book, operator, serbian, D(amount), day(on))
+    assert [cause in each for each in found] == ([True] if cause else [])
+
+
+@pytest.mark.parametrize(
+    ("today", "first", "presented_by"),
+    [
+        ("2026-03-09", "2026-03-10", "2026-03-09"),
+        ("2026-03-13", "2026-03-16", "2026-03-13"),
+        # What is sent on a Saturday is at the bank on Monday.
+        ("2026-03-14", "2026-03-17", "2026-03-16"),
+        ("2026-04-02", "2026-04-07", "2026-04-02"),
+    ],
+)
+def test_a_debit_reaches_the_bank_a_business_day_ahead(today, first, presented_by):
+    assert first_debit_day(day(today)) == day(first)
+    assert last_day_to_present(day(first)) == day(presented_by)
+
+
+@pytest.mark.parametrize(
+    ("urgent", "codes", "count"), [(True, ["TRA", "URGP"], 1), (False, ["TRF", "SEPA"], 2)]
+)
+def test_a_transfer_in_cbis_format(book, operator, urgent, codes, count):
+    method = replace(book.rules.methods["SCT urgent"], format="cbi", urgent=urgent)
+    swiss = account(iban=SWISS, bic="UBSWCHZH", city="Zürich", country="CH")
+    orders = [PaymentOrder(each, D("10.5"), "R1", "Week 10") for each in (swiss, account())]
+    file = order_file(method, replace(operator, cuc="SAMPLE01"), ON, ON, orders[:count])
+    root = etree.fromstring(file.content)
+    assert values(root, "PmtMtd") + values(root, "SvcLvl/Cd") == codes
+    assert values(root, "InitgPty/Id/OrgId/Othr/*") == ["SAMPLE01", "CBI"]
+    assert (values(root, "MmbId"), values(root, "MsgId")) == (["99999"], [file.id])
+    assert values(root, "CtrlSum") == [str(D("10.50") * count)]
+    etree.XMLSchema(file=str(shared("bank/CBIPaymentRequest.00.04.01.xsd"))).assertValid(root)

@@ -288,3 +288,26 @@ def test_public_samples_give_one_booking_for_each_entry(read):
         ]
         statements = read(path.read_bytes()).statements
         assert [each.amount for found in statements for each in found.bookings] == amounts
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (status(said("GrpSts", "RCVC")), [("", "MATCH")]),
+        (status(said("GrpSts", "RVNC")), [("", "NOT_COMPLETED")]),
+        (status(said("GrpSts", "RVCM"), ""), [("", "SOME_DIFFER")]),
+        (
+            status(said("GrpSts", "RVCM"), "", one(A, "RVNM"), one(B, "RCVC")),
+            [(A, "NO_MATCH"), (B, "MATCH")],
+        ),
+        (
+            status("", "", one(A, "PDNG", "RVMC"), one(B, "rvna")),
+            [(A, "CLOSE_MATCH"), (B, "NOT_POSSIBLE")],
+        ),
+    ],
+)
+def test_verifying_a_payee_refuses_nothing(read, text, expected):
+    report = read(text)
+    assert [(each.reference, each.result.name) for each in report.payee_checks] == expected
+    assert {each.file for each in report.payee_checks} == {FILE}
+    assert (report.rejections, report.warnings, report.executed) == ((), (), ())

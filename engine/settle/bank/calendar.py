@@ -17,3 +17,16 @@ def execution_day(day: date) -> date:
     ):
         day += timedelta(1)
     return day
+
+
+def first_debit_day(today: date) -> date:
+    """The first day for which a debit can still be presented: the bank needs it a day before."""
+    return execution_day(execution_day(today) + timedelta(1))
+
+
+def last_day_to_present(day: date) -> date:
+    """The last day on which a debit that is to be collected on `day` can reach the bank."""
+    before = execution_day(day) - timedelta(1)
+    while execution_day(before) != before:
+        before -= timedelta(1)
+    return before

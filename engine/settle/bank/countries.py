@@ -13,8 +13,9 @@ _IN_SEPA_FROM = {
     **dict.fromkeys(("GG", "IM", "JE"), date(2016, 5, 1)),
     **dict.fromkeys(("AD", "VA"), date(2019, 3, 1)),
     **dict.fromkeys(("AL", "MD", "ME", "MK"), date(2025, 10, 5)),
-    "RS": date(2026, 5, 1),
+    "RS": date(2026, 5, 5),
 }
+_TRANSFERS_ONLY = ("RS",)
 # Their IBANs begin with FR or GB, so only a BIC tells them apart.
 _TERRITORIES = ("GG", "IM", "JE", "NC", "PF", "PM", "WF")
 # Regulation (EU) 2015/847 applies from this day.
@@ -25,8 +26,17 @@ def country_of(iban: str, bic: str) -> str:
     return bic[4:6] if bic[4:6] in _TERRITORIES else iban[:2]
 
 
+def abi_of(iban: str) -> str:
+    """The code by which CBI knows an account's bank. Banks elsewhere have none."""
+    return iban[5:10] if iban[:2] in ("IT", "SM") else ""
+
+
 def is_in_sepa(country: str, day: date) -> bool:
     return _IN_SEPA_FROM.get(country, date.max) <= day
+
+
+def takes_debits(country: str) -> bool:
+    return country not in _TRANSFERS_ONLY
 
 
 def needs_details(country: str, day: date) -> bool:

@@ -7,14 +7,15 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from settle.bank.countries import country_of, is_in_sepa, needs_details
+from settle.bank.countries import abi_of, country_of, is_in_sepa, needs_details, takes_debits
 from settle.bank.references import is_identifier
 from settle.core.errors import Code, refusal
+from settle.core.messages import say
 from settle.expressions.evaluate import evaluate
 from settle.inputs.reader import Record
 from settle.rulebook.dates.periods import add_months
 from settle.rulebook.facts import Facts
-from settle.rulebook.model.paying import Sepa
+from settle.rulebook.model.paying import Method, Sepa
 from settle.rulebook.rulebook import Rulebook
 
 _LARGEST_PAYMENT = Decimal("999999999.99")
@@ -22,11 +23,14 @@ _SHAPES = {
     "iban": r"[A-Z]{2}[0-9]{2}[A-Z0-9]{1,30}",
     "bic": r"[A-Z0-9]{4}[A-Z]{2}[A-Z0-9]{2}([A-Z0-9]{3})?",
     "creditor_id": r"[A-Z]{2}[0-9]{2}[A-Z0-9]{4,31}",
+    "cuc": r"[A-Z0-9]{8}",
 }
 
 
 @dataclass(frozen=True, slots=True)
 class PostalAddress:
+    """An address in the parts that a bank asks for."""
+
     street: str
     postcode: str
     city: str
@@ -36,6 +40,8 @@ class PostalAddress:
 
 @dataclass(frozen=True, slots=True)
 class BankAccount:
+    """An account, its holder, and the codes under which it is debited or gives orders."""
+
     holder: str
     iban: str
     bic: str
@@ -44,6 +50,7 @@ class BankAccount:
     mandate_date: date | None = None
     last_collection: date | None = None
     address: PostalAddress | None = None
+    cuc: str = ""
 
 
 def compact(identifier: object) -> str:
@@ -59,6 +66,8 @@ def is_valid(kind: str, identifier: str) -> bool:
     # stdnum judges a value that it has cleaned, but the bank gets this one.
     if not re.fullmatch(_SHAPES[kind], identifier):
         return False
+    if kind == "cuc":
+        return True
     if kind == "iban":
         # The national check digits inside an IBAN are the bank's business, not SEPA's.
         return bool(iban.is_valid(identifier, check_country=False))
@@ -70,7 +79,7 @@ def operator_account(rulebook: Rulebook, sepa: Sepa) -> BankAccount:
     details = {}
     for kind in _SHAPES:
         formula = getattr(sepa, kind)
-        details[kind] = compact(evaluate(formula, Facts(rulebook)))
+        details[kind] = compact(formula and evaluate(formula, Facts(rulebook)))
         if details[kind] and not is_valid(kind, details[kind]):
             parameter = rulebook.rules.parameters.get(formula.text)
             message = f"The operator's {kind} '{details[kind]}' is not valid."
@@ -82,6 +91,7 @@ def operator_account(rulebook: Rulebook, sepa: Sepa) -> BankAccount:
         details["bic"],
         details["creditor_id"],
         address=_address(rulebook.rules.operator),
+        cuc=details["cuc"],
     )
 
 
@@ -118,6 +128,7 @@ def obstacles_to(
     amount: Decimal,
     day: date,
     last_collection: date | None = None,
+    method: Method | None = None,
 ) -> list[str]:
     """Why a payment on `day` cannot go in a bank file. An `amount` below zero is a debit.
 
@@ -126,10 +137,11 @@ def obstacles_to(
     sepa, currency = rulebook.rules.sepa, rulebook.rules.currency
     if sepa is None:
         return ["the rulebook has no sepa section"]
-    reasons = [
-        *_account_obstacles(operator, account, day),
-        *(_mandate_obstacles(sepa, account, day, last_collection) if amount < 0 else ()),
-    ]
+    reasons = _account_obstacles(operator, account, day, is_debit=amount < 0)
+    if amount < 0:
+        reasons += _mandate_obstacles(sepa, account, day, last_collection)
+    if method and method.format == "cbi":
+        reasons += _cbi_obstacles(sepa, operator)
     return reasons + _holding(
         {
             f"{sepa.iban} is not set": not operator.iban,
@@ -141,7 +153,17 @@ def obstacles_to(
     )
 
 
-def _account_obstacles(operator: BankAccount, account: BankAccount, day: date) -> list[str]:
+def _cbi_obstacles(sepa: Sepa, operator: BankAccount) -> list[str]:
+    if not operator.cuc:
+        return [say("{parameter} is not set", parameter=str(sepa.cuc))]
+    if operator.iban and not abi_of(operator.iban):
+        return [say("the operator's account is not at a bank that takes CBI files")]
+    return []
+
+
+def _account_obstacles(
+    operator: BankAccount, account: BankAccount, day: date, is_debit: bool
+) -> list[str]:
     faults = _holding(
         {
             "it has no IBAN": not account.iban,
@@ -159,6 +181,8 @@ def _account_obstacles(operator: BankAccount, account: BankAccount, day: date) -
     for whose, country in countries.items():
         if not is_in_sepa(country, day):
             return [f"{whose} account is in {country}, which is outside SEPA"]
+        if is_debit and not takes_debits(country):
+            return [say("accounts in {country} take no direct debits", country=country)]
     lacking = _holding({"its BIC": not account.bic, "its city and country": not account.address})
     for whose, country in countries.items():
         if lacking and needs_details(country, day):

@@ -1,7 +1,8 @@
-"""ISO 20022 payment orders: pain.008 direct debits and pain.001 credit transfers.
+"""Payment orders: pain.008 direct debits, and credit transfers as pain.001 or in CBI's format.
 
 They are built here because sepaxml stamps the clock and random ids into its files, and has no
-urgent transfers. Each file is validated against the schema that sepaxml ships.
+urgent transfers. An ISO file is validated against the schema that sepaxml ships. CBI's schema is
+not ours to ship.
 """
 
 import re
@@ -17,6 +18,7 @@ from lxml import etree
 from text_unidecode import unidecode
 
 from settle.bank.calendar import execution_day
+from settle.bank.countries import abi_of
 from settle.bank.mandates import BankAccount
 from settle.bank.references import file_id
 from settle.core.errors import Code, refusal
@@ -25,6 +27,7 @@ from settle.core.money import plain, total
 from settle.rulebook.model.paying import Method
 
 _DEBITS, _CREDITS = "pain.008.001.08", "pain.001.001.09"
+_CBI = "urn:CBI:xsd:CBIPaymentRequest.00.04.01"
 
 # Elements as (path, content) pairs. The path a/b stands for <a><b>.
 Tree: TypeAlias = "list[tuple[str, str | Decimal | Tree]]"
@@ -32,6 +35,8 @@ Tree: TypeAlias = "list[tuple[str, str | Decimal | Tree]]"
 
 @dataclass(frozen=True, slots=True)
 class PaymentOrder:
+    """One payment to or from an account."""
+
     account: BankAccount
     amount: Decimal
     reference: str
@@ -40,9 +45,16 @@ class PaymentOrder:
 
 @dataclass(frozen=True, slots=True)
 class BankFile:
+    """A file of orders, and the id by which the bank reports on it."""
+
     id: str
     name: str
     content: bytes
+
+
+def goes_alone(method: Method) -> bool:
+    """Whether each payment needs a file of its own, as CBI asks of an urgent one."""
+    return method.format == "cbi" and method.urgent
 
 
 def order_file(
@@ -59,49 +71,77 @@ def order_file(
     are sent again unchanged need another `attempt`.
     """
     is_debit = method.kind == "sepa_direct_debit"
-    schema = _DEBITS if is_debit else _CREDITS
     if execution_day(day) != day:
         closed = f"No SEPA payment settles on {day}, as TARGET is closed."
         raise refusal(Code.NOT_BANKED, closed, f"Order it for {execution_day(day)}.")
-    sums: Tree = [
-        ("NbOfTxs", str(len(orders))),
-        ("CtrlSum", plain(total(o.amount for o in orders), 2)),
-    ]
-    message: Tree = [
-        (
-            "GrpHdr",
-            [
-                ("MsgId", ""),
-                ("CreDtTm", f"{created}T00:00:00"),
-                *sums,
-                ("InitgPty/Nm", _text(operator.holder, 70) or "-"),
-            ],
-        ),
-        (
-            "PmtInf",
-            [
-                ("PmtInfId", ""),
-                ("PmtMtd", "DD" if is_debit else "TRF"),
-                *sums,
-                *(_debits if is_debit else _credits)(method, operator, day, orders),
-            ],
-        ),
-    ]
-    namespace = f"urn:iso:std:iso:20022:tech:xsd:{schema}"
-    root = etree.fromstring(f'<Document xmlns="{namespace}"/>')
-    _grow(root, [("CstmrDrctDbtInitn" if is_debit else "CstmrCdtTrfInitn", message)], namespace)
+    if method.format == "cbi":
+        prefix, root = "cbi", _cbi_request(method, operator, day, created, orders)
+    else:
+        prefix = "pain.008" if is_debit else "pain.001"
+        root = _iso_document(method, operator, day, created, orders)
     identity = file_id(is_debit, day, fingerprint(attempt, etree.tostring(root).decode()))
     for element in root.iter("{*}MsgId", "{*}PmtInfId"):
         element.text = identity
+    if method.format != "cbi":
+        _validate(root, _DEBITS if is_debit else _CREDITS, day)
+    content = etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
+    return BankFile(identity, f"{prefix}-{identity}.xml", content)
+
+
+def _iso_document(
+    method: Method, operator: BankAccount, day: date, created: date, orders: Sequence[PaymentOrder]
+) -> etree._Element:
+    is_debit = method.kind == "sepa_direct_debit"
+    payments = (_debits if is_debit else _credits)(method, operator, day, orders)
+    batch: Tree = [("PmtInfId", ""), ("PmtMtd", "DD" if is_debit else "TRF"), *_sums(orders)]
+    message: Tree = [_header(operator, created, orders, []), ("PmtInf", batch + payments)]
+    namespace = f"urn:iso:std:iso:20022:tech:xsd:{_DEBITS if is_debit else _CREDITS}"
+    root = etree.fromstring(f'<Document xmlns="{namespace}"/>')
+    _grow(root, [("CstmrDrctDbtInitn" if is_debit else "CstmrCdtTrfInitn", message)], namespace)
+    return root
+
+
+def _cbi_request(
+    method: Method, operator: BankAccount, day: date, created: date, orders: Sequence[PaymentOrder]
+) -> etree._Element:
+    assert len(orders) == 1 or not goes_alone(method)
+    batch: Tree = [
+        ("PmtInfId", ""),
+        ("PmtMtd", "TRA" if method.urgent else "TRF"),
+        ("PmtTpInf/SvcLvl/Cd", "URGP" if method.urgent else "SEPA"),
+        ("ReqdExctnDt/Dt", str(day)),
+        *_party("Dbtr", operator),
+        ("DbtrAgt/FinInstnId/ClrSysMmbId/MmbId", abi_of(operator.iban)),
+        ("ChrgBr", "SLEV"),
+    ]
+    for order in orders:
+        # CBI asks for the kind of a domestic payment. This one is that of paying a supplier.
+        details: Tree = [("PmtTpInf/CtgyPurp/Cd", "SUPP"), *_payee(order)]
+        batch.append(("CdtTrfTxInf", _transaction(order, details, order.reference)))
+    sender: Tree = [("Id/OrgId/Othr", [("Id", operator.cuc), ("Issr", "CBI")])]
+    root = etree.fromstring(f'<CBIPaymentRequest xmlns="{_CBI}"/>')
+    _grow(root, [_header(operator, created, orders, sender), ("PmtInf", batch)], _CBI)
+    return root
+
+
+def _header(
+    operator: BankAccount, created: date, orders: Sequence[PaymentOrder], sender: Tree
+) -> tuple[str, Tree]:
+    party: Tree = [("Nm", _text(operator.holder, 70) or "-"), *sender]
+    stamp: Tree = [("MsgId", ""), ("CreDtTm", f"{created}T00:00:00")]
+    return "GrpHdr", [*stamp, *_sums(orders), ("InitgPty", party)]
+
+
+def _sums(orders: Sequence[PaymentOrder]) -> Tree:
+    amount = total(order.amount for order in orders)
+    return [("NbOfTxs", str(len(orders))), ("CtrlSum", plain(amount, 2))]
+
+
+def _validate(root: etree._Element, schema: str, day: date) -> None:
     if not _schema(schema).validate(root):
         cause = str(_schema(schema).error_log).splitlines()[0]
-        raise refusal(
-            Code.NOT_BANKED,
-            f"The bank file of {day} would not be valid: {cause}",
-            "Check the bank details.",
-        )
-    content = etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
-    return BankFile(identity, f"{schema[:8]}-{identity}.xml", content)
+        message = f"The bank file of {day} would not be valid: {cause}"
+        raise refusal(Code.NOT_BANKED, message, "Check the bank details.")
 
 
 def _debits(
@@ -135,16 +175,19 @@ def _credits(
     )
     tree: Tree = [("PmtTpInf", kind), ("ReqdExctnDt/Dt", str(day)), *_party("Dbtr", operator)]
     tree += [_agent("Dbtr", operator), ("ChrgBr", "SLEV")]
-    for order in orders:
-        agent = [_agent("Cdtr", order.account)] if order.account.bic else []
-        details: Tree = [("Amt/InstdAmt", order.amount), *agent, *_party("Cdtr", order.account)]
-        tree.append(("CdtTrfTxInf", _transaction(order, details)))
-    return tree
+    return tree + [("CdtTrfTxInf", _transaction(order, _payee(order))) for order in orders]
 
 
-def _transaction(order: PaymentOrder, details: Tree) -> Tree:
+def _payee(order: PaymentOrder) -> Tree:
+    agent = [_agent("Cdtr", order.account)] if order.account.bic else []
+    return [("Amt/InstdAmt", order.amount), *agent, *_party("Cdtr", order.account)]
+
+
+def _transaction(order: PaymentOrder, details: Tree, instruction: str = "") -> Tree:
+    ids: Tree = [("InstrId", instruction)] if instruction else []
     remittance = _text(f"{order.reference} {order.reason}", 140)
-    return [("PmtId/EndToEndId", order.reference), *details, ("RmtInf/Ustrd", remittance)]
+    ids.append(("EndToEndId", order.reference))
+    return [("PmtId", ids), *details, ("RmtInf/Ustrd", remittance)]
 
 
 def _party(role: str, account: BankAccount) -> Tree:

@@ -7,6 +7,7 @@ from lxml.etree import _Element
 
 from settle.bank.accounts import read_statement
 from settle.bank.elements import BankValues, find
+from settle.bank.payees import read_payee_checks
 from settle.bank.records import BankReport
 from settle.bank.rejections import read_status
 from settle.core import limits
@@ -51,6 +52,7 @@ def read_report(member: Member, rules: Rules) -> BankReport:
         tuple(each for status in statuses for each in status.rejections),
         tuple(each for status in statuses for each in status.warnings),
         tuple(each for status in statuses for each in status.executed),
+        tuple(each for report in reports for each in read_payee_checks(report, values)),
     )
 
 

@@ -3,6 +3,7 @@
 import datetime
 from dataclasses import dataclass, field
 from decimal import Decimal
+from enum import StrEnum
 
 from settle.core.errors import Location, Problem
 
@@ -91,6 +92,34 @@ class Rejection:
     at: Location = field(default=Location(""), compare=False)
 
 
+class PayeeResult(StrEnum):
+    """How a payee's name compares with the one that its bank has, by the code of a pain.002."""
+
+    MATCH = "RCVC"
+    CLOSE_MATCH = "RVMC"
+    NO_MATCH = "RVNM"
+    NOT_POSSIBLE = "RVNA"
+    # These two are said of a whole file.
+    SOME_DIFFER = "RVCM"
+    NOT_COMPLETED = "RVNC"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PayeeCheck:
+    """The result of verifying the payee of `reference` or, with none, all the payees of `file`.
+
+    It moves no money. `note` is what the bank adds, such as the name that nearly matches.
+    """
+
+    date: datetime.date
+    time: datetime.time | None = None
+    file: str
+    reference: str = ""
+    result: PayeeResult
+    note: str = ""
+    at: Location = field(default=Location(""), compare=False)
+
+
 @dataclass(frozen=True, slots=True)
 class BankReport:
     """Every document in one file from the bank."""
@@ -100,3 +129,4 @@ class BankReport:
     warnings: tuple[Problem, ...] = ()
     # The ids of our files that a status report says are settled.
     executed: tuple[str, ...] = ()
+    payee_checks: tuple[PayeeCheck, ...] = ()

@@ -5,13 +5,13 @@ import re
 from lxml.etree import _Element
 
 from settle.bank.elements import BankValues, code, find, reference, text, texts
-from settle.bank.records import BankReport, Rejection
+from settle.bank.records import BankReport, PayeeResult, Rejection
 from settle.bank.references import file_ids
 from settle.core.errors import Code, Problem
 
 _REFUSED = ("RJCT", "CANC")
 _SETTLED = {"ACSC", "ACCC"}
-_KNOWN = re.compile(r"AC[A-Z]{2}|PART|PATC|PDNG|RCVD|RJCT|CANC")
+_KNOWN = re.compile("|".join(["AC[A-Z]{2}|PART|PATC|PDNG|RCVD", *_REFUSED, *PayeeResult]))
 _DUPLICATES = {"DU01", "DU02", "DU03", "DU04", "DU05", "DUPL", "AM05", "RF01"}
 _SAYS_DUPLICATE = re.compile(r"dupli[ck]|doppel|doublon", re.IGNORECASE)
 _REMEDY = "Ask the bank which payments it refused, and record each in an events file."
@@ -24,9 +24,6 @@ def read_status(report: _Element, values: BankValues) -> BankReport:
 
     def reject(levels: list[_Element], payment: str = "") -> None:
         """`levels` are the elements that speak of it, from the narrowest."""
-        ids = [
-            each for level in levels[::-1] for each in texts(level, "OrgnlMsgId", "OrgnlPmtInfId")
-        ]
         told = next((level for level in levels if find(level, "StsRsnInf")), levels[0])
         codes = texts(told, "StsRsnInf/Rsn/Cd", "StsRsnInf/Rsn/Prtry", "StsRsnInf/StsRsn/Cd")
         reason = " ".join([*codes, *texts(told, "StsRsnInf/AddtlInf")])
@@ -34,8 +31,7 @@ def read_status(report: _Element, values: BankValues) -> BankReport:
             Rejection(
                 date=day,
                 time=clock,
-                # A bank's portal may put our batch in a message of its own.
-                file=next(iter(file_ids(" ".join(ids)) or ids), ""),
+                file=file_reported(levels),
                 reference=payment,
                 amount=values.amount(levels[0], "OrgnlTxRef/Amt/InstdAmt"),
                 reason=reason[:200],
@@ -69,8 +65,7 @@ def read_status(report: _Element, values: BankValues) -> BankReport:
             reject(levels)
             continue
         for payment in refused:
-            name = reference(payment, "OrgnlEndToEndId", "OrgnlInstrId", "OrgnlTxRef/RmtInf/Ustrd")
-            if name:
+            if name := payment_reported(payment):
                 reject([payment, *levels], name)
             else:
                 warn(payment, "The bank refused a payment without saying which.")
@@ -88,6 +83,17 @@ def read_status(report: _Element, values: BankValues) -> BankReport:
         file_ids(" ".join(texts(report, "*/OrgnlMsgId", "*/OrgnlPmtInfId"))) if is_executed else ()
     )
     return BankReport(rejections=tuple(rejections), warnings=tuple(warnings), executed=tuple(ids))
+
+
+def file_reported(levels: list[_Element]) -> str:
+    """The file that some levels of a report speak of. They come from the narrowest."""
+    ids = [each for level in levels[::-1] for each in texts(level, "OrgnlMsgId", "OrgnlPmtInfId")]
+    # A bank's portal may put our batch in a message of its own.
+    return next(iter(file_ids(" ".join(ids)) or ids), "")
+
+
+def payment_reported(payment: _Element) -> str:
+    return reference(payment, "OrgnlEndToEndId", "OrgnlInstrId", "OrgnlTxRef/RmtInf/Ustrd")
 
 
 def _count(elements: list[_Element], path: str) -> int:

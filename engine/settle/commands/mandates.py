@@ -6,7 +6,7 @@ from pathlib import Path
 
 from settle.bank.calendar import execution_day
 from settle.bank.mandates import BankAccount, obstacles_to, operator_account, participant_account
-from settle.bank.pain import PaymentOrder, order_file
+from settle.bank.pain import PaymentOrder, goes_alone, order_file
 from settle.core.arguments import DateLike, ParameterValues, as_parameters, required_date
 from settle.core.errors import Code, Problems, refusal
 from settle.core.files import PathLike, fingerprint
@@ -80,6 +80,7 @@ def try_mandates(
     operator = operator_account(era, sepa)
     accounts = {name: participant_account(record) for name, record in records.items()}
     amount = rules.rounding.line(number(test.amount, Facts(era, on_day(day))))
+    refunded_by = rules.methods[methods["sepa_credit_transfer"]]
     debits, left_out = [], []
     for name, account in accounts.items():
         debit = Payment(
@@ -94,7 +95,9 @@ def try_mandates(
             purpose=Purpose.MANDATE_TEST,
             reference=f"M{day:%Y%m%d}{fingerprint(rules.book, name)[:12].upper()}",
         )
-        if cause := "; ".join(obstacles_to(era, operator, account, -amount, day)):
+        # Nobody is debited who could not be refunded.
+        obstacles = obstacles_to(era, operator, account, -amount, day, method=refunded_by)
+        if cause := "; ".join(obstacles):
             left_out.append([*(getattr(debit, column) for column in _LEFT_OUT), cause])
             message = f"{name}: {grouped(-amount)} on {day} is in no bank file: {cause}."
             warnings.warn(Code.NOT_BANKED, message, "Complete the details, and test it again.")
@@ -137,5 +140,7 @@ def _write_orders(
         PaymentOrder(accounts[each.participant], abs(each.amount), each.reference, each.reason)
         for each in payments
     ]
-    file = order_file(method, operator, day, rulebook.schedule.calendar().count(day, -1), orders)
-    staging.write(f"sepa/{file.name}", file.content)
+    created = rulebook.schedule.calendar().count(day, -1)
+    for batch in [[each] for each in orders] if goes_alone(method) else [orders]:
+        file = order_file(method, operator, day, created, batch)
+        staging.write(f"sepa/{file.name}", file.content)

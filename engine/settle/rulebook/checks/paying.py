@@ -15,6 +15,11 @@ def check_paying(checker: Checker) -> None:
         checker.only_with(method, ["refund"], method.kind == "deposit", "a deposit")
         if method.kind == "deposit":
             checker.one_of(method, ["refund"])
+        if method.format == "cbi":
+            is_transfer = method.kind == "sepa_credit_transfer"
+            checker.only_with(method, ["format"], is_transfer, "'kind: sepa_credit_transfer'")
+            if rules.sepa:
+                checker.one_of(rules.sepa, ["cuc"])
         if method.kind.startswith("sepa") and not rules.node.entries.get("sepa"):
             message = f"{method.name} needs the operator's bank details."
             checker.problems.error(Code.MISSING_KEY, message, "Add 'sepa'.", method.place())
@@ -28,7 +33,7 @@ def check_paying(checker: Checker) -> None:
         if rules.currency != "EUR":
             message, at = "SEPA moves only euros.", rules.place("currency")
             checker.problems.error(Code.CONFLICTING_KEYS, message, "Pay by transfer instead.", at)
-        for detail in (rules.sepa.iban, rules.sepa.bic, rules.sepa.creditor_id):
+        for detail in (rules.sepa.iban, rules.sepa.bic, rules.sepa.creditor_id, rules.sepa.cuc):
             checker.formula(detail, TEXT, Scope({}))
         if rules.sepa.mandate_test:
             checker.number(rules.sepa.mandate_test.amount, Scope(DATES))

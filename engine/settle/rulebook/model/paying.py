@@ -18,6 +18,7 @@ class Method(Rule):
     ]
     scheme: Annotated[Literal["B2B", "CORE"], "For a direct debit: its scheme"] = "B2B"
     urgent: Annotated[bool, "For a credit transfer: whether it arrives the same day"] = False
+    format: Annotated[Literal["iso20022", "cbi"], "For a credit transfer: its file"] = "iso20022"
     refund: Annotated[str, "For a deposit: the deadline for returning the surplus"] = ""
 
 
@@ -130,5 +131,6 @@ class Sepa(Rule):
     iban: Annotated[Formula, "The operator's account"]
     bic: Annotated[Formula, "The operator's bank"]
     creditor_id: Annotated[Formula, "The operator's creditor identifier"]
+    cuc: Annotated[Formula | None, "The operator's code as a sender of CBI files"] = None
     mandate_months: Annotated[int, Between(1, 600), "A mandate lapses after so long unused"] = 36
     mandate_test: Annotated[MandateTestRule | None, "How mandates are tested"] = None
