@@ -88,6 +88,19 @@ charges:
     warns: >-
       Some MGP purchases have no unit_type, or one other than CONS and PROD, so they get no PUN
       compensation. Write CONS, in capitals, for those that are for withdrawal.
+  foreign_withdrawals:
+    like: purchases
+    instead_of: [purchases]
+    where: >-
+      unit_type is CONS and (residence otherwise country) is not IT and taxable and not dealer
+      and price >= 0
+    document: purchases
+    ref: DPR 633/72, art. 7-bis c. 3 b
+    assumed: It is taxed as any other purchase from abroad, until an accountant says otherwise.
+    warns: >-
+      A business abroad that is not a dealer has bought energy for withdrawal, and is charged no
+      VAT. Energy that it consumes in Italy may bear Italian VAT (DPR 633/72, art. 7-bis c. 3 b).
+      Ask an accountant. If the buyer is a dealer, say so in the participants file.
 
   negative_sales:
     says: At a price below zero, GME does the seller a service by taking its energy.
@@ -147,14 +160,15 @@ netting:
 
 guarantees:
   purchases:
-    charges: [purchases, untyped_purchases, compensation, forward_purchases, cde_purchases,
-              negative_sales, negative_forward_sales]
+    charges: [purchases, untyped_purchases, foreign_withdrawals, compensation, forward_purchases,
+              cde_purchases, negative_sales, negative_forward_sales]
 
 labels:
   compensation:               {en: PUN compensation, it: Compensazione PUN}
   compensation_from:          {en: First day of the PUN compensation, it: Primo giorno della compensazione PUN}
   operator_cuc:               {en: GME’s CBI code (CUC), it: Codice CUC del GME}
   untyped_purchases:          {en: Purchases by other units, it: Acquisti di altre unità}
+  foreign_withdrawals:        {en: Withdrawals by businesses abroad, it: Prelievi di soggetti esteri}
   negative_sales:             {en: Sales at a negative price, it: Vendite a prezzo negativo}
   negative_purchases:         {en: Purchases at a negative price, it: Acquisti a prezzo negativo}
   negative_forward_sales:     {en: Forward sales at a negative price, it: Vendite a termine a prezzo negativo}

@@ -5,20 +5,41 @@
 <p:FatturaElettronica xmlns:p="http://ivaservizi.agenziaentrate.gov.it/docs/xsd/fatture/v1.2"
     xmlns:settle="urn:settle:template" versione="FPR12"
     settle:characters="ISO-8859-1" settle:max-bytes="5000000">
-  <settle:let name="sender" value="if document.self_billed then recipient.vat_number.national else issuer.vat_number.national"/>
+  <!-- The sender is known by its tax code, which is its VAT number unless another is given. -->
+  <settle:let name="sender" code="yes" value="if document.self_billed
+      then recipient.tax_code otherwise recipient.vat_number.national
+      else issuer.tax_code otherwise issuer.vat_number.national"/>
   <!-- Five letters or digits hold a million invoices for each of sixty years. -->
   <settle:let name="serial">{(document.number.year - 2010) * 1000000 + document.number.sequence:XXXXX}</settle:let>
   <settle:file>IT{sender}_{serial}.xml</settle:file>
   <settle:let name="sign" value="if document.kind is credit_memo then -1 else 1"/>
   <settle:let name="is_foreign" value="(recipient.vat_number.country otherwise recipient.country) is not IT"/>
-  <settle:let name="destination" value="if is_foreign then 'XXXXXXX' else recipient.sdi_code otherwise '0000000'"/>
+  <!-- A spreadsheet turns 0000000 into 0. -->
+  <settle:let name="has_code" value="not is_foreign and (recipient.sdi_code otherwise '0') not in ['0', '0000000']"/>
+  <settle:let name="no_code" value="if not is_foreign then '0000000' else if recipient.country is SM then '2R4GTO8' else 'XXXXXXX'"/>
+  <settle:let name="is_eu_business" value="vat_residence is EU and recipient.taxable"/>
   <settle:sum name="untaxed" each="vat" value="vat.taxable" if="vat.natura in ['N1', 'N2.1', 'N3.5']"/>
   <settle:assert that="issuer.vat_number is empty or issuer.vat_number.country is IT"
       remedy="A seller abroad invoices in its own country's form.">only the holder of an Italian VAT number issues this layout</settle:assert>
-  <settle:assert that="recipient.vat_number is not empty or recipient.tax_code is not empty"
+  <settle:assert that="recipient.vat_number is not empty or recipient.tax_code is not empty or (is_foreign and not is_eu_business)"
       remedy="Give one in the participants file.">the buyer has neither a vat_number nor a tax_code, for check 00417</settle:assert>
+  <settle:assert that="is_foreign or not (recipient.vat_number.national = issuer.vat_number.national
+      or recipient.tax_code = (issuer.tax_code otherwise issuer.vat_number.national))"
+      remedy="Correct its vat_number or tax_code.">the seller and the buyer are the same, against check 00471</settle:assert>
   <settle:assert that="not document.date &lt; document.corrects.date"
       remedy="Date it on that invoice's day or later.">it is dated before the invoice that it cites, against check 00418</settle:assert>
+  <!-- What settle reconcile asks of a file that it is given, besides its parties, date and sums. -->
+  <settle:expect at="TipoDocumento">TD01 TD24 TD04 TD05</settle:expect>
+  <settle:expect at="Divisa">{document.currency}</settle:expect>
+  <settle:expect at="EsigibilitaIVA">I</settle:expect>
+  <settle:expect at="DatiRitenuta/ImportoRitenuta">0.00</settle:expect>
+  <settle:expect at="DatiGeneraliDocumento/Arrotondamento">0.00</settle:expect>
+  <settle:expect at="DatiGeneraliDocumento/ScontoMaggiorazione/Importo">0.00</settle:expect>
+  <settle:expect at="DatiGeneraliDocumento/ScontoMaggiorazione/Percentuale">0.00</settle:expect>
+  <settle:expect at="DettaglioPagamento/ImportoPagamento">{abs(document.total):0.00}</settle:expect>
+  <settle:expect at="DettaglioPagamento/IBAN">{issuer.iban}</settle:expect>
+  <settle:expect at="RegimeFiscale" only-doubt="yes">RF01</settle:expect>
+  <settle:expect at="ImportoBollo" only-doubt="yes">0.00</settle:expect>
   <FatturaElettronicaHeader>
     <DatiTrasmissione>
       <IdTrasmittente>
@@ -27,45 +48,49 @@
       </IdTrasmittente>
       <ProgressivoInvio settle:matches="[0-9A-Z]{5}" settle:form="five letters or digits, as for a date from 2010 to 2069">{if document.is_draft then "DRAFT" else serial}</ProgressivoInvio>
       <FormatoTrasmissione>FPR12</FormatoTrasmissione>
-      <CodiceDestinatario settle:if="destination in ['XXXXXXX', '0000000']">{destination}</CodiceDestinatario>
-      <CodiceDestinatario settle:if="destination not in ['XXXXXXX', '0000000']" settle:matches="[A-Z0-9]{7}"
-          settle:form="seven capitals or digits">{recipient.sdi_code}</CodiceDestinatario>
-      <PECDestinatario settle:if="destination is '0000000' and recipient.pec is not empty"
+      <CodiceDestinatario settle:if="not has_code">{no_code}</CodiceDestinatario>
+      <CodiceDestinatario settle:if="has_code" settle:code="yes" settle:matches="(?!X{7})[A-Z0-9]{7}"
+          settle:form="seven letters or digits other than XXXXXXX, for checks 00313 and 00427">{recipient.sdi_code}</CodiceDestinatario>
+      <PECDestinatario settle:if="not is_foreign and not has_code and recipient.pec is not empty"
           settle:matches="(?a)(?!.{257})[\w'+-]+(\.[\w'+-]+)*@[\w-]+(\.[\w-]+)+" settle:form="an email address">{recipient.pec}</PECDestinatario>
     </DatiTrasmissione>
     <CedentePrestatore>
       <DatiAnagrafici>
         <IdFiscaleIVA>
           <IdPaese>IT</IdPaese>
-          <IdCodice settle:identifies="yes" settle:matches="[0-9]{11}" settle:form="eleven digits">{issuer.vat_number.national}</IdCodice>
+          <IdCodice settle:identifies="yes" settle:matches="[0-9]{11}" settle:form="eleven digits"
+              settle:checksum="it.iva">{issuer.vat_number.national}</IdCodice>
         </IdFiscaleIVA>
-        <CodiceFiscale settle:if="issuer.tax_code is not empty" settle:matches="[0-9]{11}|[A-Z0-9]{16}"
-            settle:form="11 digits, or 16 capitals and digits">{issuer.tax_code}</CodiceFiscale>
+        <CodiceFiscale settle:if="issuer.tax_code is not empty" settle:identifies="yes" settle:code="yes"
+            settle:matches="[0-9]{11}|[A-Z0-9]{16}" settle:form="11 digits, or 16 letters and digits"
+            settle:checksum="it.codicefiscale">{issuer.tax_code}</CodiceFiscale>
         <Anagrafica>
           <Denominazione settle:fit="80" settle:required="yes">{issuer.name}</Denominazione>
         </Anagrafica>
-        <RegimeFiscale settle:matches="RF(0[124-9]|1[0-9])" settle:form="a code from RF01 to RF19">{issuer.tax_regime otherwise "RF01"}</RegimeFiscale>
+        <RegimeFiscale settle:code="yes" settle:matches="RF(0[124-9]|1[0-9]|20)" settle:form="a code from RF01 to RF20">{issuer.tax_regime otherwise "RF01"}</RegimeFiscale>
       </DatiAnagrafici>
       <Sede>
         <Indirizzo settle:fit="60" settle:required="yes">{issuer.street}</Indirizzo>
         <CAP settle:matches="[0-9]{5}" settle:form="five digits">{if issuer.country is IT then issuer.postcode else "00000"}</CAP>
         <Comune settle:fit="60" settle:required="yes">{issuer.city}</Comune>
-        <Provincia settle:if="issuer.country is IT and issuer.province is not empty" settle:matches="[A-Z]{2}"
-            settle:form="two capitals">{issuer.province}</Provincia>
+        <Provincia settle:if="issuer.country is IT and issuer.province is not empty" settle:code="yes"
+            settle:matches="[A-Z]{2}" settle:form="two letters">{issuer.province}</Provincia>
         <Nazione settle:matches="[A-Z]{2}" settle:form="a country's code">{issuer.country}</Nazione>
       </Sede>
     </CedentePrestatore>
     <CessionarioCommittente>
       <DatiAnagrafici>
-        <IdFiscaleIVA settle:if="recipient.vat_number is not empty">
-          <IdPaese settle:matches="[A-Z]{2}" settle:form="of a known country">{recipient.vat_number.country}</IdPaese>
+        <IdFiscaleIVA settle:if="is_foreign or recipient.vat_number is not empty">
+          <IdPaese settle:matches="[A-Z]{2}" settle:form="of a known country">{recipient.vat_number.country otherwise recipient.country}</IdPaese>
           <IdCodice settle:if="not is_foreign" settle:identifies="yes" settle:matches="[0-9]{11}"
-              settle:form="eleven digits">{recipient.vat_number.national}</IdCodice>
-          <IdCodice settle:if="is_foreign" settle:matches=".{1,28}"
-              settle:form="of 28 characters or fewer">{recipient.vat_number.national}</IdCodice>
+              settle:form="eleven digits" settle:checksum="it.iva">{recipient.vat_number.national}</IdCodice>
+          <!-- SdI does not check a foreign code, but XXXXXXX needs one (00313). -->
+          <IdCodice settle:if="is_foreign" settle:code="yes" settle:matches="[!-~]{1,28}"
+              settle:form="of 28 plain characters or fewer">{recipient.vat_number.national otherwise recipient.tax_code otherwise "99999999999"}</IdCodice>
         </IdFiscaleIVA>
-        <CodiceFiscale settle:if="recipient.tax_code is not empty" settle:matches="[A-Z0-9]{11,16}"
-            settle:form="11 to 16 capitals and digits">{recipient.tax_code}</CodiceFiscale>
+        <CodiceFiscale settle:if="not is_foreign and recipient.tax_code is not empty" settle:identifies="yes" settle:code="yes"
+            settle:matches="[0-9]{11}|[A-Z0-9]{16}" settle:form="11 digits, or 16 letters and digits"
+            settle:checksum="it.codicefiscale">{recipient.tax_code}</CodiceFiscale>
         <Anagrafica>
           <Denominazione settle:fit="80" settle:required="yes">{recipient.name}</Denominazione>
         </Anagrafica>
@@ -74,8 +99,8 @@
         <Indirizzo settle:fit="60" settle:required="yes">{recipient.street}</Indirizzo>
         <CAP settle:matches="[0-9]{5}" settle:form="five digits">{if recipient.country is IT then recipient.postcode else "00000"}</CAP>
         <Comune settle:fit="60" settle:required="yes">{recipient.city}</Comune>
-        <Provincia settle:if="recipient.country is IT and recipient.province is not empty" settle:matches="[A-Z]{2}"
-            settle:form="two capitals">{recipient.province}</Provincia>
+        <Provincia settle:if="recipient.country is IT and recipient.province is not empty" settle:code="yes"
+            settle:matches="[A-Z]{2}" settle:form="two letters">{recipient.province}</Provincia>
         <Nazione settle:matches="[A-Z]{2}" settle:form="a country's code">{recipient.country}</Nazione>
       </Sede>
     </CessionarioCommittente>
@@ -84,7 +109,8 @@
   <FatturaElettronicaBody>
     <DatiGenerali>
       <DatiGeneraliDocumento>
-        <TipoDocumento>{if document.kind is credit_memo then "TD04" else if document.kind is debit_memo then "TD05" else "TD01"}</TipoDocumento>
+        <TipoDocumento settle:if="document.is_gathered and document.kind is invoice">TD24</TipoDocumento>
+        <TipoDocumento settle:if="not (document.is_gathered and document.kind is invoice)">{if document.kind is credit_memo then "TD04" else if document.kind is debit_memo then "TD05" else "TD01"}</TipoDocumento>
         <Divisa>{document.currency}</Divisa>
         <Data>{document.date:yyyy-mm-dd}</Data>
         <Numero settle:if="not document.is_draft" settle:matches="(?=.*[0-9])[ -~]{1,20}"
@@ -97,9 +123,9 @@
         <ImportoTotaleDocumento settle:matches="-?[0-9]{1,11}\.[0-9]{2}"
             settle:form="in whole cents, with 11 digits at most before them">{sign * document.total:0.00}</ImportoTotaleDocumento>
         <Causale settle:if="document.is_draft">BOZZA DA NON INVIARE. DRAFT, NOT TO BE SENT.</Causale>
-        <Causale settle:fit="200">{document.subject} Periodo: {document.period_start:mm/yyyy}.</Causale>
+        <Causale settle:fit="200" settle:runs-on="yes">{document.subject} Periodo: {document.period_start:mm/yyyy}.</Causale>
         <Causale settle:if="document.note is not empty and (document.corrects is empty or issuer.participant = participant)"
-            settle:fit="200" settle:required="yes">{document.note}</Causale>
+            settle:fit="200" settle:runs-on="yes" settle:required="yes">{document.note}</Causale>
         <Causale settle:if="document.id is not empty" settle:fit="200">{document.id}</Causale>
       </DatiGeneraliDocumento>
       <DatiFattureCollegate settle:if="document.corrects is not empty">
@@ -134,10 +160,19 @@
         <PrezzoTotale settle:matches="-?[0-9]{1,11}\.[0-9]{2,8}" settle:form="of 11 digits and 8 decimals at most">{line_total:0.00}</PrezzoTotale>
         <AliquotaIVA>{line.vat_rate * 100:0.00}</AliquotaIVA>
         <Natura settle:if="line.vat_natura is not empty">{line.vat_natura}</Natura>
-        <AltriDatiGestionali settle:if="line.vat_natura is 'N2.1' and vat_residence is EU and recipient.taxable">
+        <AltriDatiGestionali settle:if="line.vat_natura is 'N2.1' and is_eu_business">
           <TipoDato>INVCONT</TipoDato>
         </AltriDatiGestionali>
         <AltriDatiGestionali settle:if="line.vat_natura is 'N3.5'">
+          <!-- A declaration is for one year. One made in December may be for the next. -->
+          <settle:let name="year_taxed">{document.tax_point:yyyy}</settle:let>
+          <settle:let name="year_made">{recipient.intent_date:yyyy}</settle:let>
+          <settle:let name="year_ahead">{recipient.intent_date + 31 days:yyyy}</settle:let>
+          <settle:assert that="not recipient.intent_date > document.tax_point"
+              remedy="Give the declaration that held then, or else another purchase_vat for that time.">the declaration of intent is dated after the supply</settle:assert>
+          <settle:assert that="recipient.intent_date is empty or recipient.intent_date > document.tax_point
+              or (recipient.intent_year otherwise year_made) = year_taxed or (recipient.intent_year otherwise year_ahead) = year_taxed"
+              remedy="Give that year's in a row of its own, with valid_from.">the declaration of intent is not for {year_taxed}</settle:assert>
           <TipoDato>INTENTO</TipoDato>
           <RiferimentoTesto settle:matches=".{1,60}" settle:form="of 60 characters or fewer">{recipient.intent_protocol}</RiferimentoTesto>
           <RiferimentoData settle:required="yes">{recipient.intent_date:yyyy-mm-dd}</RiferimentoData>

@@ -14,6 +14,11 @@ inputs:
         optional: yes
         also: [protocollo intento, protocollo dichiarazione]
       intent_date: {type: date, optional: yes, also: [data intento, data dichiarazione]}
+      intent_year:
+        says: The year that the declaration is for, if its date leaves a doubt.
+        type: text
+        optional: yes
+        also: [anno intento, anno dichiarazione]
 
 parameters:
   stamp_duty:
@@ -26,14 +31,18 @@ parameters:
     unit: EUR
 
 templates:
+  fattura: {carries: [tax_code, tax_regime]}
   fatturapa:
     file: fatturapa.xml
     alongside: fattura
     where: document.kind is not notification
-    ref: FatturaPA 1.2, format FPR12
+    ref: FatturaPA 1.2.3, format FPR12
     assumed: >-
-      SdI's checks are taken from secondary readings of its list. Split payment and buyers in the
-      public administration are left out.
+      SdI's checks are taken from a third party's copy of its specification 1.9.1. An invoice that
+      gathers a month is a TD24 (DPR 633/72, art. 21 c. 4 a). A declaration of intent covers the
+      year in which it is made and, if that is in December, the next. A buyer abroad with no tax
+      number is given 99999999999. Split payment and buyers in the public administration are left
+      out.
 
 labels:
   stamp_duty:       {en: Stamp duty, it: Imposta di bollo}

@@ -48,7 +48,11 @@ vat_codes:
     ref: DPR 633/72, art. 17 c. 6 d-quater
     assumed: &natura The natura code for FatturaPA is a reading.
   V3: {text: "non imponibile, {law_of_exporters}", fields: {natura: N3.5}, assumed: *natura}
-  V4: {text: "non soggetta, {law_of_energy_abroad}", fields: {natura: N2.1}, assumed: *natura}
+  V4:
+    text: "non soggetta, inversione contabile, {law_of_energy_abroad}"
+    fields: {natura: N2.1}
+    ref: DPR 633/72, art. 21 c. 6-bis a
+    assumed: *natura
   V5: {text: "non soggetta, {law_of_energy_abroad}", fields: {natura: N2.1}, assumed: *natura}
   V8: {text: "non soggetta, {law_of_services_abroad}", fields: {natura: N2.1}, assumed: *natura}
   W0: {text: "esclusa, {law_of_late_charges}", fields: {natura: N1}, assumed: *natura}
@@ -75,6 +79,13 @@ tables:
         warns: >-
           Energy is taxed at the ordinary rates, because its tax point is after the last known day
           of the reverse charge. Check the law: if it has been extended, move reverse_charge_until.
+
+  vat_residence:
+    also_when: [country is MC]
+    rows:
+      monaco:
+        cells: [empty, no, no, yes, EU]
+        assumed: Monaco counts as France (DPR 633/72, art. 7). The text was not read.
 
   purchase_vat_code:
     also_when: [reverse_charge, dealer]

@@ -55,7 +55,7 @@ examples:
         FACTORY,     2027-01-07, 550,    SCT urgent
 
   who gets which VAT code:
-    says: Being a dealer matters only in Italy. The last three state a residence of their own.
+    says: Being a dealer matters only in Italy. Monaco counts as France. Three state their residence.
     participants: |
       participant, name, country, taxable, dealer, purchase_vat, residence
       REDUCED,     a,    IT,      yes,     no,     reduced,
@@ -65,8 +65,9 @@ examples:
       CONSUMER,    e,    FR,      no,      no,     standard,
       BRITISH,     f,    GB,      yes,     yes,    standard,
       BRANCH,      g,    CH,      yes,     yes,    standard,     IT
-      MONACO,      h,    MC,      yes,     no,     standard,     EU
+      MONACO,      h,    MC,      yes,     no,     standard,
       CANARIES,    i,    ES,      yes,     no,     standard,     NON_EU
+      BELFAST,     j,    GB,      yes,     no,     standard,     EU
     trades: |
       trade_id, participant, market, side, flow_date,  quantity, price
       1,        REDUCED,     CDE,    BID,  2026-03-02, 100,      10
@@ -79,6 +80,7 @@ examples:
       8,        MONACO,      CDE,    BID,  2026-03-02, 100,      10
       9,        CANARIES,    CDE,    BID,  2026-03-02, 100,      10
       10,       BUSINESS,    CDE,    OFF,  2026-03-02, 100,      10
+      11,       BELFAST,     CDE,    BID,  2026-03-02, 100,      10
     expect:
       documents: |
         participant, charge,        vat_codes
@@ -91,6 +93,7 @@ examples:
         BRANCH,      cde_purchases, VR
         MONACO,      cde_purchases, V4
         CANARIES,    cde_purchases, V5
+        BELFAST,     cde_purchases, V4
         BUSINESS,    cde_sales,     A6
         BRANCH,      cde_fees,      V1
         BOTH,        cde_fees,      V3
@@ -122,6 +125,19 @@ examples:
         DEALER,      notification, 2026-03-02, 1200,    0
         EXPORTER,    notification, 2026-03-02, 1200,    0
         FACTORY,     notification, 2024-12-30, 1200,    264
+
+  a withdrawal by a business abroad:
+    says: It is charged no VAT, and the run warns that some may be due.
+    participants: |
+      participant, name, country, dealer
+      GERMAN,      a,    DE,      no
+    trades: |
+      trade_id, participant, market, side, flow_date,  quantity, price, unit_type
+      1,        GERMAN,      MI,     BID,  2026-03-02, 10,       120,   CONS
+    expect:
+      documents: |
+        participant, kind,    period,  taxable, vat
+        GERMAN,      invoice, 2026-03, 1200,    0
 
   # DEALER owes 500 + 110 for the sale, and is owed 200 + 44 for the purchase: it pays 366.
   prices below zero:

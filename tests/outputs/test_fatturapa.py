@@ -73,7 +73,7 @@ def rejections(root):
 
 
 def assert_valid(*roots):
-    schema = etree.XMLSchema(file=str(shared("einvoice/FatturaPA_v1.2.2.xsd")))
+    schema = etree.XMLSchema(file=str(shared("einvoice/FatturaPA_v1.2.3.xsd")))
     for root in roots:
         schema.assertValid(root)
 
@@ -98,7 +98,9 @@ def test_a_month_and_its_correction_equal_documents_csv(desk):
             assert re.fullmatch(r"IT06208031002_[0-9A-Z]{5}\.xml", path.name)
             assert names.setdefault(path.name, path.read_bytes()) == path.read_bytes()
             assert rejections(root) == []
-            assert root.findtext(".//TipoDocumento") == TYPES[row["kind"]]
+            assert root.findtext(".//TipoDocumento") == (
+                "TD24" if row["document"].endswith("_deferred") else TYPES[row["kind"]]
+            )
             assert root.findtext(".//Data") == row["date"]
             assert [
                 sign * sum(map(D, root.xpath(f"//{name}/text()")))
@@ -142,7 +144,7 @@ def test_what_each_kind_of_buyer_gets(desk):
         # 77.47 is not above the threshold of the stamp duty, and 77.48 is.
         "INTENTO | 26010509000099999-000001 | 2026-01-05 | N3.5"
         " | non imponibile, art. 8 c. 1 lett. c DPR 633/72",
-        "2.00 | INVCONT | N2.1 | non soggetta, art. 7-bis DPR 633/72",
+        "2.00 | INVCONT | N2.1 | non soggetta, inversione contabile, art. 7-bis DPR 633/72",
         "2.00 | N2.1 | non soggetta, art. 7-bis DPR 633/72",
     ]
     # One day has a single price, and so a quantity. The other has two.
@@ -158,16 +160,18 @@ def test_the_citations_of_2027_and_names_across_years_and_books(desk):
         for who in ("EXPORTER", "GERMAN")
         for when in ("2026-12-27", "2026-12-28")
     )
-    result = run(desk, trades, as_of="2027-01-29", out="run")
+    # A declaration that is made in December covers both years.
+    given = {"as_of": "2027-01-29", "participants": PEOPLE.replace("2026-01-05", "2026-12-01")}
+    result = run(desk, trades, out="run", **given)
     files = sendable(result)
     assert [files[n][1].findtext(".//RiferimentoNormativo") for n in sorted(files)] == [
         "non imponibile, art. 8 c. 1 lett. c DPR 633/72",
-        "non soggetta, art. 7-bis DPR 633/72",
+        "non soggetta, inversione contabile, art. 7-bis DPR 633/72",
         "non imponibile, art. 45 D.Lgs. 10/2026",
-        "non soggetta, art. 15 D.Lgs. 10/2026",
+        "non soggetta, inversione contabile, art. 15 D.Lgs. 10/2026",
     ]
     book = desk.revision("book: second", "gme-2026")
-    files |= sendable(run(desk, trades, as_of="2027-01-29", rulebook=book, out="other"))
+    files |= sendable(run(desk, trades, rulebook=book, out="other", **given))
     serials = [int(files[n][0].stem[-5:], 36) for n in sorted(files)]
     assert serials == [year * 10**6 + n for year in (16, 17) for n in (1, 2, 3, 4)]
 
@@ -228,7 +232,7 @@ def test_a_seller_converts_its_notification_and_the_operator_reconciles_it(desk,
     root = etree.parse(path).getroot()
     assert root.xpath("//IdCodice/text()") == ["99000020588", "99000020588", "06208031002"]
     assert root.xpath("//DatiGeneraliDocumento/*/text()")[:5] == [
-        *("TD01", "EUR", "2026-03-31", "2026/114", "61.00")
+        *("TD24", "EUR", "2026-03-31", "2026/114", "61.00")
     ]
     assert rejections(root) == []
 

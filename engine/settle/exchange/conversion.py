@@ -11,7 +11,7 @@ from typing import Self
 from lxml import etree
 from lxml.etree import _Element
 
-from settle.billing.documents.document import VatLine
+from settle.billing.documents.document import DEFERRED, VatLine
 from settle.billing.layouts.contents import Contents, Row, prefixed, summed_lines
 from settle.billing.layouts.filling import Objection, fill
 from settle.billing.layouts.parties import details_from, party
@@ -87,7 +87,8 @@ def recast(
     rules, at = rulebook.rules, Location(str(file))
     _require_invoiceable(rulebook, stated, entries, at)
     vat_lines, subtotals = _figures(rulebook, stated, at)
-    seller = _details(rulebook, stated, "issuer", {}) | _given(rulebook, entries.details)
+    seller = _details(rulebook, stated, "issuer", stated.carried)
+    seller |= _given(rulebook, entries.details)
     operator = _details(rulebook, stated, "recipient", rules.operator)
     fields = {name for document in rules.documents.values() for name in document.fields}
     kinds = document_names(rules, fields)
@@ -237,6 +238,7 @@ def _own(stated: StatedValues, entries: SellersEntries, amount: Decimal, at: Loc
         "corrects": number,
         "corrects.number": number,
         "corrects.date": day,
+        "is_gathered": DEFERRED in str(stated.header.get("document.id")).split("_")[4:],
         "is_draft": False,
         "is_early": False,
     }

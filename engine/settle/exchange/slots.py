@@ -1,5 +1,6 @@
 """Reading a document by its template."""
 
+import json
 import re
 from collections.abc import Iterable
 from contextlib import suppress
@@ -7,6 +8,7 @@ from datetime import datetime
 from decimal import Decimal
 from pathlib import Path
 
+from lxml import etree
 from lxml.etree import _Element
 
 from settle.core import limits
@@ -16,7 +18,7 @@ from settle.expressions.evaluate import evaluate
 from settle.expressions.syntax import Formula, Name
 from settle.expressions.text import Placeholder
 from settle.expressions.values import Value
-from settle.rulebook.templates import Definition, Slot, Template
+from settle.rulebook.templates import CARRIED, Definition, Slot, Template
 from settle.rulebook.vocabulary import DOCUMENT_KINDS
 
 _KIND = "document.kind"
@@ -87,6 +89,16 @@ class StatedValues:
         # A kind that the template never writes, such as another sort of invoice, is an invoice.
         self.kind = next(filter(self.may_be, ("invoice", *DOCUMENT_KINDS)), "invoice")
         self.header = self._values(root, template.header)
+
+    @property
+    def carried(self) -> dict[str, str]:
+        """The issuer's details that came with the file, outside its layout."""
+        for each in self._root.itersiblings(etree.ProcessingInstruction):
+            # One that has been garbled carries nothing.
+            with suppress(ValueError, AttributeError):
+                if getattr(each, "target", "") == CARRIED:
+                    return {name: str(text) for name, text in json.loads(each.text or "").items()}
+        return {}
 
     def may_be(self, kind: str) -> bool:
         return all(

@@ -34,6 +34,7 @@ def read_template(rule: TemplateRule, files: dict[str, Source], problems: Proble
         folder=rule.folder or (rule.name if rule.alongside else DEFAULT_FOLDER),
         alongside=rule.alongside,
         where=rule.where,
+        carries=rule.carries,
         beside={path.name: read(path).content for path in beside},
     )
 

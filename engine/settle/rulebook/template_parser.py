@@ -4,17 +4,21 @@ import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from settle.core.errors import Code, Location, Problems, SettleError, refusal, suggest
+from settle.core.errors import Code, Location, Problems, suggest
 from settle.core.files import decode, line_of, local_name, parse_xml
-from settle.expressions.syntax import KEYWORDS, Formula, parse
 from settle.expressions.text import parse_text
+from settle.rulebook.template_instructions import (
+    count_in,
+    demands_in,
+    formula_in,
+    instruction_in,
+    is_ascii_based,
+    template_fault,
+)
 from settle.rulebook.templates import (
     REPEATS,
-    Assertion,
     Block,
-    Definition,
     Demands,
-    FileName,
     Piece,
     Slot,
     Template,
@@ -27,15 +31,9 @@ _NAMESPACE = "urn:settle:template"
 _OURS = f"{{{_NAMESPACE}}}"
 _ATTRIBUTES = (
     *("each", "by", "if", "identifies"),
-    *("characters", "fit", "required", "matches", "form", "max-bytes"),
+    *("characters", "fit", "runs-on", "code", "max-bytes"),
+    *("required", "matches", "form", "checksum"),
 )
-# The instructions that are elements: the attributes that each needs, and those that it may have.
-_INSTRUCTIONS = {
-    "let": (["name"], ["value", "if"]),
-    "sum": (["name", "each", "value"], ["if"]),
-    "assert": (["that"], ["remedy"]),
-    "file": ([], []),
-}
 # A private-use character marks where each piece stands in the serialised template.
 _MARK = "\ue000"
 
@@ -48,11 +46,11 @@ def parse_template(
 
     root = parse_xml(content, file.file)
     encoding = str(getattr(root.getroottree().docinfo, "encoding", None) or "UTF-8").upper()
-    if not _is_ascii_based(encoding) or _MARK in etree.tostring(root, encoding=str):
+    if not is_ascii_based(encoding) or _MARK in etree.tostring(root, encoding=str):
         message = f"Documents cannot be written from this template in {encoding}."
-        raise _fault(message, "Save it as plain UTF-8.", file)
+        raise template_fault(message, "Save it as plain UTF-8.", file)
     marker = _Marker(decode(content).splitlines(), file, problems)
-    max_bytes = _count(str(root.attrib.pop(f"{_OURS}max-bytes", "")), marker.place(root))
+    max_bytes = count_in(str(root.attrib.pop(f"{_OURS}max-bytes", "")), marker.place(root))
     marker.mark(root, ".", "", "")
     kept = [prefix for e in root.iter("*") for prefix, uri in e.nsmap.items() if uri != _NAMESPACE]
     etree.cleanup_namespaces(root, keep_ns_prefixes=[prefix for prefix in kept if prefix])
@@ -62,7 +60,8 @@ def parse_template(
         prologue.append(_citing(stylesheet))
     declaration = f'<?xml version="1.0" encoding="{encoding}"?>'
     markup = "\n".join([declaration, *prologue, etree.tostring(root, encoding=str), ""])
-    return Template(root.tag, encoding, marker.body(markup), max_bytes, source=file.name)
+    paths = frozenset(map(path_to, root.iter("*")))
+    return Template(root.tag, encoding, marker.body(markup), max_bytes, paths, source=file.name)
 
 
 def _citing(stylesheet: str) -> str:
@@ -107,7 +106,7 @@ class _Marker:
             if said.keys() & {"each", "by", "if"}:
                 self._enclose(element, self._block(said, path, inside, at), at)
         with self._problems.collecting():
-            demands = _demands(said, characters, at)
+            demands = demands_in(said, characters, _again(element), at)
         if "each" in said:
             path, inside = ".", said["each"]
         slot = Slot(parse_text("", at), path, "", said.get("identifies") == "yes", demands)
@@ -123,7 +122,7 @@ class _Marker:
         for child, step in [(child, _step_to(child)) for child in element.iterchildren("*")]:
             if child.tag.startswith(_OURS):
                 with self._problems.collecting():
-                    self._take_out(child, _instruction(child, inside, self.place(child)))
+                    self._take_out(child, instruction_in(child, inside, self.place(child)))
             else:
                 self.mark(child, f"{path}/{step}", inside, characters)
 
@@ -157,20 +156,22 @@ class _Marker:
     def _block(self, said: dict[str, str], path: str, inside: str, at: Location) -> Block:
         each = said.get("each", "")
         if each and each not in REPEATS:
-            raise _fault(f"A template cannot repeat for each {each}.", suggest(each, REPEATS), at)
+            raise template_fault(
+                f"A template cannot repeat for each {each}.", suggest(each, REPEATS), at
+            )
         has_lines = any(isinstance(p, Block) and p.each == "line" for p in self._pieces)
         if each and (inside or (each == "line" and has_lines)):
             remedy = "Do not nest repeats, or list the lines twice."
-            raise _fault("This element cannot repeat.", remedy, at)
+            raise template_fault("This element cannot repeat.", remedy, at)
         if "by" in said and each != "line":
-            raise _fault("Only lines can be summed.", 'Add settle:each="line".', at)
+            raise template_fault("Only lines can be summed.", 'Add settle:each="line".', at)
         by = tuple(re.findall(r"[^\s,]+", said["by"])) if "by" in said else None
-        return Block((), each, path, _formula(said.get("if"), at), by, at)
+        return Block((), each, path, formula_in(said.get("if"), at), by, at)
 
     def _enclose(self, element: "_Element", block: Block, at: Location) -> None:
         if element.getparent() is None:
             remedy = "To choose documents, give the template a 'where' in the rulebook."
-            raise _fault("The root cannot repeat, or be left out.", remedy, at)
+            raise template_fault("The root cannot repeat, or be left out.", remedy, at)
         # The indentation before the element comes and goes with it.
         holder, side, before = _text_before(element)
         indentation = before[len(before.rstrip()) :]
@@ -187,53 +188,17 @@ class _Marker:
         return f"{_MARK}{len(self._pieces) - 1}{_MARK}"
 
 
-def _instruction(element: "_Element", inside: str, at: Location) -> Piece:
-    kind, said = local_name(element), {str(k): str(v) for k, v in element.attrib.items()}
-    if kind not in _INSTRUCTIONS:
-        raise _fault(f"There is no settle:{kind}.", suggest(kind, _INSTRUCTIONS), at)
-    needed, optional = _INSTRUCTIONS[kind]
-    for name in sorted(said.keys() - {*needed, *optional}):
-        remedy = suggest(name, [*needed, *optional]) if needed else "Delete it."
-        raise _fault(f"settle:{kind} has no attribute {name}.", remedy, at)
-    for name in sorted(set(needed) - said.keys()):
-        raise _fault(f"settle:{kind} needs the attribute {name}.", "Add it.", at)
-    text = parse_text(" ".join((element.text or "").split()), at)
-    if len(element) or bool(text.pieces) == ("value" in said):
-        wanted = (
-            "a value, or else a text" if kind == "let" else "a value" if kind == "sum" else "a text"
-        )
-        raise _fault(
-            f"settle:{kind} holds {wanted}, and nothing more.", "See docs/templates.md.", at
-        )
-    if kind == "assert":
-        return Assertion(parse(said["that"], at), text, " ".join(said.get("remedy", "").split()))
-    if kind == "file":
-        if inside:
-            raise _fault("A file has one name.", "Put settle:file outside what repeats.", at)
-        return FileName(text)
-    name, each = said["name"], said.get("each", "")
-    if not name.isidentifier() or name in KEYWORDS:
-        raise _fault(f"'{name}' cannot be a name.", "Use letters, digits and underscores.", at)
-    if kind == "sum" and each not in REPEATS:
-        raise _fault(f"A template cannot sum over each {each}.", suggest(each, REPEATS), at)
-    value = _formula(said.get("value"), at) or text
-    return Definition(name, value, each, _formula(said.get("if"), at), at)
+def _again(element: "_Element") -> str:
+    """The markup that ends an element and opens another of its name, indented alike."""
+    tag = ":".join(filter(None, [element.prefix, local_name(element)]))
+    depth = len(list(element.iterancestors()))
+    return f"</{tag}>\n{'  ' * depth}<{tag}>"
 
 
-def _demands(said: dict[str, str], characters: str, at: Location) -> Demands | None:
-    if "characters" in said and not _is_ascii_based(characters):
-        message = f"{characters} is not a character set that text can be fitted to."
-        raise _fault(message, "Write ASCII, or a name such as ISO-8859-1.", at)
-    if said.get("required", "yes") not in ("yes", "no"):
-        raise _fault(f"'{said['required']}' is not yes or no.", "Write yes or no.", at)
-    try:
-        pattern = re.compile(said.get("matches", "")).pattern
-    except (re.error, OverflowError) as error:
-        message = f"settle:matches is no regular expression: {error}."
-        raise _fault(message, "Write one like [0-9]{5}.", at) from error
-    length, required = _count(said.get("fit", ""), at), said.get("required") == "yes"
-    demands = Demands(characters, length, required, pattern, said.get("form", ""))
-    return None if demands == Demands() else demands
+def path_to(element: "_Element") -> str:
+    """The local names from below the root down to an element."""
+    line = [element, *element.iterancestors()][:-1]
+    return "/".join(map(local_name, reversed(line)))
 
 
 def _step_to(element: "_Element") -> str:
@@ -249,24 +214,3 @@ def _text_before(element: "_Element") -> tuple["_Element", str, str]:
         (next(element.iterancestors()), "text") if previous is None else (previous, "tail")
     )
     return holder, side, getattr(holder, side) or ""
-
-
-def _formula(text: str | None, at: Location) -> Formula | None:
-    return None if text is None else parse(text, at)
-
-
-def _count(text: str, at: Location) -> int:
-    if text and not re.fullmatch("[1-9][0-9]{0,11}", text):
-        raise _fault(f"'{text}' is not a count.", "Write a whole number from 1.", at)
-    return int(text or 0)
-
-
-def _is_ascii_based(encoding: str) -> bool:
-    try:
-        return "<".encode(encoding) == b"<"
-    except (LookupError, ValueError):
-        return False
-
-
-def _fault(message: str, remedy: str, at: Location) -> SettleError:
-    return refusal(Code.BAD_TEMPLATE, message, remedy, at)

@@ -11,18 +11,26 @@ from settle.expressions.text import Text
 
 REPEATS = ("vat", "subtotal", "line")
 DEFAULT_FOLDER = "xml"
+# The processing instruction in which a notification carries details that its layout lacks.
+CARRIED = "settle-issuer"
 
 
 @dataclass(frozen=True, slots=True)
 class Demands:
-    """What a layout asks of a text. It is made to fit the first two, and held to the others."""
+    """What a layout asks of a text. It is made to fit the first four, and held to the others."""
 
     characters: str = ""
     length: int = 0
+    # The markup that ends its element and opens another, if a longer text runs on there.
+    runs_on: str = ""
+    # A code is written in capitals, with no spaces.
+    is_code: bool = False
     required: bool = False
     pattern: str = ""
     # The pattern in words.
     form: str = ""
+    # A scheme of python-stdnum, such as `fr.siren`.
+    checksum: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,10 +61,13 @@ class Definition:
     each: str = ""
     condition: Formula | None = None
     at: Location | None = field(default=None, compare=False)
+    is_code: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Assertion:
+    """A condition that a document must meet to be issued."""
+
     that: Formula
     message: Text
     remedy: str
@@ -64,7 +75,21 @@ class Assertion:
 
 @dataclass(frozen=True, slots=True)
 class FileName:
+    """The pattern of a file's name."""
+
     text: Text
+
+
+@dataclass(frozen=True, slots=True)
+class Expectation:
+    """What a received file may hold in the elements at `path`: one of the words of `allowed`.
+
+    Anything else is a difference or, if it `only_doubts`, something that could not be judged.
+    """
+
+    path: str
+    allowed: Text
+    only_doubts: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,19 +122,23 @@ class Block:
                 yield from piece.walk(repeats)
 
 
-Piece: TypeAlias = str | Slot | Definition | Assertion | FileName | Block
+Piece: TypeAlias = str | Slot | Definition | Assertion | FileName | Expectation | Block
 
 
 @dataclass(frozen=True)
 class Template:
+    """A layout. `paths` lead from its root to each of its elements, by their local names."""
+
     root: str
     encoding: str
     body: Block
     max_bytes: int = 0
+    paths: frozenset[str] = frozenset()
     # What the rulebook says of it.
     folder: str = DEFAULT_FOLDER
     alongside: str = ""
     where: Formula | None = None
+    carries: tuple[str, ...] = ()
     # The files that go beside the XML, by name.
     beside: dict[str, bytes] = field(default_factory=dict, compare=False)
     source: str = field(default="", compare=False)
@@ -125,6 +154,10 @@ class Template:
     @cached_property
     def lines(self) -> Block | None:
         return next((block for block in self.repeats if block.each == "line"), None)
+
+    @cached_property
+    def expectations(self) -> list[Expectation]:
+        return [piece for piece in self.body.walk() if isinstance(piece, Expectation)]
 
     @cached_property
     def can_refuse(self) -> bool:

@@ -1,17 +1,21 @@
 """Filling in a template for one document, and finding what the template would not accept."""
 
+import json
 import re
+import textwrap
 import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
 from settle.billing.layouts.contents import Row
+from settle.core.messages import say
 from settle.core.money import total
 from settle.expressions.evaluate import Lookup, evaluate, holds
 from settle.expressions.text import Text
-from settle.expressions.values import Value
+from settle.expressions.values import Value, written
 from settle.rulebook.templates import (
+    CARRIED,
     Assertion,
     Block,
     Definition,
@@ -48,11 +52,22 @@ class Filled:
 def fill(template: Template, facts: Lookup, rows: Mapping[str, list[Row]]) -> Filled:
     filler = _Filler(facts, rows)
     filler.fill(template.body, {})
+    filler.stretches[-1].append(_carried(template, facts))
     stretches = tuple(encoded(template, "".join(each)) for each in filler.stretches)
     if 0 < template.max_bytes < sum(map(len, stretches)):
         cause = f"the file would be larger than {template.max_bytes:,} bytes"
         filler.objections.append(Objection(cause, "Sum its lines by fewer columns."))
     return Filled(stretches, filler.name, tuple(dict.fromkeys(filler.objections)))
+
+
+def _carried(template: Template, facts: Lookup) -> str:
+    """What a seller needs to make its invoice, where the notification's layout has no place."""
+    details = {name: facts(f"issuer.{name}") for name in template.carries}
+    given = {name: written(value) for name, value in details.items() if value is not None}
+    if not given or facts("document.kind") != "notification":
+        return ""
+    text = json.dumps(given).replace(">", r"\u003e")
+    return f"<?{CARRIED} {text}?>\n"
 
 
 def escaped(text: str) -> str:
@@ -81,6 +96,8 @@ def _nearest(character: str, characters: str) -> str:
 
 
 class _Filler:
+    """Walks a template for one document, gathering its markup and what is objected to."""
+
     def __init__(self, facts: Lookup, rows: Mapping[str, list[Row]]) -> None:
         self.stretches: list[list[str]] = [[]]
         self.name = ""
@@ -106,10 +123,7 @@ class _Filler:
             if isinstance(piece, str):
                 self.stretches[-1].append(piece)
             elif isinstance(piece, Slot):
-                text = piece.text.fill(lookup)
-                if piece.demands:
-                    text = self._as_demanded(text, piece, piece.demands, lookup)
-                self.stretches[-1].append(escaped(text))
+                self.stretches[-1].append(self._markup(piece, lookup))
             elif isinstance(piece, Block):
                 self.fill(piece, known)
             elif isinstance(piece, Definition):
@@ -129,18 +143,48 @@ class _Filler:
                     yield value.fill(lookup) if isinstance(value, Text) else evaluate(value, lookup)
 
         if not definition.each:
-            return next(values([{}]), None)
+            value = next(values([{}]), None)
+            return _as_code(value) if definition.is_code and isinstance(value, str) else value
         return total(v for v in values(self._rows[definition.each]) if isinstance(v, Decimal))
 
-    def _as_demanded(self, text: str, slot: Slot, demands: Demands, lookup: Lookup) -> str:
-        text = fitted(text, demands.characters, demands.length)
-        if (text or not demands.required) and re.fullmatch(demands.pattern or ".*", text):
-            return text
-        role, what = _last_detail(slot.text, lookup) or ("", slot.label)
-        form = demands.form or f"of the form {demands.pattern}"
-        cause = f"{what} is not {form}" if text else f"{what} is missing"
-        self.objections.append(Objection(cause, role=role, detail=what))
-        return text
+    def _markup(self, slot: Slot, lookup: Lookup) -> str:
+        text, demands = slot.text.fill(lookup), slot.demands
+        if demands is None:
+            return escaped(text)
+        text = fitted(text, demands.characters, 0 if demands.runs_on else demands.length)
+        if demands.is_code:
+            text = _as_code(text)
+        if not _meets(text, demands):
+            role, what = _last_detail(slot.text, lookup) or ("", slot.label)
+            self.objections.append(Objection(_fault(what, text, demands), role=role, detail=what))
+        if demands.runs_on:
+            parts = textwrap.wrap(text, demands.length, break_on_hyphens=False)
+            return demands.runs_on.join(map(escaped, parts))
+        return escaped(text)
+
+
+def _as_code(text: str) -> str:
+    return "".join(text.split()).upper()
+
+
+def _meets(text: str, demands: Demands) -> bool:
+    if (demands.required and not text) or not re.fullmatch(demands.pattern or ".*", text):
+        return False
+    if not (text and demands.checksum):
+        return True
+    from stdnum.util import get_cc_module
+
+    scheme = get_cc_module(*demands.checksum.split("."))
+    return bool(scheme and scheme.is_valid(text))
+
+
+def _fault(what: str, text: str, demands: Demands) -> str:
+    if not text:
+        return say("{detail} is missing", detail=what)
+    if re.fullmatch(demands.pattern or ".*", text):
+        return say("{detail} fails its checksum", detail=what)
+    form = demands.form or say("of the form {pattern}", pattern=demands.pattern)
+    return say("{detail} is not {form}", detail=what, form=form)
 
 
 def _last_detail(text: Text, lookup: Lookup) -> tuple[str, str] | None:

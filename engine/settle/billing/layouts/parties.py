@@ -45,7 +45,7 @@ def _taken_apart(number: str, homes: list[str]) -> tuple[str | None, str]:
 
     cleaned = re.sub(r"[\s./-]", "", number).upper()
     prefix = cleaned[:2] if re.match("[A-Z]{2}", cleaned) else ""
-    for country in filter(None, [*homes[:1], prefix, *homes[1:]]):
+    for country in filter(None, [prefix, *homes]):
         scheme = get_cc_module(country, "vat")
         if scheme and scheme.is_valid(number):
             return country, scheme.compact(number)

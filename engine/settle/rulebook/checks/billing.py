@@ -8,6 +8,7 @@ from settle.expressions.syntax import Constant
 from settle.expressions.values import Value
 from settle.rulebook.checks.charges import check_charges, grouping_columns, looked_up_kinds
 from settle.rulebook.checks.names import Checker, Scope
+from settle.rulebook.checks.numbering import check_series
 from settle.rulebook.checks.templates import check_template
 from settle.rulebook.dates.schedule import PERIOD_END
 from settle.rulebook.model.billing import DocumentRule
@@ -30,6 +31,7 @@ def check_billing(checker: Checker) -> None:
         groups = [*rules.trades.of_type("choice"), *rules.trades.of_type("text")]
         for name in rules.subtotals_by:
             checker.exists(name, groups, "column of text", rules.invoicing.place("subtotals_by"))
+        check_series(checker, list(rules.invoicing.series.values()))
     for document in rules.documents.values():
         _check_document(checker, document)
     # Documents that give a template the same fields need only one check of it between them.

@@ -12,7 +12,15 @@ from settle.rulebook.model import Rules
 from settle.rulebook.model.billing import DocumentRule
 from settle.rulebook.model.templates import TemplateRule
 from settle.rulebook.template_files import layouts_of
-from settle.rulebook.templates import Assertion, Block, Definition, FileName, Slot, Template
+from settle.rulebook.templates import (
+    Assertion,
+    Block,
+    Definition,
+    Expectation,
+    FileName,
+    Slot,
+    Template,
+)
 from settle.rulebook.vocabulary import DATE, DATES, DOCUMENT_KINDS, NUMBER, RATE, TEXT
 
 # The folders that a run keeps for itself.
@@ -89,6 +97,9 @@ def _check_rule(checker: Checker, rule: TemplateRule) -> None:
     templates = checker.rules.templates
     named = [name for name, each in templates.items() if not each.alongside]
     checker.names(rule, "alongside", named, "template of a document")
+    for name in rule.carries:
+        columns = checker.rules.participants.columns
+        checker.exists(name, columns, "column of the participants", rule.place("carries"))
     if template := checker.rulebook.templates.get(rule.name):
         folder = template.folder
         if not re.fullmatch("[A-Za-z0-9_-]{1,40}", folder) or folder.lower() in _TAKEN:
@@ -118,7 +129,7 @@ class _TemplateChecker:
         checker.condition(block.condition, scope)
         for piece in block.pieces:
             match piece:
-                case Slot(text) | FileName(text):
+                case Slot(text) | FileName(text) | Expectation(_, text):
                     checker.text(text, scope)
                 case Assertion(that, message):
                     checker.condition(that, scope)

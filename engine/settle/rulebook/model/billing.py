@@ -117,8 +117,23 @@ class DocumentRule(Rule):
 
 
 @dataclass(frozen=True, kw_only=True)
+class NumberSeries(Rule):
+    """Invoices and memos that are numbered together, without gaps."""
+
+    SHORTHAND = "number"
+
+    number: Annotated[str, "Its form, with yyyy for the year and # for each digit: E/yyyy/####"]
+    documents: Annotated[frozenset[str], "Only these documents"] = frozenset()
+    vat_codes: Annotated[frozenset[str], "Only those with one of these codes"] = frozenset()
+    issued_by: Annotated[Party, "Whose invoices it registers"] = "operator"
+
+
+@dataclass(frozen=True, kw_only=True)
 class Invoicing(Rule):
     """What all documents have in common."""
 
     lines_per_document: Annotated[Formula | None, "Split a document past so many trades"] = None
     subtotals_by: Annotated[tuple[str, ...], "Trade columns to subtotal by, besides VAT"] = ()
+    series: Annotated[dict[str, NumberSeries], "How they are numbered"] = field(
+        default_factory=dict
+    )

@@ -18,4 +18,5 @@ class TemplateRule(Rule):
     stylesheet: Annotated[File | None, "One to cite in place of the template's own"] = None
     alongside: Annotated[str, "Write it too for the documents that have this template"] = ""
     where: Annotated[Formula | None, "Which of its documents it is written for"] = None
+    carries: Annotated[tuple[str, ...], "Details that go unseen with a notification"] = ()
     folder: Annotated[str, "The folder of a run that its files go to"] = ""
