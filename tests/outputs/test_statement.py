@@ -186,3 +186,14 @@ def test_a_correction_after_a_deferred_invoice_belongs_to_its_memo(desk):
     assert holds(page("Correcting notification"), "-100.00")
     # The 21st half hour is in the 11th hour.
     assert holds(page("Notification of 21 Dec"), "15 Dec 2026 11 21 30 Purchases")
+
+
+def test_a_name_that_the_fonts_lack_is_respelt_and_warned_of(desk):
+    people = "participant,name,country\nA,北京 Power,CN\nB,Жук Ωμέγα,BG"
+    trades = "1,A,MGP,BID,2012-01-10,1,1\n2,B,MGP,BID,2012-01-10,1,1"
+    desk.run(trades, participants=people, out="run")
+    made = settle.statement("run", out="all")
+    (warning,) = [each.message for each in made.warnings if "fonts" in each.message]
+    assert "name of A" in warning
+    assert holds(pages(made.files["A"])[0], "Bei Jing Power")
+    assert holds(pages(made.files["B"])[0], "Жук Ωμέγα")

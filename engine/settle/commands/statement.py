@@ -15,7 +15,7 @@ from settle.core.workspace import Progress, workspace
 from settle.outputs.dossiers import Dossier, Dossiers
 from settle.outputs.folder import MANIFEST, staged, write_file
 from settle.outputs.tabular import rows_to_csv
-from settle.reports.statement.pdf import StatementSetter, to_pdf
+from settle.reports.statement.pdf import StatementSetter, respelt_names, to_pdf
 
 _AT_ONCE = 4
 
@@ -95,4 +95,4 @@ def _warnings(
             "files or, if it writes none, as 'operator: {iban: ...}'."
         )
         warnings.append(Problem(Code.STATEMENT, message, remedy, at, warning=True))
-    return warnings
+    return [*warnings, *respelt_names(found, at)]

@@ -1,16 +1,19 @@
 """A participant's dossier, put into words and set."""
 
 import json
+from collections.abc import Iterable, Iterator
 from datetime import date
 from pathlib import Path
 from typing import Any
 
+from settle.core.errors import Code, Location, Problem
+from settle.core.messages import say
 from settle.outputs.dossiers import Dossier, Dossiers
 from settle.reports.marks import marks
 from settle.reports.statement.documents import DocumentPages
 from settle.reports.statement.payments import PaymentsPage
 from settle.reports.statement.phrases import breakable, grid, party, period_name
-from settle.reports.typeset import typeset
+from settle.reports.typeset import respelt, typeset
 from settle.reports.wording import Wording, capitalised
 
 _MOST_PERIODS_NAMED = 5
@@ -70,6 +73,19 @@ class StatementSetter:
         if len(names) > _MOST_PERIODS_NAMED:
             return self._words("periods", first=names[0], last=names[-1])
         return self._words.listed(names)
+
+
+def respelt_names(dossiers: Iterable[Dossier], at: Location) -> Iterator[Problem]:
+    for dossier in dossiers:
+        name = dossier.details_on()["name"]
+        if respelt(name) != name:
+            message = say(
+                "The fonts cannot print the name of {participant}, so it is spelt {name}.",
+                participant=dossier.participant,
+                name=respelt(name),
+            )
+            remedy = say("To choose its spelling, give that in the participants file.")
+            yield Problem(Code.STATEMENT, message, remedy, at, warning=True)
 
 
 def to_pdf(content: dict[str, Any]) -> bytes:
