@@ -7,10 +7,10 @@ import pytest
 from back_office import WEEK
 from settle.bank import pain
 from settle.billing.documents import issue
-from settle.clearing.events import incoming
+from settle.clearing import clear
+from settle.clearing.entitlements import books, incoming, shares
+from settle.clearing.entitlements import payouts as ordering
 from settle.clearing.journal import Nominal, Posting
-from settle.clearing.payments import payouts
-from settle.clearing.payments.payouts import Payouts
 from settle.runs import pipeline
 from support import refused
 
@@ -18,15 +18,15 @@ EVENTS = "2016-07-12,,payment_received,A,,150,\n2016-07-20,,guarantee_requested,
 
 
 def after(fault):
-    return lambda sound: lambda *arguments: fault(sound(*arguments))
+    return lambda sound: lambda *arguments, **named: fault(sound(*arguments, **named))
 
 
 def pay_twice(sound):
-    def order(self, account, row, paid_from, about=None):
-        doubled = replace(row, payment=replace(row.payment, amount=row.payment.amount * 2))
-        return sound(self, account, doubled, paid_from, about)
+    def pay_out(books, account, payout):
+        sound(books, account, payout)
+        payout.order = replace(payout.order, amount=payout.order.amount * 2)
 
-    return order
+    return pay_out
 
 
 @pytest.mark.parametrize(
@@ -57,11 +57,11 @@ def pay_twice(sound):
             after(lambda x: replace(x, movements=x.movements[1:])),
             "positions and payments",
         ),
-        (pipeline, "issue_late_charges", after(lambda _: []), "late charges and payments"),
+        (clear, "invoices_for_delay", after(lambda _: []), "late charges and payments"),
         (
-            payouts,
-            "transfer",
-            after(lambda x: (*x, Posting(Nominal.VAT, x[0].amount))),
+            books,
+            "summed",
+            after(lambda x: x and (*x, Posting(Nominal.VAT, x[0].amount))),
             "debits and credits",
         ),
         (
@@ -70,8 +70,8 @@ def pay_twice(sound):
             after(lambda x: replace(x, amount=x.amount + 1)),
             "events and receipts",
         ),
-        (Payouts, "pot", after(lambda x: (x[0] + 1, x[1])), "has come in for them"),
-        (Payouts, "order", pay_twice, "C would be paid"),
+        (shares, "pot_of", after(lambda x: (x[0] + 1, x[1])), "has come in for them"),
+        (ordering, "pay_out", pay_twice, "C would be paid"),
         (pain, "PaymentOrder", after(lambda x: replace(x, amount=x.amount + 1)), "no new order"),
     ],
 )
@@ -79,7 +79,7 @@ def test_a_fault_stops_the_run_before_anything_is_written(
     desk, office, monkeypatch, owner, name, break_, finding
 ):
     monkeypatch.setattr(owner, name, break_(getattr(owner, name)))
-    events = None if name == "order" else EVENTS
+    events = None if name == "pay_out" else EVENTS
     error = refused(office.run, "2016-07-29", WEEK, events=events, folder=True)
     assert (error.problems[0].code, finding in str(error)) == ("unbalanced", True)
     assert not (desk.folder / "run1").exists()

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from settle.auctions.clearing import clear
-from settle.auctions.orders import Order
+from settle.auctions.orders import AuctionOrder
 from support import D
 
 CONVENTIONAL = D(3000)
@@ -21,7 +21,8 @@ BOOKS = st.lists(
 
 def cleared(book):
     orders = [
-        Order(str(n), "P", "base", *order, datetime(2016, 7, 4), {}) for n, order in enumerate(book)
+        AuctionOrder(str(n), "P", "base", *order, datetime(2016, 7, 4), {})
+        for n, order in enumerate(book)
     ]
     orders.sort(key=lambda order: order.priority)
     return orders, clear(orders, CONVENTIONAL, 3)

@@ -46,8 +46,8 @@ def test_a_return_of_a_late_payment_leaves_interest_on_what_was_kept(office):
     news = statement(booked(18, 365_012), booked(19, -182_512, returned=True))
     run = office.run("2016-07-19", "", news, events="2016-07-12,,debit_failed,B,,,")
     assert open_items(office, 19, "B") == {"receivable": -182_500, "late_charges": -6}
-    back = where(run.payments, participant="B", status="paid")[-2:]
-    assert {each.purpose: each.amount for each in back} == {"balance": 182_500, "late_charges": 12}
+    paid = where(run.payments, participant="B", status="paid")
+    assert [each.amount for each in paid] == [-365_012, 182_512]
 
 
 def test_a_return_that_a_user_tells_of_before_the_bank_leaves_nothing_in_transit(office):

@@ -227,7 +227,7 @@ def test_a_run_that_cannot_be_written_issues_nothing(desk):
 
 def test_what_is_not_a_ledger_of_this_format_is_left_alone(desk):
     desk.run(JANUARY, ledger="future")
-    stored("PRAGMA user_version = 3", "future")
+    stored("PRAGMA user_version = 99", "future")
     stored("CREATE TABLE recipes (name)", "cookbook")
     for path in (
         desk.folder / "future",

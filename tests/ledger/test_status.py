@@ -48,7 +48,7 @@ def test_open_items_the_bank_and_the_tasks_of_any_day(office, cli):
         "bank": 200,
         "in_transit": -200,
     }
-    for table in ("entries", "postings", "events", "bank_files"):
+    for table in ("entries", "postings", "observations", "notices", "orders", "bank_files"):
         with closing(sqlite3.connect("ledger")) as database, pytest.raises(sqlite3.IntegrityError):
             database.execute(f"DELETE FROM {table}")
 

@@ -228,7 +228,7 @@ def test_what_is_overdue_adds_up_and_is_told_in_the_page_s_language(desk):
     standing = sheets(settle.render(run, "xlsx"))["Where each participant stands"]
     assert column(standing, "Overdue from it (EUR)") == [-605, None]
     assert column(standing, "Overdue to it (EUR)") == [None, 450]
-    advice = "può ancora pagare, con gli interessi, entro le 10:30 del giorno 29 mag 2012"
+    advice = "può ancora pagare, con gli interessi, entro le 10:30 del 29 mag 2012"
     assert f"605,00 per marzo 2012: {advice}" in text(run, "html", language="it")
     status = text(settle.status("ledger", as_of="2012-05-24"), "html", language="it")
     assert f"Italiana -605,00 Debito netto, saldo netto di marzo 2012: {advice}" in status

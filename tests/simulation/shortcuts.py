@@ -9,8 +9,9 @@ from dataclasses import replace
 from functools import cache
 from unittest import mock
 
-from settle.clearing.events.reading import read_events
 from settle.clearing.guarantees import Holdings
+from settle.clearing.observations.reading import read_events
+from settle.commands import remembered
 from settle.commands import run as command
 from settle.core.workspace import workspace
 from settle.inputs.reader import Reader
@@ -20,7 +21,7 @@ from settle.runs import pipeline
 
 @contextmanager
 def shortcuts():
-    load, read_inputs, build_lines = command.load, command.read_inputs, pipeline.build_lines
+    load, read_inputs, build_lines = remembered.load, command.read_inputs, pipeline.build_lines
     begin, inputs, lines = Ledger.begin, {}, {}
 
     def read_once(book, space, files, as_of, reading):
@@ -52,7 +53,7 @@ def shortcuts():
         space = stack.enter_context(workspace())
         loaded = cache(lambda name, settings: load(name, dict(settings)))
         for owner, name, stand_in in (
-            (command, "load", lambda name, settings: loaded(name, tuple(settings.items()))),
+            (remembered, "load", lambda name, settings: loaded(name, tuple(settings.items()))),
             (command, "workspace", lambda _: nullcontext(space)),
             (command, "read_inputs", read_once),
             (command, "provenance", cache_versions(command.provenance)),

@@ -10,7 +10,15 @@ from settle_cli import options, terminal
 
 
 def run(
-    rulebook: options.Rulebook,
+    rulebook: Annotated[
+        str | None,
+        typer.Option(
+            "--rulebook",
+            "-r",
+            metavar="NAME",
+            help="A shipped rulebook or a file. Default: the ledger's.",
+        ),
+    ] = None,
     trades: options.Trades = None,
     participants: options.Participants = None,
     out: Annotated[
@@ -41,7 +49,8 @@ def run(
     language: options.Language = "en",
 ) -> None:
     """Turn trades into documents, net positions and dated payments."""
-    name = Path(rulebook).name.removesuffix(".yaml").removesuffix(".yml") or "run"
+    name = Path(rulebook or "").name.removesuffix(".yaml").removesuffix(".yml")
+    name = name or (ledger.stem if ledger else "") or "run"
     with terminal.progress() as progress:
         result = settle.run(
             rulebook,

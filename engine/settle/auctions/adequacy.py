@@ -7,7 +7,7 @@ from typing import cast
 
 from settle.auctions.guarantees import GuaranteeCheck, guarantees_left, lookup_for
 from settle.auctions.margins import Margins
-from settle.auctions.orders import Order
+from settle.auctions.orders import AuctionOrder
 from settle.auctions.records import GuaranteeLeft
 from settle.core.money import ZERO
 from settle.core.steps import Step
@@ -54,7 +54,7 @@ class Adequacy:
     def steps(self) -> list[Step]:
         return [step for facts in (self._market, *self._facts.values()) for step in facts.steps]
 
-    def check(self, orders: Sequence[Order]) -> None:
+    def check(self, orders: Sequence[AuctionOrder]) -> None:
         """Reject the orders that fail. They must be in priority order."""
         free = {name: dict(amounts) for name, amounts in self._opening.items()}
         for rule in (self._rule.checks[name] for name in self._rule.check_order):
@@ -77,12 +77,15 @@ class Adequacy:
                 self._apply(rule, margins.place, orders)
 
     def guarantees_left(
-        self, orders: Sequence[Order], prices: Mapping[str, Decimal | None]
+        self, orders: Sequence[AuctionOrder], prices: Mapping[str, Decimal | None]
     ) -> tuple[GuaranteeLeft, ...]:
         return tuple(guarantees_left(self._made, self._opening, orders, prices))
 
     def _apply(
-        self, rule: AdequacyCheck, trial: Callable[[Order, Decimal], str], orders: Sequence[Order]
+        self,
+        rule: AdequacyCheck,
+        trial: Callable[[AuctionOrder, Decimal], str],
+        orders: Sequence[AuctionOrder],
     ) -> None:
         source, is_made = f" ({rule.ref})" if rule.ref else "", False
         # Most conditions test only the order's own words, which needs no lookup to be built.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import groupby
 
-from settle.auctions.orders import Order
+from settle.auctions.orders import AuctionOrder
 from settle.core.money import ZERO, apportion, total
 
 
@@ -14,12 +14,12 @@ class Level:
     """The orders of one side at one price. `price` is None for bids without one."""
 
     price: Decimal | None
-    orders: list[Order]
+    orders: list[AuctionOrder]
     quantity: Decimal
 
 
 @dataclass(frozen=True, slots=True)
-class Clearing:
+class Uncrossing:
     """`price` is None where the curves do not cross."""
 
     demand: list[Level]
@@ -28,7 +28,7 @@ class Clearing:
     price: Decimal | None
 
 
-def clear(orders: Sequence[Order], conventional_price: Decimal, decimals: int) -> Clearing:
+def clear(orders: Sequence[AuctionOrder], conventional_price: Decimal, decimals: int) -> Uncrossing:
     """Set `accepted` on orders that are in priority order. Shares have so many `decimals`."""
     demand, supply = (
         _levels([order for order in orders if order.buys is buys]) for buys in (True, False)
@@ -45,18 +45,18 @@ def clear(orders: Sequence[Order], conventional_price: Decimal, decimals: int) -
             for order, share in zip(level.orders, shares, strict=True):
                 order.accepted = share
     if not volume:
-        return Clearing(demand, supply, ZERO, None)
+        return Uncrossing(demand, supply, ZERO, None)
     # The lowest price that no accepted seller refuses, and at which no buyer is left wanting.
     floors = [level.price for level in supply if any(order.accepted for order in level.orders)]
     floors += [
         level.price for level in demand if any(o.accepted < o.quantity for o in level.orders)
     ]
-    return Clearing(
+    return Uncrossing(
         demand, supply, volume, max(conventional_price if each is None else each for each in floors)
     )
 
 
-def _levels(orders: list[Order]) -> list[Level]:
+def _levels(orders: list[AuctionOrder]) -> list[Level]:
     grouped = (
         (price, list(members)) for price, members in groupby(orders, lambda order: order.price)
     )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from settle.auctions.margins import Margins
-from settle.auctions.orders import Order
+from settle.auctions.orders import AuctionOrder
 from settle.auctions.records import GuaranteeLeft
 from settle.core.money import ZERO, grouped, total
 from settle.expressions.evaluate import Lookup, holds, number
@@ -14,7 +14,7 @@ from settle.rulebook.model.auction import AdequacyCheck
 from settle.rulebook.model.values import Roundings
 
 
-def lookup_for(order: Order, facts: Facts, energy: Decimal, price: Decimal) -> Lookup:
+def lookup_for(order: AuctionOrder, facts: Facts, energy: Decimal, price: Decimal) -> Lookup:
     values = {**order.record, "energy": energy, "price": price}
     return lambda name: values[name] if name in values else facts(name)
 
@@ -31,7 +31,7 @@ class GuaranteeCheck:
         rounding: Roundings,
     ) -> None:
         self.rule = rule
-        self.passed: list[Order] = []
+        self.passed: list[AuctionOrder] = []
         self._free = free
         self._facts = facts
         self._rounding = rounding
@@ -41,7 +41,7 @@ class GuaranteeCheck:
             name for name, each in accounts.items() if holds(rule.on_accounts, each.__getitem__)
         }
 
-    def reserve(self, order: Order, price: Decimal) -> str:
+    def reserve(self, order: AuctionOrder, price: Decimal) -> str:
         """Set the order's value aside, or say why that cannot be done."""
         # At a negative price the participant is paid, which frees no guarantee in advance.
         value = max(self._value(order, order.quantity, order.placed, price, self.rule.vat), ZERO)
@@ -53,7 +53,7 @@ class GuaranteeCheck:
         return ""
 
     def commitments(
-        self, orders: Iterable[Order], prices: Mapping[str, Decimal | None]
+        self, orders: Iterable[AuctionOrder], prices: Mapping[str, Decimal | None]
     ) -> Iterator[tuple[str, Decimal]]:
         """What each accepted order takes of the guarantee or, below zero, adds to it."""
         credit = self.rule.credit
@@ -71,7 +71,7 @@ class GuaranteeCheck:
 
     def _value(
         self,
-        order: Order,
+        order: AuctionOrder,
         power: Decimal,
         placed: Iterable[tuple[str, Decimal]],
         price: Decimal,
@@ -94,7 +94,7 @@ class GuaranteeCheck:
 def guarantees_left(
     checks: Iterable[GuaranteeCheck],
     opening: Mapping[str, Mapping[str, Decimal]],
-    orders: Sequence[Order],
+    orders: Sequence[AuctionOrder],
     prices: Mapping[str, Decimal | None],
 ) -> Iterator[GuaranteeLeft]:
     """Accepted orders count at the clearing price, and all else that was held is freed."""

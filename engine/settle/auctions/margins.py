@@ -5,7 +5,7 @@ from collections import defaultdict
 from decimal import Decimal
 from typing import Any
 
-from settle.auctions.orders import Order
+from settle.auctions.orders import AuctionOrder
 from settle.core.errors import Code, refusal
 from settle.core.money import ZERO, plain, total
 from settle.core.steps import listed
@@ -36,7 +36,7 @@ class Margins:
             for name, each in self.accounts.items()
         }
 
-    def place(self, order: Order, _price: Decimal) -> str:
+    def place(self, order: AuctionOrder, _price: Decimal) -> str:
         """Set the order's power aside, or say why that cannot be done.
 
         The first account that can take all of it does. Only if none can is it split, in order.

@@ -15,7 +15,7 @@ from settle.rulebook.model.rule import WEEKDAYS
 
 
 @dataclass(slots=True, eq=False)
-class Order:
+class AuctionOrder:
     """`rejection` is empty for as long as the order is still in the auction."""
 
     id: str
@@ -66,7 +66,7 @@ def listed_products(rule: AuctionRule, delivery: date, timezone: str) -> dict[st
 
 def admit(
     rule: AuctionRule, delivery: date, hours: dict[str, Decimal], records: Iterable[dict[str, Any]]
-) -> list[Order]:
+) -> list[AuctionOrder]:
     """All orders in priority order, with those rejected that the sitting does not take."""
     opens, closes = (
         datetime.combine(delivery + timedelta(each.days), each.at)
@@ -84,7 +84,7 @@ def admit(
         if written not in names:
             names[written] = by_spelling.get(fold(written), written)
         record["product"] = names[written]
-        order = Order(
+        order = AuctionOrder(
             record["order_id"],
             record["participant"],
             record["product"],

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from settle.auctions.clearing import Clearing
+from settle.auctions.clearing import Uncrossing
 from settle.auctions.margins import Margins
-from settle.auctions.orders import Order
+from settle.auctions.orders import AuctionOrder
 from settle.auctions.records import MarginLeft, OrderResult, ProductResult, Registration
 from settle.core.money import ZERO, plain
 
 
-def product_result(name: str, hours: Decimal, clearing: Clearing) -> ProductResult:
+def product_result(name: str, hours: Decimal, clearing: Uncrossing) -> ProductResult:
     reason = "The lowest price at which the greatest volume trades"
     if not (clearing.demand and clearing.supply):
         lacking = "offers" if clearing.demand else "bids" if clearing.supply else "orders"
@@ -36,7 +36,7 @@ def product_result(name: str, hours: Decimal, clearing: Clearing) -> ProductResu
     )
 
 
-def order_result(order: Order, price: Decimal | None) -> OrderResult:
+def order_result(order: AuctionOrder, price: Decimal | None) -> OrderResult:
     status = (
         "accepted"
         if order.accepted == order.quantity > 0
@@ -73,7 +73,7 @@ def order_result(order: Order, price: Decimal | None) -> OrderResult:
     )
 
 
-def registrations_of(orders: Sequence[Order]) -> Iterator[Registration]:
+def registrations_of(orders: Sequence[AuctionOrder]) -> Iterator[Registration]:
     for order in orders:
         for account, power in order.registered:
             yield Registration(
@@ -87,7 +87,7 @@ def registrations_of(orders: Sequence[Order]) -> Iterator[Registration]:
             )
 
 
-def margins_left(margins: Margins, orders: Sequence[Order]) -> Iterator[MarginLeft]:
+def margins_left(margins: Margins, orders: Sequence[AuctionOrder]) -> Iterator[MarginLeft]:
     left = {buys: margins.opening(buys) for buys in (True, False)}
     for order in orders:
         for account, power in order.registered:

@@ -7,9 +7,9 @@ from decimal import Decimal
 from operator import attrgetter
 
 from settle.auctions.adequacy import Adequacy
-from settle.auctions.clearing import Clearing, clear
+from settle.auctions.clearing import Uncrossing, clear
 from settle.auctions.margins import Margins
-from settle.auctions.orders import Order, admit, listed_products
+from settle.auctions.orders import AuctionOrder, admit, listed_products
 from settle.auctions.outcomes import margins_left, order_result, product_result, registrations_of
 from settle.auctions.records import Auction
 from settle.core.errors import Code, Problem, refusal
@@ -28,8 +28,8 @@ from settle.rulebook.rulebook import Rulebook
 @dataclass(frozen=True, slots=True)
 class Session:
     auction: Auction
-    orders: list[Order]
-    clearings: dict[str, Clearing]
+    orders: list[AuctionOrder]
+    clearings: dict[str, Uncrossing]
     conventional_price: Decimal
     files: dict[str, InputFile]
     steps: list[Step]

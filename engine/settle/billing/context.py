@@ -44,9 +44,13 @@ class Context:
     reached: Reached = field(default_factory=Reached)
     # Periods that are settled only to finish them, so what they have issued is not corrected.
     resumed: frozenset[Period] = frozenset()
+    # Those whom a ledger has known, for what is over but is folded again.
+    former: Mapping[str, dict[str, Value]] = field(default_factory=dict)
 
     def details(self, participant: str, day: date) -> dict[str, Value]:
         if participant not in self.inputs.participants.records:
+            if record := self.former.get(participant):
+                return record
             message = f"The ledger has open business with {participant}, who is not a participant."
             raise refusal(Code.LEDGER, message, "Put it back in the participants file.")
         return self.inputs.participants.on(participant, day)
@@ -70,7 +74,7 @@ class Context:
             if era.rules.lookups
             else Facts(era, *values)
         )
-        if participants.changing:
+        if participants.changing and participant in participants.records:
             facts.note(*participants.step(participant, day))
         return facts
 

@@ -4,18 +4,20 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
-from settle.clearing.events.records import Intake
 from settle.inputs.events import Event
 from settle.rulebook.dates.periods import Period
 
 
 @dataclass(frozen=True, slots=True)
 class EventLog:
-    """Where events are not kept, everything is taken to happen on time."""
+    """The users' events that stand. Where none are kept, everything happens on time.
+
+    `changed` are those whose charges a ledger has to look at again.
+    """
 
     is_kept: bool
     events: tuple[Event, ...]
-    intake: Intake
+    changed: tuple[Event, ...] = ()
 
     def day_of(self, kind: str, period: Period, periods: Iterable[Period]) -> date | None:
         event = self.event_for(kind, period, periods)

@@ -1,17 +1,12 @@
-"""Double-entry bookkeeping. An entry is never changed: a mistake is undone by a reversal.
-
-All that is known of a position's money is its entries, so a run on a ledger and a run without
-one differ only in which entries they start from.
-"""
+"""Double-entry bookkeeping: the chart of accounts, postings and entries."""
 
 import datetime
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 from typing import NamedTuple
-
-from settle.core.steps import Step
-from settle.results import FundMovement, Payment
 
 
 class Nominal(StrEnum):
@@ -46,25 +41,17 @@ class Nominal(StrEnum):
     OPENING_BALANCE = "opening_balance"
 
 
-class Deed(StrEnum):
-    """What an entry records. Some move no money, and have no postings."""
+class EntryKind(StrEnum):
+    """What an entry records."""
 
     DOCUMENT = "document"
     FIXING = "fixing"
     SPLIT = "split"
-    INVOICE_ARRIVAL = "invoice_arrival"
-    DEBIT_ORDER = "debit_order"
-    FILING = "filing"
+    SET_OFF = "set_off"
     DEPOSIT = "deposit"
     RECEIPT = "receipt"
-    FAILURE = "failure"
     RETURN = "return"
-    DOUBT = "doubt"
-    ENFORCEMENT = "enforcement"
-    GUARANTEE_ANSWER = "guarantee_answer"
     LATE_CHARGE = "late_charge"
-    UNRATED_INTEREST = "unrated_interest"
-    COVER = "cover"
     FUND = "fund"
     SHARE = "share"
     WITHHOLDING = "withholding"
@@ -73,11 +60,44 @@ class Deed(StrEnum):
     PAYOUT_RETURN = "payout_return"
     TRANSFER = "transfer"
     BOOKING = "booking"
+    CORRECTION = "correction"
     REVERSAL = "reversal"
+    # Only ledgers of format 2 have these, which move no money.
+    INVOICE_ARRIVAL = "invoice_arrival"
+    DEBIT_ORDER = "debit_order"
+    FILING = "filing"
+    FAILURE = "failure"
+    DOUBT = "doubt"
+    ENFORCEMENT = "enforcement"
+    GUARANTEE_ANSWER = "guarantee_answer"
+    UNRATED_INTEREST = "unrated_interest"
+    COVER = "cover"
+
+
+# Its name in the public interface.
+Deed = EntryKind
+
+# What stands between the operator and a participant.
+OPEN_ACCOUNTS = frozenset(
+    {
+        Nominal.INVOICED,
+        Nominal.CARRIED,
+        Nominal.RECEIVABLE,
+        Nominal.LATE_CHARGES,
+        Nominal.PAID_IN_EXCESS,
+        Nominal.PAYABLE,
+        Nominal.RELEASED,
+        Nominal.RETURNED,
+        Nominal.COMPENSATION_DUE,
+        Nominal.OVERPAID,
+        Nominal.ADVANCES,
+        Nominal.DEPOSITS,
+    }
+)
 
 
 class Posting(NamedTuple):
-    """A debit is above zero, and a credit below."""
+    """One line of an entry. A debit is above zero, and a credit below."""
 
     nominal: Nominal
     amount: Decimal
@@ -87,109 +107,33 @@ def transfer(amount: Decimal, debit: Nominal, credit: Nominal) -> tuple[Posting,
     return (Posting(debit, amount), Posting(credit, -amount)) if amount else ()
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Agreed:
-    """What a participant is told when its position is fixed. No later rule changes it."""
-
-    netting: str
-    documents: tuple[str, ...]
-    brought_forward: Decimal
-    carried_forward: Decimal
-    due: datetime.date
-    due_time: datetime.time | None
-    method: str
-    payout: datetime.date
+def negated(postings: Iterable[Posting]) -> tuple[Posting, ...]:
+    return tuple(Posting(nominal, -amount) for nominal, amount in postings)
 
 
-@dataclass(frozen=True, slots=True)
-class Pooled:
-    """Money that counts towards the creditors' shares from a day, and why from that day.
-
-    `interest` is the number of the entry that charged interest on it.
-    """
-
-    amount: Decimal
-    passed_on: datetime.date
-    steps: tuple[Step, ...] = ()
-    interest: int = 0
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Billed:
-    """Interest or a penalty, as its invoice states it. `tag` tells it from others."""
-
-    document: str
-    tag: str
-    date: datetime.date
-    vat_code: str
-    rate: Decimal
-    amount: Decimal
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Unrated:
-    """Interest that waits for its rate. A creditor's is paid by a `fund`, for a `debtor`."""
-
-    principal: Decimal
-    since: datetime.date
-    until: datetime.date
-    fund: str = ""
-    debtor: str = ""
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Drawn:
-    """A fund's movement, the year whose cap it counts in, and the last that can restore it."""
-
-    movement: FundMovement
-    rule: str
-    year: int
-    requested_in: int
-
-
-Detail = Agreed | Pooled | Billed | Unrated | Drawn
+def summed(postings: Iterable[Posting]) -> tuple[Posting, ...]:
+    """One for each account, and none of zero."""
+    sums: dict[Nominal, Decimal] = defaultdict(Decimal)
+    for nominal, amount in postings:
+        sums[nominal] += amount
+    return tuple(Posting(nominal, amount) for nominal, amount in sums.items() if amount)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Entry:
-    """`about` is the number of the entry that this one reverses, answers or follows from.
+    """Postings that balance. Once in a ledger it never changes.
 
-    `event` is the id of the event that caused it. `payments` are its rows in payments.csv, or
-    for a debit order what is to be collected. `note` is the source of a receipt, the id of a
-    file, or the seller whose invoice came.
+    It is caused by an `event`, an `order` or a `document`, or else by the passing of its day.
+    `about` is the number of the entry that it reverses or corrects.
     """
 
-    number: int
     day: datetime.date
-    deed: Deed
+    kind: EntryKind
     text: str
+    postings: tuple[Posting, ...]
     participant: str = ""
     position: str = ""
-    postings: tuple[Posting, ...] = ()
-    about: int = 0
     event: str = ""
-    note: str = ""
-    payments: tuple[Payment, ...] = ()
-    detail: Detail | None = None
-    steps: tuple[Step, ...] = field(default=(), repr=False)
-
-    def amount(self, nominal: Nominal) -> Decimal:
-        return sum((each.amount for each in self.postings if each.nominal is nominal), Decimal(0))
-
-    @property
-    def pooled(self) -> Pooled:
-        assert isinstance(self.detail, Pooled)
-        return self.detail
-
-    @property
-    def cash(self) -> Decimal:
-        """What it brings into the operator's account, whoever has said so."""
-        return self.amount(Nominal.IN_TRANSIT) + self.amount(Nominal.SUSPENSE)
-
-
-def standing_entries(entries: list[Entry]) -> list[Entry]:
-    """Without the reversals, and without what they reverse."""
-    undone = {entry.about for entry in entries if entry.deed is Deed.REVERSAL}
-    return [
-        each for each in entries if each.deed is not Deed.REVERSAL and each.number not in undone
-    ]
+    order: str = ""
+    document: str = ""
+    about: int = 0

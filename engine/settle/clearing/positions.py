@@ -22,7 +22,10 @@ from settle.rulebook.rulebook import Rulebook
 
 @dataclass(frozen=True, slots=True)
 class TracedPosition:
-    """`period` and `netting` give the settlement's deadlines. `reference` goes to the bank."""
+    """One participant's documents in one settlement, netted.
+
+    `period` and `netting` give the settlement's deadlines. `reference` goes to the bank.
+    """
 
     key: SettlementKey
     period: Period
@@ -53,6 +56,25 @@ class TracedPosition:
     @property
     def periods(self) -> list[Period]:
         return sorted({document.heading.period for document in self.documents})
+
+    @property
+    def members(self) -> frozenset[str]:
+        """The participant that pays, and those whose documents it pays for."""
+        return frozenset([self.participant, *(each.heading.participant for each in self.documents)])
+
+    @property
+    def known_on(self) -> date:
+        """The day from which its participant can know of it."""
+        return min((document.date for document in self.documents), default=self.period.end)
+
+    def is_named_by(self, label: str, day: date) -> bool:
+        """Whether an event of a day can mean it by a period's label, which may be empty."""
+        # A document that only a later event or correction brings about cannot have been meant.
+        known = [d for d in self.documents if d.date <= day or not (d.since or d.is_carried)]
+        if self.documents and not known:
+            return False
+        periods = [self.period, *(d.heading.period for d in known), *(d.settles_in for d in known)]
+        return not label or any(period.label == label for period in periods)
 
     def record(self) -> Position:
         return Position(

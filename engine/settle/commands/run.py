@@ -7,6 +7,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from settle.commands.remembered import remembered
 from settle.core.arguments import DateLike, ParameterValues, as_date, as_parameters
 from settle.core.errors import Code, Location, Problem, refusal
 from settle.core.files import PathLike, fingerprint
@@ -23,7 +24,6 @@ from settle.outputs.xml import write_files
 from settle.reports.run_files import write_reports
 from settle.reports.wording import Wording
 from settle.results import Run
-from settle.rulebook.load import load
 from settle.rulebook.rulebook import Rulebook
 from settle.runs.pipeline import Outcome, settle_inputs
 from settle.runs.reading import read_inputs
@@ -37,7 +37,7 @@ DocumentFiles = dict[str, dict[str, Path]]
 
 @exact
 def run(
-    rulebook: PathLike,
+    rulebook: PathLike | None = None,
     *,
     trades: TableSources | None = None,
     participants: TableSource | None = None,
@@ -55,18 +55,25 @@ def run(
 ) -> Run:
     """Settle `trades`, or the rulebook's sample. With `out`, write the run folder there.
 
-    With a `ledger` and `participants` but no trades, it only moves the ledger on.
+    A `ledger` supplies its own rulebook and participants, unless others are given. With no trades,
+    it is only moved on.
     """
     day, reading = as_date(as_of, "as_of"), reading or Reading()
     Wording(language)
-    loaded = load(rulebook, as_parameters(parameters))
-    moves_on = ledger is not None and participants is not None
     with ExitStack() as stack:
         space = stack.enter_context(workspace(progress))
-        trades = () if moves_on and trades is None else trades
-        files = open_files(
-            loaded, space, trades, participants, events, inputs, allow_no_trades=moves_on
+        path = None if ledger is None else Path(ledger)
+        known = remembered(rulebook, as_parameters(parameters), path, space)
+        loaded, people = (
+            known.rulebook,
+            known.participants if participants is None else participants,
         )
+        wants_sample = rulebook is not None and (known.is_sample or not (day or events))
+        if wants_sample and trades is None and participants is None:
+            people = None
+        moves_on = ledger is not None and people is not None
+        trades = () if moves_on and trades is None else trades
+        files = open_files(loaded, space, trades, people, events, inputs, allow_no_trades=moves_on)
         loaded = with_sample_parameters(loaded) if files.is_sample else loaded
         given = read_inputs(loaded, space, files, day, reading)
         if not (files.trades or given.as_of):
@@ -107,7 +114,7 @@ def run(
         if history and kept:
             from settle.ledger.recording import record
 
-            record(history, outcome, written, staging is not None)
+            record(history, outcome, written, staging is not None, reading)
             # The ledger goes first: after a crash here, the next run writes what this one issued.
             history.ledger.commit()
         if staging:

@@ -4,7 +4,7 @@ As in gettext, the key is the English pattern, and each package keeps its transl
 is also its own English text, so it can stand wherever programs and stored files expect a string.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date, time
 from decimal import Decimal
 from typing import Any, Self
@@ -61,6 +61,12 @@ def say(key: str, /, **arguments: object) -> Message:
 
 def say_counted(key: str, plural: str, /, *, count: int, **arguments: object) -> Message:
     return Message(key, {"count": count, **arguments}, plural)
+
+
+def joined(separator: str, messages: Iterable[str]) -> Message:
+    """Several in a row, with a mark between them that is the same in every language."""
+    arguments = {f"part{number}": each for number, each in enumerate(messages)}
+    return Message(separator.join(f"{{{name}}}" for name in arguments), arguments)
 
 
 def _in_english(value: object) -> str:

@@ -52,7 +52,7 @@ def open_files(
     rulebook: Rulebook,
     space: Workspace,
     trades: TableSources | None,
-    participants: TableSource | None,
+    participants: TableSource | InputFile | None,
     events: TableSources | None,
     lookups: Mapping[str, TableSources] | None = None,
     *,
@@ -85,9 +85,12 @@ def open_files(
     for name in (name for name, files in opened.items() if not files):
         message = f"The list of {name} files is empty."
         raise refusal(Code.USAGE, message, "Check the folder or the pattern.")
+    opened_trades = open_inputs(trades, space, "trades")
+    if not isinstance(participants, InputFile):
+        participants = open_input(participants, space, "participants")
     files = Files(
-        open_inputs(trades, space, "trades"),
-        open_input(participants, space, "participants"),
+        opened_trades,
+        participants,
         open_inputs(events, space, "events"),
         is_sample,
         opened,

@@ -12,7 +12,7 @@ from settle.inputs.reader import Record
 _POSITION = r"S[0-9]{8}[0-9A-F]{12}"
 
 
-class Teller(StrEnum):
+class Reporter(StrEnum):
     """Who says so. Only a booking is known to have moved money."""
 
     USER = "user"
@@ -58,7 +58,7 @@ class Event:
     amount: Decimal | None = None
     reference: str = ""
     doubt: str = ""
-    teller: Teller = Teller.USER
+    reporter: Reporter = Reporter.USER
     file: str = ""
     booked: Booked | None = None
     # Whether it stands for one of the payments in a lump.

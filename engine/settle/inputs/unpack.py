@@ -13,6 +13,7 @@ from settle.core import limits
 from settle.core.errors import Code, Location, refusal
 from settle.core.files import PathLike, digest_of, marked_encoding, unreadable
 from settle.core.workspace import Workspace
+from settle.inputs.reading import Reading
 from settle.inputs.sources import TableSource, TableSources, as_path, each_source, is_frame
 
 Form = Literal["text", "xml", "workbook", "parquet"]
@@ -33,11 +34,12 @@ class Member:
 
 @dataclass(frozen=True, slots=True)
 class InputFile:
-    """A file as the user gave it."""
+    """A file as the user gave it. One that a ledger has kept has its own way of `reading`."""
 
     name: str
     digest: str
     members: tuple[Member, ...]
+    reading: Reading | None = None
 
 
 def open_inputs(given: TableSources | None, space: Workspace, role: str) -> list[InputFile]:

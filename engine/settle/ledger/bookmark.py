@@ -24,16 +24,21 @@ class Task:
 
 @dataclass(frozen=True, slots=True)
 class FundCap:
+    """A fund, and its cap for the year of the last run."""
+
     name: str
     cap: Decimal | None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Bookmark:
-    """`covered` is the last day whose fixed charges have been looked for.
+    """Where a book stands after its last run.
+
+    `covered` is the last day whose fixed charges have been looked for.
 
     `gathering` are the periods whose deferred invoices are not issued yet, and `held` the
     documents of fixed positions that are not. `names` and `labels` are for the page of `status`.
+    Only format 2 kept `tasks`.
     """
 
     currency: str = ""
@@ -57,6 +62,8 @@ class RunDetails:
     spans: tuple[tuple[datetime.date, ...], ...] = ()
     settlements: tuple[SettlementKey, ...] = ()
     documents: tuple[str, ...] = ()
+    events: tuple[str, ...] = ()
+    orders: tuple[str, ...] = ()
 
 
 def bookmark_of(ledger: Ledger) -> Bookmark:

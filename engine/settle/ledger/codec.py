@@ -11,6 +11,7 @@ from typing import Any
 from settle.billing.documents.document import TracedDocument, VatLine
 from settle.billing.records import Heading, Subtotal
 from settle.billing.settlements import SettlementKey
+from settle.core.messages import restored_message, stored_message
 from settle.core.steps import Step
 from settle.rulebook.dates.periods import Period
 
@@ -28,12 +29,16 @@ def key_from_json(stored: list[Any]) -> SettlementKey:
     return SettlementKey(date.fromisoformat(stored[0]), *stored[1:])
 
 
-def steps_to_json(steps: tuple[Step, ...]) -> list[list[str]]:
-    return [[step.text, step.rule, step.source, step.ref, step.assumed] for step in steps]
+def key_text(key: SettlementKey) -> str:
+    return dumped(key)
 
 
-def steps_from_json(stored: list[list[str]]) -> tuple[Step, ...]:
-    return tuple(Step(*step) for step in stored)
+def step_to_json(step: Step) -> list[object]:
+    return [stored_message(step.text), step.rule, step.source, step.ref, step.assumed]
+
+
+def step_from_json(stored: list[Any]) -> Step:
+    return Step(restored_message(stored[0]), *stored[1:])
 
 
 def dumped(stored: object) -> str:
@@ -68,7 +73,7 @@ def document_to_json(document: TracedDocument) -> str:
         "corrects": document.corrects,
         "note": document.note,
         "part": [document.part, document.parts],
-        "steps": steps_to_json(document.steps),
+        "steps": [step_to_json(step) for step in document.steps],
     }
     return dumped(stored)
 
@@ -105,5 +110,5 @@ def document_from_json(text: str, issued: bool = True) -> TracedDocument:
         note=stored["note"],
         part=stored["part"][0],
         parts=stored["part"][1],
-        steps=steps_from_json(stored["steps"]),
+        steps=tuple(map(step_from_json, stored["steps"])),
     )

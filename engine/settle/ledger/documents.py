@@ -11,7 +11,7 @@ from isal import isal_zlib
 
 from settle.billing.documents.document import DEFERRED, TracedDocument
 from settle.billing.settlements import SettlementKey
-from settle.ledger.codec import document_from_json, document_to_json, dumped, key_from_json
+from settle.ledger.codec import document_from_json, document_to_json, key_from_json, key_text
 from settle.ledger.store import Ledger
 
 _BODIES = """SELECT i.id, coalesce(d.body, h.body), d.id IS NOT NULL, i.settlement
@@ -24,12 +24,8 @@ _BODIES = """SELECT i.id, coalesce(d.body, h.body), d.id IS NOT NULL, i.settleme
 Files = Mapping[str, Mapping[str, Path]]
 
 
-def key_text(key: SettlementKey) -> str:
-    return dumped(key)
-
-
 class KeptDocuments:
-    """A document is read once, and only when it is asked for."""
+    """The documents of one book. Each is read once, and only when it is asked for."""
 
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger

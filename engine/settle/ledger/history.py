@@ -10,8 +10,8 @@ from settle.billing.documents.document import DEFERRED, TracedDocument
 from settle.billing.documents.issue import is_recomputed
 from settle.billing.event_log import EventLog
 from settle.billing.lines.event_fees import periods_charged
-from settle.billing.settlements import SettlementKey, key_for
-from settle.clearing.events.records import Case, is_billing
+from settle.billing.settlements import key_for
+from settle.clearing.past import Recalled, Repeated, RunNews
 from settle.core.workspace import Workspace
 from settle.inputs.bundle import Inputs
 from settle.ledger.bookmark import RunDetails
@@ -22,6 +22,8 @@ from settle.ledger.fixed_charges import FixedCharge, unbilled
 from settle.ledger.inheritance import inherit
 from settle.ledger.lookups import with_kept_lookups
 from settle.ledger.money_codec import from_json
+from settle.ledger.recall import Recall
+from settle.ledger.sources import FormerParticipants
 from settle.ledger.store import Ledger
 from settle.ledger.tallies import kept_tallies
 from settle.ledger.trades import KeptTrades, shortest_period, trade_days
@@ -33,7 +35,10 @@ Span = tuple[date, date]
 
 
 class History(StoredFacts):
-    """`own_runs` are this run, if it was made before, and those whose folder never appeared."""
+    """A ledger as one run sees it.
+
+    `own_runs` are this run, if it was made before, and those whose folder never appeared.
+    """
 
     trades: KeptTrades
 
@@ -99,6 +104,7 @@ class History(StoredFacts):
             spans=tuple(sorted(set(spans))),
             tallies=kept_tallies(rulebook, periods, self.ledger),
             reached=self.reached,
+            former=FormerParticipants(self.ledger),
             # A ledger of format 1 did not say what it had left as a draft.
             resumed=frozenset() if self.inherited_documents else periods - asked_for,
         )
@@ -133,9 +139,16 @@ class History(StoredFacts):
     def held(self) -> Sequence[TracedDocument]:
         return self.documents.named(self.bookmark.held)
 
-    def repeated(self) -> tuple[Collection[SettlementKey], Sequence[Case]]:
-        keys = {key for details in self._details.values() for key in details.settlements}
-        return keys, [case for run in self._details for case in self.select_cases("run = :1", run)]
+    def repeated(self) -> Repeated:
+        details = self._details.values()
+        return Repeated(
+            {key for each in details for key in each.settlements},
+            {event for each in details for event in each.events},
+            {order for each in details for order in each.orders},
+        )
+
+    def recall(self, news: RunNews) -> Recalled:
+        return Recall(self, news).gathered()
 
     def had_defaults(self) -> bool:
         return any(document.late_charge_on for document in self.inherited_documents)
@@ -226,15 +239,7 @@ class History(StoredFacts):
         return sorted(spans)
 
     def _event_spans(self, context: Context) -> list[Span]:
-        intake = context.events.intake
-        changed = [*intake.new, *(case.event for case in (*intake.withdrawn, *self.open_cases()))]
-        cancelled = (
-            self.case(event.reference.strip()) for event in intake.new if event.kind == "cancelled"
-        )
-        changed += [case.event for case in cancelled if case]
-        periods = {
-            p for event in changed if is_billing(event) for p in periods_charged(context, event)
-        }
+        periods = {p for event in context.events.changed for p in periods_charged(context, event)}
         return [(period.start, period.end) for period in sorted(periods)]
 
     def _refuse_billing_twice(self) -> None:

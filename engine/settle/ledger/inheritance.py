@@ -7,7 +7,7 @@ from datetime import date
 
 from settle.billing.documents.document import TracedDocument
 from settle.billing.settlements import SettlementKey, closing_day, key_for
-from settle.clearing.past import Settlement
+from settle.clearing.past import KeptSettlement
 from settle.clearing.positions import reference_of, unknown_netting
 from settle.ledger.documents import KeptDocuments
 from settle.rulebook.rulebook import Rulebook
@@ -19,7 +19,7 @@ def inherit(
     documents: Sequence[TracedDocument],
     reached: date | None,
     is_complete: Callable[[Sequence[TracedDocument]], bool],
-) -> tuple[dict[SettlementKey, Settlement], frozenset[SettlementKey]]:
+) -> tuple[dict[SettlementKey, KeptSettlement], frozenset[SettlementKey]]:
     """Index its documents. Returns their settlements, and which of those it had fixed."""
     members: dict[SettlementKey, list[TracedDocument]] = defaultdict(list)
     for document in documents:
@@ -40,7 +40,7 @@ def inherit(
     for key, own in members.items():
         since = max((each.since for each in own if each.since), default=None)
         closing = closing_day(rulebook, own[0].netting, own[0].settles_in, since)
-        settlements[key] = Settlement(
+        settlements[key] = KeptSettlement(
             key=key,
             period=own[0].settles_in,
             labels=frozenset(),

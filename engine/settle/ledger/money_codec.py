@@ -1,4 +1,4 @@
-"""Entries, events and orders as the JSON that format 2 of the ledger stores.
+"""Observations, commitments and bookmarks as the JSON that a ledger stores.
 
 The keys are the records' fields. `tests/released/` holds a ledger that shows if one is renamed.
 """
@@ -15,8 +15,9 @@ from functools import cache
 from typing import Any, TypeVar
 
 from settle.core.errors import Location
+from settle.core.messages import Message, restored_message, stored_message
 from settle.core.steps import Step
-from settle.ledger.codec import dumped
+from settle.ledger.codec import dumped, step_from_json, step_to_json
 
 T = TypeVar("T")
 _PARSED: dict[type, Callable[[str], object]] = {
@@ -32,8 +33,12 @@ def to_json(record: object) -> str:
 
 
 def from_json(kind: type[T], text: str) -> T:
+    return from_stored(kind, json.loads(text))
+
+
+def from_stored(kind: type[T], stored: object) -> T:
     named: Any = kind
-    record: T = _reader(named)(json.loads(text))
+    record: T = _reader(named)(stored)
     return record
 
 
@@ -56,7 +61,9 @@ def _stored(value: Any, kind: Any) -> object:
     if _is_choice(kind):
         return [type(value).__name__, _stored(value, None)]
     if isinstance(value, Step):
-        return [value.text, value.rule, value.source, value.ref, value.assumed]
+        return step_to_json(value)
+    if isinstance(value, Message):
+        return stored_message(value)
     if isinstance(value, Location):
         # The folder that a file was in is no fact about the event.
         return [value.name or value.file.replace("\\", "/").rpartition("/")[2], value.line]
@@ -92,8 +99,10 @@ def _reader(kind: Any) -> Callable[[Any], Any]:
     if origin in (tuple, frozenset):
         item = _reader(arguments[0])
         return lambda stored: origin(map(item, stored))
-    if kind in (Step, Location):
-        return lambda stored: kind(*stored)
+    if kind is Location:
+        return lambda stored: Location(*stored)
+    if kind in (Step, str):
+        return step_from_json if kind is Step else restored_message
     make: Any = kind
     if is_dataclass(kind):
         named = {name: _reader(hint) for name, hint, _ in _layout(make)}

@@ -131,5 +131,65 @@ _FORMAT_2 = (
     "CREATE TABLE bookmarks (book TEXT PRIMARY KEY, body TEXT NOT NULL)",
 )
 
-STEPS = (_FORMAT_1, _FORMAT_2)
+# `events` and `open_events` are left as format 2 wrote them: `upgrade.py` reads them once.
+_FORMAT_3 = (
+    # Observations and commitments, which are only ever added to.
+    *_facts(
+        "observations",
+        """number INTEGER PRIMARY KEY, book TEXT NOT NULL, id TEXT NOT NULL, run TEXT NOT NULL,
+        day TEXT NOT NULL, booked TEXT, source TEXT NOT NULL, role TEXT NOT NULL,
+        body TEXT NOT NULL""",
+        "an observation",
+    ),
+    *(
+        _index("observations", f"book, {each}")
+        for each in ("id", "day", "booked", "source", "role")
+    ),
+    *_facts(
+        "notices",
+        """book TEXT NOT NULL, reference TEXT NOT NULL, settlement TEXT NOT NULL,
+        participant TEXT NOT NULL, day TEXT NOT NULL, body TEXT NOT NULL, UNIQUE (reference)""",
+        "a fixed position",
+    ),
+    *(_index("notices", f"book, {columns}") for columns in ("settlement", "participant, day")),
+    *_facts(
+        "orders",
+        """book TEXT NOT NULL, reference TEXT NOT NULL, settlement TEXT NOT NULL,
+        run TEXT NOT NULL, body TEXT NOT NULL, UNIQUE (reference)""",
+        "an order",
+    ),
+    _index("orders", "book, settlement"),
+    *_facts(
+        "order_files",
+        """book TEXT NOT NULL, reference TEXT NOT NULL, file TEXT NOT NULL, debtor TEXT,
+        day TEXT NOT NULL""",
+        "an order",
+    ),
+    *(_index("order_files", columns) for columns in ("reference", "file", "debtor, day")),
+    *_facts(
+        "draws",
+        """book TEXT NOT NULL, settlement TEXT NOT NULL, participant TEXT NOT NULL,
+        year INTEGER NOT NULL, body TEXT NOT NULL""",
+        "a draw on a fund",
+    ),
+    *_facts("kept_files", "digest TEXT PRIMARY KEY, content BLOB NOT NULL", "a kept file"),
+    *_facts("run_sources", "run TEXT PRIMARY KEY, book TEXT NOT NULL, body TEXT NOT NULL", "a run"),
+    # What the last fold found, so that a run need not fold again what is over.
+    """CREATE TABLE workings (
+        book TEXT NOT NULL, settlement TEXT NOT NULL, position TEXT NOT NULL, facts TEXT NOT NULL,
+        body TEXT NOT NULL, PRIMARY KEY (book, settlement, position, facts))""",
+    """CREATE TABLE stated (
+        book TEXT NOT NULL, subject TEXT NOT NULL, key TEXT NOT NULL, entry INTEGER NOT NULL,
+        postings TEXT NOT NULL, inherited TEXT, PRIMARY KEY (book, subject, key))""",
+    """CREATE TABLE event_results (
+        book TEXT NOT NULL, id TEXT NOT NULL, knot TEXT NOT NULL, is_open INTEGER NOT NULL,
+        body TEXT NOT NULL, PRIMARY KEY (book, id))""",
+    _index("event_results", "book, knot"),
+    _index("event_results", "book", "WHERE is_open"),
+    """CREATE TABLE participants (
+        book TEXT NOT NULL, participant TEXT NOT NULL, body TEXT NOT NULL,
+        PRIMARY KEY (book, participant))""",
+)
+
+STEPS = (_FORMAT_1, _FORMAT_2, _FORMAT_3)
 FORMAT = len(STEPS)

@@ -1,58 +1,54 @@
 """Reading off the postings what the operator holds, owes and is owed on a day."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 
-from settle.clearing.events.cashbook import balances_of
-from settle.clearing.events.records import STATEMENT, Case
-from settle.clearing.journal import Agreed, Deed, Drawn, Entry, Nominal
+from settle.clearing.commitments import Draw, Notice
+from settle.clearing.journal import OPEN_ACCOUNTS, EntryKind, Nominal
+from settle.clearing.observations.records import STATEMENT, Observation
+from settle.clearing.observations.statements import balances_of
 from settle.core.errors import suggest
+from settle.core.messages import say_counted
 from settle.core.money import ZERO, total
-from settle.core.steps import counted
 from settle.ledger.bookmark import Bookmark, Task
+from settle.ledger.entries import text_of
 from settle.ledger.money_codec import from_json
 from settle.ledger.records import BankStanding, FundStanding, JournalLine, OpenItem, Status
 from settle.ledger.store import Ledger
 from settle.particulars import Particulars
-from settle.results import PaymentStatus
+from settle.results import BankOrder, PaymentStatus
 
 _OWN = "(:book = '' OR e.book = :book)"
 _POSTINGS = f"FROM postings p CROSS JOIN entries e ON e.number = p.entry WHERE {_OWN}"
-_OPEN = frozenset(Nominal) - {
-    *(Nominal.BANK, Nominal.IN_TRANSIT, Nominal.SUSPENSE, Nominal.SET_OFF, Nominal.OPENING_BALANCE),
-    *(Nominal.SALES, Nominal.PURCHASES, Nominal.VAT, Nominal.COMPENSATION, Nominal.BANK_CHARGES),
-    *(Nominal.DEFAULTS_COVERED, Nominal.FUNDS),
-}
+# An entry that corrects another counts from the day of that one.
+_VALUE_DAY = """CASE WHEN deed IN ('reversal', 'correction') AND about IS NOT NULL
+    THEN (SELECT day FROM entries o WHERE o.number = e.about) ELSE day END"""
 # These belong to a participant, and to none of its positions.
 _UNNETTED = (Nominal.INVOICED, Nominal.CARRIED)
 
 
-def status_of(ledger: Ledger, as_of: date) -> Status:
-    bookmarks = _bookmarks(ledger)
+def status_of(ledger: Ledger, as_of: date, tasks: Sequence[Task]) -> Status:
+    bookmarks = list(bookmarks_of(ledger).values())
     reached = ledger.value(f"SELECT max(as_of) FROM runs e WHERE {_OWN}")
     reached = reached and date.fromisoformat(reached)
     balances: dict[tuple[str, str, Nominal], Decimal] = defaultdict(Decimal)
     sums: dict[Nominal, Decimal] = defaultdict(Decimal)
-    for participant, position, account, amount in ledger.rows(
-        f"SELECT participant, position, account, amount {_POSTINGS} AND day <= :1", str(as_of)
-    ):
+    query = f"SELECT participant, position, account, amount {_POSTINGS} AND {_VALUE_DAY} <= :1"
+    for participant, position, account, amount in ledger.rows(query, str(as_of)):
         nominal = Nominal(account)
         sums[nominal] += Decimal(amount)
-        if nominal in _OPEN:
+        if nominal in OPEN_ACCOUNTS:
             # To the participant it is all one, whether or not its credit is released yet.
             nominal = Nominal.PAYABLE if nominal is Nominal.RELEASED else nominal
-            balances[participant, "" if nominal in _UNNETTED else position, nominal] += Decimal(
-                amount
-            )
+            position = "" if nominal in _UNNETTED else position
+            balances[participant, position, nominal] += Decimal(amount)
     known_to = min(as_of, reached or date.min)
     items = [
         _item(ledger, *key, amount, known_to) for key, amount in sorted(balances.items()) if amount
     ]
-    tasks = (
-        [task for each in bookmarks for task in each.tasks] if as_of >= (reached or as_of) else []
-    )
     tasks = sorted([*tasks, *_files_to_send(ledger, as_of)], key=lambda t: (t.date, t.participant))
     return Status(
         as_of=as_of,
@@ -71,13 +67,13 @@ def status_of(ledger: Ledger, as_of: date) -> Status:
 
 
 def journal_of(ledger: Ledger, first: date, last: date) -> Iterator[JournalLine]:
-    _bookmarks(ledger)
+    bookmarks_of(ledger)
     for number, day, book, account, participant, text, position, deed, *more in ledger.rows(
         "SELECT number, day, book, account, participant, amount, position, deed, note, "
-        f"body ->> 'text', event, about {_POSTINGS} AND day BETWEEN :1 AND :2 ORDER BY p.rowid",
+        f"body, event, about {_POSTINGS} AND day BETWEEN :1 AND :2 ORDER BY p.rowid",
         *(str(first), str(last)),
     ):
-        amount, (note, words, event, about) = Decimal(text), more
+        amount, (note, body, event, about) = Decimal(text), more
         yield JournalLine(
             entry=number,
             date=date.fromisoformat(day),
@@ -86,15 +82,16 @@ def journal_of(ledger: Ledger, first: date, last: date) -> Iterator[JournalLine]
             participant=participant,
             debit=amount if amount > 0 else None,
             credit=-amount if amount < 0 else None,
-            reference=note if deed == Deed.DOCUMENT else position,
-            kind=Deed(deed),
-            text=words,
+            reference=note if deed == EntryKind.DOCUMENT else position,
+            kind=EntryKind(deed),
+            text=text_of(body),
             event=(event or "").removeprefix("booking ").partition(" ")[0].replace("opening", ""),
-            reverses=about if deed == Deed.REVERSAL else None,
+            reverses=about if deed == EntryKind.REVERSAL else None,
         )
 
 
-def _bookmarks(ledger: Ledger) -> list[Bookmark]:
+def bookmarks_of(ledger: Ledger) -> dict[str, Bookmark]:
+    """Of the book that is named, or else of all."""
     stored = {
         book: from_json(Bookmark, body) for book, body in ledger.rows("SELECT * FROM bookmarks")
     }
@@ -110,7 +107,7 @@ def _bookmarks(ledger: Ledger) -> list[Bookmark]:
     if len({stored[book].currency for book in asked}) != 1:
         message = "The ledger's books are in different currencies."
         raise ledger.refusal(message, f"Name one with --book: {', '.join(asked)}.")
-    return [stored[book] for book in asked]
+    return {book: stored[book] for book in asked}
 
 
 def _item(
@@ -121,13 +118,10 @@ def _item(
     amount: Decimal,
     known_to: date,
 ) -> OpenItem:
-    body = ledger.value(
-        "SELECT body FROM entries WHERE deed = 'fixing' AND position = :1", position
-    )
-    fixing = from_json(Entry, body) if body else None
-    due = None
-    if fixing and isinstance(agreed := fixing.detail, Agreed):
-        due = {Nominal.RECEIVABLE: agreed.due, Nominal.PAYABLE: agreed.payout}.get(nominal)
+    body = ledger.value("SELECT body FROM notices WHERE reference = :1", position)
+    notice, due = from_json(Notice, body) if body else None, None
+    if notice and nominal in (Nominal.RECEIVABLE, Nominal.PAYABLE):
+        due = _due(notice, amount)
     is_late = nominal is Nominal.RETURNED or (due is not None and due <= known_to)
     return OpenItem(
         participant=participant,
@@ -136,42 +130,39 @@ def _item(
         amount=-amount,
         due=due,
         status=PaymentStatus.LATE if is_late else PaymentStatus.DUE,
-        subject=fixing.text.partition(", ")[2] if fixing else "",
+        subject=notice.subject if notice else "",
     )
 
 
-def _standing(ledger: Ledger, deed: Deed, condition: str, *values: object) -> list[Entry]:
-    rows = ledger.rows(
-        f"SELECT body FROM entries e WHERE deed = '{deed}' AND {_OWN} AND {condition} "
-        "AND NOT EXISTS (SELECT 1 FROM entries r "
-        "WHERE r.deed = 'reversal' AND r.about = e.number AND r.day <= :1)",
-        *values,
-    )
-    return [from_json(Entry, body) for (body,) in rows]
+def _due(notice: Notice, unpaid: Decimal) -> date:
+    """The day of the earliest obligation that is not met. A debt is above zero."""
+    due, left = notice.due if unpaid > 0 else notice.payout, abs(unpaid)
+    for obligation in reversed(notice.obligations):
+        if left > 0 and obligation.amount * unpaid < 0:
+            due, left = obligation.due, left - abs(obligation.amount)
+    return due
 
 
 def _funds(ledger: Ledger, bookmarks: list[Bookmark], as_of: date) -> Iterator[FundStanding]:
-    entries = _standing(ledger, Deed.FUND, "day <= :1", str(as_of))
+    kept = (
+        from_json(Draw, body) for (body,) in ledger.rows(f"SELECT body FROM draws e WHERE {_OWN}")
+    )
+    draws = [each for each in kept if each.day <= as_of]
     caps = {fund.name: fund.cap for bookmark in bookmarks for fund in bookmark.funds}
-    for name in dict.fromkeys([*caps, *(entry.note for entry in entries)]):
-        own = [entry for entry in entries if entry.note == name]
-        of_year = [
-            e.detail.movement
-            for e in own
-            if isinstance(e.detail, Drawn) and e.detail.year == as_of.year
-        ]
-        cap = caps.get(name)
+    for name in dict.fromkeys([*caps, *(each.fund for each in draws)]):
+        own, cap = [each for each in draws if each.fund == name], caps.get(name)
+        used = total(each.of_cap for each in own if each.year == as_of.year)
         yield FundStanding(
             fund=name,
-            drawn=ZERO - total(entry.amount(Nominal.FUNDS) for entry in own),
-            cap_left=None if cap is None else cap - total(each.amount for each in of_year),
+            drawn=total(each.amount for each in own),
+            cap_left=None if cap is None else cap - used,
         )
 
 
 def _bank(ledger: Ledger, sums: dict[Nominal, Decimal], as_of: date) -> BankStanding:
-    rows = ledger.rows(f"SELECT body FROM events e WHERE role = :1 AND {_OWN}", STATEMENT)
+    rows = ledger.rows(f"SELECT body FROM observations e WHERE role = :1 AND {_OWN}", STATEMENT)
     latest = {}
-    for event in sorted((from_json(Case, body).event for (body,) in rows), key=balances_of):
+    for event in sorted((from_json(Observation, body).event for (body,) in rows), key=balances_of):
         if balances_of(event).last <= as_of:
             latest[event.reference] = balances_of(event)
     stated = stated_on = difference = None
@@ -194,11 +185,24 @@ def _bank(ledger: Ledger, sums: dict[Nominal, Decimal], as_of: date) -> BankStan
 
 
 def _files_to_send(ledger: Ledger, as_of: date) -> Iterator[Task]:
-    filings = _standing(ledger, Deed.FILING, "day >= :1", str(as_of))
-    for (day, file), count in Counter((entry.day, entry.note) for entry in filings).items():
-        if name := ledger.value("SELECT name FROM bank_files WHERE id = :1", file):
-            text = f"See that the bank has {name}, with {counted(count, 'payment')} for {day}"
-            # A debit must be there the day before.
-            yield Task(
-                date=max(day - timedelta(file.startswith("DD")), as_of), reference=file, task=text
-            )
+    """Those that are handed out and whose day is not over, but for any that were replaced."""
+    rows = ledger.rows(
+        "SELECT id, name, orders FROM bank_files e WHERE name IS NOT NULL "
+        f"AND {_OWN} AND substr(id, 4, 8) >= :1 AND NOT EXISTS (SELECT 1 FROM observations o "
+        "WHERE o.book = e.book AND o.day >= :2 AND o.body ->> '$.event.file' = e.id "
+        "AND o.body ->> '$.event.kind' = 'not_sent')",
+        *(f"{as_of:%Y%m%d}", str(as_of - timedelta(31))),
+    )
+    for file, name, listed in rows:
+        orders = json.loads(listed)
+        day = from_json(BankOrder, orders[0]).date
+        text = say_counted(
+            "See that the bank has {name}, with {count} payment for {day}",
+            "See that the bank has {name}, with {count} payments for {day}",
+            count=len(orders),
+            name=name,
+            day=day,
+        )
+        # A debit must be there the day before.
+        by = day - timedelta(1) if file.startswith("DD") else day
+        yield Task(date=max(by, as_of), reference=file, task=text)

@@ -23,6 +23,9 @@ class Ledger:
         self.path = path
         self.warnings: list[Problem] = []
         self.is_committed = False
+        self.is_only_read = False
+        # The format that the file had, until `upgrade.py` has converted what is in it.
+        self.upgraded_from = FORMAT
         self.announce: Callable[[str], None] = lambda _: None
         self._connection = connection
 
@@ -48,7 +51,7 @@ class Ledger:
 
     def begin(self, keeps_copy: bool) -> None:
         self._patiently("BEGIN IMMEDIATE")
-        version = self._version()
+        self.upgraded_from = version = self._version()
         if 0 < version < FORMAT and keeps_copy:
             self._keep_copy(version)
         for statement in (statement for step in STEPS[version:] for statement in step):
@@ -57,12 +60,26 @@ class Ledger:
             self._connection.execute(f"PRAGMA user_version = {FORMAT}")
 
     def begin_reading(self) -> None:
+        self.is_only_read = True
         self._connection.execute("BEGIN")
         self._patiently("SELECT 1 FROM sqlite_master")
-        if (version := self._version()) < FORMAT:
+        self.upgraded_from = version = self._version()
+        if version < 2:
             what = f"is of format {version}, which kept no payments" if version else "is empty"
             remedy = "Give it to 'settle run' first, with --participants and --as-of."
             raise self.refusal(f"This ledger {what}.", remedy)
+        # An older file is only read, so the newer tables are made beside it.
+        for statement in (statement for step in STEPS[version:] for statement in step):
+            self._connection.execute(statement.replace("CREATE TABLE", "CREATE TEMP TABLE"))
+
+    def keeps_sources(self) -> bool:
+        self._connection.execute("BEGIN")
+        self._patiently("SELECT 1 FROM sqlite_master")
+        return self._version() >= 3
+
+    def of_book(self, book: str) -> "Ledger":
+        """Another book, within the same transaction."""
+        return Ledger(self._connection, self.path, book, self.run)
 
     def commit(self) -> None:
         self._patiently("COMMIT")

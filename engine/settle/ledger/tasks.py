@@ -1,81 +1,123 @@
-"""What a run leaves to be done, for `status` to show without a rulebook."""
+"""What is to be done, read off a run that is made and not kept."""
 
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 
-from settle.billing.documents.document import TracedDocument
-from settle.clearing.journal import Deed
-from settle.clearing.payments.cashflow import pending_interest
+from settle.clearing.entitlements.accounts import OrderState
+from settle.clearing.journal import EntryKind, Nominal
+from settle.clearing.orders.filing import method_for_files
 from settle.clearing.positions import day_of_fixing
-from settle.core.errors import SettleError
-from settle.core.steps import counted
-from settle.expressions.evaluate import number
-from settle.ledger.bookmark import FundCap, Task
-from settle.ledger.history import History
-from settle.rulebook.facts import Facts, on_day
+from settle.core.messages import Amount, say, say_counted
+from settle.ledger.bookmark import Task
 from settle.runs.pipeline import Outcome
 
 
-def tasks_left(history: History, outcome: Outcome, drafts: list[TracedDocument]) -> Iterator[Task]:
-    books = outcome.money.books
-    today = books.today or date.min
-    # With no as-of date, a run does not read the settlements that only wait for their days.
-    idle = {
-        f"S{key.day:%Y%m%d}"
-        for key, each in history.settlements.items()
-        if each.is_open and key not in books.pools
-    }
-    yield from (task for task in history.bookmark.tasks if task.reference[:9] in idle)
+def tasks_of(outcome: Outcome, today: date) -> Iterator[Task]:
+    yield from _to_order(outcome, today)
+    yield from _to_withhold(outcome, today)
+    yield from _to_follow_up(outcome, today)
+    yield from _to_mend(outcome, today)
+    yield from _to_run(outcome, today)
+
+
+def _to_order(outcome: Outcome, today: date) -> Iterator[Task]:
+    """What the run would hand out, and what an earlier one has for the clerk to key in."""
+    filing, accounts = outcome.filing, outcome.clearing.books.accounts.values()
+    followed = {e.order.reference: (a, e) for a in accounts for e in (*a.debits, *a.payouts)}
+    for new in (*(each for file in filing.files for each in file.orders), *filing.keyed_in):
+        reason = followed[new.reference][1].order.reason
+        text = say("{reason}: run settle, which orders it for {day}", reason=reason, day=new.date)
+        yield Task(
+            date=today,
+            participant=new.participant,
+            amount=new.amount,
+            reference=new.reference,
+            task=text,
+        )
+    for account, each in followed.values():
+        order = each.order
+        is_current = each.state is OrderState.HANDED_OUT and max(order.day, order.made_on) >= today
+        if is_current and not method_for_files(account, order):
+            yield Task(
+                date=max(order.day, today),
+                participant=order.participant,
+                amount=order.amount,
+                reference=order.reference,
+                task=say(
+                    "{reason}: it is ordered, so see that it is keyed in", reason=order.reason
+                ),
+            )
+
+
+def _to_withhold(outcome: Outcome, today: date) -> Iterator[Task]:
+    new = {each.entry for each in outcome.differences}
+    for entry in outcome.clearing.books.entries:
+        if entry.kind is EntryKind.WITHHOLDING and (entry in new or entry.day == today):
+            amount = next(
+                -each.amount for each in entry.postings if each.nominal is Nominal.SET_OFF
+            )
+            text = say(
+                "{reason}: {amount} is withheld against a debt, and is not to be paid",
+                reason=entry.text,
+                amount=Amount(amount),
+            )
+            yield Task(
+                date=today, participant=entry.participant, reference=entry.position, task=text
+            )
+
+
+def _to_follow_up(outcome: Outcome, today: date) -> Iterator[Task]:
     for each in outcome.cashflow.outstanding:
         payment = each.row.payment
-        if each.act_on != date.max:
-            text = f"{payment.reason}: {each.advice}"
-            yield Task(
-                date=each.act_on,
-                participant=payment.participant,
-                amount=payment.amount,
-                reference=payment.reference,
-                task=text,
-            )
+        if each.is_ordered:
+            continue
+        text = say("{reason}: {advice}", reason=payment.reason, advice=each.advice)
+        if each.is_uncertain:
+            # A sum in the column of amounts might be keyed in.
+            text = say("{text} ({amount} is still owed)", text=text, amount=Amount(payment.amount))
+        yield Task(
+            date=each.act_on or today,
+            participant=payment.participant,
+            amount=None if each.is_uncertain else payment.amount,
+            reference=payment.reference,
+            task=text,
+        )
+
+
+def _to_mend(outcome: Outcome, today: date) -> Iterator[Task]:
+    books = outcome.clearing.books
     for order in outcome.filing.left_out:
-        text = f"In no bank file, as {order.cause}"
         yield Task(
             date=today,
             participant=order.participant,
             amount=order.amount,
             reference=order.reference,
-            task=text,
+            task=say("In no bank file, as {cause}", cause=order.cause),
         )
-    for account in books.accounts():
-        if pending_interest(account):
-            text = "Interest waits for its rate: add that to the rulebook"
-            yield Task(
-                date=today, participant=account.participant, reference=account.reference, task=text
-            )
-        if account.of(Deed.DOUBT):
-            text = "Its money is in doubt: settle the unmatched entry of the bank's"
-            yield Task(
-                date=today, participant=account.participant, reference=account.reference, task=text
-            )
-    for day, count in sorted(Counter(each.date for each in drafts).items()):
-        yield Task(date=day, task=f"Run settle, to issue {counted(count, 'document')}")
-    for pool in books.pools.values():
-        if not pool.is_fixed:
-            day = day_of_fixing(outcome.context.rulebook, [a.terms.position for a in pool.accounts])
-            yield Task(
-                date=day,
-                task=f"Run settle, to fix the positions of {pool.accounts[0].terms.subject}",
-            )
+    waiting = say("Interest waits for its rate: add that to the rulebook")
+    doubted = say("Its money is in doubt: settle the unmatched entry of the bank's")
+    texts = {(account, waiting): None for account, _ in books.pending}
+    texts |= {(each, doubted): None for each in books.accounts.values() if each.doubts}
+    for account, text in texts:
+        yield Task(
+            date=today, participant=account.participant, reference=account.reference, task=text
+        )
 
 
-def fund_caps(outcome: Outcome) -> Iterator[FundCap]:
-    rulebook, books = outcome.context.rulebook, outcome.money.books
-    day = books.today or max((period.end for period in outcome.context.periods), default=date.min)
-    facts = Facts(rulebook, on_day(day))
-    for fund in (each for rule in rulebook.rules.defaults.values() for each in rule.funds.values()):
-        try:
-            yield FundCap(fund.name, number(fund.yearly_cap, facts) if fund.yearly_cap else None)
-        except SettleError:
-            # A cap that is not known for this day matters only if the fund is drawn on.
-            yield FundCap(fund.name, None)
+def _to_run(outcome: Outcome, today: date) -> Iterator[Task]:
+    days = Counter(today if each.issued else each.date for each in outcome.new)
+    for day, count in sorted(days.items()):
+        text = say_counted(
+            "Run settle, to issue {count} document",
+            "Run settle, to issue {count} documents",
+            count=count,
+        )
+        yield Task(date=day, task=text)
+    for settlement in outcome.clearing.books.givens.settlements:
+        first, positions = settlement.positions[0], [each.position for each in settlement.positions]
+        if first.notice is None:
+            yield Task(
+                date=max(day_of_fixing(outcome.context.rulebook, positions), today),
+                task=say("Run settle, to fix the positions of {subject}", subject=first.subject),
+            )

@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Sequence
 
 from settle import results
-from settle.clearing.payments.filing import OrderFile
+from settle.clearing.orders.filing import OrderFile
 from settle.core.sql import literal
 from settle.outputs.folder import LINES, REASONS, UNLISTED, Staging
 from settle.outputs.kept_inputs import keep_inputs

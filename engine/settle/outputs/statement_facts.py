@@ -104,9 +104,10 @@ def vat_wording(rulebook: Rulebook, code: str, rate: Decimal, dates: Mapping[str
 def _due_dates(outcome: Outcome) -> Iterator[tuple[str, object]]:
     """The day and time on which each position fell due, which its payments lose once made."""
     for position in outcome.positions:
-        if position.settled and (account := outcome.money.books.account(position.reference)):
-            is_debt = position.settled < 0
-            due = account.due if is_debt else account.terms.payout(account.invoice_arrived)
+        if position.settled:
+            account = outcome.clearing.books.accounts[position.reference]
+            terms, is_debt = account.terms, position.settled < 0
+            due = terms.collection if is_debt else terms.payout(account.invoice_arrived)
             yield position.reference, (due.date, due.time)
 
 

@@ -6,6 +6,7 @@ Each stage is held against a total that comes from another.
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from datetime import date
 from decimal import Decimal
 
 from settle.billing.context import Context
@@ -13,12 +14,14 @@ from settle.billing.documents.document import DEFERRED, TracedDocument
 from settle.billing.documents.issue import is_resumed
 from settle.billing.documents.register import Register
 from settle.billing.lines.build import Lines
-from settle.clearing.events.records import MONEY_IN
-from settle.clearing.journal import Billed, Deed, Nominal, standing_entries
-from settle.clearing.payments.accounts import Pool
-from settle.clearing.payments.cashflow import Cashflow, Money
-from settle.clearing.payments.filing import Filing
+from settle.clearing.cashflow import Cashflow
+from settle.clearing.clear import Clearing
+from settle.clearing.entitlements.accounts import OrderState, SubAccount
+from settle.clearing.journal import EntryKind, Nominal
+from settle.clearing.observations.records import MONEY_IN
+from settle.clearing.orders.filing import Filing
 from settle.clearing.positions import TracedPosition
+from settle.clearing.settlements import owed_to_participant
 from settle.core.errors import Code, SettleError, refusal
 from settle.core.money import ZERO, total
 from settle.core.sql import identifier
@@ -34,7 +37,7 @@ def audit(
     documents: Sequence[TracedDocument],
     positions: Sequence[TracedPosition],
     cashflow: Cashflow,
-    money: Money,
+    clearing: Clearing,
     filing: Filing,
 ) -> None:
     """`documents` are all that the run shows, and `positions` those that it shows."""
@@ -46,7 +49,7 @@ def audit(
     )
     _agree(
         "documents and positions",
-        ((each.settlement, _owed(each)) for each in documents if each.netting),
+        ((each.settlement, owed_to_participant(each)) for each in documents if each.netting),
         ((position.key, position.net) for position in positions),
     )
     rows = [(each.position.reference, each.payment) for each in cashflow.movements]
@@ -55,22 +58,17 @@ def audit(
         ((position.reference, position.settled) for position in positions),
         ((reference, row.amount) for reference, row in rows if row.purpose is Purpose.BALANCE),
     )
-    accounts = [money.books.account(position.reference) for position in positions]
-    tags = {
-        entry.detail.tag: account.reference
-        for account in filter(None, accounts)
-        for entry in account.history
-        if isinstance(entry.detail, Billed)
-    }
+    accounts = clearing.books.accounts
+    recorded = {p.reference for p in positions if not accounts[p.reference].is_presumed}
     _agree(
         "late charges and payments",
-        ((tags[each.tag], -each.total) for each in documents if each.tag in tags),
+        ((d.late_charge_on, -d.total) for d in documents if d.late_charge_on in recorded),
         ((debt, row.amount) for debt, row in rows if row.purpose is Purpose.LATE_CHARGES),
     )
-    _audit_entries(money)
-    for pool in money.books.pools.values():
-        _audit_payouts(money, pool)
-    _audit_files(money, filing)
+    _audit_entries(clearing)
+    for own in clearing.books.of_settlement.values():
+        _audit_payouts(own, clearing.books.givens.reached is None)
+    _audit_files(clearing, filing)
 
 
 def _audit_documents(context: Context, lines: Lines, register: Register) -> None:
@@ -118,68 +116,65 @@ def _audit_documents(context: Context, lines: Lines, register: Register) -> None
     )
 
 
-def _audit_entries(money: Money) -> None:
-    entries = money.books.new
-    postings = ((entry.number, amount) for entry in entries for _, amount in entry.postings)
+def _audit_entries(clearing: Clearing) -> None:
+    entries = clearing.entries
+    postings = ((index, amount) for index, e in enumerate(entries) for _, amount in e.postings)
     _agree("debits and credits of an entry", postings, ())
-    told = {
-        identity: case.verdict.amount or case.event.amount or ZERO
-        for identity, case in money.casebook.decided.items()
-        if case.has_effect and case.event.kind in MONEY_IN and not case.event.is_lump
-        if not money.books.past.case(identity)
-    }
-    taken = [
-        each for each in standing_entries(entries) if each.deed in (Deed.RECEIPT, Deed.DEPOSIT)
+    told = [
+        (movement.event.id, movement.event.amount or effect.result.amount or ZERO)
+        for movement, effect in clearing.folded.fold.effects
+        if movement.event.kind in MONEY_IN and effect.result.has_effect
     ]
-    _agree(
-        "events and receipts", told.items(), ((e.event, e.cash) for e in taken if e.event in told)
+    taken = (
+        (entry.event, amount)
+        for entry in entries
+        if entry.event and entry.kind in (EntryKind.RECEIPT, EntryKind.DEPOSIT)
+        for nominal, amount in entry.postings
+        if nominal in (Nominal.IN_TRANSIT, Nominal.SUSPENSE)
     )
+    _agree("events and receipts", told, taken)
 
 
-def _audit_payouts(money: Money, pool: Pool) -> None:
-    """No creditor is ordered more than its documents say, nor all of them more than has come in."""
-    books = money.books
-    if not any(books.is_new(order) for each in pool.accounts for order in each.of(Deed.PAYOUT)):
-        return
-    for account in pool.accounts:
-        position = account.terms.position
-        rows = [
-            row
-            for e in account.of(Deed.PAYOUT, Deed.WITHHOLDING, Deed.PAYOUT_RETURN)
-            for row in e.payments
-        ]
-        own = total(row.amount for row in rows if row.purpose is Purpose.BALANCE)
-        most = max(position.settled, ZERO)
-        if account.of(Deed.SPLIT):
-            most = max(most, total(each.total for each, _ in account.terms.awaited))
-        if own > most:
-            raise _unbalanced(f"{account.participant} would be paid {own}, and is owed {most}")
-    released = any(books.is_new(e) for each in pool.accounts for e in each.of(Deed.SHARE))
-    if (
-        released
-        and pool.accounts[0].terms.procedure
-        and (debits := total(a.debit for a in pool.accounts))
-    ):
-        entries = [entry for account in pool.accounts for entry in account.history]
-        came_in = -total(e.amount(Nominal.RECEIVABLE) for e in entries if e.deed is Deed.RECEIPT)
-        drawn = total(max(-e.amount(Nominal.FUNDS), ZERO) for e in entries if e.deed is Deed.FUND)
-        credits = total(account.credit for account in pool.accounts)
-        most = pool.accounts[0].terms.rulebook.rules.money(credits * came_in / debits) + drawn
-        shared = total(e.amount(Nominal.PAYABLE) for e in entries if e.deed is Deed.SHARE)
-        # Each draw is rounded on its own.
-        if shared > most + len(entries) * Decimal("0.01") * bool(drawn):
+def _audit_payouts(accounts: Sequence[SubAccount], is_replayed: bool) -> None:
+    """No creditor is ordered more than it is owed, nor all of them more than has come in."""
+    ordered = [
+        account
+        for account in accounts
+        if any(
+            e.state is OrderState.PLANNED and e.order.purpose == "balance" for e in account.payouts
+        )
+    ]
+    for account in ordered:
+        own = (e for e in account.payouts if e.is_awaited and e.order.purpose is Purpose.BALANCE)
+        if (paid := total(each.order.amount for each in own)) > account.credit:
             raise _unbalanced(
-                f"Creditors of {pool.key.day} would get {shared}, and {most} has come in for them"
+                f"{account.participant} would be paid {paid}, and is owed {account.credit}"
             )
+    debits, terms = total(each.debit for each in accounts), accounts[0].terms
+    if not (ordered and debits and terms.procedure) or any(e.is_presumed for e in accounts):
+        return
+    came_in = total(each.principal_paid + each.covered for each in accounts)
+    if is_replayed:
+        came_in += total(
+            e.amount for each in accounts for e in each.collected if e.until < date.max
+        )
+    most = terms.rulebook.rules.money(total(each.credit for each in accounts) * came_in / debits)
+    shared = total(each.shares.total for each in accounts)
+    paid_before = total(min(each.paid_out[Purpose.BALANCE], each.credit) for each in accounts)
+    new = (e for each in ordered for e in each.payouts if e.state is OrderState.PLANNED)
+    paid_before -= total(e.order.amount for e in new if e.order.purpose is Purpose.BALANCE)
+    if shared > max(most, paid_before):
+        day = accounts[0].settlement.key.day
+        raise _unbalanced(f"Creditors of {day} would get {shared}, and {most} has come in for them")
 
 
-def _audit_files(money: Money, filing: Filing) -> None:
+def _audit_files(clearing: Clearing, filing: Filing) -> None:
+    filed = {order.reference for order in clearing.recalled.orders if order.files}
     orders = {
-        (payment.reference, abs(payment.amount))
-        for account in (money.books.accounts() if filing.files else ())
-        for order in account.of(Deed.DEBIT_ORDER, Deed.PAYOUT)
-        if any(money.books.is_new(each) for each in account.about(order, Deed.FILING))
-        for payment in order.payments
+        (each.order.reference, abs(each.order.amount))
+        for account in (clearing.books.accounts.values() if filing.files else ())
+        for each in (*account.debits, *account.payouts)
+        if each.order.reference not in filed
     }
     for file in filing.files:
         for reference, amount in _instructions(file.content):
@@ -196,10 +191,6 @@ def _instructions(content: bytes) -> Iterator[tuple[str, Decimal]]:
     references = re.findall(r"<EndToEndId>([^<]*)<", text)
     amounts = map(Decimal, re.findall(r"<InstdAmt[^>]*>([^<]*)<", text))
     return zip(references, amounts, strict=True)
-
-
-def _owed(document: TracedDocument) -> Decimal:
-    return document.total if document.owed_by == "operator" else -document.total
 
 
 def _agree(what: str, left: Figures, right: Figures) -> None:

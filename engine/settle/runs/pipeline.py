@@ -15,23 +15,18 @@ from settle.billing.documents.register import Register
 from settle.billing.layouts.vetting import vet
 from settle.billing.lines.build import Lines, build_lines
 from settle.billing.settlements import SettlementKey
-from settle.clearing.events.intake import event_log
-from settle.clearing.events.outcomes import cases_shown, judge_billing
-from settle.clearing.events.records import Case
+from settle.clearing.cashflow import Cashflow, cashflow_of
+from settle.clearing.clear import Clearing, clear
+from settle.clearing.event_results import Shown, events_shown, with_billing
 from settle.clearing.guarantees import Holdings, hold_guarantees
-from settle.clearing.journal import Deed
-from settle.clearing.late_invoices import issue_late_charges
+from settle.clearing.news import event_log
+from settle.clearing.observations.records import EventResult
+from settle.clearing.orders.filing import Filing
+from settle.clearing.outstanding import OpenItems
 from settle.clearing.past import Past
-from settle.clearing.payments.cashflow import (
-    Cashflow,
-    Money,
-    cashflow_of,
-    has_business,
-    move_money,
-)
-from settle.clearing.payments.filing import Filing
-from settle.clearing.payments.receipts import GUARANTEE
 from settle.clearing.positions import TracedPosition, carry_forward, day_of_fixing, net_documents
+from settle.clearing.reconciliation import Difference
+from settle.clearing.warnings import money_warnings, refuse_absent
 from settle.core.errors import Problem
 from settle.core.steps import Step
 from settle.core.workspace import Workspace
@@ -41,9 +36,14 @@ from settle.rulebook.rulebook import Rulebook
 from settle.runs.audit import audit
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Outcome:
-    """`earlier` are documents from the ledger; `new` are in the order that they are numbered."""
+    """All that a run finds.
+
+    `earlier` are documents from the ledger; `new` are in the order that they are numbered.
+    `results` say what became of every event that was folded, and `events` are those to show.
+    `unsettled` are the settlements with anything left open. It `is_kept` if it is for a ledger.
+    """
 
     context: Context
     lines: Lines
@@ -53,8 +53,12 @@ class Outcome:
     cashflow: Cashflow
     holdings: Holdings
     deadlines: list[TracedDeadline]
-    money: Money
-    cases: list[Case]
+    clearing: Clearing
+    differences: list[Difference]
+    results: dict[str, EventResult]
+    events: list[Shown]
+    unsettled: set[SettlementKey]
+    is_kept: bool
     filing: Filing
     warnings: tuple[Problem, ...]
 
@@ -86,7 +90,7 @@ def context_for(
     rulebook: Rulebook, space: Workspace, inputs: Inputs, past: Past | None = None
 ) -> Context:
     past = past or Past()
-    return past.context(rulebook, space, inputs, event_log(inputs.events, past, inputs.as_of))
+    return past.context(rulebook, space, inputs, event_log(inputs, past))
 
 
 def settle_inputs(
@@ -107,24 +111,35 @@ def settle_lines(
     """With `files`, the orders are put into bank files."""
     past = past or Past()
     context.space.announce("Issuing and netting the documents")
-    register, money = _issue_and_pay(context, lines, past, ())
+    register, clearing = _issue_and_clear(context, lines, past, ())
     # Only the events tell which debt a guarantee went to. An invoice on account changes no
     # position, so issuing again with those invoices leaves every payment where it was.
-    if advances := _advances(money):
-        register, money = _issue_and_pay(context, lines, past, advances)
-    filing = money.desk.file_orders() if files or past.issues else Filing()
-    judge_billing(context, past, money.casebook, [*register.earlier, *register.new])
-    cases = cases_shown(context, past, money.casebook)
+    if advances := _advances(context, clearing):
+        register, clearing = _issue_and_clear(context, lines, past, advances)
+    books, desk, filing = clearing.books, clearing.folded.desk, Filing()
+    items = OpenItems(books)
+    refuse_absent(books)
+    if files or past.issues:
+        desk.plan_debits()
+        filing = desk.hand_out()
+    stated = [*register.earlier, *register.new]
+    results = with_billing(context, past, clearing.observations, clearing.results, stated)
+    events = events_shown(past, clearing.intake, clearing.observations, results)
+    differences = clearing.differences(past) if past.issues else []
 
     held = with_lines(register, past.held(), lines.statements)
-    unissued = sorted([*held, *register.new, *_late_charges(money)], key=_issuing_order)
-    touched = past.shown(context)
-    keys = _settlements_shown(money, [*unissued, *touched], cases)
-    positions = [a.terms.position for a in money.books.accounts() if a.pool.key in keys]
+    unissued = sorted([*held, *register.new, *clearing.invoices], key=_issuing_order)
+    touched, unsettled = past.shown(context), items.unsettled()
+    named = [reference for _, result in events for reference in result.positions]
+    named += [each.entry.position for each in differences]
+    named += [each.position for each in clearing.draws]
+    keys = {each.settlement for each in (*unissued, *touched) if each.settlement}
+    keys |= {books.accounts[name].settlement.key for name in named if name in books.accounts}
+    keys |= {*unsettled, *past.repeated().settlements}
+    positions = [a.terms.position for a in books.accounts.values() if a.settlement.key in keys]
     earlier = _documents_shown(past, register, touched, keys, unissued)
-    cashflow = cashflow_of(money.books, keys)
-    audit(context, lines, register, [*earlier, *unissued], positions, cashflow, money, filing)
-
+    cashflow = cashflow_of(books, items, [*clearing.recalled.draws, *clearing.draws], keys)
+    audit(context, lines, register, [*earlier, *unissued], positions, cashflow, clearing, filing)
     vetting = vet(context, lines, unissued, [*register.earlier, *earlier])
     new = _drafts_marked(past.numbered(unissued, vetting.held))
     periods = {
@@ -136,26 +151,30 @@ def settle_lines(
         for deadline in context.rulebook.at(period).schedule.deadlines_of(period)
     ]
     holdings = hold_guarantees(context, lines, positions, cashflow.delayed)
-    warnings = (*past.warnings, *money.warnings, *vetting.warnings)
+    of_money = money_warnings(books, differences, clearing.invoices, events)
     return Outcome(
-        context,
-        lines,
-        earlier,
-        new,
-        positions,
-        cashflow,
-        holdings,
-        deadlines,
-        money,
-        cases,
-        filing,
-        warnings,
+        context=context,
+        lines=lines,
+        earlier=earlier,
+        new=new,
+        positions=positions,
+        cashflow=cashflow,
+        holdings=holdings,
+        deadlines=deadlines,
+        clearing=clearing,
+        differences=differences,
+        results=results,
+        events=events,
+        unsettled=unsettled,
+        is_kept=past.issues,
+        filing=filing,
+        warnings=(*past.warnings, *clearing.warnings, *of_money, *vetting.warnings),
     )
 
 
-def _issue_and_pay(
+def _issue_and_clear(
     context: Context, lines: Lines, past: Past, advances: Sequence[Advance]
-) -> tuple[Register, Money]:
+) -> tuple[Register, Clearing]:
     register = Register(context.rulebook, past.earlier(context))
     issue_advances(context, register, lines.statements, advances)
     issue_statements(context, register, lines.statements)
@@ -172,20 +191,18 @@ def _issue_and_pay(
     positions = carry_forward(
         context, positions, past.carried(), lambda key: (key not in fixing, days[key], key)
     )
-    return register, move_money(context, past, positions, {key: days[key] for key in fixing})
+    shown = {each.settlement for each in past.shown(context) if each.settlement}
+    return register, clear(context, past, positions, {key: days[key] for key in fixing}, shown)
 
 
 def _fixing(
     context: Context, past: Past, positions: Sequence[TracedPosition]
 ) -> tuple[dict[SettlementKey, date], set[SettlementKey]]:
     """Each settlement's day of fixing, and those that this run fixes: without a ledger, all."""
-    documents: dict[SettlementKey, list[TracedDocument]] = defaultdict(list)
+    members: dict[SettlementKey, list[TracedPosition]] = defaultdict(list)
     for position in positions:
-        documents[position.key] += position.documents
-    days = {
-        key: day_of_fixing(context.rulebook, [each for each in positions if each.key == key])
-        for key in documents
-    }
+        members[position.key].append(position)
+    days = {key: day_of_fixing(context.rulebook, own) for key, own in members.items()}
     as_of = context.inputs.as_of
     today = max(filter(None, [as_of, past.reached.day]), default=date.min)
     return days, {
@@ -194,50 +211,17 @@ def _fixing(
         if day <= today
         or key in past.reached.inherited
         or not past.issues
-        or (not as_of and past.is_complete(documents[key]))
+        or (not as_of and past.is_complete([d for each in members[key] for d in each.documents]))
     }
 
 
-def _advances(money: Money) -> list[Advance]:
+def _advances(context: Context, clearing: Clearing) -> list[Advance]:
     collections = [
-        (entry.day, entry.cash, account.terms.position.documents)
-        for account in money.books.accounts()
-        for entry in account.of(Deed.RECEIPT)
-        if entry.note == GUARANTEE
+        (day, amount, account.terms.position.documents)
+        for account in clearing.books.accounts.values()
+        for day, amount in account.guarantees
     ]
-    return list(advances_in(money.books.context, collections))
-
-
-def _late_charges(money: Money) -> list[TracedDocument]:
-    books = money.books
-    charged = [
-        (account.terms.position, entry, entry in account.of(Deed.LATE_CHARGE))
-        for account in books.accounts()
-        for entry in account.history
-        if entry.deed is Deed.LATE_CHARGE
-    ]
-    keys = dict.fromkeys(position.key for position, _, _ in charged)
-    earlier = [each for key in keys for each in books.past.documents_of(key) if each.late_charge_on]
-    return issue_late_charges(books.context, earlier, charged, books.today)
-
-
-def _settlements_shown(
-    money: Money, documents: Sequence[TracedDocument], cases: Sequence[Case]
-) -> set[SettlementKey]:
-    """Those that the run touches by a document, an event or an entry, and those still open."""
-    books = money.books
-    keys = {document.settlement for document in documents if document.settlement}
-    keys.update(books.past.repeated()[0])
-    books.open_where(lambda each: each.key in keys)
-    named = {reference for case in cases for reference in case.verdict.positions}
-    named.update(entry.position for entry in books.new if entry.position)
-    keys.update(account.pool.key for account in map(books.account, sorted(named)) if account)
-    keys.update(
-        key
-        for key, pool in books.pools.items()
-        if key not in keys and any(has_business(books, each) for each in pool.accounts)
-    )
-    return keys
+    return list(advances_in(context, collections))
 
 
 def _documents_shown(

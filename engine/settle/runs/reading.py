@@ -1,9 +1,10 @@
 """Reading the opened files of a run under its rulebook."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
-from settle.clearing.events.reading import read_events
+from settle.clearing.observations.reading import read_events
 from settle.core.errors import Code, Problem, refusal
 from settle.core.sql import identifier
 from settle.core.steps import listed
@@ -27,7 +28,8 @@ def read_inputs(
     """`besides` are rulebooks that read the same files, whose columns and lookups are expected."""
     files = with_sample_lookups(rulebook, space, files)
     reader = Reader(rulebook, space, reading, beside=besides, opened=files.by_role)
-    participants = read_participants(reader, files.participants)
+    own = replace(reader, reading=files.participants.reading or reading)
+    participants = read_participants(own, files.participants)
     trades = reader.read("trades", files.trades, participants.records)
     column = identifier(trades.input.date)
     days = [day for (day,) in space.rows(f"SELECT DISTINCT {column} FROM {trades.view} ORDER BY 1")]

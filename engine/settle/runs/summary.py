@@ -5,8 +5,9 @@ from datetime import date
 
 from settle import results
 from settle.billing.documents.document import TracedDocument
-from settle.clearing.events.outcomes import warnings_of
-from settle.clearing.payments.filing import OrderFile
+from settle.clearing.event_results import warnings_of
+from settle.clearing.orders.filing import OrderFile
+from settle.clearing.orders.warnings import filing_warnings
 from settle.core.errors import Code, Problem
 from settle.core.money import total
 from settle.core.steps import Assumption, Step
@@ -26,7 +27,7 @@ def summarise(
     """`files` are the paths in the run folder of each document that has any."""
     context, cashflow, claims = outcome.context, outcome.cashflow, outcome.lines.claims
     rules, steps = context.rulebook.rules, list(outcome.steps())
-    books = outcome.money.books
+    today = outcome.clearing.books.givens.today if outcome.is_kept else None
     would_issue = {each.id for each in outcome.new if dry_run}
     orders = [order for file in bank_files for order in file.orders]
     settled = [document for position in outcome.positions for document in position.documents]
@@ -57,7 +58,7 @@ def summarise(
         guarantees=tuple(outcome.holdings.daily),
         guarantee_peaks=tuple(outcome.holdings.peaks),
         funds=tuple(cashflow.funds),
-        events=tuple(case.record() for case in outcome.cases),
+        events=tuple(result.outcome_of(event) for event, result in outcome.events),
         standing=tuple(cashflow.standing),
         out_of_scope=tuple(
             results.OutOfScope(rule=name, trades=count, reason=reason)
@@ -69,7 +70,8 @@ def summarise(
         dry_run=dry_run,
         orders=tuple(
             sorted(
-                [*orders, *outcome.filing.left_out], key=lambda each: (each.date, each.participant)
+                [*orders, *outcome.filing.keyed_in, *outcome.filing.left_out],
+                key=lambda each: (each.date, each.participant),
             )
         ),
         pending=tuple(cashflow.pending),
@@ -88,29 +90,26 @@ def summarise(
             *outcome.lines.warnings,
             *notices(context.rulebook, steps),
             *_paid_before_invoiced(outcome),
-            *warnings_of(outcome.cases),
+            *warnings_of(outcome.events),
             *outcome.warnings,
-            *(
-                outcome.filing.warnings(books.today if books.past.issues else None)
-                if has_folder
-                else ()
-            ),
+            *(filing_warnings(outcome.filing, today) if has_folder else ()),
         ),
     )
 
 
 def _paid_before_invoiced(outcome: Outcome) -> Iterator[Problem]:
     found: dict[tuple[str, date, date], date] = {}
-    for account in filter(
-        None, (outcome.money.books.account(p.reference) for p in outcome.positions)
-    ):
-        terms, position = account.terms, account.terms.position
-        if not (position.settled and account.pool.was_open) or terms.is_collected_by("deposit"):
+    for position in outcome.positions:
+        terms = outcome.clearing.books.accounts[position.reference].terms
+        is_open = position.key in outcome.unsettled or terms.notice is None
+        if not (position.settled and is_open) or terms.is_collected_by("deposit"):
             continue
-        paid_on = terms.payout().date if position.settled > 0 else account.due.date
+        paid_on = terms.payout().date if position.settled > 0 else terms.collection.date
         invoiced = [(d, d.date) for d in position.documents if d.series == "invoice"]
-        if awaited := terms.invoice_deadline:
-            invoiced.append((terms.awaited[0][0], awaited.date))
+        # A seller invoices a correction when it is told of it, and has no deadline for that.
+        own = [document for document, _ in terms.awaited if not document.is_carried]
+        if own and terms.invoice_deadline:
+            invoiced.append((own[0], terms.invoice_deadline.date))
         for document, day in invoiced:
             if day > paid_on:
                 found.setdefault((document.heading.period.label, day, position.key.day), paid_on)

@@ -9,7 +9,7 @@ from settle.billing.lines.selection import Selection
 from settle.billing.records import Heading
 from settle.core.errors import Code, refusal
 from settle.expressions.evaluate import holds
-from settle.inputs.events import Event, Teller
+from settle.inputs.events import Event
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.model.billing import Charge
 from settle.rulebook.rulebook import Rulebook
@@ -42,7 +42,7 @@ def periods_charged(context: Context, event: Event) -> list[Period]:
 
 def period_charged(context: Context, era: Rulebook, charge: Charge, event: Event) -> Period | None:
     """The period that an event names or falls in, or else the first not yet invoiced."""
-    if not event.participant or event.teller is not Teller.USER:
+    if not event.participant:
         return None
     rulebook, document = context.rulebook, era.rules.documents[charge.goes_on]
     kind = era.rules.period_of(document)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from decimal import Decimal
 
-from settle.auctions.clearing import Clearing, Level
+from settle.auctions.clearing import Level, Uncrossing
 from settle.auctions.records import Auction, OrderResult
 from settle.core.money import ZERO, plain
 from settle.core.steps import counted, listed
@@ -60,7 +60,7 @@ def page(auction: Auction, view: View, curves: Mapping[str, str] | None = None) 
             cut,
             Grid.of(
                 shown,
-                order_id="Order",
+                order_id="AuctionOrder",
                 participant="Participant",
                 product="Product",
                 side="Side",
@@ -100,7 +100,7 @@ def page(auction: Auction, view: View, curves: Mapping[str, str] | None = None) 
     )
 
 
-def curves_of(product: str, clearing: Clearing, conventional_price: Decimal) -> str:
+def curves_of(product: str, clearing: Uncrossing, conventional_price: Decimal) -> str:
     prices = [
         level.price for level in (*clearing.demand, *clearing.supply) if level.price is not None
     ]

@@ -1,0 +1,103 @@
+"""The funds standing in for a defaulter, with interest and penalty for its creditors."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from settle.clearing.commitments import Working
+from settle.clearing.entitlements.accounts import SubAccount
+from settle.clearing.entitlements.books import Books
+from settle.clearing.entitlements.funds import draw
+from settle.clearing.entitlements.late_charges import TITLES, interest, penalty
+from settle.clearing.entitlements.shares import divide, pot_of
+from settle.clearing.entitlements.tranches import Tranche, overlap
+from settle.clearing.journal import EntryKind, Nominal, Posting
+from settle.core.messages import RuleName, say
+from settle.core.money import ZERO, apportion, total
+from settle.results import Purpose
+from settle.rulebook.dates.schedule import TracedDeadline
+from settle.rulebook.model.paying import Fund
+
+_FOR = {"interest": say("the creditors' interest"), "penalty": say("the creditors' penalty")}
+_NOTHING = Working(ZERO, ())
+
+
+def cover_deadline(debtor: SubAccount) -> tuple[date, TracedDeadline] | None:
+    """The funds pay when the guarantor's answer is passed on, and never before the payout."""
+    procedure = debtor.terms.procedure
+    if not (procedure and procedure.draw and debtor.answered_on):
+        return None
+    passed_on = debtor.terms.deadline(procedure.later_payout, debtor.answered_on)
+    return max(passed_on.date, debtor.terms.payout().date), passed_on
+
+
+def cover(books: Books, accounts: Sequence[SubAccount], debtor: SubAccount, day: date) -> None:
+    """The funds pay creditors what they lack because of this debtor."""
+    procedure, deadline = debtor.terms.procedure, cover_deadline(debtor)
+    if not (procedure and deadline and debtor.answered_on and deadline[0] <= day):
+        return
+    lacking = debtor.overdue(debtor.answered_on) - debtor.covered
+    if lacking <= 0:
+        return
+    without, _ = pot_of(accounts, day)
+    debtor.stood_in += lacking
+    debtor.covered += lacking
+    pot, step = pot_of(accounts, day)
+    creditors = [account for account in accounts if account.credit]
+
+    def shared() -> Decimal:
+        return total(account.shares.total for account in creditors)
+
+    # A debit that came back after the payout has left the operator short, not the creditors.
+    advanced = min(shared(), pot) - without
+    for fund in (procedure.funds[name] for name in procedure.draw):
+        advanced -= draw(books, fund, debtor, advanced, day, say("the operator's advance"))[0]
+        drawn, why = draw(books, fund, debtor, pot - shared(), day, say("the creditors' balances"))
+        if not drawn:
+            continue
+        before = [account.shares.total for account in creditors]
+        divide(books, accounts, shared() + drawn, day, (*deadline[1].steps, step, *why), fund.name)
+        waited_for = [
+            overlap((had, each.shares.total), (ZERO, each.true_credit))
+            for each, had in zip(creditors, before, strict=True)
+        ]
+        for name in sorted(fund.adds):
+            _compensate(
+                books, fund, name, debtor, dict(zip(creditors, waited_for, strict=True)), day
+            )
+
+
+def _compensate(
+    books: Books,
+    fund: Fund,
+    name: str,
+    debtor: SubAccount,
+    waited_for: dict[SubAccount, Decimal],
+    day: date,
+) -> None:
+    owed = [_for_waiting(books, name, debtor, *each, day) for each in waited_for.items()]
+    amounts = [each.amount for each in owed]
+    drawn, why = draw(books, fund, debtor, total(amounts), day, _FOR[name])
+    shares = apportion(drawn, amounts, debtor.terms.rulebook.rules.money.decimals)
+    what = say("{what} from {fund}", what=TITLES[name], fund=RuleName(f"funds.{fund.name}"))
+    for creditor, share, working in zip(waited_for, shares, owed, strict=True):
+        if share:
+            text, cost = creditor.terms.about(what), [Posting(Nominal.COMPENSATION, share)]
+            with books.entry(creditor, day, EntryKind.SHARE, text, cost):
+                tranche = Tranche(share, day, text, (*working.steps, *why))
+                creditor.payable[Purpose.COMPENSATION].add(tranche)
+
+
+def _for_waiting(
+    books: Books, name: str, debtor: SubAccount, creditor: SubAccount, amount: Decimal, day: date
+) -> Working:
+    procedure = debtor.terms.procedure
+    # A creditor whose own invoice is missing has not been kept waiting.
+    if not (procedure and amount) or creditor.awaits_invoice:
+        return _NOTHING
+    if name == "penalty" and procedure.penalty:
+        return penalty(books, procedure.penalty, debtor, amount, day)
+    if name == "interest" and procedure.interest:
+        since = creditor.terms.payout(creditor.invoice_arrived).date
+        return interest(books, procedure.interest, debtor, creditor, amount, since, day) or _NOTHING
+    return _NOTHING

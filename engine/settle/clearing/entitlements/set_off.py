@@ -1,0 +1,211 @@
+"""Setting one sum against another, within a position and across a participant's whole account."""
+
+from datetime import date, timedelta
+from decimal import Decimal
+
+from settle.clearing.entitlements.accounts import SubAccount
+from settle.clearing.entitlements.books import SET_OFF, Books
+from settle.clearing.entitlements.funds import recover
+from settle.clearing.entitlements.receipts import ADVANCE, Receipt, receive, with_money_in_hand
+from settle.clearing.journal import EntryKind, Nominal, Posting
+from settle.clearing.settlements import Correction, owed_to_participant
+from settle.core.messages import say
+from settle.core.money import ZERO, total
+from settle.core.steps import Step
+from settle.results import PaymentStatus, Purpose
+
+_DAY = timedelta(1)
+
+
+def split_day(account: SubAccount) -> date | None:
+    """When sales whose invoice is missing stop counting against purchases, if they can."""
+    terms, fixed_on = account.terms, account.settlement.fixed_on
+    awaited = terms.invoice_deadline
+    if not (awaited and fixed_on) or account.settlement.is_presumed:
+        return None
+    # Where creditors share what comes in, it is too late once the debtors' day has come.
+    if terms.procedure and terms.collection.date <= awaited.date:
+        return None
+    return max(awaited.date, fixed_on)
+
+
+def split_if_late(books: Books, account: SubAccount, day: date) -> None:
+    """The invoice has missed its deadline, so purchases and sales are each paid in full."""
+    awaited, late = account.terms.invoice_deadline, account.terms.netting.late_invoice
+    if not (awaited and late) or split_day(account) != day:
+        return
+    arrived, offset = account.invoice_arrived, account.offset
+    if not offset or (arrived and arrived <= awaited.date) or account.paid_out[Purpose.BALANCE]:
+        return
+    why = say("No invoice by {day}, so {amount} is not set off", day=awaited.date, amount=offset)
+    text = account.terms.about(say("Sales not set off"))
+    with with_money_in_hand(books, account), books.entry(account, day, EntryKind.SPLIT, text):
+        account.split = offset
+        account.split_steps = (*awaited.steps, late.step(why))
+
+
+def set_off_memo(books: Books, correction: Correction, left: Decimal, day: date) -> Decimal:
+    """Set what is `left` of a memo against what it lowers and is unpaid. Returns how much."""
+    host, target = books.accounts[correction.host], books.accounts[correction.target]
+    lowers_debt = correction.amount > 0
+    if lowers_debt:
+        unpaid = target.debt - target.being_debited(day, day + _DAY)
+    else:
+        unpaid = target.credit - target.committed(Purpose.BALANCE)
+    amount = min(left, unpaid)
+    if amount <= 0:
+        return ZERO
+
+    subject = target.terms.subject
+    text = say("Correction set off against {subject}", subject=subject)
+    why = say(
+        "The correction of {day} lowers {subject}, of which {amount} was unpaid and is set off",
+        day=correction.day,
+        subject=subject,
+        amount=amount,
+    )
+    signed = amount if lowers_debt else -amount
+    for account, paid in ((target, -signed), (host, signed)):
+        status, against = PaymentStatus.WITHHELD, [Posting(Nominal.SET_OFF, -paid)]
+        row = account.terms.payment(day, paid, text, status=status, by=SET_OFF, steps=(Step(why),))
+        entry = books.entry(account, day, EntryKind.SET_OFF, text, against, row)
+        with with_money_in_hand(books, account), entry:
+            _move(account, account is host, lowers_debt, amount)
+        books.review(account, day)
+    if (no_longer_lost := target.covered - target.debt) > 0:
+        target.covered -= no_longer_lost
+        target.stood_in -= no_longer_lost
+        recover(books, target, no_longer_lost, day)
+    return amount
+
+
+def _move(account: SubAccount, is_host: bool, lowers_debt: bool, amount: Decimal) -> None:
+    if is_host and lowers_debt:
+        account.debt_moved += amount
+    elif is_host:
+        account.credit_moved += amount
+    elif lowers_debt:
+        account.debt_set_off += amount
+    else:
+        account.credit_set_off += amount
+
+
+def use_advances(books: Books, holder: SubAccount, day: date) -> None:
+    """What a guarantee brought beyond its month pays the participant's next debts."""
+    for debtor in books.of_participant[holder.participant]:
+        is_later = debtor.settlement.key > holder.settlement.key
+        if debtor.participant != holder.participant or not (is_later and debtor.terms.procedure):
+            continue
+        if day < debtor.terms.position.known_on:
+            books.review(holder, debtor.terms.position.known_on)
+        elif (amount := min(holder.surplus, debtor.owing - debtor.being_debited(day, day))) > 0:
+            _use_surplus(books, holder, debtor, amount, day)
+
+
+def _use_surplus(
+    books: Books, holder: SubAccount, debtor: SubAccount, amount: Decimal, day: date
+) -> None:
+    source, purpose = (
+        (ADVANCE, Purpose.ADVANCE) if holder.holds_advance else (SET_OFF, Purpose.BALANCE)
+    )
+    text = say("Surplus used for {subject}", subject=debtor.terms.subject)
+    status = PaymentStatus.PAID if holder.holds_advance else PaymentStatus.WITHHELD
+    row = holder.terms.payment(day, amount, text, status=status, by=source, purpose=purpose)
+    with books.entry(
+        holder, day, EntryKind.TRANSFER, text, [Posting(Nominal.SET_OFF, -amount)], row
+    ):
+        holder.paid_in -= amount
+    receive(
+        books, debtor, Receipt(day=day, amount=amount, paid_from=Nominal.SET_OFF, source=source)
+    )
+    books.tie(holder, debtor)
+
+
+def arrears_of(account: SubAccount, day: date) -> Decimal:
+    """What it should have paid by the end of a day."""
+    if not account.settlement.fixed_on or not (account.debit or account.paid_out):
+        return ZERO
+    return account.overdue(day) + account.late_charges + account.claim
+
+
+def use_surpluses(books: Books, participant: str, day: date) -> None:
+    """Nobody is late while the operator holds money of theirs."""
+    holders = [
+        each
+        for each in books.of_participant[participant]
+        if each.participant == participant and each.settlement.fixed_on and each.surplus
+    ]
+    for holder in holders:
+        for debtor in list(books.arrears[participant]):
+            while True:
+                wanted = arrears_of(debtor, day) - debtor.being_debited(day, day + _DAY)
+                if (amount := min(holder.surplus, wanted)) <= 0:
+                    break
+                _use_surplus(books, holder, debtor, amount, day)
+
+
+def default_days(account: SubAccount) -> list[date]:
+    """For each of its debts, the first day after the window for paying late."""
+    terms = account.terms
+    calendar, first = terms.rulebook.schedule.calendar(), terms.collection.date
+    window, day = 0, first
+    while day < terms.last_chance.date and len(terms.obligations) > 1:
+        window, day = window + 1, calendar.count(day, 1)
+    later = (calendar.count(each.due, window) for each in account.debts(account.debit)[1:])
+    return [each + _DAY for each in (terms.last_chance.date, *later)]
+
+
+def in_default(account: SubAccount, day: date) -> Decimal:
+    """What may be withheld from its participant's credits on a day."""
+    procedure = account.terms.procedure
+    if not (procedure and procedure.withhold):
+        return ZERO
+    parts = zip(account.debts(account.debit), default_days(account), strict=True)
+    passed = [obligation for obligation, since in parts if since <= day]
+    if not passed:
+        return ZERO
+    owed = account.overdue(passed[-1].due) + account.late_charges + account.claim
+    # What a direct debit is about to collect would be paid twice.
+    return max(owed - account.being_debited(day, day), ZERO)
+
+
+def withhold(books: Books, participant: str, day: date) -> None:
+    """Set a defaulter's credits against its debts, whoever they are paid through."""
+    debtors = [each for each in books.arrears[participant] if in_default(each, day)]
+    for creditor in books.of_participant[participant] if debtors else ():
+        payable, before = creditor.payable[Purpose.BALANCE], creditor.committed(Purpose.BALANCE)
+        available = min(payable.total - before, own_credit(creditor, participant))
+        withheld = ZERO
+        for debtor in debtors:
+            while (amount := min(available - withheld, in_default(debtor, day))) > 0:
+                withheld += amount
+                receipt = Receipt(day=day, amount=amount, paid_from=Nominal.SET_OFF, source=SET_OFF)
+                receive(books, debtor, receipt)
+                books.tie(creditor, debtor)
+        if not withheld:
+            continue
+        procedure = debtors[0].terms.procedure
+        assert procedure is not None
+        why = say("{amount} is withheld against its earlier debt", amount=withheld)
+        if participant != creditor.participant:
+            why = say(
+                "{amount} is withheld against the debt of {who}", amount=withheld, who=participant
+            )
+        share = next(payable.between(before, payable.total))
+        steps = (*share.steps, procedure.step(why, "withhold"))
+        row = creditor.terms.payment(
+            day, withheld, share.reason, status=PaymentStatus.WITHHELD, by=SET_OFF, steps=steps
+        )
+        against = [Posting(Nominal.SET_OFF, -withheld)]
+        with books.entry(creditor, day, EntryKind.WITHHOLDING, share.reason, against, row):
+            creditor.paid_out[Purpose.BALANCE] += withheld
+            creditor.withheld_for[participant] += withheld
+
+
+def own_credit(account: SubAccount, participant: str) -> Decimal:
+    """How much of a position's credit is one participant's, and is not withheld yet."""
+    if participant == account.participant:
+        return account.credit
+    documents = account.terms.position.documents
+    own = total(owed_to_participant(d) for d in documents if d.heading.participant == participant)
+    return own - account.withheld_for[participant]

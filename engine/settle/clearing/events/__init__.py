@@ -1,1 +1,0 @@
-"""What happened after the invoices, and what became of each event."""

@@ -1,0 +1,1 @@
+"""What users and banks have said, and the movements of money that this comes to."""

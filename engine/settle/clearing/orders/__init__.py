@@ -1,0 +1,1 @@
+"""What the operator asks its bank to do, and the files in which it asks."""

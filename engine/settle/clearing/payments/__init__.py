@@ -1,1 +1,0 @@
-"""From positions to payments: as planned or, given events, as they happened."""
