@@ -66,7 +66,7 @@ def test_a_message_is_its_own_english():
 
 
 def test_a_stored_message_keeps_the_kinds_of_its_arguments():
-    expected = "1.200 debts of 1.234,50 at 2,5%, B of luglio 2016, 1 lug 2016 10:30 e 1.000,00"
+    expected = "1.200 debts of 1.234,50 at 2,5%, b of luglio 2016, 1 lug 2016 10:30 e 1.000,00"
     from_json = restored_message(json.loads(json.dumps(stored_message(sample()))))
     for copy in (from_json, pickle.loads(pickle.dumps(sample()))):
         assert Wording("it").message(copy) == expected

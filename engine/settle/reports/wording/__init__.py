@@ -62,7 +62,8 @@ class Wording:
     def message(self, message: Message) -> str:
         """One of the engine's messages, with its arguments as `shown` writes them."""
         pattern = translated(message, self.language)
-        return pattern.format_map({name: self.shown(v) for name, v in message.arguments.items()})
+        text = pattern.format_map({name: self.shown(v) for name, v in message.arguments.items()})
+        return capitalised(text) if message[:1].isupper() else text
 
     def headings(self, keys: str, **values: object) -> list[str]:
         """The texts of some keys, which are given with spaces between them."""
@@ -89,7 +90,8 @@ class Wording:
         if isinstance(value, PeriodName):
             return self.period(value)
         if isinstance(value, RuleName):
-            return self.label(value)
+            label = self.label(value)
+            return label if label[1:2].isupper() else label[:1].lower() + label[1:]
         if isinstance(value, Percent):
             return self.percent(value)
         if isinstance(value, str):
