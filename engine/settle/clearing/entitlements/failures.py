@@ -52,12 +52,9 @@ def failure(
     if not undoings and movement.booking:
         detail = say("nothing was received for {subject} that could come back", subject=subject)
         return doubt(books, event, [account], detail)
-    is_mistyped = event.amount and event.reporter is Reporter.USER and not (undoings or awaited)
-    if (
-        is_mistyped
-        and account.payments
-        and event.amount not in (-e.order.amount for e in account.debits)
-    ):
+    is_known_sum = event.amount in [None, *(-each.order.amount for each in account.debits)]
+    is_mistyped = event.reporter is Reporter.USER and not (undoings or awaited or is_known_sum)
+    if is_mistyped and account.payments:
         return doubt(books, event, [account], say("no debit of that amount was received"))
 
     account.has_failed = True
