@@ -15,13 +15,13 @@ def reconcile(folder: PathLike, invoices: Paths) -> Reconciliations:
     """Compare invoice files, or folders of them, with the documents of a finished run."""
     reconciler = Reconciler(as_path(folder, "folder"))
     paths = [Path(each) for each in each_path(invoices)]
-    files = [
-        file
-        for path in paths
-        for file in (sorted(path.glob("*.[xX][mM][lL]")) if path.is_dir() else [path])
-    ]
+    files = [file for path in paths for file in (_files_in(path) if path.is_dir() else [path])]
     if not files:
         raise refusal(
             Code.USAGE, "There is no invoice to compare.", "Name XML files, or a folder of them."
         )
     return Reconciliations(reconciler.compare(files))
+
+
+def _files_in(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.rglob("*") if path.is_file())

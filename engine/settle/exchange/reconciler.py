@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from itertools import zip_longest
@@ -10,72 +10,107 @@ from pathlib import Path
 
 from lxml.etree import _Element
 
-from settle.core.errors import Code, Location, refusal
+from settle.core.errors import Code, Location, SettleError, refusal
+from settle.core.messages import say
 from settle.core.money import ZERO, plain
+from settle.exchange.received import ReceivedFile, invoices_in, receive
 from settle.exchange.records import Discrepancy, Reconciliation
 from settle.exchange.run_documents import RunDocuments
 from settle.exchange.slots import (
+    StatedValues,
     as_number,
-    open_document,
     read_slot,
     slot_showing,
     unplaced,
 )
-from settle.exchange.summaries import SummaryReconciler
+from settle.exchange.summaries import ReceivedInvoice, SummaryReconciler, read_invoice
+from settle.exchange.terms import Judgement, judge_date, judge_parties, judge_terms
 from settle.rulebook.templates import Block, Slot, Template
 
 Row = tuple[str, ...]
 
 
 class Reconciler:
+    """Holds the files of one command against a run, and against each other."""
+
     def __init__(self, folder: Path) -> None:
         self._run = RunDocuments(folder)
-        self._summaries = SummaryReconciler(self._run)
 
-    def compare(self, files: Iterable[Path]) -> list[Reconciliation]:
-        results = [self._compare(file) for file in files]
-        # Of several invoices for one document, the one that is most nearly right stands.
+    def compare(self, files: Sequence[Path]) -> list[Reconciliation]:
+        # The run's own schemas and stylesheets lie beside its documents.
+        files = [f for f in files if f.suffix.lower() == ".xml" or not self._run.wrote(f)]
+        read: list[tuple[Reconciliation | ReceivedInvoice, bool]] = []
+        for file in files:
+            try:
+                received = receive(file)
+                read += [(each, received.is_signed) for each in self._read(received)]
+            except SettleError as error:
+                if len(files) == 1:
+                    raise
+                read.append((_unreadable(file, error), False))
+        invoices = [each for each, _ in read if isinstance(each, ReceivedInvoice)]
+        summed = SummaryReconciler(self._run).compare(invoices)
+        results = []
+        for each, is_signed in read:
+            result = summed[each] if isinstance(each, ReceivedInvoice) else each
+            if is_signed:
+                unverified = say("its signature, which is not verified")
+                result = replace(result, unjudged=(*result.unjudged, unverified))
+            # A draft is no invoice, whatever it is called.
+            results.append(replace(result, number="") if _is_draft(result.number) else result)
+        memos = {(r.file, r.number) for i, r in summed.items() if i.is_memo and r.counted_with}
+        return self._with_surplus(results, memos)
+
+    def _with_surplus(
+        self, results: list[Reconciliation], memos: Collection[tuple[str, str]]
+    ) -> list[Reconciliation]:
+        """Of several invoices for one document, the one that is most nearly right stands."""
+        invoices = [e for e in results if e.document and e.number]
+        invoices = [e for e in invoices if (e.file, e.number) not in memos]
         standing: dict[str, str] = {}
-        for each in sorted(results, key=lambda e: (bool(e.discrepancies), abs(e.taxable))):
-            if each.document and each.number:
-                standing.setdefault(each.document, each.number)
-        return [
-            self._as_surplus(each, standing[each.document])
-            if each.number and standing.get(each.document, each.number) != each.number
-            else each
-            for each in results
-        ]
+        for each in sorted(invoices, key=lambda e: (bool(e.discrepancies), abs(e.taxable))):
+            standing.setdefault(each.document, each.number)
+        surplus = {each for each in invoices if standing[each.document] != each.number}
+        return [self._as_surplus(e, standing[e.document]) if e in surplus else e for e in results]
 
     def _as_surplus(self, result: Reconciliation, standing: str) -> Reconciliation:
         """A second invoice for one document states all of its amount in excess."""
         stored = self._run.stored[result.document]
+        taxable = result.taxable - Decimal(stored["taxable"])
+        vat = result.vat - Decimal(stored["vat"])
         twice = Discrepancy(
             where="header",
             field="number",
             theirs=result.number,
             ours=f"already invoiced as {standing}",
         )
-        verdict = self._run.verdict(
-            Path(result.file),
-            result.document,
-            [twice, *result.discrepancies],
-            result.taxable - Decimal(stored["taxable"]),
-            result.vat - Decimal(stored["vat"]),
+        is_taken_back = result.counted_with and not (taxable or vat)
+        found = [] if is_taken_back else [twice, *result.discrepancies]
+        return replace(
+            self._run.verdict(Path(result.file), result.document, found, taxable, vat),
+            number=result.number,
+            counted_with=result.counted_with,
+            unjudged=result.unjudged,
         )
-        return replace(verdict, number=result.number)
 
-    def _compare(self, file: Path) -> Reconciliation:
-        theirs = open_document(file)
+    def _read(self, received: ReceivedFile) -> Sequence[Reconciliation | ReceivedInvoice]:
+        """A verdict where the file alone decides it, and else the invoices in it."""
+        file, theirs = received.path, received.root
         is_own = any(template.root == theirs.tag for template in self._run.templates.values())
         if not is_own and (layout := self._run.other_layouts.get(theirs.tag)):
-            return _numbered(self._summaries.compare(file, theirs, layout), theirs, layout)
+            if (identity := self._run.document_in(file)) in self._run.stored:
+                return [
+                    _numbered(self._run.verdict(file, identity, [], ZERO, ZERO), theirs, layout)
+                ]
+            return [read_invoice(file, each, layout) for each in invoices_in(theirs, layout)]
         results = [self._against(file, theirs, identity) for identity in self._candidates(theirs)]
         # A pro-forma and its invoice say the same, and it is the invoice that counts.
-        return min(
+        best = min(
             results,
             key=lambda each: (len(each.discrepancies), self._run.is_notification(each.document)),
             default=Reconciliation(file=str(file), status="unmatched"),
         )
+        return [best]
 
     def _candidates(self, theirs: _Element) -> Iterator[str]:
         for name, template in sorted(self._run.templates.items()):
@@ -118,14 +153,34 @@ class Reconciler:
             _difference(file, theirs, slot, document[name])
             for name, slot in zip(("taxable", "vat"), sums, strict=False)
         )
-        return _numbered(self._run.verdict(file, identity, found, taxable, vat), theirs, template)
+        terms = self._terms(file, theirs, identity)
+        result = self._run.verdict(file, identity, found + terms.discrepancies, taxable, vat)
+        return _numbered(replace(result, unjudged=tuple(terms.unjudged)), theirs, template)
+
+    def _terms(self, file: Path, theirs: _Element, identity: str) -> Judgement:
+        run, found, template = self._run, Judgement(), self._run.template(identity)
+        stated = StatedValues(template, theirs, file).header
+        codes = {name: str(code) for name, code in stated.items() if name.endswith(".vat_number")}
+        judge_parties(run, identity, codes, found)
+        if day := stated.get("document.invoice_date"):
+            judge_date(run, identity, day, run.corrects(identity), found)
+        judge_terms(theirs, template, {**run.details(identity), **stated}, found)
+        return found
 
 
 def _numbered(result: Reconciliation, theirs: _Element, template: Template) -> Reconciliation:
     slot = slot_showing(template, "document.number")
-    number = read_slot(theirs, slot) if slot else ""
-    # A draft is no invoice, whatever it is called.
-    return replace(result, number="" if number.startswith("DRAFT") else number)
+    return replace(result, number=read_slot(theirs, slot) if slot else "")
+
+
+def _is_draft(number: str) -> bool:
+    return number.startswith("DRAFT")
+
+
+def _unreadable(file: Path, error: SettleError) -> Reconciliation:
+    problem = error.problems[0]
+    cause = say("{cause} {remedy}", cause=problem.message, remedy=problem.remedy)
+    return Reconciliation(file=str(file), status="unreadable", cause=cause)
 
 
 def _difference(file: Path, theirs: _Element, slot: Slot | None, ours: str) -> Decimal:

@@ -8,6 +8,8 @@ from settle.core.money import ZERO, total
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Discrepancy:
+    """One place in which a file says other than the run does."""
+
     where: str
     field: str
     theirs: str
@@ -16,9 +18,12 @@ class Discrepancy:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Reconciliation:
-    """`status` is agrees, differs or unmatched. `taxable` and `vat` are what `memo` must carry:
-    the run's figures less the file's. `owed_by` is who must issue it.
-    `number` is the invoice number that the file states."""
+    """The verdict on one invoice or memo: agrees, differs, unmatched, or unreadable for a `cause`.
+
+    `taxable` and `vat` are what `memo` must carry: the run's figures less the file's. `owed_by` is
+    who must issue it. `number` is the one that the file states. An invoice is `counted_with` the
+    memos that cite it, and they with it. `unjudged` is what it says that could not be compared.
+    """
 
     file: str
     status: str
@@ -30,6 +35,9 @@ class Reconciliation:
     vat: Decimal = ZERO
     discrepancies: tuple[Discrepancy, ...] = ()
     number: str = ""
+    counted_with: tuple[str, ...] = ()
+    unjudged: tuple[str, ...] = ()
+    cause: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -45,15 +53,18 @@ class MemosOwed:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ReconciliationTotal:
+    """How many have each verdict. In `files`, a lot counts once for each of its invoices."""
+
     files: int
     agree: int
     differ: int
     unmatched: int
     memos: tuple[MemosOwed, ...]
+    unreadable: int = 0
 
 
 class Reconciliations(tuple[Reconciliation, ...]):
-    """One for each file, and their `total`."""
+    """One for each invoice, and their `total`."""
 
     __slots__ = ()
 
@@ -75,4 +86,5 @@ class Reconciliations(tuple[Reconciliation, ...]):
             differ=statuses.count("differs"),
             unmatched=statuses.count("unmatched"),
             memos=tuple(memos),
+            unreadable=statuses.count("unreadable"),
         )

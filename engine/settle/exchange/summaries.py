@@ -1,147 +1,291 @@
-"""An invoice in another layout against a run. Its lines are its own, so its sums are compared."""
+"""Invoices in another layout against a run. Their lines are their own, so sums are compared."""
 
-import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from lxml.etree import _Element
 
 from settle.core.errors import Code, Location, refusal
+from settle.core.messages import say
 from settle.core.money import ZERO, percent, plain, total
 from settle.exchange.records import Discrepancy, Reconciliation
 from settle.exchange.run_documents import RunDocuments
 from settle.exchange.slots import StatedValues, read_twins, slot_showing
+from settle.exchange.terms import DAYS_AFTER, Judgement, judge_date, judge_parties, judge_terms
 from settle.expressions.values import Value
 from settle.rulebook.templates import Template
 
-# The days from a document to an invoice for it, short of those to a neighbouring month's.
-_DAYS_AFTER = range(-7, 28)
 _VAT_NAMES = {
     f"vat.{n}" for n in ("code", "rate", "text", "quantity", "taxable", "amount", "total")
 }
 
 
-class SummaryReconciler:
-    def __init__(self, run: RunDocuments) -> None:
-        self._run = run
-        self._header = cache(
-            lambda identity: (
-                StatedValues(run.template(identity), run.header(identity), identity).header
+class VatSummary(NamedTuple):
+    """What is stated at one rate. Equal sums at 0% may be untaxed on different `grounds`."""
+
+    rate: str
+    grounds: dict[str, str]
+    taxable: Decimal
+    vat: Decimal
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class ReceivedInvoice:
+    """An invoice or memo as its layout reads it. A credit is below zero."""
+
+    file: Path
+    root: _Element
+    layout: Template
+    stated: StatedValues
+    summaries: list[VatSummary]
+    # What identifies its parties, by detail.
+    codes: dict[str, str]
+    total: Decimal
+
+    @property
+    def number(self) -> str:
+        return str(self.stated.header.get("document.number", ""))
+
+    @property
+    def is_memo(self) -> bool:
+        return self.stated.kind.endswith("memo")
+
+    def cites(self, other: "ReceivedInvoice") -> bool:
+        header = self.stated.header
+        day = other.stated.header.get("document.date")
+        return (
+            header.get("document.corrects.number") == other.number
+            and header.get("document.corrects.date", day) == day
+            and all(
+                code == other.codes.get(detail)
+                for detail, code in self.codes.items()
+                if code and other.codes.get(detail)
             )
         )
 
-    def compare(self, file: Path, root: _Element, layout: Template) -> Reconciliation:
-        number = slot_showing(layout, "document.number")
-        if number and len(read_twins(root, number)) > 1:
-            message = "This file holds several invoices."
-            raise refusal(Code.UNREADABLE, message, "Ask for a file for each.", Location(str(file)))
-        theirs = StatedValues(layout, root, file)
-        if not theirs.rows("vat"):
-            message = "This file has no summary of its VAT."
-            raise refusal(Code.UNREADABLE, message, "Ask for a corrected one.", Location(str(file)))
-        marked = {name for slot in layout.header if slot.identifies for name in slot.names}
-        parties = {name: str(theirs.header[name]) for name in sorted(marked & theirs.header.keys())}
-        slot = slot_showing(layout, "document.id")
-        for identity in read_twins(root, slot) if slot else ():
-            if identity in self._run.stored:
-                return self._against(file, theirs, identity, parties)
-        results = [
-            self._against(file, theirs, identity, parties)
-            for identity, each in self._run.stored.items()
-            if parties and each["template"] and not any(self._other_parties(identity, parties))
-        ]
+
+def read_invoice(file: Path, root: _Element, layout: Template) -> ReceivedInvoice:
+    stated = StatedValues(layout, root, file)
+    summaries = _summaries(stated)
+    if not summaries:
+        message = "This file has no summary of its VAT."
+        raise refusal(Code.UNREADABLE, message, "Ask for a corrected one.", Location(str(file)))
+    marked = sorted(name for slot in layout.header if slot.identifies for name in slot.names)
+    codes = {".".join(name.split(".")[:2]): str(stated.header.get(name, "")) for name in marked}
+    amount = total(each.taxable + each.vat for each in summaries)
+    if "document.total" in stated.header:
+        amount = stated.number(stated.header, "document.total")
+    return ReceivedInvoice(file, root, layout, stated, summaries, codes, amount)
+
+
+def _summaries(stated: StatedValues) -> list[VatSummary]:
+    return [
+        VatSummary(
+            f"vat {percent(stated.number(row, 'vat.rate'))}",
+            {name.removeprefix("vat."): str(row[name]) for name in row.keys() - _VAT_NAMES},
+            stated.number(row, "vat.taxable"),
+            stated.number(row, "vat.amount"),
+        )
+        for row in stated.rows("vat")
+    ]
+
+
+class SummaryReconciler:
+    """Finds the document that each invoice is for, and holds it and its memos against that."""
+
+    def __init__(self, run: RunDocuments) -> None:
+        self._run = run
+        self._ours = cache(self._read_summaries)
+
+    def compare(self, invoices: Sequence[ReceivedInvoice]) -> dict[ReceivedInvoice, Reconciliation]:
+        results = {each: self._best(each) for each in invoices}
+        # A memo that answers none of the run's own corrections mends the invoice that it cites.
+        loose = [each for each in invoices if each.is_memo and results[each].status != "agrees"]
+        for invoice in (each for each in invoices if not each.is_memo):
+            memos = [each for each in loose if each.cites(invoice)]
+            memos = [each for each in memos if not self._answers_a_memo(results[each])]
+            if memos and results[invoice].document:
+                results |= self._together(invoice, memos, results[invoice].document)
+        return results
+
+    def _answers_a_memo(self, result: Reconciliation) -> bool:
+        """Whether it states the amounts of a correction of the run's, whatever else is wrong."""
+        return bool(result.document) and not result.memo and self._run.corrects(result.document)
+
+    def _together(
+        self, invoice: ReceivedInvoice, memos: list[ReceivedInvoice], identity: str
+    ) -> dict[ReceivedInvoice, Reconciliation]:
+        # Files with one number are copies.
+        distinct = {each.number: each for each in memos}
+        whole = replace(
+            invoice,
+            summaries=[row for each in (invoice, *distinct.values()) for row in each.summaries],
+        )
+        sums = invoice.total + total(each.total for each in distinct.values())
+        result = self._best(replace(whole, total=sums))
+        if result.status != "agrees":
+            result = self._against(whole, identity, sums)
+        results = {invoice: replace(result, counted_with=tuple(distinct))}
+        for memo in memos:
+            found = self._terms(memo, result.document)
+            results[memo] = replace(
+                self._run.verdict(memo.file, result.document, found.discrepancies, ZERO, ZERO),
+                number=memo.number,
+                counted_with=(invoice.number,),
+                unjudged=tuple(found.unjudged),
+            )
+        return results
+
+    def _best(self, theirs: ReceivedInvoice) -> Reconciliation:
+        if identity := self._named(theirs):
+            return self._against(theirs, identity, theirs.total)
+        results = [self._against(theirs, each, theirs.total) for each in self._candidates(theirs)]
+        unjudged = []
+        if cited := theirs.stated.header.get("document.corrects.number"):
+            unjudged = [say("invoice {number}, which it cites: give that too", number=cited)]
         return min(
             (each for each in results if self._may_be_meant(theirs, each, results)),
-            key=lambda each: (
-                bool(each.discrepancies),
-                self._run.is_notification(each.document),
-                abs(each.taxable),
-                abs(self._days_after(theirs, each.document)),
+            key=lambda each: self._distance(theirs, each),
+            default=Reconciliation(
+                file=str(theirs.file),
+                status="unmatched",
+                number=theirs.number,
+                unjudged=tuple(unjudged),
             ),
-            default=Reconciliation(file=str(file), status="unmatched"),
         )
 
+    def _named(self, theirs: ReceivedInvoice) -> str:
+        """The document whose id it gives. A memo may give that of the invoice which it mends."""
+        slot = slot_showing(theirs.layout, "document.id")
+        for identity in read_twins(theirs.root, slot) if slot else ():
+            if identity in self._run.stored:
+                is_mending = "document.corrects.number" in theirs.stated.header and theirs.is_memo
+                return "" if is_mending and not self._run.corrects(identity) else identity
+        return ""
+
+    def _candidates(self, theirs: ReceivedInvoice) -> list[str]:
+        """The documents between its parties."""
+        if identity := self._named(theirs):
+            return [identity]
+        return [
+            identity
+            for identity, each in self._run.stored.items()
+            if each["template"] and self._has_parties(theirs, identity)
+        ]
+
+    def _has_parties(self, theirs: ReceivedInvoice, identity: str) -> bool:
+        """Whether the file names each party by some code of the document's, and by no other."""
+        found, known = Judgement(), self._run.details(identity)
+        judge_parties(self._run, identity, theirs.codes, found)
+        roles = {detail.partition(".")[0] for detail in theirs.codes}
+        named = {d.partition(".")[0] for d, code in theirs.codes.items() if code and d in known}
+        is_other = any(each.theirs != "missing" for each in found.discrepancies)
+        return bool(named) and named == roles and not is_other
+
     def _may_be_meant(
-        self, theirs: StatedValues, result: Reconciliation, rivals: list[Reconciliation]
+        self, theirs: ReceivedInvoice, result: Reconciliation, rivals: list[Reconciliation]
     ) -> bool:
         """A memo is owed only on a document of the right sort and the right month."""
         stored, ours = self._run.stored, self._run.stored[result.document]
-        if not result.discrepancies:
-            return self._days_after(theirs, result.document) >= _DAYS_AFTER.start
+        days = self._days_after(theirs, result.document)
+        is_alike = theirs.is_memo == self._run.corrects(result.document)
         is_invoiced = ours["kind"] == "notification" and any(
-            (stored[each.document]["kind"], stored[each.document]["charge"])
-            == ("invoice", ours["charge"])
+            stored[each.document]["kind"] != "notification"
+            and stored[each.document]["charge"] == ours["charge"]
             for each in rivals
         )
-        is_alike = theirs.kind.endswith("memo") == ours["kind"].endswith("memo")
+        if is_invoiced:
+            return False
+        if all(each.where == "header" for each in result.discrepancies):
+            return days >= DAYS_AFTER.start and (is_alike or not result.discrepancies)
+        return is_alike and days in DAYS_AFTER
+
+    def _distance(self, theirs: ReceivedInvoice, result: Reconciliation) -> tuple[object, ...]:
+        """The same amount counts first, even with its sign turned, and then the same VAT."""
+        ours = self._ours(result.document)
+        sizes = [abs(total(row.taxable for row in side)) for side in (theirs.summaries, ours)]
         return (
-            is_alike
-            and not is_invoiced
-            and self._days_after(theirs, result.document) in _DAYS_AFTER
+            bool(result.discrepancies),
+            sizes[0] != sizes[1],
+            {row.rate for row in ours} != {row.rate for row in theirs.summaries},
+            self._run.is_notification(result.document),
+            abs(result.taxable),
+            abs(self._days_after(theirs, result.document)),
+            len(result.discrepancies),
         )
 
-    def _days_after(self, theirs: StatedValues, identity: str) -> int:
-        day, ours = theirs.header.get("document.date"), self._header(identity).get("document.date")
-        return (day - ours).days if isinstance(day, date) and isinstance(ours, date) else 0
+    def _days_after(self, theirs: ReceivedInvoice, identity: str) -> int:
+        day = theirs.stated.header.get("document.date")
+        ours = date.fromisoformat(self._run.stored[identity]["date"])
+        return (day - ours).days if isinstance(day, date) else 0
 
-    def _other_parties(self, identity: str, parties: dict[str, str]) -> Iterator[Discrepancy]:
-        """One layout may show a number with its prefix and marks, and another without."""
-        for name, theirs in parties.items():
-            detail = ".".join(name.split(".")[:2])
-            ours = str(self._header(identity).get(detail, ""))
-            bare = [re.sub(r"\W", "", text).upper() for text in (theirs, ours)]
-            if not (all(bare) and bare[0] in (bare[1], bare[1][2:])):
-                yield Discrepancy(
-                    where="header", field=detail, theirs=theirs, ours=ours or "missing"
-                )
+    def _against(self, theirs: ReceivedInvoice, identity: str, amount: Decimal) -> Reconciliation:
+        """`amount` is the total that is claimed."""
+        stored, found = self._run.stored[identity], self._terms(theirs, identity)
+        if amount != Decimal(stored["total"]):
+            found.differ("total", plain(amount, 2), plain(Decimal(stored["total"]), 2))
+        found.discrepancies += _unequal_summaries(theirs.summaries, self._ours(identity))
+        taxable = Decimal(stored["taxable"]) - total(row.taxable for row in theirs.summaries)
+        vat = Decimal(stored["vat"]) - total(row.vat for row in theirs.summaries)
+        result = self._run.verdict(theirs.file, identity, found.discrepancies, taxable, vat)
+        return replace(result, number=theirs.number, unjudged=tuple(found.unjudged))
 
-    def _against(
-        self, file: Path, theirs: StatedValues, identity: str, parties: dict[str, str]
-    ) -> Reconciliation:
+    def _terms(self, theirs: ReceivedInvoice, identity: str) -> Judgement:
+        found, run = Judgement(), self._run
+        judge_parties(run, identity, theirs.codes, found)
+        judge_date(run, identity, theirs.stated.header.get("document.date"), theirs.is_memo, found)
+        own: dict[str, Value] = {"document.total": theirs.total, "document.currency": run.currency}
+        judge_terms(theirs.root, theirs.layout, {**run.details(identity), **own}, found)
+        return found
+
+    def _read_summaries(self, identity: str) -> list[VatSummary]:
         ours = StatedValues(self._run.template(identity), self._run.whole(identity), identity)
-        stated, expected = _by_rate(theirs), _by_rate(ours)
-        owed = {name: Decimal(self._run.stored[identity][name]) for name in ("taxable", "vat")}
-        taxable, vat = (
-            amount - total(each for (_, field), each in stated.items() if field == name)
-            for name, amount in owed.items()
-        )
-        if "document.total" in theirs.header:
-            stated["header", "total"] = theirs.number(theirs.header, "document.total")
-            expected["header", "total"] = total(owed.values())
-        found = list(self._other_parties(identity, parties))
-        for where, field in sorted(stated.keys() | expected.keys()):
-            texts = [plain(side.get((where, field), ZERO), 2) for side in (stated, expected)]
-            if texts[0] != texts[1]:
-                found.append(Discrepancy(where=where, field=field, theirs=texts[0], ours=texts[1]))
-        found += self._other_treatment(theirs, ours)
-        return self._run.verdict(file, identity, found, taxable, vat)
-
-    def _other_treatment(self, theirs: StatedValues, ours: StatedValues) -> Iterator[Discrepancy]:
-        """Equal sums at 0% may be untaxed on different grounds, which a code's fields state."""
-        stated: dict[tuple[str, str], set[str]] = defaultdict(set)
-        for row in theirs.rows("vat"):
-            for name in row.keys() - _VAT_NAMES:
-                stated[_rate_of(theirs, row), name.removeprefix("vat.")].add(str(row[name]))
-        for (where, field), texts in sorted(stated.items()):
-            codes = [str(r.get("vat.code")) for r in ours.rows("vat") if _rate_of(ours, r) == where]
-            expected = {self._run.vat_fields.get(code, {}).get(field, "") for code in codes}
-            if expected and all(expected) and texts != expected:
-                shown = [", ".join(sorted(each)) for each in (texts, expected)]
-                yield Discrepancy(where=where, field=field, theirs=shown[0], ours=shown[1])
+        return [
+            summary._replace(grounds=self._run.grounds(str(row.get("vat.code"))))
+            for summary, row in zip(_summaries(ours), ours.rows("vat"), strict=True)
+        ]
 
 
-def _rate_of(stated: StatedValues, row: dict[str, Value]) -> str:
-    return f"vat {percent(stated.number(row, 'vat.rate'))}"
+def _unequal_summaries(theirs: list[VatSummary], ours: list[VatSummary]) -> Iterator[Discrepancy]:
+    for rate in sorted({row.rate for row in (*theirs, *ours)}):
+        stated, expected = ([row for row in side if row.rate == rate] for side in (theirs, ours))
+        yield from _unequal_sums(rate, stated, expected)
+        for name in sorted({name for row in expected for name in row.grounds} if stated else ()):
+            yield from _unequal_grounds(rate, name, stated, expected)
 
 
-def _by_rate(stated: StatedValues) -> dict[tuple[str, str], Decimal]:
-    sums: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
-    for row in stated.rows("vat"):
-        where = _rate_of(stated, row)
-        sums[where, "taxable"] += stated.number(row, "vat.taxable")
-        sums[where, "vat"] += stated.number(row, "vat.amount")
-    return sums
+def _unequal_grounds(
+    rate: str, name: str, theirs: list[VatSummary], ours: list[VatSummary]
+) -> Iterator[Discrepancy]:
+    stated, expected = _by_ground(theirs, name), _by_ground(ours, name)
+    # A ground that a memo has taken back in full is no longer stated.
+    standing = {g for g, rows in stated.items() if g in expected or total(r.taxable for r in rows)}
+    if standing != expected.keys():
+        shown = [", ".join(sorted(each)) for each in (standing, expected)]
+        yield Discrepancy(where=rate, field=name, theirs=shown[0], ours=shown[1])
+    elif len(expected) > 1:
+        for ground, rows in sorted(expected.items()):
+            yield from _unequal_sums(f"{rate} {ground}", stated[ground], rows)
+
+
+def _by_ground(rows: Iterable[VatSummary], name: str) -> dict[str, list[VatSummary]]:
+    grouped = defaultdict(list)
+    for row in rows:
+        grouped[row.grounds.get(name, "missing")].append(row)
+    return grouped
+
+
+def _unequal_sums(
+    where: str, theirs: list[VatSummary], ours: list[VatSummary]
+) -> Iterator[Discrepancy]:
+    for name in ("taxable", "vat"):
+        stated, expected = (total(getattr(row, name) for row in side) for side in (theirs, ours))
+        if stated != expected:
+            texts = plain(stated, 2), plain(expected, 2)
+            yield Discrepancy(where=where, field=name, theirs=texts[0], ours=texts[1])

@@ -60,7 +60,7 @@ def parse_template(
         prologue.append(_citing(stylesheet))
     declaration = f'<?xml version="1.0" encoding="{encoding}"?>'
     markup = "\n".join([declaration, *prologue, etree.tostring(root, encoding=str), ""])
-    paths = frozenset(map(path_to, root.iter("*")))
+    paths = frozenset(map(_path_to, root.iter("*")))
     return Template(root.tag, encoding, marker.body(markup), max_bytes, paths, source=file.name)
 
 
@@ -195,7 +195,7 @@ def _again(element: "_Element") -> str:
     return f"</{tag}>\n{'  ' * depth}<{tag}>"
 
 
-def path_to(element: "_Element") -> str:
+def _path_to(element: "_Element") -> str:
     """The local names from below the root down to an element."""
     line = [element, *element.iterancestors()][:-1]
     return "/".join(map(local_name, reversed(line)))

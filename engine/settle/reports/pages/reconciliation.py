@@ -1,74 +1,80 @@
 """Invoices from elsewhere against a run: what each file needs, and a total."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from settle.core.money import grouped
-from settle.core.steps import counted, listed
 from settle.exchange.records import MemosOwed, Reconciliation, Reconciliations, ReconciliationTotal
 from settle.outputs.tabular import rows_to_csv
 from settle.reports.page import Grid, Page, Section, View
+from settle.reports.wording import Wording
 
 
 def csv(results: Sequence[Reconciliation], view: View) -> str:
     names = ["file", "status", "document", "participant", "memo", "owed_by", "taxable", "vat"]
     rows = [
-        [*(getattr(each, name) for name in names), *detail]
+        [*(getattr(each, name) for name in names), *detail, *_remarks(each)]
         for each in results
         for detail in [[d.where, d.field, d.theirs, d.ours] for d in each.discrepancies]
         or [[""] * 4]
     ]
-    return rows_to_csv([*names, "where", "field", "theirs", "ours"], rows)
+    remarks = ["number", "counted_with", "unjudged", "cause"]
+    return rows_to_csv([*names, "where", "field", "theirs", "ours", *remarks], rows)
+
+
+def _remarks(result: Reconciliation) -> list[str]:
+    return [result.number, "; ".join(result.counted_with), "; ".join(result.unjudged), result.cause]
 
 
 def page(results: Sequence[Reconciliation], view: View) -> Page:
+    words, uses = view.words("reconciliation"), Counter(each.file for each in results)
     sections = [
         Section(
             "",
-            points=[_verdict(each)],
+            points=["\n".join(_verdict(each, uses[each.file] > 1, words))],
             grid=Grid.of(
                 each.discrepancies,
-                where="Where",
-                field="Field",
-                theirs="In the file",
-                ours="In the run",
+                **{name: words(name) for name in ("where", "field", "theirs", "ours")},
             ),
             whole=True,
         )
         for each in results
     ]
-    ending = Section("Total", points=list(_totals(Reconciliations(results).total)))
-    return Page("Invoices against the run", "", "", [*sections, ending], view.words())
+    totals = _totals(Reconciliations(results).total, len(uses) < len(results), words)
+    ending = Section(words("in_all"), points=list(totals))
+    return Page(words("title"), "", "", [*sections, ending], words)
 
 
-def _verdict(result: Reconciliation) -> str:
-    if result.status == "unmatched":
-        return f"{result.file} matches no document of the run."
-    verb = "agrees with" if result.status == "agrees" else "differs from"
-    text = f"{result.file} {verb} {result.document}."
+def _verdict(result: Reconciliation, is_of_lot: bool, words: Wording) -> Iterator[str]:
+    name = words("of_lot", file=result.file, number=result.number) if is_of_lot else result.file
+    yield words(f"verdict.{result.status}", file=name, document=result.document, cause=result.cause)
+    if result.counted_with:
+        yield words("counted_with", numbers=words.listed(result.counted_with))
     if result.memo:
-        memo = result.memo.replace("_", " ")
-        return f"{text}\nThe {result.owed_by} owes a {memo} for {_sums(result)}."
-    if result.discrepancies:
-        return f"{text}\nIt states the right taxable amount and VAT, so no memo is owed."
-    return text
+        memo = words(result.memo, count=1)
+        yield words(f"owes.{result.owed_by}", memo=memo, sums=_sums(result, words))
+    elif result.discrepancies:
+        yield words("no_memo")
+    if result.unjudged:
+        yield words("unjudged", what="; ".join(map(words.shown, result.unjudged)))
 
 
-def _totals(total: ReconciliationTotal) -> Iterator[str]:
-    counts = {
-        ("agrees", "agree"): total.agree,
-        ("differs", "differ"): total.differ,
-        ("matches no document", "match no document"): total.unmatched,
-    }
-    verdicts = [f"{count:,} {verbs[count != 1]}" for verbs, count in counts.items() if count]
-    yield f"Of {counted(total.files, 'file')}, {listed(verdicts) or 'none agrees'}."
+def _totals(total: ReconciliationTotal, has_lots: bool, words: Wording) -> Iterator[str]:
+    counts = {name: getattr(total, name) for name in ("agree", "differ", "unmatched", "unreadable")}
+    verdicts = [words(name, count=count) for name, count in counts.items() if count]
+    yield words(
+        "of_invoices" if has_lots else "of_files",
+        count=total.files,
+        verdicts=words.listed(verdicts) or words("none_agrees"),
+    )
     for each in total.memos:
-        who = "The operator owes" if each.owed_by == "operator" else "Participants owe"
-        memos = counted(each.count, each.memo.replace("_", " "))
-        yield f"{who} {memos} for {_sums(each)} in total."
+        memos = words(each.memo, count=each.count)
+        yield words(
+            f"owe_in_all.{each.owed_by}", count=each.count, memos=memos, sums=_sums(each, words)
+        )
     if not total.memos:
-        yield "In total, no memo is owed."
+        yield words("no_memo_at_all")
 
 
-def _sums(owed: Reconciliation | MemosOwed) -> str:
+def _sums(owed: Reconciliation | MemosOwed, words: Wording) -> str:
     sign = -1 if owed.memo == "credit_memo" else 1
-    return f"{grouped(sign * owed.taxable)} taxable and {grouped(sign * owed.vat)} VAT"
+    return words("sums", taxable=sign * owed.taxable, vat=sign * owed.vat)
