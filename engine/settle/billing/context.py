@@ -1,6 +1,6 @@
 """What every stage of a run works from. Whatever takes a period uses that period's own rules."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -44,6 +44,8 @@ class Context:
     reached: Reached = field(default_factory=Reached)
     # Periods that are settled only to finish them, so what they have issued is not corrected.
     resumed: frozenset[Period] = frozenset()
+    # For a first document that comes after its day, the tax point that it really has.
+    late_tax_point: Callable[[Heading], TaxPoint | None] = field(default=lambda _: None)
     # Those whom a ledger has known, for what is over but is folded again.
     former: Mapping[str, dict[str, Value]] = field(default_factory=dict)
 
@@ -119,6 +121,7 @@ class Context:
 
     def facts_on(self, heading: Heading, tax_point: TaxPoint, *more: Mapping[str, Value]) -> Facts:
         period, document, participant = heading
+        tax_point = self.late_tax_point(heading) or tax_point
         facts = self.facts(participant, period, tax_point.day, *more, document=document)
         facts.note(*tax_point.steps)
         return facts

@@ -245,7 +245,14 @@ class RunTables:
 
     def funds(self) -> Section:
         rows = (
-            (f.date, self._label(f.fund), self.name(f.participant), f.amount, f.reason, f.cap_left)
+            (
+                f.date,
+                self._label(f.fund),
+                self.name(f.participant),
+                f.amount,
+                self._said(f.reason),
+                f.cap_left,
+            )
             for f in self._run.funds
         )
         grid = self._grid("date fund participant amount reason cap_left", rows, 3)

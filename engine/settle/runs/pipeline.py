@@ -12,6 +12,7 @@ from settle.billing.documents.document import DEFERRED, TracedDocument
 from settle.billing.documents.held import with_lines
 from settle.billing.documents.issue import issue_statements
 from settle.billing.documents.register import Register
+from settle.billing.documents.tax_points import LateTaxPoints
 from settle.billing.layouts.vetting import vet
 from settle.billing.lines.build import Lines, build_lines
 from settle.billing.settlements import SettlementKey
@@ -90,7 +91,10 @@ def context_for(
     rulebook: Rulebook, space: Workspace, inputs: Inputs, past: Past | None = None
 ) -> Context:
     past = past or Past()
-    return past.context(rulebook, space, inputs, event_log(inputs, past))
+    context = past.context(rulebook, space, inputs, event_log(inputs, past))
+    if not past.issues:
+        return context
+    return replace(context, late_tax_point=LateTaxPoints(context, past.earlier(context)).of)
 
 
 def settle_inputs(

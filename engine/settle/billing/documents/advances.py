@@ -82,7 +82,7 @@ def _issue(
         "on_account",
     )
     # It is settled wherever the invoice that it comes before is.
-    final = Dater(context, register.earlier).dating(statement, "invoice")
+    final = Dater(context, register.earlier).dating(statement.heading, "invoice")
     dating = replace(final, day=advance.day, steps=(step,))
     vat_line = VatLine(main.vat_code, main.rate, ZERO, taxable, amount - taxable)
     register.issue_on_account(statement, dating, vat_line, count)

@@ -7,7 +7,7 @@ from datetime import date
 from settle.billing.context import Context
 from settle.billing.documents.document import Series, TracedDocument
 from settle.billing.documents.register import Dating
-from settle.billing.records import Statement
+from settle.billing.records import Heading
 from settle.billing.settlements import (
     SettlementKey,
     closing_day,
@@ -20,6 +20,8 @@ from settle.rulebook.dates.periods import Period
 
 
 class Dater:
+    """Dates the documents of one run, given those that a ledger has `earlier`."""
+
     def __init__(self, context: Context, earlier: Sequence[TracedDocument]) -> None:
         self._context = context
         self._rulebook = context.rulebook
@@ -36,8 +38,7 @@ class Dater:
                 self._stated[period] = max(document.date, self._stated.get(period, date.min))
         self._issued = {(d.heading.period, d.heading.document) for d in earlier if d.since}
 
-    def dating(self, statement: Statement, series: Series) -> Dating:
-        heading = statement.heading
+    def dating(self, heading: Heading, series: Series) -> Dating:
         key = (heading.period, heading.document, series, heading in self._reached.refused)
         if key not in self._known:
             self._known[key] = self._dating(*key)
@@ -50,19 +51,16 @@ class Dater:
         since = self._context.since(name, period, document)
         deadline = era.schedule.deadline(name, period, since)
         step = rule.step(f"The {series} is dated {deadline.date} ({name})", series)
-        gathered_in = None
-        if rule.gathered:
-            invoiced = era.schedule.deadline(rule.gathered.invoice, period).date
-            gathered_in = era.schedule.period(rule.gathered.period, invoiced)
         dating = Dating(
             day=deadline.date,
             settles_in=period,
-            gathered_in=gathered_in,
             since=since,
             steps=(*deadline.steps, step),
         )
         is_correction = deadline.date <= self._stated.get(period, date.min)
         is_correction = (is_correction or (period, document) in self._issued) and not was_refused
+        if rule.gathered and not rule.netting:
+            dating = replace(dating, gathered_in=self._gathering(period, period, document))
         if not rule.netting:
             return (
                 replace(dating, day=max(dating.day, self._today or date.min))
@@ -75,9 +73,22 @@ class Dater:
             dating = self._moved_on(dating, document, deadline.date)
         if is_correction or self._is_too_late(dating):
             dating = self._after_the_fact(dating, period, document, name)
+        if rule.gathered:
+            dating = replace(
+                dating, gathered_in=self._gathering(period, dating.settles_in, document)
+            )
         if series == "notification" and rule.invoice:
             return replace(dating, netting="", settlement=None)
         return replace(dating, settlement=self._key(dating))
+
+    def _gathering(self, period: Period, host: Period, document: str) -> Period:
+        """The period of the deferred invoice: the one in which the notification is settled."""
+        era = self._rulebook.at(period, document)
+        gathered = era.rules.documents[document].gathered
+        assert gathered is not None
+        is_alike = host.kind == period.kind and self._rulebook.at(host) is era
+        invoiced = era.schedule.deadline(gathered.invoice, host if is_alike else period).date
+        return era.schedule.period(gathered.period, invoiced)
 
     def _after_the_fact(self, dating: Dating, period: Period, document: str, name: str) -> Dating:
         """The ledger is past this document's day, so it cannot be slipped in unnoticed."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from settle.billing.context import Context
 from settle.billing.documents.dating import Dater
@@ -17,11 +18,13 @@ def issue_statements(context: Context, register: Register, statements: Sequence[
     dater = Dater(context, register.earlier)
     for statement in [*statements, *_withdrawn(context, register, statements)]:
         period, name, _ = statement.heading
+        if late := context.late_tax_point(statement.heading):
+            statement = replace(statement, tax_point=late.day)
         rule = context.rulebook.at(period, name).rules.documents[name]
         for series in _SERIES:
             is_issued = register.original(statement.heading, series, section=statement.section)
             if getattr(rule, series) and not (is_issued and is_resumed(context, statement.heading)):
-                register.issue(statement, series, dater.dating(statement, series))
+                register.issue(statement, series, dater.dating(statement.heading, series))
     _issue_deferred(context, register)
 
 
@@ -84,6 +87,9 @@ def _issue_deferred(context: Context, register: Register) -> None:
         if not (rule and rule.gathered):
             continue
         deadline = era.schedule.deadline(rule.gathered.invoice, first)
+        if deadline.date not in heading.period:
+            # That period came late, and is invoiced with the one that settles it.
+            deadline = era.schedule.deadline(rule.gathered.invoice, notifications[0].settles_in)
         pairs = [
             (document, subtotal) for document in notifications for subtotal in document.subtotals
         ]

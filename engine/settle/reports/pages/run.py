@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from operator import attrgetter
 
-from settle.core.money import total
+from settle.core.money import ZERO, total
 from settle.outputs.tabular import columns_of, rows_to_csv
 from settle.reports.marks import caveats, marks
 from settle.reports.page import Card, Grid, Page, Ranked, Ranking, Section, View
@@ -120,14 +120,22 @@ def _cards(run: Run, tables: RunTables, words: Wording) -> Iterator[Card]:
         yield card("peak", peak_of(tables.held), peaks)
 
 
+def _owed(run: Run, sign: int) -> tuple[Decimal, Decimal]:
+    """Before VAT, and the VAT. A document below zero is owed the other way."""
+    taxable = vat = ZERO
+    for each in run.particulars.documents:
+        side = sign if each.owed_by == "operator" else -sign
+        if each.netting and each.total * side > 0:
+            taxable, vat = taxable + each.taxable * side, vat + each.vat * side
+    return taxable, vat
+
+
 def _totals(run: Run, words: Wording) -> Section:
     if not run.documents:
         return Section("")
-    sums, rows = run.totals, []
-    for key, sign, taxable, vat in (
-        ("owed_to", -1, sums.owed_to_operator, sums.vat_to_operator),
-        ("owed_by", 1, sums.owed_by_operator, sums.vat_by_operator),
-    ):
+    rows = []
+    for key, sign in (("owed_to", -1), ("owed_by", 1)):
+        taxable, vat = _owed(run, sign)
         gross, due = taxable + vat, total(_side(run, sign).values())
         net = total(_side(run, sign, attrgetter("net")).values())
         rows.append((words(key), taxable, vat, gross, gross - net, due - net, due))
