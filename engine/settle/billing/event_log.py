@@ -7,6 +7,9 @@ from datetime import date
 from settle.inputs.events import Event
 from settle.rulebook.dates.periods import Period
 
+# A rulebook that lists this event has the document issued again whose number it gives.
+DOCUMENT_REJECTED = "document_rejected"
+
 
 @dataclass(frozen=True, slots=True)
 class EventLog:

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
-from settle.billing.event_log import EventLog
+from settle.billing.event_log import DOCUMENT_REJECTED, EventLog
 from settle.clearing.observations.intake import Intake, take_in
 from settle.clearing.observations.movements import cancellations
-from settle.clearing.observations.records import STATEMENT, in_order
+from settle.clearing.observations.records import PAYEE_VERIFIED, STATEMENT, in_order
 from settle.clearing.observations.statements import Stretch, stretches_to_check
 from settle.clearing.past import Past
 from settle.inputs.bundle import Inputs
@@ -17,7 +17,7 @@ from settle.rulebook.vocabulary import EventKind
 # The roles by which a ledger finds the observations that any run may need.
 BILLING = "billing"
 CANCELLING = "cancelling"
-ABOUT_FILES = (EventKind.NOT_SENT, EventKind.CANCELLED)
+ABOUT_FILES = (EventKind.NOT_SENT, EventKind.CANCELLED, PAYEE_VERIFIED, DOCUMENT_REJECTED)
 
 
 def today_of(inputs: Inputs, past: Past) -> date | None:

@@ -3,7 +3,7 @@
 from datetime import date, timedelta
 from decimal import Decimal
 
-from settle.bank.calendar import execution_day
+from settle.bank.calendar import execution_day, first_debit_day
 from settle.clearing.commitments import Order
 from settle.clearing.entitlements.accounts import FollowedOrder, OrderState, SubAccount
 from settle.clearing.entitlements.payouts import next_reference
@@ -40,7 +40,7 @@ def order_late_charges(account: SubAccount, today: date) -> None:
 
 
 def first_day_to_debit(account: SubAccount, today: date) -> date:
-    day = execution_day(today + timedelta(1))
+    day = first_debit_day(today)
     while not account.terms.rulebook.schedule.calendar().is_working(day):
         day = execution_day(day + timedelta(1))
     return day

@@ -8,9 +8,9 @@ from decimal import Decimal
 
 from settle.bank.mandates import compact, operator_account
 from settle.bank.reading import read_report
-from settle.bank.records import BankStatement, Booking, Item, Rejection
+from settle.bank.records import BankStatement, Booking, Item, PayeeCheck, Rejection
 from settle.clearing.observations.movements import SECOND_UPLOAD
-from settle.clearing.observations.records import EXECUTED, STATEMENT
+from settle.clearing.observations.records import EXECUTED, PAYEE_VERIFIED, STATEMENT
 from settle.core.errors import Code, Problem
 from settle.core.files import fingerprint
 from settle.core.money import plain, total
@@ -36,6 +36,7 @@ def read_bookings(
     stated = compact(era.rules.operator.get("iban"))
     ours = operator_account(era, era.rules.sepa).iban if era.rules.sepa else stated
     events = [_rejected(rejection) for rejection in report.rejections]
+    events += [_verified(check) for check in report.payee_checks]
     events += [Event(date=date.min, kind=EXECUTED, file=file) for file in report.executed]
     for index, statement in enumerate(report.statements):
         name = fingerprint(
@@ -134,6 +135,21 @@ def _rejected(rejection: Rejection) -> Event:
         reporter=Reporter.STATUS_REPORT,
         file=rejection.file,
         at=rejection.at,
+    )
+
+
+def _verified(check: PayeeCheck) -> Event:
+    said = (check.date, check.file, check.reference, check.result.value, check.note)
+    return Event(
+        id="V" + fingerprint(*map(str, said))[:12].upper(),
+        date=check.date,
+        time=check.time,
+        kind=PAYEE_VERIFIED,
+        reference=check.reference,
+        reporter=Reporter.STATUS_REPORT,
+        file=check.file,
+        at=check.at,
+        record={"result": check.result.value, "note": check.note},
     )
 
 

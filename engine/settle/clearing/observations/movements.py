@@ -8,7 +8,9 @@ from datetime import date
 from settle.clearing.commitments import Order
 from settle.clearing.observations.lumps import OrderIndex, names_orders, parts_of
 from settle.clearing.observations.pairing import paired, repeated_bookings
+from settle.clearing.observations.payees import payee_result
 from settle.clearing.observations.records import (
+    PAYEE_VERIFIED,
     STATEMENT,
     EventResult,
     Movement,
@@ -68,6 +70,9 @@ def what_happened(
 ) -> Happened:
     happened = Happened(index.by_reference)
     events = _standing(observations, today, happened)
+    for event in (each for each in events if each.kind == PAYEE_VERIFIED):
+        happened.results[event.id] = payee_result(event, index)
+    events = [each for each in events if each.kind != PAYEE_VERIFIED]
     of_participant = defaultdict(list)
     for terms in positions.values():
         for member in terms.position.members:

@@ -9,7 +9,7 @@ from typing import cast
 
 from settle.bank.references import file_named
 from settle.clearing.observations.movements import OVERRULED
-from settle.clearing.observations.records import EXECUTED, in_order
+from settle.clearing.observations.records import EXECUTED, PAYEE_VERIFIED, in_order
 from settle.core.errors import Code, Location, Problem
 from settle.core.files import fingerprint
 from settle.expressions.values import written
@@ -44,6 +44,7 @@ def read_events(
     events = [
         replace(event, doubt=event.doubt or OVERRULED)
         if event.reporter is Reporter.STATUS_REPORT
+        and event.kind != PAYEE_VERIFIED
         and event.file in executed
         and not event.reference
         else event

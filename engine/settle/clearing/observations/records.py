@@ -12,6 +12,8 @@ from settle.rulebook.vocabulary import EventKind
 STATEMENT = "statement"
 # Nor this: a status report that says a file has been executed.
 EXECUTED = "executed"
+# Nor this: what a status report says of a payee's name.
+PAYEE_VERIFIED = "payee_verified"
 
 MONEY_IN = (
     EventKind.PAYMENT_RECEIVED,
@@ -112,7 +114,7 @@ def withdrawn(detail: str, remedy: str = "") -> EventResult:
 
 def is_billing(event: Event) -> bool:
     """Whether it is one of the rulebook's own, which date a document or bring a charge."""
-    return event.kind not in _RANKS and event.kind != STATEMENT
+    return event.kind not in _RANKS and event.kind not in (STATEMENT, PAYEE_VERIFIED)
 
 
 def in_order(event: Event) -> tuple[object, ...]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
 
-from settle.bank.calendar import execution_day
+from settle.bank.calendar import execution_day, first_debit_day
 from settle.bank.mandates import BankAccount, obstacles_to, operator_account, participant_account
 from settle.bank.references import released_file_id
 from settle.clearing.commitments import Order
@@ -36,11 +36,15 @@ class OrderFile:
 
 @dataclass(frozen=True, slots=True)
 class Filing:
-    """What a run hands out, and what is `left_out` of the file that it belongs in."""
+    """What a run hands out, and what is `left_out` of the file that it belongs in.
+
+    The debits that are `put_off` could not reach the bank in time for their own day.
+    """
 
     files: tuple[OrderFile, ...] = ()
     keyed_in: tuple[BankOrder, ...] = ()
     left_out: tuple[BankOrder, ...] = ()
+    put_off: tuple[BankOrder, ...] = ()
 
 
 def method_for_files(account: SubAccount, order: Order) -> Method | None:
@@ -118,7 +122,7 @@ class FileDesk:
     def hand_out(self) -> Filing:
         accounts = list(self._books.accounts.values())
         batches: dict[tuple[date, str], list[AccountOrder]] = defaultdict(list)
-        left_out = []
+        left_out, put_off = [], []
         unfiled = [(account, each) for account in accounts for each in self.unfiled(account)]
         for account, followed in sorted(unfiled, key=_in_order):
             order, day = followed.order, self._day_for(account, followed)
@@ -128,12 +132,15 @@ class FileDesk:
                 left_out.append(record_of(order, cause=cause))
                 continue
             if order.is_debit:
+                if day > execution_day(order.day) and not order.is_again:
+                    put_off.append(record_of(order, day))
                 if order.is_again or not account.is_presumed:
                     followed.order = replace(order, day=day)
                 self._debited[account.participant] = day
             batches[execution_day(day), order.method].append((account, followed))
-        files = [self._file(orders, day) for (day, _), orders in batches.items()]
-        for file, orders in zip(files, batches.values(), strict=True):
+        parts = [(part, day) for (day, _), batch in batches.items() for part in _in_files(batch)]
+        files = [self._file(orders, day) for orders, day in parts]
+        for file, (orders, _) in zip(files, parts, strict=True):
             for _, followed in orders:
                 followed.order = replace(followed.order, files=(file.id,))
         again = self._past.repeated().orders
@@ -145,17 +152,24 @@ class FileDesk:
             or (each.is_awaited and each.order.reference in again)
             if not method_for_files(account, each.order)
         ]
-        return Filing(tuple(files), tuple(keyed_in), tuple(left_out))
+        return Filing(tuple(files), tuple(keyed_in), tuple(left_out), tuple(put_off))
 
     def _day_for(self, account: SubAccount, followed: FollowedOrder) -> date | None:
         """One that had to wait goes as soon as it can. None if it is too late for a what-if."""
         order, today = followed.order, self._today
-        if today is None or order.day > today:
+        if today is None:
+            return order.day
+        is_too_near = today <= order.day and execution_day(order.day) < first_debit_day(today)
+        if order.is_debit and is_too_near and self._past.issues:
+            return first_day_to_debit(account, today)
+        if order.day > today:
             return order.day
         if not order.is_debit:
             return order.day if followed.state is OrderState.PLANNED else today
         if account.is_presumed and not order.is_again:
-            return order.day if account.terms.notice is None else today
+            if account.terms.notice is None:
+                return order.day
+            return first_day_to_debit(account, today)
         return first_day_to_debit(account, today) if self._past.issues else None
 
     def _obstacle(self, account: SubAccount, order: Order, day: date) -> str:
@@ -189,8 +203,8 @@ class FileDesk:
                 orders = [each.order for _, each in some]
                 listing = [(each.reference, abs(each.amount)) for each in orders]
                 files[released_file_id(method, orders[0].is_debit, day, listing)] = orders
-            if possible and self.has_account:
-                files[self._file(possible, execution_day(day)).id] = [e.order for _, e in possible]
+            for part in _in_files(possible) if possible and self.has_account else ():
+                files[self._file(part, execution_day(day)).id] = [e.order for _, e in part]
         return files
 
     def _holder(self, account: SubAccount, day: date) -> BankAccount:
@@ -203,8 +217,10 @@ class FileDesk:
         if lenient and not operator.iban:
             operator = replace(operator, iban=holder.iban, creditor_id=holder.iban)
 
+        rulebook, method = account.terms.rulebook, method_for_files(account, order)
+
         def causes(last: date | None) -> list[str]:
-            return obstacles_to(account.terms.rulebook, operator, holder, order.amount, day, last)
+            return obstacles_to(rulebook, operator, holder, order.amount, day, last, method)
 
         debited = self._debited.get(account.participant)
         found = causes(debited)
@@ -230,6 +246,15 @@ class FileDesk:
         file = order_file(method, self._operator, day, created, instructions)
         records = tuple(record_of(each.order, day, f"sepa/{file.name}") for _, each in orders)
         return OrderFile(file.id, file.name, file.content, records)
+
+
+def _in_files(batch: list[AccountOrder]) -> list[list[AccountOrder]]:
+    """The orders of one day and method, as the files that its format asks for."""
+    from settle.bank.pain import goes_alone
+
+    account, followed = batch[0]
+    method = method_for_files(account, followed.order)
+    return [[each] for each in batch] if method and goes_alone(method) else [batch]
 
 
 def _in_order(pair: AccountOrder) -> tuple[object, ...]:

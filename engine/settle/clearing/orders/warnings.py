@@ -22,6 +22,18 @@ def filing_warnings(filing: Filing, today: date | None) -> Iterator[Problem]:
     )
     for cause, orders in causes.items():
         yield Problem(Code.NOT_BANKED, _left_out(orders, cause), remedy, warning=True)
+    if filing.put_off:
+        message = say_counted(
+            "{count} debit can no longer reach the bank a business day ahead, so it is for {day}.",
+            "{count} debits can no longer reach the bank a business day ahead, so they are for "
+            "{day}.",
+            count=len(filing.put_off),
+            day=min(each.date for each in filing.put_off),
+        )
+        remedy = say(
+            "Send the file at once, tell the debtors, and see the money in before paying out."
+        )
+        yield Problem(Code.NOTICE, message, remedy, warning=True)
     if late := [each.name for each in filing.files if today and each.orders[0].date < today]:
         message = say_counted(
             "{count} bank file, from {first} on, should have gone before {today}.",
