@@ -9,8 +9,8 @@
   <settle:let name="sender" code="yes" value="if document.self_billed
       then recipient.tax_code otherwise recipient.vat_number.national
       else issuer.tax_code otherwise issuer.vat_number.national"/>
-  <!-- Five letters or digits hold a million invoices for each of sixty years. -->
-  <settle:let name="serial">{(document.number.year - 2010) * 1000000 + document.number.sequence:XXXXX}</settle:let>
+  <!-- Five letters or digits hold a million files for each of sixty years. -->
+  <settle:let name="serial">{(document.number.year - 2010) * 1000000 + document.serial:XXXXX}</settle:let>
   <settle:file>IT{sender}_{serial}.xml</settle:file>
   <settle:let name="sign" value="if document.kind is credit_memo then -1 else 1"/>
   <settle:let name="is_foreign" value="(recipient.vat_number.country otherwise recipient.country) is not IT"/>

@@ -1,4 +1,4 @@
-# Italy's electronic invoice, for every invoice and memo that the operator issues.
+# Italy's electronic invoice, for what the operator invoices and what it buys from abroad.
 format: 1
 
 inputs:
@@ -36,13 +36,28 @@ templates:
     file: fatturapa.xml
     alongside: fattura
     where: document.kind is not notification
-    ref: FatturaPA 1.2.3, format FPR12
+    sent_to: SdI
+    resend_within: 5
+    ref: FatturaPA 1.2.3, format FPR12; Circolare 13/E/2018
     assumed: >-
       SdI's checks are taken from a third party's copy of its specification 1.9.1. An invoice that
       gathers a month is a TD24 (DPR 633/72, art. 21 c. 4 a). A declaration of intent covers the
       year in which it is made and, if that is in December, the next. A buyer abroad with no tax
       number is given 99999999999. Split payment and buyers in the public administration are left
       out.
+  fatturapa_abroad:
+    says: TD19 for goods and TD17 for services that are bought from a business abroad.
+    file: fatturapa-abroad.xml
+    alongside: fattura
+    folder: fatturapa
+    where: document.series is bought_abroad
+    sent_to: SdI
+    resend_within: 5
+    ref: FatturaPA specification 1.9.1, 3.2
+    assumed: >-
+      Each is made from the operator's own figures, at the standard rate, and does not cite the
+      seller's invoice. It is dated as the month's document is or, for what settles in M+2, on the
+      day by which that invoice is due.
 
 labels:
   stamp_duty:       {en: Stamp duty, it: Imposta di bollo}

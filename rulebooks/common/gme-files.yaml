@@ -74,7 +74,7 @@ inputs:
         also: [evento]
         values: [invoice_received, payment_received, debit_failed, deposit, guarantee_requested,
                  guarantee_collected, recovery, penalty, msd_results, payment_sent,
-                 payout_returned, refund_paid, not_sent, cancelled]
+                 payout_returned, refund_paid, not_sent, document_rejected, cancelled]
       participant: {type: participant, optional: yes, also: [operatore]}
       period: {type: text, optional: yes, also: [periodo]}
       amount: {type: number, minimum: 0, optional: yes, also: [importo]}

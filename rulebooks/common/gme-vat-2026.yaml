@@ -54,7 +54,11 @@ vat_codes:
     ref: DPR 633/72, art. 21 c. 6-bis a
     assumed: *natura
   V5: {text: "non soggetta, {law_of_energy_abroad}", fields: {natura: N2.1}, assumed: *natura}
-  V8: {text: "non soggetta, {law_of_services_abroad}", fields: {natura: N2.1}, assumed: *natura}
+  V8:
+    text: non soggetta, {if vat_residence is EU then "inversione contabile, " else ""}{law_of_services_abroad}
+    fields: {natura: N2.1}
+    ref: DPR 633/72, art. 21 c. 6-bis a
+    assumed: *natura
   W0: {text: "esclusa, {law_of_late_charges}", fields: {natura: N1}, assumed: *natura}
   AR:
     rate: 0%
@@ -62,10 +66,21 @@ vat_codes:
     fields: {natura: N6.8}
     ref: DPR 633/72, art. 17 c. 6 d-quater
     assumed: GME is a dealer, so every Italian seller sells to it under the reverse charge.
+  A6: {fields: {from_abroad: goods}}
   A7:
     rate: 0%
+    fields: {from_abroad: services}
     text: inversione contabile, art. 44 Dir. 2006/112/CE
     assumed: A buyer abroad invoices its service to GME with no VAT.
+
+invoicing:
+  series:
+    bought_abroad:
+      number: AF/yyyy/######
+      issued_by: participant
+      vat_codes: [A6, A7]
+      ref: FatturaPA specification 1.9.1, 3.2
+      assumed: The TD17 and TD19 for what is bought from abroad take a series of their own.
 
 tables:
   reverse_charge:

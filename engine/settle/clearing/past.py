@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from settle.billing.context import Context, periods_holding
 from settle.billing.documents.document import TracedDocument
+from settle.billing.documents.numbering import NumberRegister
 from settle.billing.event_log import EventLog
 from settle.billing.reached import Reached
 from settle.billing.settlements import SettlementKey
@@ -107,6 +108,7 @@ class Past:
     def __init__(self) -> None:
         self.settlements: Mapping[SettlementKey, KeptSettlement] = {}
         self.warnings: list[Problem] = []
+        self.numbers = NumberRegister()
 
     def context(
         self, rulebook: Rulebook, space: Workspace, inputs: Inputs, events: EventLog

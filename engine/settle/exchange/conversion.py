@@ -232,6 +232,7 @@ def _own(stated: StatedValues, entries: SellersEntries, amount: Decimal, at: Loc
         "number": entries.number,
         "number.year": Decimal(entries.date.year),
         "number.sequence": Decimal(sequence),
+        "serial": Decimal(sequence),
         "date": entries.date,
         "invoice_date": entries.date,
         "note": entries.note,

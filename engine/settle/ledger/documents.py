@@ -30,6 +30,8 @@ class KeptDocuments:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
         self._read: dict[str, TracedDocument] = {}
+        # The files of those that this run issues again.
+        self.reissued: dict[str, dict[str, bytes]] = {}
 
     def covering(self, first: date, last: date, kind: str = "") -> list[TracedDocument]:
         """Those of the periods that overlap two days. No period is longer than a year."""
@@ -93,26 +95,43 @@ class KeptDocuments:
 
     def _issue(self, document: TracedDocument, packed: dict[str, bytes]) -> None:
         ledger = self._ledger
-        year, sequence = map(int, document.number.split("-")) if document.number else (None, None)
+        year, serial = (
+            (document.registered_on.year, document.serial) if document.serial else (None, None)
+        )
         body, own = document_to_json(document), packed.pop(document.file, None)
         ledger.rows(
             "INSERT INTO documents VALUES (:book, :1, :2, :3, :run, :4, :5)",
-            *(document.id, year, sequence, body, own),
+            *(document.id, year, serial, body, own),
         )
         for path, content in packed.items():
             if other := ledger.value("SELECT id FROM document_files WHERE path = :1", path):
                 message = f"{document.id} would be written as {path}, which {other} has had."
                 raise ledger.refusal(
-                    message, "Give the template a file name with the number in it."
+                    message, "Give the template a file name with document.serial in it."
                 )
             ledger.rows(
                 "INSERT INTO document_files VALUES (:book, :1, :2, :3)", document.id, path, content
             )
 
     def files(self, document: TracedDocument) -> dict[str, bytes]:
+        """As it was last issued. Those that were rejected are kept, and never handed out again."""
+        if document.id in self.reissued:
+            return self.reissued[document.id]
+        last = "SELECT rejection FROM issues WHERE book = :book AND id = :1 ORDER BY rowid DESC"
+        if rejection := self._ledger.value(last, document.id):
+            return self.files_after(document.id, rejection)
         own = "SELECT :2, xml FROM documents WHERE book = :book AND id = :1 AND xml IS NOT NULL"
         others = "SELECT path, content FROM document_files WHERE book = :book AND id = :1"
         rows = self._ledger.rows(f"{own} UNION ALL {others}", document.id, document.file)
+        return {path: isal_zlib.decompress(packed) for path, packed in rows}
+
+    def files_after(self, identity: str, rejection: str) -> dict[str, bytes]:
+        """Those with which a document answered a rejection."""
+        rows = self._ledger.rows(
+            "SELECT path, content FROM reissued_files "
+            "WHERE book = :book AND id = :1 AND rejection = :2 ORDER BY rowid",
+            *(identity, rejection),
+        )
         return {path: isal_zlib.decompress(packed) for path, packed in rows}
 
     def _where(self, condition: str, *values: object) -> list[TracedDocument]:

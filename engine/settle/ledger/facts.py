@@ -20,6 +20,7 @@ from settle.ledger.commitments import KeptCommitments
 from settle.ledger.documents import KeptDocuments
 from settle.ledger.entries import KeptEntries
 from settle.ledger.money_codec import from_json
+from settle.ledger.numbers import KeptNumbers
 from settle.ledger.observations import KeptObservations
 from settle.ledger.store import Ledger
 from settle.ledger.upgrade import convert_once
@@ -30,6 +31,7 @@ class StoredFacts(Past):
 
     issues = True
     observations: KeptObservations
+    numbers: KeptNumbers
 
     def __init__(self, ledger: Ledger) -> None:
         super().__init__()
@@ -38,6 +40,7 @@ class StoredFacts(Past):
         self.documents = KeptDocuments(ledger)
         self.observations = KeptObservations(ledger)
         self.commitments = KeptCommitments(ledger)
+        self.numbers = KeptNumbers(ledger, self.documents)
         self.entries = KeptEntries(ledger)
         bodies = ledger.rows("SELECT body FROM settlements WHERE book = :book")
         stored = (from_json(KeptSettlement, body) for (body,) in bodies)

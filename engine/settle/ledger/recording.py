@@ -45,6 +45,7 @@ def record(
     drafts = [document for document in outcome.new if not document.issued]
     held = _record_documents(history, outcome, files)
     MoneyRecorder(history, outcome).record({each.late_charge_on for each in drafts})
+    history.numbers.store()
     history.trades.store()
     keep_lookups(context.space, context.inputs, ledger)
     keep_tallies(outcome.lines.tallies, ledger)
@@ -80,7 +81,7 @@ def record(
         periods=tuple(sorted(context.periods)),
         spans=context.spans,
         settlements=tuple(dict.fromkeys(position.key for position in outcome.positions)),
-        documents=tuple(each.id for each in outcome.new if each.issued),
+        documents=tuple(each.id for each in (*outcome.new, *outcome.reissued) if each.issued),
         events=tuple(e.id for e, _ in outcome.events if e.id not in outcome.clearing.intake.given),
         orders=tuple(each.reference for each in outcome.filing.keyed_in),
     )

@@ -174,6 +174,26 @@ _FORMAT_3 = (
     ),
     *_facts("kept_files", "digest TEXT PRIMARY KEY, content BLOB NOT NULL", "a kept file"),
     *_facts("run_sources", "run TEXT PRIMARY KEY, book TEXT NOT NULL, body TEXT NOT NULL", "a run"),
+    # Since this format, the `sequence` of a row of `documents` is the `serial` of its first issue.
+    *_facts(
+        "issues",
+        """book TEXT NOT NULL, run TEXT NOT NULL, id TEXT NOT NULL, number TEXT NOT NULL,
+        stem TEXT NOT NULL, sequence INTEGER NOT NULL, year INTEGER NOT NULL,
+        serial INTEGER NOT NULL, day TEXT NOT NULL, rejection TEXT NOT NULL, details TEXT NOT NULL,
+        lines TEXT NOT NULL, UNIQUE (year, serial), UNIQUE (number, rejection)""",
+        "an issued document",
+    ),
+    *(_index("issues", columns) for columns in ("stem, sequence", "book, id", "book, day")),
+    """INSERT INTO issues SELECT book, run, id, body ->> '$.number', year || '-#', sequence, year,
+        sequence, body ->> '$.date', '', '{}', '{}' FROM documents WHERE year IS NOT NULL
+        ORDER BY rowid""",
+    *_facts(
+        "reissued_files",
+        """book TEXT NOT NULL, id TEXT NOT NULL, rejection TEXT NOT NULL, path TEXT NOT NULL,
+        content BLOB NOT NULL""",
+        "an issued document",
+    ),
+    _index("reissued_files", "book, id"),
     # What the last fold found, so that a run need not fold again what is over.
     """CREATE TABLE workings (
         book TEXT NOT NULL, settlement TEXT NOT NULL, position TEXT NOT NULL, facts TEXT NOT NULL,

@@ -18,6 +18,7 @@ def tasks_of(outcome: Outcome, today: date) -> Iterator[Task]:
     yield from _to_withhold(outcome, today)
     yield from _to_follow_up(outcome, today)
     yield from _to_mend(outcome, today)
+    yield from _to_send_again(outcome, today)
     yield from _to_run(outcome, today)
 
 
@@ -102,6 +103,28 @@ def _to_mend(outcome: Outcome, today: date) -> Iterator[Task]:
     for account, text in texts:
         yield Task(
             date=today, participant=account.participant, reference=account.reference, task=text
+        )
+
+
+def _to_send_again(outcome: Outcome, today: date) -> Iterator[Task]:
+    for each in outcome.rejections:
+        if each.document is None or each.due is None or (each.issue and each.due < today):
+            continue
+        if each.is_new:
+            text = say("It was rejected: run settle, and send it again by {day}", day=each.due)
+        elif each.issue:
+            text = say("It was rejected: {detail}", detail=each.result.detail)
+        else:
+            text = say(
+                "It was rejected, and must be sent again by {day}, but {detail}",
+                day=each.due,
+                detail=each.result.detail,
+            )
+        yield Task(
+            date=today,
+            participant=each.document.heading.participant,
+            reference=each.document.number,
+            task=text,
         )
 
 

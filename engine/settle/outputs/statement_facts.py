@@ -12,6 +12,7 @@ from decimal import Decimal
 from typing import Any
 
 from settle.bank.mandates import compact, operator_account
+from settle.billing.context import Context
 from settle.billing.documents.document import DEFERRED, TracedDocument
 from settle.core.errors import SettleError
 from settle.expressions.values import Value
@@ -39,9 +40,7 @@ def write_statement_facts(staging: Staging, outcome: Outcome) -> None:
             for name, rows in context.inputs.participants.details.items()
         },
         "due": dict(_due_dates(outcome)),
-        "documents": {
-            each.id: _document(context.rulebook, each, gathered[each.id]) for each in documents
-        },
+        "documents": {each.id: _document(context, each, gathered[each.id]) for each in documents},
     }
     text = json.dumps(content, default=str, ensure_ascii=False, separators=(",", ":"))
     staging.write(STATEMENTS, text + "\n")
@@ -93,11 +92,11 @@ def market_facts(rulebook: Rulebook) -> dict[str, Any]:
     }
 
 
-def vat_wording(rulebook: Rulebook, code: str, rate: Decimal, dates: Mapping[str, Value]) -> str:
-    """Empty if the rules no longer have the code, or have no wording for those dates."""
+def vat_wording(rulebook: Rulebook, code: str, rate: Decimal, facts: Mapping[str, Value]) -> str:
+    """Empty if the rules no longer have the code, or have no wording for those facts."""
     rule = rulebook.rules.vat_codes.get(code)
     with suppress(SettleError):
-        return rule.text.fill(Facts(rulebook, dates, {"rate": rate})) if rule and rule.text else ""
+        return rule.text.fill(Facts(rulebook, facts, {"rate": rate})) if rule and rule.text else ""
     return ""
 
 
@@ -117,18 +116,20 @@ def _details(record: Mapping[str, object]) -> dict[str, str]:
     return {name: value for name, value in details.items() if value}
 
 
-def _document(
-    rulebook: Rulebook, document: TracedDocument, gathers: list[str]
-) -> dict[str, object]:
-    period, charge, _ = document.heading
-    era = rulebook.at(period, charge)
-    dates = {**dates_of(period, document.tax_point), era.rules.trades.date: period.end}
+def _document(context: Context, document: TracedDocument, gathers: list[str]) -> dict[str, object]:
+    period, charge, participant = document.heading
+    era = context.rulebook.at(period, charge)
+    facts = {**dates_of(period, document.tax_point), era.rules.trades.date: period.end}
+    facts |= dict.fromkeys(era.rules.participants.columns)
+    # One who has left is still shown what was issued to it.
+    with suppress(SettleError):
+        facts |= context.details(participant, document.tax_point)
     return {
         "tax_point": document.tax_point,
         "vat": [
             [v.vat_code, _exact(v.rate), wording, _exact(v.taxable), _exact(v.vat)]
             for v in document.vat_lines
-            for wording in [vat_wording(era, v.vat_code, v.rate, dates)]
+            for wording in [vat_wording(era, v.vat_code, v.rate, facts)]
         ],
         "subtotals": [
             [s.group, s.vat_code, _exact(s.quantity), _exact(s.taxable)] for s in document.subtotals

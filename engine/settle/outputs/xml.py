@@ -10,7 +10,7 @@ from typing import Any
 
 from settle.billing.context import Context
 from settle.billing.documents.document import TracedDocument
-from settle.billing.layouts.filling import Filled, encoded
+from settle.billing.layouts.filling import Filled, encoded, path_of
 from settle.billing.layouts.typesetting import Typesetter
 from settle.billing.lines.build import Lines
 from settle.core.errors import Code, Location, refusal
@@ -70,8 +70,8 @@ def write_files(
 
 
 def _as_draft(document: TracedDocument) -> TracedDocument:
-    if document.number[:1].isdecimal():
-        document = replace(document, number=f"{_DRAFT}-{document.number}")
+    if document.serial:
+        document = replace(document, number=f"{_DRAFT}-{document.number}", sequence=0, serial=0)
     return replace(document, issued=False)
 
 
@@ -79,7 +79,7 @@ def _name(document: TracedDocument, template: Template, filled: Filled, is_draft
     """A name from the template's pattern is that of a file to send, so no draft gets one."""
     if filled.name and is_draft:
         return f"{template.folder}/drafts/{_DRAFT}_{document.id}.xml"
-    return f"{template.folder}/{filled.name or f'{document.id}.xml'}"
+    return path_of(document.id, template, filled)
 
 
 def _claim(owners: dict[str, str], name: str, document: TracedDocument, template: Template) -> None:

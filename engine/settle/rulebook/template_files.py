@@ -35,6 +35,8 @@ def read_template(rule: TemplateRule, files: dict[str, Source], problems: Proble
         alongside=rule.alongside,
         where=rule.where,
         carries=rule.carries,
+        sent_to=rule.sent_to,
+        resend_within=rule.resend_within,
         beside={path.name: read(path).content for path in beside},
     )
 

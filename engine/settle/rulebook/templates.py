@@ -139,6 +139,8 @@ class Template:
     alongside: str = ""
     where: Formula | None = None
     carries: tuple[str, ...] = ()
+    sent_to: str = ""
+    resend_within: int = 0
     # The files that go beside the XML, by name.
     beside: dict[str, bytes] = field(default_factory=dict, compare=False)
     source: str = field(default="", compare=False)

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from itertools import count
 
 from settle.billing.context import Context
 from settle.billing.documents.advances import Advance, advances_in, issue_advances
@@ -20,7 +19,7 @@ from settle.clearing.cashflow import Cashflow, cashflow_of
 from settle.clearing.clear import Clearing, clear
 from settle.clearing.event_results import Shown, events_shown, with_billing
 from settle.clearing.guarantees import Holdings, hold_guarantees
-from settle.clearing.news import event_log
+from settle.clearing.news import event_log, today_of
 from settle.clearing.observations.records import EventResult
 from settle.clearing.orders.filing import Filing
 from settle.clearing.outstanding import OpenItems
@@ -35,6 +34,8 @@ from settle.inputs.bundle import Inputs
 from settle.rulebook.dates.schedule import TracedDeadline
 from settle.rulebook.rulebook import Rulebook
 from settle.runs.audit import audit
+from settle.runs.issuing import details_missed, too_early_to_send, with_numbers
+from settle.runs.rejections import RejectedDocument, answer_rejections
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -61,11 +62,17 @@ class Outcome:
     unsettled: set[SettlementKey]
     is_kept: bool
     filing: Filing
+    rejections: list[RejectedDocument]
     warnings: tuple[Problem, ...]
 
     @property
     def documents(self) -> list[TracedDocument]:
         return sorted([*self.earlier, *self.new], key=lambda document: document.order)
+
+    @property
+    def reissued(self) -> list[TracedDocument]:
+        """The documents of earlier runs that this one issues again, in new files."""
+        return [each.document for each in self.rejections if each.document and each.is_new]
 
     def netting_step(self, position: TracedPosition) -> Step:
         rule = self.context.rulebook.at(position.period).rules.netting[position.netting]
@@ -115,11 +122,14 @@ def settle_lines(
     """With `files`, the orders are put into bank files."""
     past = past or Past()
     context.space.announce("Issuing and netting the documents")
-    register, clearing = _issue_and_clear(context, lines, past, ())
+    today = today_of(context.inputs, past)
+    rejections = answer_rejections(context, lines, past.numbers, today)
+    touched = [*past.shown(context), *(e.document for e in rejections if e.document and e.is_new)]
+    register, clearing = _issue_and_clear(context, lines, past, touched, ())
     # Only the events tell which debt a guarantee went to. An invoice on account changes no
     # position, so issuing again with those invoices leaves every payment where it was.
     if advances := _advances(context, clearing):
-        register, clearing = _issue_and_clear(context, lines, past, advances)
+        register, clearing = _issue_and_clear(context, lines, past, touched, advances)
     books, desk, filing = clearing.books, clearing.folded.desk, Filing()
     items = OpenItems(books)
     refuse_absent(books)
@@ -127,13 +137,14 @@ def settle_lines(
         desk.plan_debits()
         filing = desk.hand_out()
     stated = [*register.earlier, *register.new]
-    results = with_billing(context, past, clearing.observations, clearing.results, stated)
+    answers = clearing.results | {each.event.id: each.result for each in rejections}
+    results = with_billing(context, past, clearing.observations, answers, stated)
     events = events_shown(past, clearing.intake, clearing.observations, results)
     differences = clearing.differences(past) if past.issues else []
 
     held = with_lines(register, past.held(), lines.statements)
     unissued = sorted([*held, *register.new, *clearing.invoices], key=_issuing_order)
-    touched, unsettled = past.shown(context), items.unsettled()
+    unsettled = items.unsettled()
     named = [reference for _, result in events for reference in result.positions]
     named += [each.entry.position for each in differences]
     named += [each.position for each in clearing.draws]
@@ -145,7 +156,12 @@ def settle_lines(
     cashflow = cashflow_of(books, items, [*clearing.recalled.draws, *clearing.draws], keys)
     audit(context, lines, register, [*earlier, *unissued], positions, cashflow, clearing, filing)
     vetting = vet(context, lines, unissued, [*register.earlier, *earlier])
-    new = _drafts_marked(past.numbered(unissued, vetting.held))
+    new = with_numbers(context, lines, past.numbers, past.numbered(unissued, vetting.held), today)
+    of_documents = (
+        *vetting.warnings,
+        *too_early_to_send(context, lines, new, today),
+        *details_missed(context, past.numbers, earlier, today),
+    )
     periods = {
         p for each in positions for d in each.documents for p in (d.heading.period, d.settles_in)
     }
@@ -172,12 +188,17 @@ def settle_lines(
         unsettled=unsettled,
         is_kept=past.issues,
         filing=filing,
-        warnings=(*past.warnings, *clearing.warnings, *of_money, *vetting.warnings),
+        rejections=rejections,
+        warnings=(*past.warnings, *clearing.warnings, *of_money, *of_documents),
     )
 
 
 def _issue_and_clear(
-    context: Context, lines: Lines, past: Past, advances: Sequence[Advance]
+    context: Context,
+    lines: Lines,
+    past: Past,
+    touched: Sequence[TracedDocument],
+    advances: Sequence[Advance],
 ) -> tuple[Register, Clearing]:
     register = Register(context.rulebook, past.earlier(context))
     issue_advances(context, register, lines.statements, advances)
@@ -195,7 +216,7 @@ def _issue_and_clear(
     positions = carry_forward(
         context, positions, past.carried(), lambda key: (key not in fixing, days[key], key)
     )
-    shown = {each.settlement for each in past.shown(context) if each.settlement}
+    shown = {each.settlement for each in touched if each.settlement}
     return register, clear(context, past, positions, {key: days[key] for key in fixing}, shown)
 
 
@@ -249,13 +270,3 @@ def _documents_shown(
 def _issuing_order(document: TracedDocument) -> tuple[object, ...]:
     """A memo of the same day as its invoice is numbered after it."""
     return *document.order[:-1], bool(document.corrects), document.id
-
-
-def _drafts_marked(documents: list[TracedDocument]) -> list[TracedDocument]:
-    numbers = count(1)
-    return [
-        replace(each, number=f"DRAFT-{next(numbers):06}")
-        if each.takes_number and not each.issued
-        else each
-        for each in documents
-    ]

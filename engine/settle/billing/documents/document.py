@@ -61,6 +61,10 @@ class TracedDocument:
     part: int = 1
     parts: int = 1
     number: str = ""
+    # As in `Issue`. A document that is read from a ledger has only its number.
+    stem: str = ""
+    sequence: int = 0
+    serial: int = 0
     issued: bool = False
     steps: tuple[Step, ...] = field(default=(), repr=False)
     # What its XML lists. A ledger keeps the XML instead.
@@ -97,6 +101,18 @@ class TracedDocument:
     def takes_number(self) -> bool:
         """A participant numbers its own invoices unless it is self-billed."""
         return self.series == "invoice" and (self.owed_by == "participant" or self.self_billed)
+
+    @property
+    def registered_on(self) -> datetime.date:
+        """The date that goes with its number. A participant's invoice is not before its supply."""
+        return self.date if self.series == "invoice" else max(self.date, self.tax_point)
+
+    @property
+    def send_from(self) -> datetime.date | None:
+        """The first day on which all its files can go. A draft's never can."""
+        if not self.issued:
+            return None
+        return self.registered_on if self.number else self.date
 
     @property
     def order(self) -> tuple[object, ...]:

@@ -259,4 +259,5 @@ def _part(number: int, count: int) -> str:
 
 
 def _correcting(document: TracedDocument) -> str:
-    return f"Corrects {document.number or document.id} of {document.date}"
+    number = document.number if document.takes_number else ""
+    return f"Corrects {number or document.id} of {document.date}"

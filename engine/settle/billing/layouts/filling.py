@@ -60,6 +60,11 @@ def fill(template: Template, facts: Lookup, rows: Mapping[str, list[Row]]) -> Fi
     return Filled(stretches, filler.name, tuple(dict.fromkeys(filler.objections)))
 
 
+def path_of(document: str, template: Template, filled: Filled) -> str:
+    """Where an issued document's file goes in a run's folder."""
+    return f"{template.folder}/{filled.name or f'{document}.xml'}"
+
+
 def _carried(template: Template, facts: Lookup) -> str:
     """What a seller needs to make its invoice, where the notification's layout has no place."""
     details = {name: facts(f"issuer.{name}") for name in template.carries}

@@ -1,11 +1,13 @@
 """A run's documents in each of their layouts."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from datetime import date
 from decimal import Decimal
 
 from settle.billing.context import Context
 from settle.billing.documents.document import DEFERRED, TracedDocument
+from settle.billing.documents.numbering import series_of
 from settle.billing.layouts.contents import Contents, Row, prefixed, summed_lines
 from settle.billing.layouts.filling import Filled, fill
 from settle.billing.layouts.parties import details_from, party
@@ -13,6 +15,7 @@ from settle.billing.lines.build import Lines
 from settle.billing.records import Line
 from settle.core.sql import identifier
 from settle.expressions.evaluate import holds
+from settle.expressions.values import written
 from settle.rulebook.facts import dates_of
 from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.template_files import layouts_of
@@ -20,7 +23,10 @@ from settle.rulebook.templates import Template
 
 
 class Typesetter:
-    """`documents` are those to be set, and `earlier` any others that they correct."""
+    """Sets `documents` in their layouts. `earlier` are any others that they correct.
+
+    A participant is shown as it was on the tax point, or else on the day `details_on`.
+    """
 
     def __init__(
         self,
@@ -28,7 +34,9 @@ class Typesetter:
         lines: Lines,
         documents: Sequence[TracedDocument],
         earlier: Iterable[TracedDocument],
+        details_on: date | None = None,
     ) -> None:
+        self._details_on = details_on
         self._context = context
         self._lines = lines
         self._documents = documents
@@ -53,9 +61,47 @@ class Typesetter:
         )
 
     def set(
-        self, document: TracedDocument, layouts: Sequence[Template], is_draft: bool
+        self,
+        document: TracedDocument,
+        layouts: Sequence[Template],
+        is_draft: bool,
+        kept: Mapping[str, Sequence[Line]] | None = None,
     ) -> Iterator[tuple[Template, Filled]]:
-        """The document in those of some layouts that are meant for it."""
+        """The document in those of some layouts that are meant for it, with any lines `kept`."""
+        for template, contents in self._meant(document, layouts, is_draft):
+            lines = (kept or {}).get(template.source) or self._lines_in(template, document)
+            yield template, fill(template, contents.facts, contents.rows(lines))
+
+    def sent(self, document: TracedDocument) -> list[Template]:
+        """The layouts in which it goes to someone who may reject it."""
+        layouts = [template for template in self.layouts(document) if template.sent_to]
+        return [template for template, _ in self._meant(document, layouts, is_draft=False)]
+
+    def summed_lines(self, document: TracedDocument) -> dict[str, Sequence[Line]]:
+        """By template. They are few, so a ledger can keep them to issue it again."""
+        layouts = [t for t in self.layouts(document) if t.lines and not t.lines.lists_trades]
+        meant = self._meant(document, layouts, is_draft=False)
+        return {template.source: self._lines_in(template, document) for template, _ in meant}
+
+    def details_sent(self, document: TracedDocument, day: date) -> dict[str, str]:
+        """What the layouts that are sent use of its participant's details on a day."""
+        role = "issuer" if document.owed_by == "operator" else "recipient"
+        names = (name.split(".") for template in self.sent(document) for name in template.names)
+        columns = sorted({name[1] for name in names if name[0] == role})
+        record = self._context.details(document.heading.participant, day) if columns else {}
+        return {column: written(record.get(column)) for column in columns}
+
+    def _lines_in(self, template: Template, document: TracedDocument) -> Sequence[Line]:
+        if not template.lines:
+            return ()
+        if (by := template.lines.by) is None:
+            return document.lines
+        quantity = self.rulebook(document).rules.trades.quantity
+        return summed_lines([*self._traded(document, by), *document.lines], by, quantity)
+
+    def _meant(
+        self, document: TracedDocument, layouts: Sequence[Template], is_draft: bool
+    ) -> Iterator[tuple[Template, Contents]]:
         if not layouts:
             return
         rulebook = self.rulebook(document)
@@ -64,11 +110,7 @@ class Typesetter:
         contents = Contents(rulebook, values, document.vat_lines, document.subtotals)
         for template in layouts:
             if holds(template.where, contents.facts):
-                lines: Sequence[Line] = document.lines if template.lines else ()
-                if template.lines and (by := template.lines.by) is not None:
-                    traded = self._traded(document, by)
-                    lines = summed_lines([*traded, *lines], by, rulebook.rules.trades.quantity)
-                yield template, fill(template, contents.facts, contents.rows(lines))
+                yield template, contents
 
     def _is_early(self, document: TracedDocument) -> bool:
         """Whether more of its period may come. With no day and no ledger, all is taken to be in."""
@@ -80,20 +122,27 @@ class Typesetter:
         rules, dates = rulebook.rules, dates_of(period, document.tax_point)
         facts = self._context.facts(participant, period, document.tax_point, document=stated_on)
         details = {name: facts(name) for name in rules.participants.columns}
-        year, _, sequence = document.number.partition("-")
+        shown = details
+        if self._details_on:
+            shown = details | self._context.details(participant, self._details_on)
+        series = series_of(self._context.rulebook, document)
         original = self._by_id.get(document.corrects)
         own: Row = {
             "is_gathered": document.tag == DEFERRED,
             "self_billed": document.self_billed,
             "section": document.section or None,
+            "series": series.name if series else None,
+            "serial": Decimal(document.serial) if document.serial else None,
+            "registered_as": document.number or None,
+            "registered_on": document.registered_on,
             **{name: text.fill(facts) for name, text in rules.documents[stated_on].fields.items()},
             **dates,
             "id": document.id,
             # A seller's invoice is its own to issue, so what it gets is ready to be converted.
             "kind": document.kind if document.takes_number else "notification",
-            "number": document.number or None,
-            "number.year": Decimal(year) if year.isdecimal() else None,
-            "number.sequence": Decimal(sequence) if year.isdecimal() else None,
+            "number": (document.number or None) if document.takes_number else None,
+            "number.year": Decimal(document.registered_on.year) if document.serial else None,
+            "number.sequence": Decimal(document.sequence) if document.serial else None,
             "date": document.date,
             "invoice_date": document.date if document.takes_number else None,
             "period": period.label,
@@ -112,7 +161,7 @@ class Typesetter:
             **dates,
             rules.trades.date: period.end,
             **prefixed("document.", own),
-            **self._party(rulebook, roles[0], details),
+            **self._party(rulebook, roles[0], shown),
             **self._party(rulebook, roles[1], None),
         }
 

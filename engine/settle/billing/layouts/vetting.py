@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import PurePosixPath
 
 from settle.billing.context import Context
 from settle.billing.documents.document import TracedDocument
+from settle.billing.documents.numbering import NumberRegister, numbered
 from settle.billing.layouts.filling import Objection
 from settle.billing.layouts.typesetting import Typesetter
 from settle.billing.lines.build import Lines
@@ -18,6 +19,8 @@ _NAMED = 20
 
 @dataclass(frozen=True, slots=True)
 class Vetting:
+    """The ids of the documents that are held back, and why."""
+
     held: frozenset[str] = frozenset()
     warnings: tuple[Problem, ...] = ()
 
@@ -31,16 +34,14 @@ def vet(
     """Try each document as it would be issued, before it takes a number."""
     if not any(t.can_refuse for era in context.rulebook.eras for t in era.templates.values()):
         return Vetting()
-    trials = [
-        replace(v, number=f"{v.date.year}-000001") if v.takes_number else v for v in documents
-    ]
+    trials = [numbered(context.rulebook, NumberRegister(), each) for each in documents]
     typesetter = Typesetter(context, lines, trials, earlier)
     causes: dict[tuple[str, str], list[TracedDocument]] = defaultdict(list)
     for document in trials:
         strict = [template for template in typesetter.layouts(document) if template.can_refuse]
         for template, filled in typesetter.set(document, strict, is_draft=False):
             for objection in filled.objections:
-                causes[_in_words(objection, document, template.source)].append(document)
+                causes[in_words(objection, document, template.source)].append(document)
     held = {document.id for refused in causes.values() for document in refused}
     for document in documents:
         if document.corrects in held and document.id not in held:
@@ -49,7 +50,8 @@ def vet(
     return Vetting(frozenset(held), tuple(_warning(*cause, own) for cause, own in causes.items()))
 
 
-def _in_words(objection: Objection, document: TracedDocument, source: str) -> tuple[str, str]:
+def in_words(objection: Objection, document: TracedDocument, source: str) -> tuple[str, str]:
+    """Its cause and its remedy."""
     cause = f"{objection.cause} (asked by {PurePosixPath(source).name})"
     if not objection.role:
         return cause, objection.remedy

@@ -33,8 +33,12 @@ def period_name(words: Wording, label: str) -> str:
 def document_name(words: Wording, document: StatedDocument) -> str:
     traced = document.traced
     kind = words.term("kinds", traced["kind"])
+    # The number under which the operator registers a participant's invoice is not that invoice's.
+    is_numbered = traced["number"] and (
+        traced["owed_by"] == "participant" or "self_billed" in traced
+    )
     return words(
-        "named" if traced["number"] else "unnumbered",
+        "named" if is_numbered else "unnumbered",
         kind=words("correcting", kind=kind)
         if document.corrects and "memo" not in traced["kind"]
         else kind,

@@ -14,7 +14,7 @@ from settle.rulebook.dates.schedule import PERIOD_END
 from settle.rulebook.model.billing import DocumentRule
 from settle.rulebook.model.rule import Rule
 from settle.rulebook.model.values import VatCode
-from settle.rulebook.vocabulary import DATES, RATE, VAT_RATE_DECIMALS
+from settle.rulebook.vocabulary import RATE, VAT_RATE_DECIMALS
 
 
 def check_billing(checker: Checker) -> None:
@@ -50,7 +50,7 @@ def _check_vat_code(checker: Checker, code: VatCode) -> None:
     checker.rate(
         code.rate, checker.of_participant(checker.rules.trades.kinds, looked_up_kinds(checker))
     )
-    checker.text(code.text, Scope({**DATES, "rate": RATE}))
+    checker.text(code.text, checker.of_participant({"rate": RATE}))
     rates: list[tuple[Value, Rule]] = []
     if isinstance(code.rate.term, Constant) and code.rate.term.rate:
         rates.append((code.rate.term.value, code))

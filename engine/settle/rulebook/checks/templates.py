@@ -48,7 +48,8 @@ def document_names(rules: Rules, fields: Iterable[str]) -> dict[str, Kind]:
     }
     # A field of the same name takes the place of one of these.
     spare = dict.fromkeys(("is_draft", "is_early", "is_gathered", "self_billed"), Kind(Base.YES_NO))
-    spare["section"] = TEXT
+    spare |= dict.fromkeys(("section", "series", "registered_as"), TEXT)
+    spare |= {"serial": NUMBER, "registered_on": DATE}
     return (
         _prefixed("issuer", party)
         | _prefixed("recipient", party)

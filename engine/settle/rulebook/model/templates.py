@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from settle.expressions.syntax import Formula
-from settle.rulebook.model.rule import File, Rule
+from settle.rulebook.model.rule import Between, File, Rule
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,4 +19,6 @@ class TemplateRule(Rule):
     alongside: Annotated[str, "Write it too for the documents that have this template"] = ""
     where: Annotated[Formula | None, "Which of its documents it is written for"] = None
     carries: Annotated[tuple[str, ...], "Details that go unseen with a notification"] = ()
+    sent_to: Annotated[str, "Who checks its files, and takes none before its own date"] = ""
+    resend_within: Annotated[int, Between(0, 365), "Days to send a rejected one again"] = 0
     folder: Annotated[str, "The folder of a run that its files go to"] = ""
