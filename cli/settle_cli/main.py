@@ -1,8 +1,12 @@
-"""The entry point. Exit status: 0 done, 1 a check or comparison found something, 2 bad input."""
+"""The entry point.
+
+Exit status: 0 done, 1 a check or comparison found something, 2 bad input, 3 a fault of settle.
+"""
 
 import gc
 import signal
 import sys
+import traceback
 
 
 def main() -> None:
@@ -19,10 +23,21 @@ def main() -> None:
 
 def invoke(arguments: list[str]) -> None:
     from settle import SettleError
-    from settle_cli.app import app
 
     try:
+        from settle_cli.app import app
+
         app(arguments, prog_name="settle")
     except SettleError as error:
         print(error, file=sys.stderr)
         sys.exit(2)
+    # A panic in a library that is written in Rust is no Exception.
+    except BaseException as error:
+        # DuckDB turns Ctrl+C into an error of its own.
+        for stop in (error, error.__cause__):
+            if isinstance(stop, KeyboardInterrupt | SystemExit):
+                sys.exit(getattr(stop, "code", 128 + signal.SIGINT))
+        from settle_cli.fault_report import reported
+
+        print(reported(traceback.format_exc()), file=sys.stderr)
+        sys.exit(3)

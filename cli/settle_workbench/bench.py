@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import settle
+from settle_cli.fault_report import reported
 from settle_workbench import yaml_edits
 from settle_workbench.faults import refusal
 from settle_workbench.folder import Folder
@@ -232,11 +233,8 @@ class Bench:
                 group.create_task(self._watch_files())
                 if self.is_readable:
                     group.create_task(self._compare(draft))
-        except Exception as error:
-            traceback.print_exc()
-            cause = error.exceptions[0] if isinstance(error, ExceptionGroup) else error
-            message = f"settle itself failed here: {type(cause).__name__}: {cause}"
-            self.failure = refusal(message, "Undo the last change, and report this message.")
+        except Exception:
+            self.failure = reported(traceback.format_exc())
             self.is_current = False
             self._tell(News.ANSWER)
 

@@ -2,9 +2,11 @@
 
 import asyncio
 import gc
+import logging
 import secrets
 import socket
 import sys
+import traceback
 import webbrowser
 from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import asynccontextmanager, closing, suppress
@@ -16,13 +18,15 @@ from fastapi.responses import PlainTextResponse
 from nicegui import app, ui
 from starlette.requests import ClientDisconnect
 
+from settle_cli.fault_report import reported
 from settle_workbench.bench import Bench
-from settle_workbench.faults import refusal
+from settle_workbench.faults import refusal, without_traceback
 from settle_workbench.folder import Folder
 from settle_workbench.guard import Guard
 from settle_workbench.keeping import GivenFiles, Keeper
 from settle_workbench.views.files import roles
 from settle_workbench.views.page import ASSETS, build_page
+from settle_workbench.views.parts import first_of
 
 UPLOAD_BYTES = 2_000_000_000
 _LOOPBACK = "127.0.0.1"
@@ -48,6 +52,8 @@ def serve(
         config = uvicorn.Config(
             guarded, log_level="error", proxy_headers=False, timeout_graceful_shutdown=2
         )
+        for name in ("asyncio", "nicegui", "uvicorn.error"):
+            logging.getLogger(name).addFilter(without_traceback)
         with suppress(KeyboardInterrupt):
             uvicorn.Server(config).run([listener])
 
@@ -84,6 +90,7 @@ def _application(bench: Bench, address: str, *, browser: bool) -> FastAPI:
     async def page() -> None:
         build_page(bench)
 
+    app.on_page_exception(_show_fault)
     app.add_static_files("/assets", ASSETS, max_cache_age=0)
     ui.run_with(
         application,
@@ -97,6 +104,10 @@ def _application(bench: Bench, address: str, *, browser: bool) -> FastAPI:
         show_welcome_message=False,
     )
     return application
+
+
+def _show_fault(error: Exception) -> None:
+    ui.label(first_of(reported("".join(traceback.format_exception(error)))))
 
 
 async def _receive(bench: Bench, role: str, name: str, request: Request) -> PlainTextResponse:

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import settle
+from settle_cli.fault_report import reported
 from settle_workbench.faults import refusal
 from settle_workbench.jobs import Jobs
 
@@ -75,6 +76,9 @@ class Worker:
             self.stop()
             message = "The run stopped before it was done, perhaps for lack of memory."
             raise refusal(message, "Run it again, or try fewer trades.") from error
+        if reply[0] == "failed":
+            # The worker's own temporary folder goes when the workbench stops.
+            raise reported(reply[1])
         if reply[0] == "refused":
             raise settle.SettleError(*reply[1], count=reply[2])
         return reply[1]
@@ -112,9 +116,6 @@ def _outcome(job: Any, jobs: Jobs, arguments: Any) -> tuple[Any, ...]:
         return "done", None
     except settle.SettleError as error:
         return "refused", error.problems, error.count
-    except Exception as error:
-        traceback.print_exc()
+    except Exception:
         jobs.close()
-        message = f"settle itself failed here: {type(error).__name__}: {error}"
-        fault = refusal(message, "Undo the last change, and report what the terminal shows.")
-        return "refused", fault.problems, 1
+        return "failed", traceback.format_exc()

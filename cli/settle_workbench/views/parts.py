@@ -1,6 +1,7 @@
 """The small pieces that every view is made of."""
 
 import inspect
+import traceback
 from collections.abc import Awaitable, Callable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
@@ -9,6 +10,7 @@ from pathlib import Path
 from nicegui import ui
 
 import settle
+from settle_cli.fault_report import reported
 from settle_workbench.bench import Bench
 from settle_workbench.folder import OWN
 from settle_workbench.yaml_edits import value_at
@@ -62,6 +64,11 @@ def refusals_shown() -> Iterator[None]:
         yield
     except settle.SettleError as error:
         ui.notify(first_of(error), type="warning", multi_line=True, close_button="Close")
+    except Exception:
+        fault = reported(traceback.format_exc())
+        ui.notify(
+            first_of(fault), type="negative", multi_line=True, close_button="Close", timeout=0
+        )
 
 
 def first_of(error: settle.SettleError) -> str:

@@ -65,6 +65,7 @@ class Code(StrEnum):
     CANNOT_WRITE = "cannot-write"
     LEDGER = "ledger"
     USAGE = "usage"
+    FAULT = "fault"
 
 
 @dataclass(frozen=True, slots=True)
