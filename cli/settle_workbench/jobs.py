@@ -49,7 +49,7 @@ class Jobs:
         names = {key: name for run in diff.runs for key, name in run.particulars.names.items()}
         no_runs: Any = ()
         has_causes = apart or all(len(cause.rules) == 1 for cause in diff.causes)
-        light = replace(diff, runs=no_runs, documents=())
+        light = replace(diff, runs=no_runs, documents=(), cash=(), revision=None)
         return Answer(question, light, summary, names, has_causes)
 
     def rows_taken(self, question: Question) -> dict[tuple[str, str], int]:

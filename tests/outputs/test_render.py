@@ -148,7 +148,7 @@ def test_a_diff_keeps_its_three_measures_apart(desk):
     result = diff(desk, revision, cost_of_capital="36.5%")
     lines = settle.render(result, "summary").decode().splitlines()
     # Fees of 2.00 on 10 and on 9 MWh. VAT goes from 21% of 1,000 to 22% of 1,020.
-    assert lines[0] == "Before VAT, 2 participants lose 38.00 EUR in all."
+    assert lines[0] == "Before VAT, 1 buyer and 1 seller lose 38.00 EUR in all."
     assert "Italiana pays 14.40 EUR more VAT. Businesses recover it." in lines
     assert "A loses by being paid 1 day later." in lines
     assert not any("group" in line for line in lines)
@@ -186,7 +186,8 @@ def test_a_seller_that_is_set_off_in_its_group_s_debit_is_paid_sooner(desk):
     result = settle.diff("tr08-rev5", desk.revision(revision), **inputs, cost_of_capital="5%")
     # On the 15th working day, with the debtors, instead of the 16th.
     assert "Member gains by being paid 1 day sooner" in text(result)
-    assert "For 2 participants, that value includes cash that passes between" in text(result)
+    # 900 for one day at 5%. What the head is spared on its member's behalf is no gain of its own.
+    assert "At the rates given, Member gains 0.12 EUR." in text(result)
 
 
 def test_a_deadline_s_example_is_the_move_that_carries_most_money(desk):

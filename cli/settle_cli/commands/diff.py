@@ -37,6 +37,10 @@ def diff(
         str | None, typer.Option(metavar="RATE", help="Value guarantees held, as at 1% a year.")
     ] = None,
     language: options.Language = "en",
+    as_if_in_force: Annotated[
+        bool,
+        typer.Option("--as-if-in-force", help="Apply B's latest rules and values to all trades."),
+    ] = False,
 ) -> None:
     """Show who gains and who loses from A to B, and why."""
     form = options.format_for(format_, out)
@@ -53,6 +57,7 @@ def diff(
             inputs=options.inputs_of(inputs),
             cost_of_capital=cost_of_capital,
             guarantee_cost=guarantee_cost,
+            as_if_in_force=as_if_in_force,
         )
     if result.used_sample and not result.of_folders:
         terminal.note(terminal.SAMPLE)

@@ -8,6 +8,7 @@ from settle.commands.diff_session import diff_session
 from settle.core.arguments import DateLike
 from settle.core.errors import Code, refusal
 from settle.core.files import PathLike
+from settle.core.messages import say
 from settle.core.money import exact
 from settle.core.workspace import Progress
 from settle.diffs.measures import read_rates
@@ -32,6 +33,7 @@ def diff(
     inputs: Mapping[str, TableSources] | None = None,
     cost_of_capital: Decimal | str | None = None,
     guarantee_cost: Decimal | str | None = None,
+    as_if_in_force: bool = False,
 ) -> Diff:
     """Compare two rulebooks over `trades`, or over A's sample. Or compare two run folders."""
     folders = [each for each in (a, b) if _is_folder(each)]
@@ -47,6 +49,9 @@ def diff(
         if trades is not None or each_source(events) or inputs or as_of:
             message = "Run folders are compared as they are, on their own inputs."
             raise refusal(Code.USAGE, message, "Leave out --trades, --events, --input and --as-of.")
+        if as_if_in_force:
+            remedy = say("Leave out --as-if-in-force, or compare the two rulebooks.")
+            raise refusal(Code.USAGE, say("Run folders are compared as they were settled."), remedy)
         rates = read_rates(cost_of_capital, guarantee_cost)
         with recalling_workspace(progress) as space:
             return compare_folders(space, Path(a), Path(b), participants, rates)
@@ -59,7 +64,12 @@ def diff(
         reading=reading,
     ) as session:
         return session.diff(
-            a, b, cost_of_capital=cost_of_capital, guarantee_cost=guarantee_cost, progress=progress
+            a,
+            b,
+            cost_of_capital=cost_of_capital,
+            guarantee_cost=guarantee_cost,
+            progress=progress,
+            as_if_in_force=as_if_in_force,
         )
 
 

@@ -4,6 +4,7 @@ import json
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -16,7 +17,9 @@ from settle.core.money import exact
 from settle.core.workspace import Progress
 from settle.diffs.attribution import in_one_stage, stages
 from settle.diffs.changes import changed_rules
-from settle.diffs.comparison import Ends, compare, refuse_two_currencies
+from settle.diffs.comparison import compare
+from settle.diffs.ends import ends_of, refuse_two_currencies, with_trades_left_out
+from settle.diffs.in_force import always_in_force
 from settle.diffs.measures import read_rates
 from settle.diffs.recall import RecallingWorkspace, recalling_workspace
 from settle.diffs.records import Diff, RowCount, Sweep
@@ -95,29 +98,29 @@ class DiffSession:
         guarantee_cost: Decimal | str | None = None,
         progress: Progress | None = None,
         apart: bool = True,
+        as_if_in_force: bool = False,
     ) -> Diff:
         """What changes from rulebook `a` to `b`, and why.
 
-        Without `apart` it is quicker, as all the changed rules make one cause.
+        Without `apart` it is quicker, as all the changed rules make one cause. With
+        `as_if_in_force`, the latest rules and values of `b` hold on every day.
         """
         rates = read_rates(cost_of_capital, guarantee_cost)
         with self._working(progress):
-            books = self._load(a), self._load(b)
-            refuse_two_currencies(*books)
+            base, revision = self._load(a), self._load(b)
+            refuse_two_currencies(base, revision)
+            books = base, always_in_force(revision, base) if as_if_in_force else revision
             settler = self._settler(books)
             start, end = self._settled(settler, books), self._settled(settler, books[::-1])
+            settler.refuse_what_neither_settles(start, end)
             self._pair = books
             changes = changed_rules(start.rulebook, end.rulebook)
-            ids = start.rulebook.rules.id, end.rulebook.rules.id
-            ends = Ends(
-                # Two files may have kept the same id.
-                labels=ids if ids[0] != ids[1] else (str(a), str(b)),
-                sides=(start.side, end.side),
-                runs=(start.run, end.run),
-                decimals=max(rulebook.decimals for rulebook in books),
-            )
+            ends = ends_of(start, end, (str(a), str(b)))
             path = list((stages if apart else in_one_stage)(settler, start, end, changes))
-            return compare(self._space, ends, path, changes, rates)
+            found = with_trades_left_out(
+                compare(self._space, ends, path, changes, rates), start, end
+            )
+            return replace(found, as_if_in_force=as_if_in_force, revision=revision)
 
     @exact
     def sweep(
@@ -230,7 +233,8 @@ class DiffSession:
     def _as_compared(self, rulebook: PathLike) -> Settled:
         """A rulebook of the last diff is settled on the very trades of that diff."""
         loaded = self._load(rulebook)
-        others = [each for each in self._pair if each.sources != loaded.sources]
-        if len(others) == len(self._pair):
+        own = [each for each in self._pair if each.sources == loaded.sources][-1:]
+        if not own:
             return self._settled(self._settler([loaded]), [loaded])
-        return self._settled(self._settler(self._pair), [loaded, *others])
+        others = [each for each in self._pair if each is not own[0]]
+        return self._settled(self._settler(self._pair), [*own, *(others or own)])

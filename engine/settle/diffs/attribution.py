@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import date
 
 from settle.core.errors import SettleError
 from settle.diffs.changes import Changes
@@ -29,11 +30,16 @@ class Stage:
 
 
 def stages(settler: Settler, a: Settled, b: Settled, changes: Changes) -> Iterator[Stage]:
-    if not changes:
-        if any(a.side.of(name) != b.side.of(name) for name in a.side.amounts | b.side.amounts):
-            yield Stage("order of the rules", a.side, b.side, books=(a.rulebook, b.rulebook))
-        return
     walk, rulebook, side = _Walk(settler, a, b, changes), a.rulebook, a.side
+    if walk.starts_differ:
+        side = walk.unchanged() if changes else b.side
+        yield Stage("in_force_from", a.side, side)
+    if not changes and (side.amounts, side.cash, side.held) != (
+        b.side.amounts,
+        b.side.cash,
+        b.side.held,
+    ):
+        yield Stage("order of the rules", side, b.side, books=(a.rulebook, b.rulebook))
     while walk.pending:
         settler.space.announce(f"Finding causes: {len(walk.pending)} changed rules to go")
         paths, after, reached = walk.step()
@@ -52,10 +58,17 @@ def in_one_stage(settler: Settler, a: Settled, b: Settled, changes: Changes) -> 
 
 
 class _Walk:
+    """The way from A to B: which changes are made, and which are still to be."""
+
     def __init__(self, settler: Settler, a: Settled, b: Settled, changes: Changes) -> None:
         self._settler = settler
         self._end = b
-        self._variants = Variants(a.rulebook, b.rulebook, changes)
+        self._ends = a.rulebook, b.rulebook
+        firsts = [each.eras[0].first_day for each in self._ends]
+        days = [day for each in (a, b) for day in each.outcome.context.inputs.days[:1]]
+        self.starts_differ = min(days, default=date.max) < max(firsts)
+        self._variants = Variants(a.rulebook, b.rulebook, changes, firsts[1])
+        self._most_left_out = max(sum(each.trades for each in end.left_out) for end in (a, b))
         self._most_lines = max(each.outcome.lines.claims.most_lines for each in (a, b))
         self._kinds = {
             path: each[0].change if len({c.change for c in each}) == 1 else "changed"
@@ -67,6 +80,10 @@ class _Walk:
         self.pending = sorted(
             changes, key=lambda path: (not self._leads(path), order.index(path[0]))
         )
+
+    def unchanged(self) -> Side:
+        """A's rules, from the day on which B's start."""
+        return self._settler.side(self._variants.rulebook(()), *self._ends)
 
     def step(self) -> tuple[list[RulePath], Rulebook, Side]:
         try:
@@ -114,7 +131,7 @@ class _Walk:
         rulebook = self._tried.get(frozenset(group)) or self._variants.rulebook(
             [*self._applied, *group]
         )
-        return rulebook, self._settler.side(rulebook)
+        return rulebook, self._settler.side(rulebook, *self._ends)
 
     def _settles(self, group: list[RulePath]) -> bool:
         try:
@@ -123,13 +140,14 @@ class _Walk:
             return False
 
     def _is_sound(self, group: list[RulePath]) -> bool:
-        """Not if the changes leave a fault or a trade unclaimed, or bill a trade twice."""
+        """Not if the changes leave a fault or more trades unsettled, or bill a trade twice."""
         key = frozenset(group)
         if key not in self._tried:
             self._settler.space.announce(f"Finding causes: trying {'.'.join(self.pending[0])}")
             try:
                 rulebook = self._variants.rulebook([*self._applied, *group])
-                fits = self._settler.most_lines(rulebook) <= self._most_lines
+                lines, left_out = self._settler.coverage(rulebook, *self._ends)
+                fits = lines <= self._most_lines and left_out <= self._most_left_out
                 self._tried[key] = rulebook if fits else None
             except SettleError:
                 self._tried[key] = None

@@ -1,6 +1,7 @@
 """The rules that differ between two rulebooks, by what they mean and not how they are written."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -48,6 +49,11 @@ def _changed(a: Rulebook, b: Rulebook) -> Iterator[tuple[RulePath, RuleChange]]:
             said = spelled_out(old), spelled_out(new)
         rule, values = new or old, (_value(a, old), _value(b, new))
         x, y = _settings(a, path, old), _settings(b, path, new)
+        settings = tuple(
+            SettingChange(key=key, a=x.get(key, ""), b=y.get(key, ""))
+            for key in {**y, **x}
+            if x.get(key) != y.get(key)
+        )
         change = RuleChange(
             rule=".".join(path),
             change="changed" if old and new else "added" if new else "removed",
@@ -56,15 +62,25 @@ def _changed(a: Rulebook, b: Rulebook) -> Iterator[tuple[RulePath, RuleChange]]:
             source=(rule.place() if isinstance(rule, Rule) else b.rules.place(path[0])).citation,
             says=rule.says if isinstance(rule, Rule) else "",
             ref=rule.ref if isinstance(rule, Rule) else "",
-            settings=tuple(
-                SettingChange(key=key, a=x.get(key, ""), b=y.get(key, ""))
-                for key in {**y, **x}
-                if x.get(key) != y.get(key)
-            ),
+            settings=settings,
+            uses=tuple(_uses(a, b, settings)),
             value_a=values[0] if values[0] != values[1] else "",
             value_b=values[1] if values[0] != values[1] else "",
         )
         yield path, change
+
+
+def _uses(a: Rulebook, b: Rulebook, settings: Iterable[SettingChange]) -> Iterator[SettingChange]:
+    texts = [(each.a, each.b) for each in settings]
+    old, new = (_named_values(book, [each[i] for each in texts]) for i, book in enumerate((a, b)))
+    for name in {**new, **old}:
+        yield SettingChange(key=name, a=old.get(name, ""), b=new.get(name, ""))
+
+
+def _named_values(rulebook: Rulebook, texts: Iterable[str]) -> dict[str, str]:
+    names = re.findall(r"\w+", " ".join(texts))
+    named = (rulebook.parameters[name] for name in names if name in rulebook.parameters)
+    return {each.rule.name: "; ".join(each.history(each.rule.unit)) for each in named}
 
 
 def _value(rulebook: Rulebook, rule: object) -> str:

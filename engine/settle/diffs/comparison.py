@@ -2,21 +2,27 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 
-from settle.core.errors import Code, refusal
 from settle.core.money import ZERO, total
 from settle.core.workspace import Workspace
-from settle.diffs import effects, measures, moves
+from settle.diffs import cash, effects, measures, moves
 from settle.diffs.attribution import Stage
 from settle.diffs.changes import Changes
+from settle.diffs.ends import Ends
+from settle.diffs.idle import why_idle
 from settle.diffs.measures import Rates, added, interest
 from settle.diffs.reach import Reach
-from settle.diffs.records import CalendarMove, Cause, Diff, ParticipantChange, PaymentMove, Share
+from settle.diffs.records import (
+    CalendarMove,
+    Cause,
+    Diff,
+    ParticipantChange,
+    PaymentMove,
+    Share,
+)
 from settle.diffs.sides import Side
-from settle.results import Run
-from settle.rulebook.rulebook import Rulebook
 
 # A change in these sections is meant to change amounts, so no cent of it is mere rounding.
 _PRICING = ("parameters", "tables", "vat_codes", "lookups")
@@ -24,20 +30,6 @@ _DATING = ("calendars", "periods", "deadlines")
 
 # For what no stage explains: from a participant to the name and kind of its cause.
 Blame = Callable[[str], tuple[str, str]]
-
-
-@dataclass(frozen=True, slots=True)
-class Ends:
-    labels: tuple[str, str]
-    sides: tuple[Side, Side]
-    runs: tuple[Run, Run]
-    decimals: int
-
-
-def refuse_two_currencies(a: Rulebook, b: Rulebook) -> None:
-    if a.rules.currency != b.rules.currency:
-        message, at = "The two rulebooks have different currencies.", b.rules.place("currency")
-        raise refusal(Code.USAGE, message, "Compare rulebooks of one currency.", at)
 
 
 def compare(
@@ -71,6 +63,7 @@ class _Comparison:
         if blame:
             self._add_remainder(stages, blame)
         payments = tuple(self._moved(a, b))
+        changed_cash = cash.cash_changes(a, b, payments)
         deadlines = tuple(moves.deadline_moves(a, b, self._linked(a, b)))
         counts, documents = effects.document_changes(*runs)
         participants, overall = self._participants(payments)
@@ -80,7 +73,7 @@ class _Comparison:
         return Diff(
             a=self._ends.labels[0],
             b=self._ends.labels[1],
-            differs=bool(self._causes or self._changes or payments or deadlines or documents),
+            differs=bool(self._causes or self._changes or changed_cash or deadlines or documents),
             currency=runs[0].currency,
             trades=runs[0].trades,
             out_of_scope_a=sum(each.trades for each in runs[0].out_of_scope),
@@ -104,6 +97,11 @@ class _Comparison:
             cost_of_capital=self._rates.cost_of_capital,
             guarantee_cost=self._rates.guarantee_cost,
             calendar=tuple(self._calendar),
+            cash=tuple(changed_cash),
+            first_day=min(self._ends.days, default=None),
+            last_day=max(self._ends.days, default=None),
+            files=self._ends.files_read(),
+            revision=self._ends.rulebooks[1],
         )
 
     def _linked(self, a: Side, b: Side) -> moves.Links:
@@ -112,7 +110,7 @@ class _Comparison:
         return self._links[a, b]
 
     def _moved(self, a: Side, b: Side) -> list[PaymentMove]:
-        return [] if a is b else moves.payment_moves(a, b, self._linked(a, b), self._ends.decimals)
+        return [] if a is b else cash.payment_moves(a, b, self._linked(a, b))
 
     def _add_stage(self, stage: Stage) -> None:
         found = measures.shares(
@@ -121,6 +119,11 @@ class _Comparison:
         moved = self._moved(stage.before, stage.after)
         rules = tuple(".".join(path) for path in stage.paths) or (stage.name,)
         self._add_cause(rules, stage.kind, found, moved, lambda: self._other_effect(stage))
+        if self._causes[-1].effect in ("none", "calendar"):
+            changes = [change for path in stage.paths for change in self._changes[path]]
+            has_events = any(run.events for run in self._ends.runs)
+            reason, day = why_idle(stage, changes, self._ends.days, has_events)
+            self._causes[-1] = replace(self._causes[-1], idle_because=reason, idle_day=day)
 
     def _add_remainder(self, stages: Sequence[Stage], blame: Blame) -> None:
         """What the ends differ by, beyond what the stages have explained."""
@@ -249,8 +252,10 @@ class _Comparison:
     ) -> tuple[list[ParticipantChange], ParticipantChange]:
         a, b = self._ends.sides
         paid, pays = (measures.days_sooner(payments, sign) for sign in (1, -1))
-        everyone = sorted({*a.amounts, *b.amounts, *(n for n in self._shares if self._shares[n])})
+        touched = [name for name, shares in self._shares.items() if shares]
+        everyone = sorted({*a.amounts, *b.amounts, *touched, *(m.participant for m in payments)})
         values = {name: self._values(self._shares[name]) for name in everyone}
+        groups = self._ends.groups()
 
         def change(label: str, members: list[str], shares: list[Share]) -> ParticipantChange:
             x, y = ([side.of(name) for name in members] for side in (a, b))
@@ -276,6 +281,7 @@ class _Comparison:
                 effects=tuple(shares),
                 paid_sooner=paid.get(label),
                 pays_sooner=pays.get(label),
+                group=groups.get(label, ""),
             )
 
         sums = [

@@ -14,7 +14,8 @@ from settle.core.sql import identifier
 from settle.core.steps import listed
 from settle.diffs.attribution import Stage, stages
 from settle.diffs.changes import changed_rules
-from settle.diffs.comparison import Ends, compare, refuse_two_currencies
+from settle.diffs.comparison import compare
+from settle.diffs.ends import Ends, refuse_two_currencies
 from settle.diffs.input_changes import Differences, differences
 from settle.diffs.measures import Rates
 from settle.diffs.reach import Reach
@@ -117,7 +118,9 @@ class _Journey:
             labels=(str(a.path), str(b.path)),
             sides=(a.side, b.side),
             runs=(a.run, b.run),
-            decimals=max(a.rulebook.decimals, b.rulebook.decimals),
+            rulebooks=(a.rulebook, b.rulebook),
+            files=(a.read, b.read),
+            days=sorted({*a.days, *b.days}),
         )
         blame = self._by_elimination if path is None else self._beyond_the_steps
         result = compare(self._space, ends, path or [], self._changes, rates, blame)

@@ -59,8 +59,8 @@ def interest(amount_days: Decimal, rate: Decimal, decimals: int) -> Decimal:
 def cash_days(side: Side, horizon: date) -> dict[str, Decimal]:
     """Each participant's cumulative cash, added up over the days until `horizon`."""
     sums: dict[str, Decimal] = defaultdict(Decimal)
-    for payment in side.cash:
-        sums[payment.participant] += payment.amount * (horizon - payment.date).days
+    for each in side.cash:
+        sums[each.participant] += each.amount * (horizon - each.day).days
     return sums
 
 
@@ -74,7 +74,7 @@ def shares(rule: str, a: Side, b: Side, horizon: date, slack: Decimal | None) ->
         return {}
     cash_a, cash_b = cash_days(a, horizon), cash_days(b, horizon)
     found = {}
-    for name in sorted({*a.amounts, *b.amounts, *a.held, *b.held}):
+    for name in sorted({*a.amounts, *b.amounts, *a.held, *b.held, *cash_a, *cash_b}):
         x, y = a.of(name), b.of(name)
         taxable, vat = y.taxable - x.taxable, y.vat - x.vat
         is_rounding = slack is not None and (

@@ -1,25 +1,21 @@
-"""The payments and deadlines that fall on another day."""
+"""The deadlines that fall on another day, and the trades that tie two sides' periods together."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
-from decimal import Decimal
 
 from settle.billing.records import Heading
 from settle.core.errors import SettleError
-from settle.core.money import ZERO, rounded, total
 from settle.core.workspace import Workspace
-from settle.diffs.records import CalendarMove, DeadlineMove, PaymentMove, RuleChange
+from settle.diffs.records import CalendarMove, DeadlineMove, RuleChange
 from settle.diffs.sides import Side
 from settle.expressions.values import written
-from settle.results import Payment, Purpose
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.dates.schedule import TracedDeadline
 from settle.rulebook.rulebook import Rulebook
 
-# Pairs of headings that hold some of the same lines, and what those lines come to in B.
-Links = dict[tuple[Heading, Heading], Decimal]
+# Pairs of headings that hold some of the same lines.
+Links = set[tuple[Heading, Heading]]
 
 # A yearly holiday may take this long to fall where it moves a deadline.
 _YEARS_SEARCHED = 7
@@ -28,81 +24,27 @@ _LEAD = timedelta(125)
 
 
 def links(space: Workspace, a: Side, b: Side) -> Links:
-    linked = {(heading, heading): ZERO for heading in a.headings & b.headings}
+    linked = {(heading, heading) for heading in a.headings & b.headings}
     if a.statements != b.statements:
         x, y = a.trade_lines, b.trade_lines
-        pairs = f"SELECT a.statement AS x, b.statement AS y, b.amount FROM {x} a JOIN {y} b"
+        pairs = f"SELECT DISTINCT a.statement, b.statement FROM {x} a JOIN {y} b"
         if a.has_several or b.has_several:
             # A further charge on a trade is new money, and not the old line in another place.
             pairs = (
-                f"{pairs} USING (trade, rule) UNION ALL SELECT a.statement, b.statement, b.amount "
+                f"{pairs} USING (trade, rule) UNION SELECT a.statement, b.statement "
                 f"FROM (FROM {x} a ANTI JOIN {y} b USING (trade, rule)) a "
                 f"JOIN (FROM {y} b ANTI JOIN {x} a USING (trade, rule)) b"
             )
-        sums = f"SELECT x, y, sum(amount) FROM ({pairs} USING (trade)) GROUP BY ALL"
-        for left, right, amount in space.rows(sums):
-            pair = a.statements[left], b.statements[right]
-            linked[pair] = linked.get(pair, ZERO) + amount
+        found = space.rows(f"{pairs} USING (trade)")
+        linked.update((a.statements[left], b.statements[right]) for left, right in found)
     return linked
-
-
-def payment_moves(a: Side, b: Side, linked: Links, decimals: int) -> list[PaymentMove]:
-    paid_a, paid_b = _by_position(a), _by_position(b)
-    moves = []
-    for (left, right), part in sorted(_parts(a, b, linked, decimals).items()):
-        before, after = paid_a[left], paid_b[right]
-        net = total(payment.amount for payment in after)
-        # Where the number of instalments differs, the last is what settles the position.
-        count = len(before) if len(before) == len(after) else 1
-        for x, y in zip(before[-count:], after[-count:], strict=False):
-            if x.date != y.date:
-                moves.append(
-                    PaymentMove(
-                        participant=x.participant,
-                        period_a=x.period,
-                        period_b=y.period,
-                        date_a=x.date,
-                        date_b=y.date,
-                        days=(y.date - x.date).days,
-                        amount_a=x.amount,
-                        amount_b=y.amount,
-                        amount=rounded(part * y.amount / net if net else ZERO, decimals, "half_up"),
-                    )
-                )
-    return sorted(moves, key=lambda move: (move.participant, move.date_a, move.date_b))
-
-
-def _by_position(side: Side) -> dict[str, list[Payment]]:
-    payments: dict[str, list[Payment]] = defaultdict(list)
-    for position, payment in side.payments:
-        if payment.purpose == Purpose.BALANCE:
-            payments[position].append(payment)
-    return payments
-
-
-def _parts(a: Side, b: Side, linked: Links, decimals: int) -> dict[tuple[str, str], Decimal]:
-    """Each position of B, divided among the positions that settle the same lines in A."""
-    origins: dict[Heading, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-    for (x, y), amount in linked.items():
-        if x in a.settled and y in b.settled and x.participant == y.participant:
-            origins[y][a.settled[x][0]] += amount
-    parts: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
-    for heading, weights in origins.items():
-        position, whole = b.settled[heading]
-        *others, largest = sorted(weights, key=lambda each: (abs(weights[each]), each))
-        lines, rest = total(weights.values()), whole
-        # In proportion, as lines have neither the sign nor the VAT of their document.
-        for other in others:
-            part = rounded(whole * weights[other] / lines, decimals, "half_up") if lines else ZERO
-            parts[other, position] += part
-            rest -= part
-        parts[largest, position] += rest
-    return parts
 
 
 def deadline_moves(a: Side, b: Side, linked: Links) -> Iterator[DeadlineMove]:
     names = list(dict.fromkeys(name for _, name in [*a.deadlines, *b.deadlines]))
-    for right, left in sorted({(y.period, x.period) for x, y in linked}):
+    for right, left in sorted(
+        {(y.period, x.period) for x, y in linked if x.participant == y.participant}
+    ):
         for name in names:
             x, y = a.deadlines.get((left, name)), b.deadlines.get((right, name))
             if _when(x) != _when(y) and ((x and y) or (left == right and left.kind in a.listed)):

@@ -13,7 +13,7 @@ from settle.rulebook.model.billing import Charge
 from settle.rulebook.model.rule import COMMENTARY
 from settle.rulebook.nodes import Node
 from settle.rulebook.rulebook import Rulebook
-from settle.rulebook.words.outline import RulePath, outline
+from settle.rulebook.words.outline import SECTIONS, RulePath, outline
 
 # A rule of these sections acts only through one that names it.
 PASSIVE = ("parameters", "tables", "vat_codes", "calendars", "periods", "deadlines", "methods")
@@ -50,6 +50,11 @@ class Reach:
     def of_figures(self, rulebook: Rulebook, select: Select) -> object:
         """The same, for their documents, payments and guarantees too."""
         return [self._meanings(era, select, _IDLE) for era in rulebook.eras]
+
+    def of_rules(self, rulebook: Rulebook, without: str = "") -> set[RulePath]:
+        """The rules that act, or that another names, but for one section."""
+        sections = [name for name in SECTIONS if name not in (*PASSIVE, without)]
+        return self._from_sections(rulebook, [*sections, "calendars", "periods"])
 
     def of_forms(self, rulebook: Rulebook) -> set[RulePath]:
         """The rules that can change what a file shows."""

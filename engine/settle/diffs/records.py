@@ -11,6 +11,7 @@ from decimal import Decimal
 from settle.core.errors import Problem
 from settle.core.money import ZERO
 from settle.results import Run
+from settle.rulebook.rulebook import Rulebook
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -28,6 +29,7 @@ class RuleChange:
 
     `since` and `until` bound the delivery days on which it differs. `effect` is its cause's.
     `value_a` and `value_b` are its short value, if it has one: a rate, or a length of period.
+    `uses` are the values, on each side, of the parameters that its `settings` name.
     """
 
     rule: str
@@ -43,6 +45,7 @@ class RuleChange:
     effect: str = ""
     value_a: str = ""
     value_b: str = ""
+    uses: tuple[SettingChange, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -65,6 +68,9 @@ class Cause:
     `kind` is rule or, between run folders, trades, participants, input, events, ledger or
     unexplained. `effect` is the first that applies of amounts, vat, timing, guarantees,
     deadlines, documents, rounding, calendar (only periods without trades) and none.
+
+    For the last two, `idle_because` is later or earlier (it starts or ends on `idle_day`), unused
+    (no rule names it), events (it concerns late payers, and none is given) or no_case.
     """
 
     rule: str
@@ -89,6 +95,8 @@ class Cause:
     participants: int = 0
     cash_days_moved: Decimal = ZERO
     guarantee_days_moved: Decimal = ZERO
+    idle_because: str = ""
+    idle_day: date | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -115,6 +123,8 @@ class ParticipantChange:
     # By how many days, weighted by amount, what moves of what it gets and pays is sooner in B.
     paid_sooner: int | None = None
     pays_sooner: int | None = None
+    # By the net of its trades: buyer, seller, or empty.
+    group: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -141,9 +151,9 @@ class CalendarMove:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class PaymentMove:
-    """`amount_a` and `amount_b` are whole payments, which other rows may repeat.
+    """An `amount` that A pays on `date_a` and B on `date_b`. The rows can be summed.
 
-    `amount` is the part of `amount_b` that A pays on `date_a`, so it can be summed.
+    `amount_a` and `amount_b` are all of the participant's cash on those days.
     """
 
     participant: str
@@ -155,6 +165,32 @@ class PaymentMove:
     amount_a: Decimal
     amount_b: Decimal
     amount: Decimal = ZERO
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class CashChange:
+    """A participant's cash on one day. `moved` is what comes from other days less what goes."""
+
+    participant: str
+    date: date
+    cash_a: Decimal
+    cash_b: Decimal
+    moved: Decimal
+
+    @property
+    def further(self) -> Decimal:
+        """The change of amount, which no move accounts for."""
+        return self.cash_b - self.cash_a - self.moved
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FileRead:
+    """A file behind a diff. `role` is rulebook or an input's name, and `sides` a, b or ab."""
+
+    role: str
+    name: str
+    sha256: str
+    sides: str
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -209,6 +245,8 @@ class InputCount:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Diff:
+    """What changes from A to B, for whom, and why."""
+
     a: str
     b: str
     differs: bool
@@ -235,6 +273,19 @@ class Diff:
     of_folders: bool = False
     input_counts: tuple[InputCount, ...] = field(default=(), repr=False)
     input_changes: tuple[InputChange, ...] = field(default=(), repr=False)
+    cash: tuple[CashChange, ...] = field(default=(), repr=False)
+    # The trades' first and last day of delivery.
+    first_day: date | None = None
+    last_day: date | None = None
+    # How many trades only that side can settle. The other counts them as out of its scope.
+    only_a: int = 0
+    only_b: int = 0
+    as_if_in_force: bool = False
+    files: tuple[FileRead, ...] = field(default=(), repr=False)
+    # B as it is written, whose examples are run only for a page that shows them.
+    revision: Rulebook | None = field(
+        default=None, repr=False, compare=False, metadata={"json": False}
+    )
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

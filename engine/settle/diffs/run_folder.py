@@ -54,7 +54,7 @@ class RunFolder:
             rulebook = manifest["rulebook"]
             names, settings = list(rulebook["files"]), dict(rulebook["set"])
             self.options: dict[str, Any] = dict(manifest["options"])
-            self._read = [(i["role"], i["name"], i["sha256"]) for i in manifest["inputs"]]
+            self.read = [(i["role"], i["name"], i["sha256"]) for i in manifest["inputs"]]
         except (KeyError, TypeError, ValueError) as error:
             message, at = "This file of a finished run is damaged.", Location(str(path / MANIFEST))
             raise refusal(Code.UNREADABLE, message, "Run again into a new folder.", at) from error
@@ -64,7 +64,7 @@ class RunFolder:
         self._lines = lines_source(self._file(LINES))
 
     def digests(self, role: str) -> list[str]:
-        return sorted(digest for own, _, digest in self._read if own == role)
+        return sorted(digest for own, _, digest in self.read if own == role)
 
     @cached_property
     def trades(self) -> Path:
@@ -81,6 +81,12 @@ class RunFolder:
         if self._stored.has(UNLISTED):
             query += f" UNION ALL SELECT {columns} FROM {lines_source(self._file(UNLISTED))}"
         return as_parquet(self._space, query)
+
+    @property
+    def days(self) -> list[date]:
+        column = identifier(self.rulebook.rules.trades.date)
+        query = f"SELECT DISTINCT {column} FROM {lines_source(self.trades)}"
+        return [day for (day,) in self._space.rows(query) if day]
 
     @cached_property
     def lookups(self) -> dict[str, Path]:
@@ -199,7 +205,7 @@ class RunFolder:
         """An input file, if it lies unchanged beside the folder or among the shipped samples."""
         paths = [
             (folder / Path(name).name, digest)
-            for own, name, digest in self._read
+            for own, name, digest in self.read
             if own == role
             for folder in folders or (self.path.absolute().parent, shipped("rulebooks") / "samples")
         ]

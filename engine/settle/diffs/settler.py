@@ -1,16 +1,26 @@
 """Settling one set of files under many rulebooks, doing nothing twice."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
 
 from settle.billing.context import Context
-from settle.billing.lines.build import Lines, build_lines, claims_of, lines_source
+from settle.billing.lines.build import Lines, build_lines, claims_of
+from settle.core.errors import Code, refusal
+from settle.core.messages import say
 from settle.core.sql import identifier, literal
 from settle.diffs.reach import Reach
 from settle.diffs.recall import RecallingWorkspace
+from settle.diffs.scope import (
+    UNCLAIMED,
+    InputsInScope,
+    LeftOut,
+    in_each_era,
+    read_in_scope,
+    sparing_unclaimed,
+)
 from settle.diffs.sides import Side, side_of
 from settle.expressions.evaluate import holds
 from settle.expressions.syntax import Formula
@@ -25,8 +35,6 @@ from settle.runs.summary import summarise
 
 # How many settled rulebooks are kept from one question to the next, whole and as figures.
 _WHOLE, _FIGURES = 3, 16
-# Up to here, writing the lines once is quicker than planning their query again for each use.
-_FEW_TRADES = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +43,7 @@ class Settled:
 
     rulebook: Rulebook
     outcome: Outcome
+    left_out: tuple[LeftOut, ...]
 
     @cached_property
     def side(self) -> Side:
@@ -43,6 +52,13 @@ class Settled:
     @cached_property
     def run(self) -> Run:
         return summarise(self.outcome)
+
+    @property
+    def trades(self) -> int:
+        """How many there are, whether or not it can settle them."""
+        claims = self.outcome.lines.claims
+        unread = sum(each.trades for each in self.left_out) - claims.unlisted.get(UNCLAIMED, 0)
+        return claims.trades + unread
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -57,6 +73,8 @@ class _Known:
 
 
 class Settler:
+    """Settles one set of files. Rulebooks that are compared may leave trades to each other."""
+
     def __init__(
         self, space: RecallingWorkspace, files: Files, as_of: date | None, reading: Reading
     ) -> None:
@@ -65,29 +83,34 @@ class Settler:
         self._files = files
         self._as_of = as_of
         self._reading = reading
-        self._read: list[tuple[object, list[object], Inputs]] = []
+        self._read: list[tuple[object, InputsInScope]] = []
         self._whole: list[Settled] = []
         self._known: list[_Known] = []
 
     def whole(self, rulebook: Rulebook, *besides: Rulebook) -> Settled:
-        inputs = self.inputs(rulebook, besides)
+        """With `besides`, it leaves out the trades that it cannot settle and they may."""
+        scope = self._scope(rulebook, besides)
+        inputs = scope.inputs
         for settled in self._whole:
-            if _is_same(settled.rulebook, rulebook) and settled.outcome.context.inputs is inputs:
+            is_strict_enough = besides or not settled.left_out
+            is_same = _is_same(settled.rulebook, rulebook)
+            if is_same and settled.outcome.context.inputs is inputs and is_strict_enough:
                 self._whole.remove(settled)
                 break
         else:
-            context = self._context(rulebook)
+            context = self._context(rulebook, besides)
             with self.space.recalling():
                 self.space.announce(f"Applying the charges of {rulebook.rules.id}")
-                settled = Settled(rulebook, settle_lines(context, build_lines(context)))
+                outcome = settle_lines(context, build_lines(context))
+            settled = Settled(rulebook, outcome, (*scope.left_out, *_unclaimed(outcome)))
             keys = self._keys(rulebook, inputs)
-            self._known.append(_Known(inputs, *keys, settled.outcome.lines, settled.side))
+            self._known.append(_Known(inputs, *keys, outcome.lines, settled.side))
         self._whole.append(settled)
         return settled
 
-    def side(self, rulebook: Rulebook) -> Side:
+    def side(self, rulebook: Rulebook, *besides: Rulebook) -> Side:
         """Only the figures, which are those of any rulebook that differs in nothing they need."""
-        inputs = self.inputs(rulebook)
+        inputs = self._scope(rulebook, besides).inputs
         alike = [each for each in self._known if each.inputs is inputs]
         of_lines, of_figures = self._keys(rulebook, inputs)
         for known in alike:
@@ -95,36 +118,35 @@ class Settler:
                 self._known.remove(known)
                 self._known.append(known)
                 return known.side
-        context = self._context(rulebook)
+        context = self._context(in_each_era(rulebook, _without_templates), besides)
         lines = next((each.lines for each in alike if each.of_lines == of_lines), None)
         with self.space.recalling():
             # Making the lines also notes what became of each event.
             if lines is None or inputs.events:
-                lines = self._totals(context)
+                lines = build_lines(context)
             side = side_of(settle_lines(context, lines))
         self._known.append(_Known(inputs, of_lines, of_figures, lines, side))
         return side
 
-    def most_lines(self, rulebook: Rulebook) -> int:
-        """The most lines that a trade has. Raises if one is not claimed."""
-        context = self._context(rulebook)
+    def coverage(self, rulebook: Rulebook, *besides: Rulebook) -> tuple[int, int]:
+        """The most lines that a trade has, and how many trades it cannot settle."""
+        unread = sum(each.trades for each in self._scope(rulebook, besides).left_out)
+        context = self._context(rulebook, besides)
         with self.space.recalling():
-            return claims_of(context).most_lines
+            claims = claims_of(context)
+        return claims.most_lines, unread + claims.unlisted.get(UNCLAIMED, 0)
 
-    def inputs(self, rulebook: Rulebook, besides: Sequence[Rulebook] | None = None) -> Inputs:
-        """With `besides`, the warnings are those that hold when it is compared with them."""
-        manner = manner_of_reading(rulebook)
-        others = [each for each in map(manner_of_reading, besides or ()) if each != manner]
-        for index, (known, expected, _) in enumerate(self._read):
-            if known == manner and (besides is None or expected == others):
-                self._read.insert(0, self._read.pop(index))
-                break
-        else:
-            self._read.insert(0, (manner, others, self._read_under(rulebook, besides or ())))
-        inputs = self._read[0][2]
-        if inputs.days:
-            rulebook.refuse_earlier(inputs.days[0])
-        return inputs
+    def refuse_what_neither_settles(self, a: Settled, b: Settled) -> None:
+        if not (a.left_out and b.left_out):
+            return
+        x, y = (" UNION ".join(each.keys for each in end.left_out) for end in (a, b))
+        for (trade,) in self.space.rows(f"({x}) INTERSECT ({y}) ORDER BY 1 LIMIT 1"):
+            if len({sum(each.trades for each in end.left_out) for end in (a, b)}) == 1:
+                # A run's own refusal has the file and the line.
+                self.whole(b.rulebook)
+            message = say("Neither rulebook can settle the trade {trade}.", trade=trade)
+            remedy = say("Run each rulebook on its own to see why.")
+            raise refusal(Code.UNCLAIMED_TRADE, message, remedy)
 
     def tidy(self) -> None:
         """Forget what has been used least lately, and free its disk."""
@@ -134,12 +156,18 @@ class Settler:
             file.unlink(missing_ok=True)
         self.reach = Reach()
 
-    def _totals(self, context: Context) -> Lines:
-        lines = build_lines(context, listed=False)
-        if lines.claims.trades > _FEW_TRADES:
-            return lines
-        self.space.execute(f"COPY (FROM {lines.source}) TO {literal(str(lines.file))}")
-        return replace(lines, source=lines_source(lines.file))
+    def _scope(self, rulebook: Rulebook, besides: Sequence[Rulebook]) -> InputsInScope:
+        """Rulebooks that read alike, beside others that do, share what has been read."""
+        own = _reading_of(rulebook)
+        others = [each for each in map(_reading_of, besides) if each != own]
+        for manner, scope in self._read:
+            if manner == (own, others):
+                return scope
+        scope = read_in_scope(
+            self.space, rulebook, besides if others else (), lambda r: self._read_under(r, besides)
+        )
+        self._read.append(((own, others), scope))
+        return scope
 
     def _read_under(self, rulebook: Rulebook, besides: Sequence[Rulebook]) -> Inputs:
         return read_inputs(rulebook, self.space, self._files, self._as_of, self._reading, besides)
@@ -148,8 +176,11 @@ class Settler:
         kept = [each.lines for each in self._known] + [each.outcome.lines for each in self._whole]
         return {lines.file for lines in kept}
 
-    def _context(self, rulebook: Rulebook) -> Context:
-        return context_for(rulebook, self.space, self.inputs(rulebook))
+    def _context(self, rulebook: Rulebook, besides: Sequence[Rulebook]) -> Context:
+        inputs = self._scope(rulebook, besides).inputs
+        if besides:
+            rulebook = in_each_era(rulebook, sparing_unclaimed)
+        return context_for(rulebook, self.space, inputs)
 
     def _keys(self, rulebook: Rulebook, inputs: Inputs) -> tuple[object, object]:
         columns = rulebook.rules.trades.columns
@@ -169,6 +200,24 @@ class Settler:
             return kinds(where) if is_plain else None
 
         return self.reach.of_lines(rulebook, select), self.reach.of_figures(rulebook, select)
+
+
+def _reading_of(rulebook: Rulebook) -> object:
+    return manner_of_reading(rulebook), rulebook.eras[0].first_day
+
+
+def _without_templates(era: Rulebook) -> Rulebook:
+    """Trying each document's layout takes long, and changes no figure."""
+    return replace(era, templates={})
+
+
+def _unclaimed(outcome: Outcome) -> Iterator[LeftOut]:
+    claims, key = outcome.lines.claims, identifier(outcome.context.rulebook.rules.trades.key)
+    if count := claims.unlisted.get(UNCLAIMED):
+        keys = (
+            f"SELECT {key}::VARCHAR FROM ({claims.unlisted_sql}) WHERE rule = {literal(UNCLAIMED)}"
+        )
+        yield LeftOut(count, say("none of its charges applies"), keys)
 
 
 def _is_same(a: Rulebook, b: Rulebook) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 
 from settle.billing.records import Heading
 from settle.core.money import ZERO
@@ -12,6 +13,7 @@ from settle.core.sql import identifier, literal
 from settle.results import Guarantee, Payment, PaymentStatus, Position, Purpose
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.dates.schedule import TracedDeadline
+from settle.rulebook.rulebook import Rulebook
 from settle.runs.pipeline import Outcome
 
 
@@ -29,9 +31,23 @@ class Amounts:
         return self.taxable + self.vat
 
 
+@dataclass(frozen=True, slots=True)
+class Cash:
+    """Money that reaches a participant on a day, or leaves it, and the position that it is for."""
+
+    participant: str
+    day: date
+    amount: Decimal
+    position: str
+    period: str
+
+
 @dataclass(eq=False)
 class Side:
-    """`trade_lines` is SQL for the lines of trades, whose `statement` indexes `statements`."""
+    """The figures of one rulebook or run.
+
+    `trade_lines` is SQL for the lines of trades, whose `statement` indexes `statements`.
+    """
 
     statements: Sequence[Heading]
     trade_lines: str
@@ -41,8 +57,8 @@ class Side:
     # Whether some trade may have more lines than one.
     has_several: bool = True
     amounts: dict[str, Amounts] = field(default_factory=lambda: defaultdict(Amounts))
-    # For each heading that is settled, its position and what it adds to it.
-    settled: dict[Heading, tuple[str, Decimal]] = field(default_factory=dict)
+    # For each position, what each heading adds to it.
+    settled: dict[str, dict[Heading, Decimal]] = field(default_factory=dict)
     headings: set[Heading] = field(default_factory=set)
     # Each payment with the reference of its position.
     payments: list[tuple[str, Payment]] = field(default_factory=list)
@@ -61,7 +77,8 @@ class Side:
         own.documents += 1
 
     def settle(self, heading: Heading, position: str, amount: Decimal) -> None:
-        self.settled[heading] = (position, self.settled.get(heading, ("", ZERO))[1] + amount)
+        own = self.settled.setdefault(position, {})
+        own[heading] = own.get(heading, ZERO) + amount
 
     def carry(self, positions: Sequence[Position]) -> None:
         """What a position carries forward is settled by the next one that does not."""
@@ -73,8 +90,9 @@ class Side:
                 following[owner] = each.reference
             elif owner in following:
                 hosts[each.reference] = following[owner]
-        for heading, (position, amount) in self.settled.items():
-            self.settled[heading] = hosts.get(position, position), amount
+        for position, host in hosts.items():
+            for heading, amount in self.settled.pop(position, {}).items():
+                self.settle(heading, host, amount)
 
     def pay(self, position: str, payment: Payment) -> None:
         self.payments.append((position, payment))
@@ -86,15 +104,41 @@ class Side:
         for each in guarantees:
             self.held[each.participant] += each.held
 
-    @property
-    def cash(self) -> list[Payment]:
-        """The payments that move money: not what is left unpaid, or set off against a debt."""
+    @cached_property
+    def cash(self) -> list[Cash]:
+        """What is left unpaid, or set off against a debt, is no cash.
+
+        Where one member is paid for a group, each other member's part counts as its own.
+        """
         idle = PaymentStatus.LATE, PaymentStatus.WITHHELD
-        return [each for _, each in self.payments if each.status not in idle]
+        made = [(position, each) for position, each in self.payments if each.status not in idle]
+        cash = [Cash(p.participant, p.date, p.amount, position, p.period) for position, p in made]
+        last = {
+            position: payment
+            for position, payment in sorted(made, key=lambda each: each[1].date)
+            if payment.purpose == Purpose.BALANCE
+        }
+        for position, paid in last.items():
+            for heading, amount in self.settled.get(position, {}).items():
+                if heading.participant != paid.participant:
+                    cash.append(Cash(heading.participant, paid.date, amount, position, paid.period))
+                    cash.append(Cash(paid.participant, paid.date, -amount, position, paid.period))
+        return cash
 
     @property
     def last_payment(self) -> date:
-        return max((payment.date for payment in self.cash), default=date.min)
+        return max((each.day for each in self.cash), default=date.min)
+
+    def traded(self, rulebook: Rulebook) -> dict[str, Decimal]:
+        """What each participant sells less what it buys: its documents that list trades."""
+        charges = (charge for era in rulebook.eras for charge in era.rules.charges.values())
+        listing = {charge.goes_on for charge in charges if charge.per_trade}
+        sums: dict[str, Decimal] = defaultdict(Decimal)
+        for headings in self.settled.values():
+            for heading, amount in headings.items():
+                if heading.document in listing:
+                    sums[heading.participant] += amount
+        return sums
 
 
 def side_of(outcome: Outcome) -> Side:

@@ -16,10 +16,13 @@ _DESCRIPTIVE = ("examples", "overturns", "labels", "title")
 
 
 class Variants:
-    def __init__(self, a: Rulebook, b: Rulebook, changes: Changes) -> None:
+    """Makes the rulebooks between two. None holds before `first_day`."""
+
+    def __init__(self, a: Rulebook, b: Rulebook, changes: Changes, first_day: date) -> None:
         self._ends = a, b
         self._changes = changes
-        self._spans = aligned(a, b)
+        self._first_day = first_day
+        self._spans = [span for span in aligned(a, b) if span[1] >= first_day]
         # The names that each changed rule mentions in A, and in B.
         self.said_before = {path: self._mentions(path, 0) for path in changes}
         self.said_after = {path: self._mentions(path, 1) for path in changes}
@@ -35,7 +38,7 @@ class Variants:
                     tree = _put(tree, path, rule_node(new.rules.node, path))
             # A day on which nothing changes yet must not cut a period in two.
             if not trees or tree != trees[-1][1]:
-                trees.append((first if trees else date.min, tree))
+                trees.append((first if trees else self._first_day, tree))
         return from_trees(trees, like=self._ends)
 
     def names_of(self, path: RulePath) -> set[str]:

@@ -1,12 +1,13 @@
 """Who gains and who loses by a diff, in three measures that are never added together."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 
 from settle.core.money import ZERO, rounded, total
-from settle.diffs.records import Cause, Diff, ParticipantChange, Share
+from settle.diffs.records import CashChange, Cause, Diff, ParticipantChange, Share
 from settle.reports.page import Card, Ranked, Ranking
 from settle.reports.wording import Wording, capitalised
 
@@ -57,7 +58,8 @@ class Measures:
         self._diff, self._words = diff, words
         self.members = [only] if only else list(diff.participants)
         self._names = {**diff.runs[0].particulars.names, **diff.runs[1].particulars.names}
-        self._codes = {each.participant for each in self.members}
+        self._groups = {each.participant: each.group for each in self.members}
+        self.cash = [each for each in diff.cash if self.includes(each.participant)]
         self._shares: dict[str, list[Share]] = defaultdict(list)
         for share in (share for each in self.members for share in each.effects):
             self._shares[share.rule].append(share)
@@ -75,7 +77,7 @@ class Measures:
         return self._names.get(participant, participant)
 
     def includes(self, participant: str) -> bool:
-        return participant in self._codes
+        return participant in self._groups
 
     def shares_of(self, cause: Cause) -> list[Share]:
         return self._shares[cause.rule]
@@ -139,34 +141,64 @@ class Measures:
             + abs(each.guarantee_days) * _GUARANTEE_DAY
             for each in self.members
         )
-        if not (moves or holds or values):
+        further = list(self._further())
+        if not (self.moving or holds or values or further):
             return self._unchanged("timing", "timing")
         sentences = [self._told("timing_lead", moves)] if moves else []
+        sentences += [*self._days_moved(), *further]
         sentences += [self._told("timing_lead", holds, named=moves)] if holds else []
         sentences += [self._told("valued_lead", values)] if values else []
-        if diff.cost_of_capital is not None and (grouped := self._regrouped()):
-            sentences.append(words("regrouped", participants=self._who(grouped)))
+        if values and diff.cost_of_capital is not None and any(c.further for c in self.cash):
+            sentences[-1] += " " + words("valued_amounts")
         rates = {"valued_capital": diff.cost_of_capital, "valued_guarantee": diff.guarantee_cost}
         notes = [words(key, rate=words.percent(r)) for key, r in rates.items() if r is not None]
         notes = notes or [words("unvalued")] * any(each.days for each in (*moves, *holds))
         figures = [*self._pace(moves), *self._relief(holds)] or [self._tally(values)]
+        otherwise = "days_both" if self.moving or further else "guarantees_days"
         card = Card(
             words("timing"),
-            " · ".join(figures) if any(figures) else words("guarantees_days"),
+            " · ".join(figures) if any(figures) else words(otherwise),
             " ".join(notes),
             [*self._rankings(values or moves), *self._rankings(holds)],
         )
         return Measure("timing", _sum(values) or worth, sentences, card)
 
-    def _regrouped(self) -> list[Stake]:
-        """Those whose cash passes to or from another, as one side nets them together."""
-        passed = {each.participant: each.delta for each in self._diff.participants}
-        for sign, run in zip((1, -1), self._diff.runs, strict=True):
-            for position in run.positions:
-                code = position.participant
-                passed[code] = passed.get(code, ZERO) + sign * position.net
-        own = [(code, amount) for code, amount in passed.items() if self.includes(code)]
-        return [] if total(passed.values()) else _gains(own)
+    def _days_moved(self) -> Iterator[str]:
+        """How much moves in all, and between which two days most does."""
+        sums: dict[tuple[date, date], Decimal] = defaultdict(Decimal)
+        for move in self._diff.payments:
+            if self.includes(move.participant):
+                sums[move.date_a, move.date_b] += abs(move.amount)
+        if sums:
+            a, b = max(sums, key=lambda days: sums[days])
+            amount, most = (self._money(each) for each in (total(sums.values()), sums[a, b]))
+            key = "moves_once" if len(sums) == 1 else "moves_often"
+            yield self._words(key, amount=amount, most=most, a=a, b=b)
+
+    def _further(self) -> Iterator[str]:
+        """Changes of amount on days on which a participant has no cash at all on one side."""
+        own: dict[str, list[CashChange]] = defaultdict(list)
+        for each in self.cash:
+            if each.further and not each.moved and not (each.cash_a and each.cash_b):
+                way = "pays" if (each.cash_a or each.cash_b) < 0 else "paid"
+                own[f"further.{way}_{'new' if each.cash_b else 'gone'}"].append(each)
+        for key, changes in own.items():
+            stakes = _gains({each.participant: each.further for each in changes}.items())
+            first, last = min(c.date for c in changes), max(c.date for c in changes)
+            yield capitalised(
+                self._words(
+                    key,
+                    count=len(stakes),
+                    who=self._who(stakes),
+                    amount=self._money(total(abs(each.further) for each in changes)),
+                    when=self._words(
+                        "on_day" if first == last else "on_days", first=first, last=last
+                    ),
+                )
+            )
+
+    def _money(self, amount: Decimal) -> str:
+        return self._words.money(amount, self._diff.currency)
 
     def _move(self, code: str) -> Stake | None:
         """Of what it receives and what it pays, the side whose move matters more to it."""
@@ -255,7 +287,10 @@ class Measures:
     def _who(self, stakes: Sequence[Stake]) -> str:
         if len(stakes) == 1:
             return self.name(stakes[0].participant)
-        return self._words("participants", count=len(stakes))
+        groups = Counter(self._groups[each.participant] for each in stakes)
+        if "" in groups:
+            return self._words("participants", count=len(stakes))
+        return self._words.listed(self._words(f"{g}s", count=groups[g]) for g in sorted(groups))
 
     def _days(self, stakes: Sequence[Stake], hedged: bool = False) -> str:
         mean = total(each.amount * each.days for each in stakes) / (_sum(stakes) or 1)

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -10,53 +11,87 @@ from settle.core.money import ZERO
 from settle.diffs.records import CalendarMove, Cause, DeadlineMove, Diff, RuleChange, SettingChange
 from settle.explanations.numbers import with_marks
 from settle.expressions.values import parse_date
+from settle.reports.diff_rules import has_figures, key_by_key
 from settle.reports.marks import localised
 from settle.reports.wording import Wording
-from settle.reports.wording.phrases import Phrases
 
 # A value that is longer than this is a formula or a list, and is left to the table of rules.
 _SHORT = 24
-_SENTENCE = 170
 # So many participants are named as those whose inputs changed.
 _NAMED = 3
+# In brief, a cause of more rules than these is told by its chief ones.
+_FEW_RULES = 5
 _LIST = re.compile(r" in \[([^]]*)\]")
 
 
 class Sentences:
+    """Says what each cause of a diff is."""
+
     def __init__(self, diff: Diff, words: Wording) -> None:
-        self._diff, self._words, self._phrases = diff, words, Phrases(words)
+        self._diff, self._words = diff, words
         self._rules: dict[str, list[RuleChange]] = defaultdict(list)
         for change in diff.rules:
             self._rules[change.rule].append(change)
 
-    def of(self, causes: Iterable[Cause]) -> list[str]:
+    def of(self, causes: Iterable[Cause], *, briefly: bool = False) -> list[str]:
         """Rules of which the same is said share a sentence."""
         said: dict[str, list[str]] = defaultdict(list)
         for cause in causes:
-            for sentence, rule in self._said(cause):
+            for sentence, rule in self._said(cause, briefly):
                 said[sentence].append(rule)
         return [
             sentence.replace("\0", self._words.listed(dict.fromkeys(rules)))
             for sentence, rules in said.items()
         ]
 
-    def _said(self, cause: Cause) -> Iterator[tuple[str, str]]:
+    def idle(self, causes: Iterable[Cause]) -> list[str]:
+        """Why the trades reach none of these. Those with the same reason share a sentence."""
+        rules: dict[tuple[str, date | None], list[str]] = defaultdict(list)
+        for cause in causes:
+            rules[cause.idle_because, cause.idle_day].append(self._words.label(cause.rule))
+        return [
+            self._words(
+                f"idle.{reason}",
+                rules=self._words.listed(dict.fromkeys(names)),
+                day=day,
+                span=delivery_days(self._diff, self._words),
+            )
+            for (reason, day), names in rules.items()
+        ]
+
+    def _said(self, cause: Cause, briefly: bool) -> Iterator[tuple[str, str]]:
         """Sentences with a NUL in place of their rule's name, and that name."""
         if cause.kind != "rule":
             yield self._of_inputs(cause), ""
             return
         changes = [change for rule in cause.rules for change in self._rules[rule]]
         found = [(sentence, c) for c in changes for sentence in self._particular(c)]
-        # The rules that only had to change with the first are not worth a sentence.
-        is_told = any(change.rule == cause.rule for _, change in found)
-        if not (is_told or (found and cause.rule.startswith("inputs."))):
-            found[:0] = [(self._general(change), change) for change in self._rules[cause.rule]]
+        told = {change for _, change in found}
+        untold = [change for change in changes if change not in told]
+        leading = [change for change in untold if change.rule == cause.rule]
+        if found and cause.rule.startswith("inputs."):
+            leading = []
+        # A rule that only had to change with the first is worth a sentence if it sets a figure.
+        named = {f"parameters.{each.key}" for change in untold for each in change.uses}
+        others = [
+            change
+            for change in untold
+            if change.rule != cause.rule and change.rule not in named
+            if change.change != "removed" and has_figures(change)
+        ]
+        found[:0] = [(self._general(change), change) for change in leading]
+        if not briefly:
+            others += [c for c in changes if c in told and c.rule.startswith("deadlines.")]
+        elif len(cause.rules) > _FEW_RULES:
+            others = []
+        found += [(self._general(change), change) for change in others]
         for sentence, change in found:
             days = {"since": change.since, "until": change.until}
             span = [self._say(key, day=day) for key, day in days.items() if day]
             yield " ".join([sentence, *span]), self._words.label(change.rule)
         if not found:
-            yield self._say("changed"), self._words.label(cause.rule)
+            key = "start" if cause.rule == "in_force_from" else "changed"
+            yield self._say(key), self._words.label(cause.rule)
 
     def _particular(self, change: RuleChange) -> Iterator[str]:
         words, (section, _, name) = self._words, change.rule.partition(".")
@@ -67,44 +102,46 @@ class Sentences:
             yield self._say("period", a=lengths[a], b=lengths[b])
         elif a and b and a != b:
             yield self._say("value", a=localised(words, a), b=localised(words, b))
-        elif section == "parameters":
-            yield from filter(None, map(self._dated, change.settings))
         elif section == "deadlines":
             yield from self._moved(name)
+        elif section == "parameters":
+            dated = [each for each in change.settings if each.key.startswith("dated.") and each.b]
+            yield from self._each_key(change, {each: self._dated(each) for each in dated})
         elif section == "calendars":
-            yield from filter(None, map(self._holiday, change.settings))
-        elif section in ("tables", "guarantees", "rounding", "charges") and not change.settings[2:]:
-            yield from filter(None, (self._setting(section, each) for each in change.settings))
+            yield from self._each_key(change, {s: self._holiday(s) for s in change.settings})
+        elif section in ("tables", "guarantees", "rounding", "charges") and not change.uses:
+            yield from self._each_key(
+                change, {s: self._setting(section, s) for s in change.settings}
+            )
+
+    def _each_key(self, change: RuleChange, said: dict[SettingChange, str]) -> Iterator[str]:
+        """The keys that have a sentence of their own, and then the rest together."""
+        if any(said.values()):
+            yield from filter(None, said.values())
+            if rest := tuple(each for each in said if not said[each]):
+                yield self._general(replace(change, settings=rest))
 
     def _general(self, change: RuleChange) -> str:
-        if change.change != "changed":
-            says = change.says if change.change == "added" else ""
-            return f"{self._say(change.change)} {says}".strip()
         keys = [each.key for each in change.settings]
-        if keys == ["where"]:
-            return self._covers(change.settings[0])
-        if keys == ["amount"]:
-            return self._say("amount")
-        lines = change.b.splitlines()
-        is_short = len(change.b) <= _SENTENCE and (
-            not lines[1:] or all(x[-1:] == "." for x in lines)
-        )
-        said = list(map(self._phrases.known, lines))
-        text = " ".join(said) if is_short and all(said) else ""
-        return self._say("now", text=text) if text else self._say("changed")
+        is_changed = change.change == "changed"
+        if is_changed and keys == ["where"] and (covers := self._covers(change.settings[0])):
+            return covers
+        if details := key_by_key(self._words, change):
+            return self._say(f"{change.change}_to", details=details)
+        return self._say(change.change)
 
     def _covers(self, condition: SettingChange) -> str:
         """Where all that differs is one list of values, those that join it and that leave it."""
         a, b = (_LIST.split(each) for each in (condition.a, condition.b))
         if len(a) != 3 or a[::2] != b[::2] or re.search(r"\bnot\b", condition.a):
-            return self._say("where")
+            return ""
         old, new = ({value.strip() for value in each[1].split(",")} for each in (a, b))
         told = [
             self._say(key, values=self._words.listed(sorted(values)))
             for key, values in {"joins": new - old, "leaves": old - new}.items()
             if values
         ]
-        return self._say("covers", what=self._words.listed(told)) if told else self._say("where")
+        return self._say("covers", what=self._words.listed(told)) if told else ""
 
     def _dated(self, setting: SettingChange) -> str:
         day = parse_date(setting.key.removeprefix("dated."))
@@ -153,11 +190,11 @@ class Sentences:
             (case_a, _, a), (case_b, _, b) = a.rpartition(", "), b.rpartition(", ")
             row = key.split(".")[1].replace("_", " ")
             if b and not a:
-                return self._say("new_case", key=row, b=b)
+                return self._say("new_case", key=row, b=b, cells=case_b)
             return self._say("case", key=row, a=a, b=b) if a and b and case_a == case_b else ""
         if b and not a and key in words.texts["limits"]:
             return self._say("new_setting", key=words.term("limits", key), b=localised(words, b))
-        if not (a and b) or max(len(a), len(b)) > _SHORT:
+        if key == "where" or not (a and b) or max(len(a), len(b)) > _SHORT:
             return ""
         a, b = (localised(words, with_marks(x, f"{section}.")).replace("_", " ") for x in (a, b))
         if band := re.fullmatch(r"bands\.(.+)\.(up_to|rate)", key):
@@ -195,6 +232,11 @@ class Sentences:
 
     def _say(self, key: str, /, **values: object) -> str:
         return self._words(f"says.{key}", rule="\0", **values)
+
+
+def delivery_days(diff: Diff, words: Wording) -> str:
+    key = "on_day" if diff.first_day == diff.last_day else "on_days"
+    return words(key, first=diff.first_day, last=diff.last_day) if diff.first_day else ""
 
 
 def _days_of(move: DeadlineMove | CalendarMove) -> int:

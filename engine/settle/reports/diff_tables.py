@@ -9,6 +9,7 @@ from settle.core.money import total
 from settle.diffs.records import Cause, Diff, ParticipantChange, RuleChange
 from settle.reports import charts
 from settle.reports.diff_measures import Measures, Shift
+from settle.reports.diff_rules import named_values
 from settle.reports.diff_sentences import Sentences
 from settle.reports.page import Cell, Grid, Section
 from settle.reports.series import ByDay, cash_by_day, held_by_day
@@ -16,9 +17,13 @@ from settle.reports.wording import Change, Wording
 from settle.reports.wording.phrases import Phrases
 
 _BARS = 10
+# A table of so many rows is shown at once, and a longer one is folded away.
+_FEW = 12
 
 
 class DiffTables:
+    """Makes the tables of a whole diff, or of the one participant that it is narrowed to."""
+
     def __init__(
         self, diff: Diff, words: Wording, measures: Measures, only: ParticipantChange | None
     ) -> None:
@@ -155,7 +160,16 @@ class DiffTables:
         )
         grid = self._grid("participant old_date new_date days amount", rows, 4)
         title, note = self._words.headings("payments payments_note")
-        return Section(title, note, grid, detail=not self._only)
+        return Section(title, note, grid, detail=not self._only and len(grid.rows) > _FEW)
+
+    def cash(self, is_news: bool) -> Section:
+        rows = (
+            (self._name(c.participant), c.date, c.cash_a, c.cash_b, c.moved, c.further)
+            for c in self._measures.cash
+        )
+        grid = self._grid("participant date old new moved_in further_cash", rows, 2, 3, 4, 5)
+        title, note = self._words.headings("cash cash_note")
+        return Section(title, note, grid, detail=not is_news or len(grid.rows) > _FEW)
 
     def documents(self) -> Iterator[Section]:
         words = self._words
@@ -202,8 +216,17 @@ class DiffTables:
 
     def rules(self, title: str, changes: Iterable[RuleChange]) -> Section:
         words, said = self._words, Phrases(self._words)
+
+        def side(change: RuleChange, name: str) -> str:
+            return "\n".join([said(getattr(change, name)), *named_values(words, change, name)])
+
         rows = (
-            (words.label(each.rule), said(each.a), said(each.b), f"{each.rule}\n{each.source}")
+            (
+                words.label(each.rule),
+                side(each, "a"),
+                side(each, "b"),
+                f"{each.rule}\n{each.source}",
+            )
             for each in changes
         )
         grid = self._grid("rule in_old in_new where", rows)

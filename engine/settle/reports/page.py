@@ -75,6 +75,7 @@ class Section:
     """`chart` is SVG. A section of `detail` is folded away, and a terminal leaves it out.
 
     `whole` shows every row at once, however many. `steps` are reasons, for who asks.
+    On paper, a `front` section comes straight after the opening sentences.
     """
 
     title: str
@@ -85,6 +86,7 @@ class Section:
     whole: bool = False
     points: Sequence[str] = ()
     steps: Sequence[Step] = ()
+    front: bool = False
 
     def __bool__(self) -> bool:
         return bool(self.chart or self.points or (self.grid and self.grid.rows))
@@ -135,6 +137,7 @@ class Page:
     """`marks` say why the figures are not official, each as a word and a sentence.
 
     `points` follow the `lead`, under the heading `why`. Empty sections are left out.
+    On paper, it ends with a line for each of the `signatories`.
     """
 
     title: str
@@ -147,6 +150,7 @@ class Page:
     points: Sequence[str] = ()
     cards: Sequence[Card] = ()
     footnotes: Sequence[str] = ()
+    signatories: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "sections", list(filter(None, self.sections)))

@@ -76,6 +76,9 @@
 #block(above: 9pt, small(data.subtitle))
 #if data.lead != "" { block(spacing: 12pt, text(11pt, data.lead)) }
 #if data.points != () { block(below: 12pt, par(caption(data.why)) + list(..data.points)) }
+#for section in data.sections.filter(it => it.front) {
+  block(below: 12pt, block(sticky: true, below: 0.8em, caption(section.title)) + text(9pt, list(..section.points)))
+}
 #let side-by-side(cards) = if cards != () {
   block(spacing: 6pt, grid(columns: (1fr,) * calc.min(cards.len(), 3), gutter: 6pt, ..cards.map(card)))
 }
@@ -83,7 +86,7 @@
 #if full.len() > 1 and full.all(it => it.rankings.len() == 1) { side-by-side(full) } else { full.map(card.with(across: 2)).join() }
 #side-by-side(data.cards.filter(it => it.rankings == ()))
 
-#for section in data.sections {
+#for section in data.sections.filter(it => not it.front) {
   if section.title != "" { heading(section.title) }
   if section.note != "" { block(sticky: section.grid != none or section.chart != "", small(section.note)) }
   if section.points != () { list(..section.points) }
@@ -92,3 +95,13 @@
 }
 #v(1em)
 #for note in data.footnotes { par(small(note)) }
+#if data.signatories != () {
+  let (title, ..blanks) = data.signing
+  block(breakable: false, above: 1.7em, heading(title) + table(
+    columns: (auto, 3fr, 3fr, 2fr), align: bottom, column-gutter: 10pt, inset: (x: 0pt, y: 3pt), stroke: none,
+    ..data.signatories.map(role => (
+      strong(role), ..blanks.map(_ => table.cell(stroke: (bottom: 0.5pt + ink), box(height: 26pt))),
+      [], ..blanks.map(small),
+    )).flatten(),
+  ))
+}

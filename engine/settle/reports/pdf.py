@@ -28,6 +28,8 @@ def to_pdf(page: Page) -> bytes:
         "cards": [_card(card) for card in page.cards],
         "sections": [_section(section, words) for section in page.sections],
         "footnotes": page.footnotes,
+        "signatories": page.signatories,
+        "signing": words.headings("sign_off full_name signature date") if page.signatories else [],
     }
     return typeset(Path(__file__).with_name("page.typ"), data)
 
@@ -39,10 +41,11 @@ def _card(card: Card) -> dict[str, object]:
 
 def _section(section: Section, words: Wording) -> dict[str, object]:
     grid, note = section.grid, section.note
-    if grid and section.detail and len(grid.rows) > _DETAIL_ROWS:
+    if grid and section.detail and not section.whole and len(grid.rows) > _DETAIL_ROWS:
         note, grid = words("rows_elsewhere", count=len(grid.rows)), None
     return {
         "title": section.title,
+        "front": section.front,
         "note": note,
         "points": section.points,
         "chart": section.chart,
@@ -60,6 +63,8 @@ def _grid(grid: Grid, words: Wording) -> dict[str, object]:
         texts = {row[index][0] for row in (*rows, sums) if row}
         longest = sorted(texts, key=lambda text: (-len(text), text))[:_MEASURED]
         is_prose = len(longest[0]) > (_SHORT if any(" " in text for text in texts) else _CODE)
+        # A digest has no place at which to break.
+        is_prose = is_prose and not all(text.isalnum() for text in texts)
         columns.append(
             {
                 "heading": heading,

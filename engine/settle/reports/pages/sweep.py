@@ -80,7 +80,7 @@ def page(sweep: Sweep, view: View) -> Page:
     what_if = words("mark", rulebook=sweep.rulebook, name=sweep.parameter, current=current)
     return Page(
         words("title", rule=words.label(f"parameters.{sweep.parameter}"), count=len(values)),
-        " · ".join(filter(None, [run.title, words("trades", count=sweep.trades)])),
+        " · ".join(filter(None, [sweep.rulebook, words("trades", count=sweep.trades)])),
         lead,
         [
             Section(words("overall"), words("overall_note"), overall, chart, whole=True),
