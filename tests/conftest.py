@@ -20,6 +20,9 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--update-snapshots", action="store_true", help="rewrite stored texts")
+    parser.addoption("--revisions", type=int, default=8, help="how many to draw")
+    parser.addoption("--first-seed", type=int, default=0, help="the seed of the first revision")
+    parser.addoption("--real-day", action="store_true", help="try the revisions on GME's day")
     parser.addoption("--histories", type=int, default=40, help="how many to simulate")
 
 
