@@ -168,7 +168,7 @@
           <settle:let name="year_taxed">{document.tax_point:yyyy}</settle:let>
           <settle:let name="year_made">{recipient.intent_date:yyyy}</settle:let>
           <settle:let name="year_ahead">{recipient.intent_date + 31 days:yyyy}</settle:let>
-          <settle:assert that="not recipient.intent_date > document.tax_point"
+          <settle:assert that="not recipient.intent_date > line.vat_first_tax_point"
               remedy="Give the declaration that held then, or else another purchase_vat for that time.">the declaration of intent is dated after the supply</settle:assert>
           <settle:assert that="recipient.intent_date is empty or recipient.intent_date > document.tax_point
               or (recipient.intent_year otherwise year_made) = year_taxed or (recipient.intent_year otherwise year_ahead) = year_taxed"

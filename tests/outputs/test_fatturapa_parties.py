@@ -68,6 +68,8 @@ def test_how_a_buyer_is_addressed(desk, details, expected):
         (EXPORTER | {"intent_date": "2025-11-30"}, "not for 2026"),
         (EXPORTER | {"intent_date": "2025-12-10", "intent_year": "2025"}, "not for 2026"),
         (EXPORTER | {"intent_date": "2026-04-01"}, "dated after the supply"),
+        # The week is paid on 10 March, though it is invoiced on the 31st.
+        (EXPORTER | {"intent_date": "2026-03-11"}, "dated after the supply"),
     ],
 )
 def test_what_would_be_rejected_takes_no_number(desk, details, cause):
@@ -82,6 +84,17 @@ def test_what_would_be_rejected_takes_no_number(desk, details, cause):
 )
 def test_a_declaration_may_be_made_ahead_of_its_year(desk, declared):
     assert shown(sent(run(desk, **EXPORTER | declared)), "//DatiRiepilogo/Natura") == "N3.5"
+
+
+@pytest.mark.parametrize(("country", "is_reversed"), [("DE", True), ("CH", False)])
+def test_only_an_eu_business_is_told_to_reverse_the_charge_on_a_service(desk, country, is_reversed):
+    people = f"participant,name,country\nP,Prova,{country}"
+    result = desk.run("1,P,MTE,BID,2026-03-03,100,1", "gme-2026", participants=people, out="run")
+    content = (
+        result.folder / only(result.documents, charge="fees", kind="invoice").file
+    ).read_bytes()
+    assert b"art. 7-ter" in content
+    assert (b"inversione contabile" in content) == is_reversed
 
 
 def test_monaco_is_taxed_as_france(desk):

@@ -1,6 +1,7 @@
 """What a template can show of a document. `rulebook.checks.templates` gives the types."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from datetime import date
 from decimal import Decimal
 
 from settle.billing.documents.document import VatLine
@@ -22,7 +23,9 @@ class Contents:
         values: Mapping[str, Value],
         vat_lines: Sequence[VatLine],
         subtotals: Sequence[Subtotal],
+        first_tax_points: Mapping[str, date] | None = None,
     ) -> None:
+        self._first_tax_points = first_tax_points or {}
         self._rulebook = rulebook
         self._values = values
         self._vat_lines = vat_lines
@@ -88,6 +91,7 @@ class Contents:
                 facts = Facts(self._rulebook, self._values, {"rate": rate})
                 texts = {**rule.fields, "text": rule.text}
                 row |= {name: text.fill(facts) for name, text in texts.items() if text}
+            row["first_tax_point"] = self._first_tax_points.get(code) or self._values["tax_point"]
             self._codes[code, rate] = row | {"code": code, "rate": rate}
         return self._codes[code, rate]
 

@@ -12,7 +12,7 @@ from settle.billing.layouts.contents import Contents, Row, prefixed, summed_line
 from settle.billing.layouts.filling import Filled, fill
 from settle.billing.layouts.parties import details_from, party
 from settle.billing.lines.build import Lines
-from settle.billing.records import Line
+from settle.billing.records import Heading, Line
 from settle.core.sql import identifier
 from settle.expressions.evaluate import holds
 from settle.expressions.values import written
@@ -41,6 +41,11 @@ class Typesetter:
         self._lines = lines
         self._documents = documents
         self._by_id = {document.id: document for document in (*earlier, *documents)}
+        self._gathered: dict[tuple[Heading, str], list[TracedDocument]] = defaultdict(list)
+        for each in self._by_id.values():
+            if each.gathered_in:
+                heading = each.heading._replace(period=each.gathered_in)
+                self._gathered[heading, each.section].append(each)
         self._used = {
             name
             for era in context.rulebook.eras
@@ -107,10 +112,30 @@ class Typesetter:
         rulebook = self.rulebook(document)
         standing = {"is_draft": is_draft, "is_early": is_draft and self._is_early(document)}
         values = prefixed("document.", standing) | self._values(rulebook, document)
-        contents = Contents(rulebook, values, document.vat_lines, document.subtotals)
+        contents = Contents(
+            rulebook,
+            values,
+            document.vat_lines,
+            document.subtotals,
+            self._first_tax_points(document),
+        )
         for template in layouts:
             if holds(template.where, contents.facts):
                 yield template, contents
+
+    def _first_tax_points(self, document: TracedDocument) -> dict[str, date]:
+        """By VAT code, the earliest of what it gathers under the details that it shows."""
+        if document.tag != DEFERRED or document.corrects:
+            return {}
+        participant = document.heading.participant
+        shown = self._context.details(participant, document.tax_point)
+        taxed: dict[tuple[date, str], Decimal] = defaultdict(Decimal)
+        for each in self._gathered[document.heading, document.section]:
+            if self._context.details(participant, each.tax_point) == shown:
+                for line in each.vat_lines:
+                    taxed[each.tax_point, line.vat_code] += line.taxable
+        # The latest come first, so that the earliest stay.
+        return {code: day for day, code in sorted(taxed, reverse=True) if taxed[day, code]}
 
     def _is_early(self, document: TracedDocument) -> bool:
         """Whether more of its period may come. With no day and no ledger, all is taken to be in."""

@@ -60,7 +60,7 @@ def document_names(rules: Rules, fields: Iterable[str]) -> dict[str, Kind]:
 def row_names(rules: Rules, each: str, summed: bool) -> dict[str, Kind]:
     """What a template may use inside the part that repeats for `each`."""
     texts = ["text", *(name for code in rules.vat_codes.values() for name in code.fields)]
-    vat = {**dict.fromkeys(texts, TEXT), "code": TEXT, "rate": RATE}
+    vat = {**dict.fromkeys(texts, TEXT), "code": TEXT, "rate": RATE, "first_tax_point": DATE}
     of_code = {f"vat_{name}": kind for name, kind in vat.items()}
     if each == "vat":
         names = vat | _SUMS | {"amount": NUMBER, "total": NUMBER}
