@@ -71,7 +71,9 @@ FAULTS = {
     "wrong-type.list": "charges:\n  sales: {where: [side is OFF, market is MGP]}",
     "wrong-type.dated": "deadlines:\n  invoice: {working_day: {2016-01-01: 4}}",
     "wrong-type.yearly": "calendars:\n  working_days: {yearly: {05-06: Fair}}",
-    "wrong-type.inherited": "parameters:\n  mte_fee: 1\n  bir_threshold: {dated: {2016-01-01: 5}}",
+    "wrong-type.inherited": (
+        "parameters:\n  mte_fee: 1\n  bir_threshold: {type: yes_no, value: no}"
+    ),
     "unknown-name.inherited": "deadlines:\n  pro_forma: {day: 3}\n  access_payment: removed",
     "unknown-name.example": (
         "examples:\n  mine:\n    expect:\n      funds: |\n        amont\n        3"

@@ -65,6 +65,14 @@ def figure(value, places):
         ("max(-2, abs(-1))", 1),
         ("2012-03-01 - 1 day", date(2012, 2, 29)),
         ('"it\'s" = word', False),
+        ("2015-08-31 + 6 months", date(2016, 2, 29)),
+        ("2016-02-29 - (3 - 2) years + 1 day", date(2015, 3, 1)),
+        ("2016-03-01 - 2016-02-01 + 0.5", D("29.5")),
+        ("year(2016-05-22) + month(2016-05-22) * day(2016-05-22) - weekday(2016-05-22)", 2119),
+        ("end_of_month(date(2015, 13, 32))", date(2016, 2, 29)),
+        ("max(2016-01-01, 2016-03-01, 2016-02-01)", date(2016, 3, 1)),
+        ("2016-01-01 + nothing days", None),
+        ("2016-01-01 - nothing", None),
     ],
 )
 def test_meaning(text, expected):

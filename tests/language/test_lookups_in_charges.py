@@ -108,7 +108,7 @@ def test_a_dated_value_can_choose_the_trades(desk, looked_up_on, levied):
     assert invoiced(run, "penalties") == {"A": levied}
     if looked_up_on == "flow_date":
         error = refused(desk.run, "1,A,MGP,BID,2011-12-31,10,1", revision)
-        assert "floor has no value where flow_date is 2011-12-31" in str(error)
+        assert "floor has no value on 2011-12-31 (flow_date)" in str(error)
 
 
 def test_a_rate_that_changes_reaches_a_volume_on_its_day_and_the_bands_run_on(desk):

@@ -15,6 +15,8 @@ def test_there_is_a_recipe_for_each_request():
     assert set(RECIPES) == {
         *("vat-rise", "earlier-payment", "weekly-from-december", "reverse-charge"),
         *("negative-prices", "fee-limits", "small-balances", "group-netting"),
+        *("yearly-tiers", "maker-rebate", "new-members", "prorated-fee", "indexed-fee"),
+        *("stamp-duty", "new-market"),
         *("shared-cost", "patron-saint"),
     }
 

@@ -1,13 +1,13 @@
 """What every stage of a run works from. Whatever takes a period uses that period's own rules."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from settle.billing.event_log import EventLog
-from settle.billing.lookups import FactsWithLookups, LookupRows
+from settle.billing.lookups import FactsOfRun, LookupRows, TotalOf
 from settle.billing.reached import Reached
 from settle.billing.records import Heading, Tallies
 from settle.core.errors import Code, refusal
@@ -25,6 +25,15 @@ from settle.rulebook.rulebook import Rulebook
 class TaxPoint(NamedTuple):
     day: date
     steps: tuple[Step, ...]
+
+
+class Archive(Protocol):
+    """The trades that a ledger keeps, for totals that reach beyond the run's periods."""
+
+    @property
+    def known_days(self) -> Collection[date]: ...
+
+    def view_between(self, first: date, last: date) -> str: ...
 
 
 @dataclass(frozen=True)
@@ -48,6 +57,7 @@ class Context:
     late_tax_point: Callable[[Heading], TaxPoint | None] = field(default=lambda _: None)
     # Those whom a ledger has known, for what is over but is folded again.
     former: Mapping[str, dict[str, Value]] = field(default_factory=dict)
+    archive: Archive | None = None
 
     def details(self, participant: str, day: date) -> dict[str, Value]:
         if participant not in self.inputs.participants.records:
@@ -64,6 +74,7 @@ class Context:
         day: date,
         *more: Mapping[str, Value],
         document: str = "",
+        totals: TotalOf | None = None,
     ) -> Facts:
         """`day` is the tax point. Name the `document` if the period's own rules may lack it."""
         participants, record = self.inputs.participants, self.details(participant, day)
@@ -72,8 +83,8 @@ class Context:
         era = self.rulebook.at(period, document)
         values: list[Mapping[str, Value]] = [record, dates_of(period, day), dated, *more]
         facts = (
-            FactsWithLookups(era, self._lookup_rows, *values)
-            if era.rules.lookups
+            FactsOfRun(era, self._lookup_rows, totals, *values)
+            if era.rules.lookups or era.rules.totals
             else Facts(era, *values)
         )
         if participants.changing and participant in participants.records:
@@ -119,10 +130,18 @@ class Context:
         step = rule.step(f"The tax point is {deadline.date} ({deadline.name})", "tax_point")
         return TaxPoint(deadline.date, (*deadline.steps, step))
 
-    def facts_on(self, heading: Heading, tax_point: TaxPoint, *more: Mapping[str, Value]) -> Facts:
+    def facts_on(
+        self,
+        heading: Heading,
+        tax_point: TaxPoint,
+        *more: Mapping[str, Value],
+        totals: TotalOf | None = None,
+    ) -> Facts:
         period, document, participant = heading
         tax_point = self.late_tax_point(heading) or tax_point
-        facts = self.facts(participant, period, tax_point.day, *more, document=document)
+        facts = self.facts(
+            participant, period, tax_point.day, *more, document=document, totals=totals
+        )
         facts.note(*tax_point.steps)
         return facts
 

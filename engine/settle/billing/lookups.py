@@ -1,6 +1,7 @@
 """Lookups for what is no single trade, such as a participant's rate or a period's index."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from datetime import date
 
 from settle.core.errors import Code, Problem, refusal
 from settle.core.sql import identifier
@@ -13,6 +14,7 @@ from settle.rulebook.facts import Facts
 from settle.rulebook.model.inputs import LookupRule
 from settle.rulebook.rulebook import Rulebook
 
+TotalOf = Callable[[str, Facts], Value]
 _Rows = dict[tuple[Value, ...], dict[str, Value]]
 
 
@@ -23,6 +25,7 @@ class LookupRows:
         self.tables = tables
         self._space = space
         self._rows: dict[str, _Rows] = {}
+        self._starts: dict[str, list[date]] = {}
 
     def of(self, lookup: LookupRule) -> _Rows:
         if lookup.name not in self._rows:
@@ -35,18 +38,45 @@ class LookupRows:
             }
         return self._rows[lookup.name]
 
+    def find(self, lookup: LookupRule, key: Mapping[str, Value]) -> dict[str, Value] | None:
+        rows = self.of(lookup)
+        if not lookup.latest:
+            return rows.get(tuple(key.values()))
+        day, place = key[lookup.latest], lookup.plain_key.index(lookup.latest)
+        if not isinstance(day, date):
+            return None
+        if lookup.name not in self._starts:
+            days = {each[place] for each in rows}
+            self._starts[lookup.name] = sorted(
+                (d for d in days if isinstance(d, date)), reverse=True
+            )
+        for start in (each for each in self._starts[lookup.name] if each <= day):
+            if row := rows.get(tuple({**key, lookup.latest: start}.values())):
+                last = row.get(lookup.valid_until)
+                return None if isinstance(last, date) and last < day else row
+        return None
 
-class FactsWithLookups(Facts):
-    def __init__(self, rulebook: Rulebook, rows: LookupRows, *values: Mapping[str, Value]) -> None:
+
+class FactsOfRun(Facts):
+    """Facts that can also read a run's lookups and, while lines are made, its totals."""
+
+    def __init__(
+        self,
+        rulebook: Rulebook,
+        rows: LookupRows,
+        totals: TotalOf | None,
+        *values: Mapping[str, Value],
+    ) -> None:
         super().__init__(rulebook, *values)
         self._rows = rows
+        self._totals = totals
 
-    def __call__(self, name: str) -> Value:
-        if name not in self._values and (
-            lookup := lookup_giving(self._rulebook.rules.lookups, name)
-        ):
-            self._values[name] = self._looked_up(lookup, name)
-        return super().__call__(name)
+    def _worked_out(self, name: str) -> Value:
+        if lookup := lookup_giving(self._rulebook.rules.lookups, name):
+            return self._looked_up(lookup, name)
+        if self._totals and name in self._rulebook.rules.totals:
+            return self._totals(name, self)
+        return super()._worked_out(name)
 
     def _looked_up(self, lookup: LookupRule, name: str) -> Value:
         who = self._values[self._rulebook.rules.participants.key]
@@ -55,7 +85,7 @@ class FactsWithLookups(Facts):
             raise refusal(Code.LOOKUP, message, how_to_give(lookup), lookup.place())
         key = {column: evaluate(formula, self) for column, formula in lookup.matched.items()}
         words = ", ".join(f"{column} {written(value)}" for column, value in key.items())
-        row = self._rows.of(lookup).get(tuple(key.values()))
+        row = self._rows.find(lookup, key)
         if row is None:
             self.note(lookup.step(f"The lookup {lookup.name} has no row for {words}"))
             message = f"The lookup {lookup.name} has no row for {words}, which is needed for {who}."

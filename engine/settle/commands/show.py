@@ -7,7 +7,6 @@ from settle.core.arguments import ParameterValues
 from settle.core.files import PathLike
 from settle.core.money import exact
 from settle.core.steps import Assumption
-from settle.expressions.values import written
 from settle.rulebook.load import load
 from settle.rulebook.model.rule import COMMENTARY, Rule
 from settle.rulebook.rulebook import Rulebook
@@ -94,7 +93,7 @@ def _grid(table: Table, days: str) -> DecisionTable:
                 row.rule.name,
                 *(cell.text for cell in row.cells[: row.width]),
                 *[_YIELDING] * (len(row.cells) - row.width),
-                written(row.result, table.kind.rate),
+                table.result_of(row),
                 row.rule.place().citation,
             )
             for row in table.rows

@@ -3,12 +3,14 @@
 import glob
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from settle.billing.lines.uses import ROW, VALUE
 from settle.core.errors import Code, Location, SettleError, refusal, suggest
+from settle.core.messages import say
 from settle.core.money import grouped
 from settle.core.sql import identifier, literal
 from settle.core.steps import Step
@@ -20,6 +22,7 @@ from settle.outputs.folder import LINES, REASONS, UNLISTED
 from settle.outputs.stored import StoredRun
 from settle.rulebook.vocabulary import LINE_COLUMNS
 
+_DEFINING = ("formulas", "tables", "totals")
 _NOT_INPUTS = (*LINE_COLUMNS, "file_row_number")
 
 
@@ -51,7 +54,8 @@ class Explainer:
         for row in others:
             steps = self._why_unlisted(row.pop("rule"), row)
             yield Explanation(f"Trade {key} has no line of its own", (_inputs(row), *steps))
-        for row in map(_as_traded, lines):
+        for line in lines:
+            row = _as_traded(line)
             charge, rule, period, amount = (
                 row[name] for name in ("charge", "rule", "period", "amount")
             )
@@ -59,6 +63,7 @@ class Explainer:
             numbers, *own = reasons[row["statement"], rule, row["vat_code"]]
             formula = parse(own[0] if own else self._reasons["formulas"][rule], Location(REASONS))
             value = evaluate(formula, row.__getitem__) if row.keys() >= set(formula.names) else None
+            value = line.get(f"{VALUE}amount") or value
             exactly = (
                 f"{formula} = {grouped(value, 0)}, which" if isinstance(value, Decimal) else formula
             )
@@ -74,7 +79,8 @@ class Explainer:
             ]
             steps = (
                 _inputs(row),
-                *self._steps(numbers),
+                *_for_one_trade(self._steps(numbers), line),
+                *_dated_values(self._steps(numbers), line),
                 Step(f"{exactly} is rounded to {amount:,f}"),
             )
             yield Explanation(
@@ -193,6 +199,33 @@ def _as_traded(line: dict[str, Any]) -> dict[str, Any]:
     own = {k.removeprefix("trade."): v for k, v in line.items() if k.startswith("trade.")}
     shown = {name: value for name, value in line.items() if "." not in name}
     return shown | {name: value for name, value in own.items() if value is not None}
+
+
+def _for_one_trade(steps: Iterable[Step], line: dict[str, Any]) -> Iterator[Step]:
+    """Of the steps of all a document's lines, those of this one, with what each came to for it."""
+    for step in steps:
+        section, name, *rest = [*step.rule.split(".", 3), ""]
+        if section not in _DEFINING or VALUE + name not in line:
+            yield step
+            continue
+        value, row = line[VALUE + name], line.get(ROW + name)
+        if row is not None and rest[1:2] != [row]:
+            continue
+        if value is not None:
+            yield _with_value(step, step.text, value)
+
+
+def _dated_values(steps: Iterable[Step], line: dict[str, Any]) -> Iterator[Step]:
+    """Which of a parameter's values this line took."""
+    rules = dict.fromkeys(step.rule for step in steps if step.rule.startswith("parameters."))
+    for name in (rule.removeprefix("parameters.") for rule in rules):
+        if (value := line.get(VALUE + name)) is not None:
+            yield _with_value(Step(""), name, value)
+
+
+def _with_value(step: Step, subject: str, value: Any) -> Step:
+    shown = {"true": "yes", "false": "no"}.get(value) or _written(value)
+    return replace(step, text=say("{step}: for this trade, {value}", step=subject, value=shown))
 
 
 def _inputs(row: dict[str, Any]) -> Step:

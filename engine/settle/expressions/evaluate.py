@@ -2,13 +2,15 @@
 
 import operator
 from collections.abc import Callable
-from datetime import timedelta
+from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Any, Protocol, cast
 
 from settle.core.errors import Code, SettleError, refusal
+from settle.core.messages import say
 from settle.core.money import divided
-from settle.expressions.syntax import Constant, Formula, Name, OneOf, Operation, Term
+from settle.expressions.days import DATE_FUNCTIONS
+from settle.expressions.syntax import VALUE_ON, Constant, Formula, Name, OneOf, Operation, Term
 from settle.expressions.values import Value
 
 Lookup = Callable[[str], Value]
@@ -27,13 +29,19 @@ _TESTS: dict[str, Callable[..., Any]] = {
 }
 _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "+": operator.add,
-    "-": operator.sub,
+    "-": lambda a, b: Decimal((a - b).days) if isinstance(a, date) else a - b,
     "*": operator.mul,
     "abs": abs,
     "min": min,
     "max": max,
-    "days": lambda count: timedelta(days=int(count)),
+    **{name: function.apply for name, function in DATE_FUNCTIONS.items()},
 }
+
+
+class _Dated(Protocol):
+    """A lookup that can also say what a name is on another day."""
+
+    def value_on(self, name: str, day: date) -> Value: ...
 
 
 class AbsentError(SettleError):
@@ -46,6 +54,13 @@ def evaluate(formula: Formula, lookup: Lookup) -> Value:
     except ZeroDivisionError:
         message = f"'{formula}' divides by zero."
         raise refusal(Code.BAD_VALUE, message, ZERO_DIVISOR_REMEDY, formula.at) from None
+    except (OverflowError, ValueError):
+        message = say("'{formula}' comes to a date that does not exist.", formula=formula.text)
+        raise refusal(Code.BAD_VALUE, message, say("Check what it adds."), formula.at) from None
+    except RecursionError:
+        message = say("'{formula}' looks back without end.", formula=formula.text)
+        remedy = say("Give the parameter a plain value for the days before its formula starts.")
+        raise refusal(Code.CIRCULAR, message, remedy, formula.at) from None
     return value
 
 
@@ -79,8 +94,18 @@ def _function(term: Term) -> _Function:
         case OneOf(subject, values):
             inner = _or_empty(_function(subject)) if None in values else _function(subject)
             return lambda lookup: inner(lookup) in values
+        case Operation(call, (Name(name), day)) if call == VALUE_ON:
+            return _on_another_day(name, _function(day))
         case Operation(name, operands):
             return _operation(name, [_function(operand) for operand in operands])
+
+
+def _on_another_day(name: str, day_of: _Function) -> _Function:
+    def value(lookup: Lookup) -> Value:
+        day = day_of(lookup)
+        return None if day is None else cast(_Dated, lookup).value_on(name, day)
+
+    return value
 
 
 def _or_empty(function: _Function) -> _Function:
@@ -120,8 +145,12 @@ def _operation(name: str, operands: list[_Function]) -> _Function:
     if len(operands) == 1:
         return lambda lookup: None if (value := first(lookup)) is None else apply(value)
 
+    def ternary(lookup: Lookup) -> Any:
+        values = [each(lookup) for each in operands]
+        return None if None in values else apply(*values)
+
     def binary(lookup: Lookup) -> Any:
         left, right = first(lookup), last(lookup)
         return if_empty if left is None or right is None else apply(left, right)
 
-    return binary
+    return binary if len(operands) == 2 else ternary

@@ -11,12 +11,16 @@ from typing import cast
 
 from settle.core.money import RoundingMode, plain
 from settle.core.sql import literal
-from settle.expressions.syntax import COMPARISONS, Constant, Name, OneOf, Operation, Term
+from settle.expressions.days import DATE_FUNCTIONS, PARTS
+from settle.expressions.syntax import COMPARISONS, VALUE_ON, Constant, Name, OneOf, Operation, Term
 from settle.expressions.values import Value, written
 
 # Digits. Arithmetic in the first is several times faster.
 NARROW, WIDE = 18, 38
 ZERO_DIVISOR = "/"
+ALWAYS = "true"
+# SQL up to this length may be repeated, where that makes a faster query.
+_SHORT = 300
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,12 +28,15 @@ class Hazard:
     """A condition on a row under which a formula has no right answer.
 
     `cause` is the name that has no value, or ZERO_DIVISOR. One that `leaves_empty` is no fault
-    where the formula says what to do with an empty value.
+    where the formula says what to do with an empty value. One that `is_use` is never a fault: it
+    marks the rows on which the formula comes to `cause`, so that they can be given its reasons.
+    One that is both marks an empty cell for which the formula has not provided.
     """
 
     when: str
     cause: str
     leaves_empty: bool = False
+    is_use: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,7 +98,15 @@ def from_units_sql(units: str, scale: int, digits: int = WIDE) -> str:
 
 
 class Translator:
-    def __init__(self, columns: Columns, digits: int) -> None:
+    """Formulas as SQL. `on_day` gives the value of a name on another day, where that is known."""
+
+    def __init__(
+        self,
+        columns: Columns,
+        digits: int,
+        on_day: Callable[[str, Operand], Operand] | None = None,
+    ) -> None:
+        self._on_day = on_day
         self._columns = columns
         self._digits = digits
 
@@ -106,10 +121,19 @@ class Translator:
             case Operation("round", (dividend, divisor, Constant(decimals), Constant(mode))):
                 manner = int(cast(Decimal, decimals)), cast(RoundingMode, mode)
                 return self._quotient(self.operand(dividend), self.operand(divisor), *manner)
+            case Operation(call, (Name(name), day)) if call == VALUE_ON and self._on_day:
+                return self._on_day(name, self.operand(day))
             case Operation(operator, terms):
                 operands = [self.operand(each) for each in terms]
                 sql, scale = self._operation(operator, operands)
                 return Operand(sql, scale, _hazards(operator, operands))
+
+    def one_case_of(self, cases: Sequence[tuple[str, Operand]]) -> Operand:
+        """The value of the case whose test holds. No two tests may hold together."""
+        values, scale = self._alike([value for _, value in cases])
+        whens = (f"WHEN {test} THEN {sql}" for (test, _), sql in zip(cases, values, strict=True))
+        hazards = (each for test, value in cases for each in only_if(test, value.hazards))
+        return Operand(f"(CASE {' '.join(whens)} END)", scale, tuple(hazards))
 
     def _one_of(self, subject: Operand, values: frozenset[Value]) -> Operand:
         hazards = _unless_empty(subject) if None in values else subject.hazards
@@ -132,8 +156,9 @@ class Translator:
                 return f"({_true(first)} {operator} {_true(last)})", None
             case "in":
                 return f"coalesce(list_contains({last.sql}, {first.sql}::VARCHAR), false)", None
-            case "days":
-                return f"{first.sql}::INTEGER", None
+            case _ if operator in DATE_FUNCTIONS:
+                sql = DATE_FUNCTIONS[operator].sql.format(*(f"({each.sql})" for each in operands))
+                return sql, 0 if operator in PARTS else None
             case "abs":
                 return f"abs({first.sql})", first.scale
             case "*":
@@ -147,6 +172,12 @@ class Translator:
                 return f"(CASE WHEN {first.sql} THEN {left} ELSE {right} END)", scale
             case "otherwise":
                 return f"coalesce({left}, {right})", scale
+            case "-" if scale is None:
+                return f"({left}::DATE - {right}::DATE)", 0
+            case "min" | "max" if len(left + right) < _SHORT:
+                low, high = (left, right) if operator == "min" else (right, left)
+                whens = f"WHEN {left} <= {right} THEN {low} WHEN {left} > {right} THEN {high}"
+                return f"(CASE {whens} END)", scale
             case "min" | "max":
                 # least() and greatest() would skip an empty value.
                 order = "ASC" if operator == "min" else "DESC"
@@ -203,6 +234,17 @@ def _hazards(operator: str, operands: Sequence[Operand]) -> tuple[Hazard, ...]:
         case "otherwise":
             return (*_unless_empty(first), *only_if(f"{first.sql} IS NULL", last.hazards))
     return tuple(hazard for each in operands for hazard in each.hazards)
+
+
+def merged(hazards: Iterable[Hazard]) -> list[Hazard]:
+    """One of each kind for each cause."""
+    whens: dict[Hazard, dict[str, None]] = {}
+    for hazard in hazards:
+        whens.setdefault(replace(hazard, when=ALWAYS), {})[hazard.when] = None
+    return [
+        hazard if ALWAYS in each else replace(hazard, when=f"({' OR '.join(each)})")
+        for hazard, each in whens.items()
+    ]
 
 
 def only_if(condition: str, hazards: Iterable[Hazard]) -> tuple[Hazard, ...]:

@@ -8,7 +8,9 @@ from typing import Any, TypeAlias, get_args
 
 from settle.core import limits
 from settle.core.errors import Code, Location, SettleError, refusal, suggest
+from settle.core.messages import say
 from settle.core.money import RoundingMode
+from settle.expressions.days import PARTS, UNITS
 from settle.expressions.values import Value, parse_date, parse_number
 
 
@@ -33,7 +35,10 @@ class OneOf:
 
 @dataclass(frozen=True, slots=True)
 class Operation:
-    """The operands of `round` are a dividend, a divisor, and the decimals and mode as constants."""
+    """The operands of `round` are a dividend, a divisor, and the decimals and mode as constants.
+
+    Those of `days`, `months` and `years` are a date, and how many to add to it.
+    """
 
     operator: str
     operands: tuple["Term", ...]
@@ -57,10 +62,14 @@ class Formula:
 
     @property
     def names(self) -> list[str]:
-        return list(dict.fromkeys(_names(self.term)))
+        found = (part.name for part in parts_of(self.term) if isinstance(part, Name))
+        return list(dict.fromkeys(found))
 
 
-FUNCTIONS = {"abs": 1, "min": 2, "max": 2, "round": 3}
+VALUE_ON = "value_on"
+# How many operands each takes. min and max take more too.
+FUNCTIONS = {"abs": 1, "min": 2, "max": 2, "round": 3, VALUE_ON: 2, "date": 3, "end_of_month": 1}
+FUNCTIONS |= dict.fromkeys(PARTS, 1)
 _ONE = Constant(Decimal(1))
 _MOST_DECIMALS = 12
 _ROUND_EXAMPLE = "Write it like 'round(power / 12, 6, half_up)': the decimals, then the mode."
@@ -94,15 +103,26 @@ def conjuncts(term: Term) -> list[Term]:
     return [term]
 
 
-def _names(term: Term) -> Iterator[str]:
+def parts_of(term: Term) -> Iterator[Term]:
+    """A term, and every term inside it."""
+    yield term
     match term:
-        case Name(name):
-            yield name
         case OneOf(subject):
-            yield from _names(subject)
+            yield from parts_of(subject)
         case Operation(_, operands):
             for operand in operands:
-                yield from _names(operand)
+                yield from parts_of(operand)
+
+
+def read_on_other_days(formula: Formula) -> list[str]:
+    """The name in each `value_on`."""
+    calls = (part for part in parts_of(formula.term) if isinstance(part, Operation))
+    firsts = (call.operands[0] for call in calls if call.operator == VALUE_ON)
+    return [first.name for first in firsts if isinstance(first, Name)]
+
+
+def _minus(term: Term) -> Term:
+    return Operation("-", (Constant(Decimal(0)), term))
 
 
 def _divides(term: Term) -> bool:
@@ -193,14 +213,23 @@ class _Parser:
         return self._chain(("otherwise",), self._sum)
 
     def _sum(self) -> Term:
-        return self._chain(("+", "-"), self._product)
+        depth, left = self._depth, self._product()
+        while operator := self._take("+", "-"):
+            self._descend()
+            right = self._product()
+            if unit := self._take(*UNITS):
+                left = Operation(UNITS[unit], (left, right if operator == "+" else _minus(right)))
+            else:
+                left = Operation(operator, (left, right))
+        self._depth = depth
+        return left
 
     def _product(self) -> Term:
         return self._chain(("*", "/"), self._atom)
 
     def _atom(self) -> Term:
         if self._take("-"):
-            return Operation("-", (Constant(Decimal(0)), self._nested(self._atom)))
+            return _minus(self._nested(self._atom))
         if self._take("("):
             inner = self._nested(self._choice)
             self._expect(")")
@@ -209,8 +238,7 @@ class _Parser:
         if token.split(".")[0].isidentifier() and token not in KEYWORDS:
             self._tokens.pop()
             return self._call(token) if self._take("(") else Name(token)
-        constant = Constant(self._word(), rate=token.endswith("%"))
-        return Operation("days", (constant,)) if self._take("day", "days") else constant
+        return Constant(self._word(), rate=token.endswith("%"))
 
     def _call(self, function: str) -> Term:
         if function not in FUNCTIONS:
@@ -222,7 +250,13 @@ class _Parser:
         while len(operands) < FUNCTIONS[function]:
             self._expect(",")
             operands.append(self._nested(self._choice))
+        while function in ("min", "max") and self._take(","):
+            operands = [Operation(function, tuple(operands)), self._nested(self._choice)]
         self._expect(")")
+        if function == VALUE_ON and not isinstance(operands[0], Name):
+            message = say("value_on needs a name, and then a date.")
+            remedy = say("Write it like 'value_on(fee, tax_point - 1 year)'.")
+            raise refusal(Code.BAD_EXPRESSION, message, remedy, self._at)
         return Operation(function, tuple(operands))
 
     def _rounding(self, term: Term) -> Term:
@@ -292,6 +326,8 @@ class _Parser:
             "÷": _ROUND_EXAMPLE,
             ",": "Write numbers with a decimal point and no thousands mark, like 1250.5.",
         }.get(token, "Write it like 'quantity * price' or 'colour is red and size in [S, M]'.")
+        if token in UNITS:
+            remedy = say("Add days, months or years to a date, like 'admitted_on + 6 months'.")
         found = f"'{token}'" if token else "nothing"
         return refusal(
             Code.BAD_EXPRESSION, f"Expected {wanted} but found {found}.", remedy, self._at

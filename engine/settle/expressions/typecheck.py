@@ -6,7 +6,18 @@ from datetime import date
 from decimal import Decimal
 
 from settle.core.errors import Code, Location, SettleError, refusal
-from settle.expressions.syntax import COMPARISONS, Constant, Formula, Name, OneOf, Operation, Term
+from settle.core.messages import say
+from settle.expressions.days import PARTS, SHIFTS
+from settle.expressions.syntax import (
+    COMPARISONS,
+    Constant,
+    Formula,
+    Name,
+    OneOf,
+    Operation,
+    Term,
+    parts_of,
+)
 from settle.expressions.values import Base, Kind, Value, written
 
 Names = Callable[[str, Location], Kind]
@@ -27,8 +38,20 @@ class _Checker:
     def __init__(self, names: Names, at: Location) -> None:
         self._names = names
         self._at = at
+        self._kinds: dict[int, Kind] = {}
 
     def kind(self, term: Term) -> Kind:
+        if id(term) not in self._kinds:
+            self._kinds[id(term)] = self._kind(term)
+        return self._kinds[id(term)]
+
+    def _whole(self, count: Term) -> None:
+        for part in parts_of(count):
+            value = part.value if isinstance(part, Constant) else None
+            if isinstance(value, Decimal) and (value != int(value) or value > 9999):
+                raise self._mixed(say("Days, months and years must be whole, and below 10,000."))
+
+    def _kind(self, term: Term) -> Kind:
         match term:
             case Constant(value, rate):
                 return Kind(_base_of(value), optional=value is None, rate=rate)
@@ -49,12 +72,26 @@ class _Checker:
 
     def _operation(self, operator: str, operands: tuple[Term, ...]) -> Kind:
         match operator, operands:
-            case ("+" | "-", (day, Operation("days", (Constant(Decimal() as count),)))):
-                if count != int(count) or count > 9999:
-                    raise self._mixed("Days must be a whole number below 10,000.")
+            case (_, (day, count)) if operator in SHIFTS:
+                self._whole(count)
+                number = self._all(Base.NUMBER, operator, count)
+                moved = self._all(Base.DATE, operator, day)
+                return Kind(Base.DATE, optional=moved.optional or number.optional)
+            case (_, (day,)) if operator in PARTS:
+                return replace(self._all(Base.DATE, operator, day), base=Base.NUMBER)
+            case ("end_of_month", (day,)):
                 return self._all(Base.DATE, operator, day)
-            case ("days", _):
-                raise self._mixed("Days can only be added to a date, or taken from one.")
+            case ("date", _):
+                return Kind(
+                    Base.DATE, optional=self._all(Base.NUMBER, operator, *operands).optional
+                )
+            case ("value_on", (name, day)):
+                kind, on = self.kind(name), self._all(Base.DATE, operator, day)
+                return replace(kind, optional=kind.optional or on.optional)
+            case ("-", (left, _)) if self.kind(left).base is Base.DATE:
+                return replace(self._all(Base.DATE, operator, *operands), base=Base.NUMBER)
+            case ("min" | "max", (left, _)) if self.kind(left).base is Base.DATE:
+                return self._all(Base.DATE, operator, *operands)
             case ("round", (dividend, divisor, _, _)):
                 rate = self.kind(dividend).rate and not self.kind(divisor).rate
                 return replace(self._all(Base.NUMBER, operator, dividend, divisor), rate=rate)

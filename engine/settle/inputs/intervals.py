@@ -117,7 +117,7 @@ def aligned(space: Workspace, table: InputTable, trades: Input, view: str) -> st
     if not rule.is_keyed_by_time:
         return table.view
     number, minutes = span_sql(rule)
-    key = "".join(f"{identifier(name)}, " for name in rule.plain_key)
+    key = "".join(f"{identifier(name)}, " for name in (*rule.plain_key, rule.valid_until) if name)
     values = ", ".join(f"{identifier(n)}::{types[n]} AS {identifier(n)}" for n in rule.gives)
     own = (
         f"(SELECT _file, _row, {key}{values}, {number} AS _n, {minutes} AS _length "

@@ -25,7 +25,7 @@ from settle.ledger.money_codec import from_json
 from settle.ledger.recall import Recall
 from settle.ledger.sources import FormerParticipants
 from settle.ledger.store import Ledger
-from settle.ledger.tallies import kept_tallies
+from settle.ledger.tallies import kept_tallies, resting_on
 from settle.ledger.trades import KeptTrades, shortest_period, trade_days
 from settle.rulebook.dates.calendars import days_from
 from settle.rulebook.dates.periods import Period
@@ -85,6 +85,7 @@ class History(StoredFacts):
         spans = [*self._unbilled_spans(inputs), *self._event_spans(bare)]
         days = (day for span in spans for day in days_from(*span))
         charged = periods_holding(rulebook, days if _shares_documents(rulebook) else ())
+        charged |= resting_on(rulebook, inputs.days, self._kept_days)
         wanted = {*charged, *(period_from_json(json.loads(text)) for (text,) in rows)}
         if before := self._details.get(self.ledger.run):
             wanted, spans = (
@@ -103,6 +104,7 @@ class History(StoredFacts):
             periods=periods,
             spans=tuple(sorted(set(spans))),
             tallies=kept_tallies(rulebook, periods, self.ledger),
+            archive=self.trades,
             reached=self.reached,
             former=FormerParticipants(self.ledger),
             # A ledger of format 1 did not say what it had left as a draft.
@@ -289,7 +291,7 @@ def _kinds_with_fixed_charges(rulebook: Rulebook) -> set[str]:
         era.rules.period_of(era.rules.documents[charge.goes_on])
         for era in rulebook.eras
         for charge in era.rules.charges.values()
-        if charge.from_ != "trades"
+        if charge.from_ in ("participants", "events")
     }
 
 

@@ -88,7 +88,14 @@ class KeptTrades:
         retained = sorted(needed & kept.keys() - self._replaced)
         self.days = {*retained, *inputs.days}
         self.view = self._with_own(retained) if retained else inputs.trades.view
+        self._standing = kept.keys() - self._replaced
+        self.known_days = {*self._standing, *inputs.days}
         self._warn_of_moved([day for day in kept if day not in self._replaced])
+
+    def view_between(self, first: date, last: date) -> str:
+        """The trades as they stand after this run, on at least these days."""
+        days = sorted(day for day in self._standing if first <= day <= last)
+        return self.view if self.days.issuperset(days) else self._with_own(days)
 
     def store(self) -> None:
         ledger = self._ledger

@@ -6,6 +6,7 @@ from graphlib import TopologicalSorter
 
 from settle.expressions.syntax import Constant, Formula, Operation, Term
 from settle.rulebook.model.billing import Charge
+from settle.rulebook.model.totals import DOCUMENT, TotalRule
 from settle.rulebook.rulebook import Rulebook
 
 Charges = Mapping[str, Charge]
@@ -15,6 +16,41 @@ def in_order(charges: Charges) -> list[Charge]:
     """The charges as written, except that a share follows those whose totals it needs."""
     needs = {name: charge.totals for name, charge in charges.items()}
     return [charges[name] for name in TopologicalSorter(needs).static_order()]
+
+
+def totals_read(rulebook: Rulebook, formulas: Iterable[Formula]) -> list[TotalRule]:
+    """The named totals that some formulas rest on, directly or through each other."""
+    totals, pending = rulebook.rules.totals, list(formulas)
+    found: dict[str, TotalRule] = {}
+    while totals and pending:
+        for name in sorted(rulebook.leaves(pending.pop().names) & totals.keys() - found.keys()):
+            found[name] = totals[name]
+            pending += totals[name].formulas
+    return list(found.values())
+
+
+def charges_read(rulebook: Rulebook, charge: Charge) -> set[str]:
+    """The charges whose lines must be there before this one's."""
+    totals = totals_read(rulebook, charge.formulas)
+    names = {*charge.totals, *(name for total in totals for name in total.charges)}
+    if charge.from_ == "documents" or any(total.of == (DOCUMENT,) for total in totals):
+        names |= {n for n, other in rulebook.rules.charges.items() if other.from_ != "documents"}
+    return names
+
+
+def rounds_of(rulebook: Rulebook) -> dict[str, int]:
+    """In which round each charge is made. A total of lines waits for those of every era."""
+    rounds = {name: 0 for era in rulebook.eras for name in era.rules.charges}
+    waits = [
+        (charge.name, name, 0 if name in charge.totals else 1)
+        for era in rulebook.eras
+        for charge in era.rules.charges.values()
+        for name in charges_read(era, charge)
+    ]
+    for _ in rounds:
+        for later, earlier, gap in waits:
+            rounds[later] = max(rounds[later], rounds[earlier] + gap)
+    return rounds
 
 
 def sources_of(rulebook: Rulebook, names: Iterable[str]) -> set[str]:

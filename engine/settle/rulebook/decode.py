@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, Literal, Union
 
 from settle.core.errors import Code, Location, Problems, SettleError, refusal
-from settle.expressions.syntax import Formula, parse
+from settle.expressions.syntax import Formula, Operation, parse
 from settle.expressions.text import Text, parse_text
 from settle.expressions.values import Base, parse_value
 from settle.rulebook.model import Rules
@@ -34,6 +34,18 @@ def typed(text: str, base: Base, at: Location) -> Any:
     if value is None:
         raise refusal(Code.WRONG_TYPE, f"'{text}' is not {base}.", _REMEDIES[base], at)
     return value
+
+
+def formula_in(node: Node) -> Formula | None:
+    """The formula that stands in place of a value. A mistyped value is none."""
+    try:
+        formula = parse(node.text, node.at)
+    except SettleError:
+        if re.search(r"[(*/]", node.text) and re.search(r"[^\W\d]", node.text.split(" ")[0]):
+            raise
+        return None
+    is_worked_out = isinstance(formula.term, Operation) and re.search(r"[*(]| [-+] ", node.text)
+    return formula if formula.names or is_worked_out else None
 
 
 def decode_rules(
@@ -135,6 +147,8 @@ def _scalar(node: Node, shape: Shape) -> Any:
         return parse_text(text, node.at)
     if shape.origin is File:
         return File(text, node.folder or Path(), node.at)
+    if shape.takes_formula and text != "last" and (formula := formula_in(node)):
+        return formula
     if shape.origin is Union:
         number, words = map(shape_of, shape.arguments)
         return text if text in words.arguments else _scalar(node, number)

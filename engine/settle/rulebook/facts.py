@@ -1,14 +1,13 @@
 """Looking names up for one case, and keeping the reasons."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 
-from settle.core.errors import Code, refusal
 from settle.core.money import percent
-from settle.core.steps import Step
-from settle.expressions.evaluate import evaluate, number
-from settle.expressions.values import Value, written
+from settle.expressions.evaluate import number
+from settle.expressions.values import Value
+from settle.rulebook.calculation import Calculation
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.dates.schedule import TracedDeadline
 from settle.rulebook.model.values import TAX_POINT
@@ -24,28 +23,13 @@ def on_day(day: date) -> dict[str, Value]:
     return {TAX_POINT: day, "period_start": day, "period_end": day}
 
 
-class Facts:
-    """The values of one case, and the parameters and tables as they apply to it."""
+class Facts(Calculation):
+    """One case under the rules of an era: its values, its deadlines and its VAT."""
 
     def __init__(self, rulebook: Rulebook, *values: Mapping[str, Value]) -> None:
+        super().__init__(rulebook.definitions, *values)
         self._rulebook = rulebook
-        self._values: dict[str, Value] = {}
-        self._steps: dict[Step, None] = dict.fromkeys(rulebook.steps)
-        for each in values:
-            self._values.update(each)
-
-    @property
-    def steps(self) -> tuple[Step, ...]:
-        return tuple(self._steps)
-
-    def note(self, *steps: Step) -> None:
-        self._steps.update(dict.fromkeys(steps))
-
-    def __call__(self, name: str) -> Value:
-        if name not in self._values:
-            look_up = self._decision if name in self._rulebook.tables else self._parameter
-            self._values[name] = look_up(name)
-        return self._values[name]
+        self.note(*rulebook.steps)
 
     def choose(self, choice: str) -> str:
         """The name that a key gives, directly or through a table."""
@@ -62,31 +46,3 @@ class Facts:
         rate = number(code.rate, self)
         self.note(code.step(f"VAT code {code.name} is at {percent(rate)}"))
         return code.name, rate
-
-    def consult(self, names: Iterable[str]) -> None:
-        """Record the parameters among `names`, which an expression has used elsewhere."""
-        for name in names:
-            if name in self._rulebook.parameters:
-                self(name)
-
-    def _parameter(self, name: str) -> Value:
-        parameter = self._rulebook.parameters[name]
-        day = self(parameter.looked_up_on) if parameter.looked_up_on else date.min
-        if not isinstance(day, date):
-            message = f"{name} is looked up on {parameter.looked_up_on}, which is empty."
-            remedy = "Fill in that column, or look it up on another date."
-            raise refusal(Code.NO_VALUE, message, remedy, parameter.rule.place())
-        span = parameter.span_on(day)
-        self.note(parameter.step(span, day))
-        return span.value
-
-    def _decision(self, name: str) -> Value:
-        table = self._rulebook.tables[name]
-        inputs = [evaluate(when, self) for when in table.rule.when]
-        row = table.decide(inputs)
-        self.consult(name for cell in row.cells for name in cell.parameters)
-        result = written(row.result, table.kind.rate)
-        text = f"{name} is {result}, by row {row.rule.name}, as {table.case(inputs)}"
-        ref, assumed = row.rule.ref or table.rule.ref, row.rule.assumed or table.rule.assumed
-        self.note(Step(text, row.rule.path, row.rule.place().citation, ref, assumed))
-        return row.result

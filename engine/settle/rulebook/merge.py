@@ -4,7 +4,8 @@ from settle.core.errors import Code, Problems, refusal, suggest
 from settle.rulebook.model import Rules
 from settle.rulebook.model.rule import Rule
 from settle.rulebook.model.timing import MOVES, Move
-from settle.rulebook.model.values import DatedValue, ParameterRule, RowRule
+from settle.rulebook.model.totals import MEASURES, TotalRule
+from settle.rulebook.model.values import DatedValue, FormulaRule, ParameterRule, RowRule
 from settle.rulebook.nodes import Node
 from settle.rulebook.parameters import inferred_type
 from settle.rulebook.shapes import REMOVED, Shape, shape_of
@@ -80,6 +81,8 @@ def _inherited(base: Node, revision: Node, rule: type[Rule] | None) -> dict[str,
     outdated: list[str] = []
     if rule and issubclass(rule, Move) and stated & (set(MOVES) - entries.keys()):
         return {}
+    if rule is TotalRule and stated & set(MEASURES):
+        outdated += [key for key in MEASURES if key not in stated]
     if rule is ParameterRule:
         if "type" not in entries and (kind := inferred_type(base)):
             entries["type"] = base.holding(kind)
@@ -89,6 +92,6 @@ def _inherited(base: Node, revision: Node, rule: type[Rule] | None) -> dict[str,
             # The plain value goes on holding for earlier days, and takes its source with it.
             plain = {key: entries.pop(key) for key in ("value", *_VOUCHING) if key in entries}
             entries["before"] = plain["value"].holding(plain)
-    if rule in (ParameterRule, DatedValue, RowRule) and stated & {"value", "cells"}:
+    if rule in (ParameterRule, FormulaRule, DatedValue, RowRule) and stated & {"value", "cells"}:
         outdated += _VOUCHING
     return {key: node for key, node in entries.items() if key not in outdated}

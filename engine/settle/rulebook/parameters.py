@@ -7,8 +7,9 @@ from decimal import Decimal
 
 from settle.core.errors import Code, Problems, refusal
 from settle.core.steps import Step
-from settle.expressions.values import YES_NO, Base, Kind, Value, parse_date, written
-from settle.rulebook.decode import typed
+from settle.expressions.syntax import Formula
+from settle.expressions.values import YES_NO, Base, Kind, Value, parse_date, parse_value, written
+from settle.rulebook.decode import formula_in, typed
 from settle.rulebook.model.values import DatedValue, ParameterRule
 from settle.rulebook.nodes import Node
 
@@ -24,11 +25,11 @@ _KINDS = {
 
 @dataclass(frozen=True, slots=True)
 class Span:
-    """A value, and the days on which it holds."""
+    """A value or a formula, and the days on which it holds."""
 
     first: date
     last: date
-    value: Value
+    value: Value | Formula
     rule: ParameterRule | DatedValue = field(compare=False)
 
 
@@ -43,7 +44,12 @@ class Parameter:
     @property
     def plain(self) -> Value:
         """The value, if it is the same on every day."""
-        return None if self.looked_up_on else self.spans[0].value
+        value = self.spans[0].value
+        return None if self.looked_up_on or isinstance(value, Formula) else value
+
+    @property
+    def formulas(self) -> list[Formula]:
+        return [span.value for span in self.spans if isinstance(span.value, Formula)]
 
     def span_on(self, day: date) -> Span:
         for span in self.spans:
@@ -53,10 +59,13 @@ class Parameter:
         remedy = "Add a dated value that covers that day."
         raise refusal(Code.DATED_HOLE, message, remedy, self.rule.place())
 
-    def step(self, span: Span, day: date) -> Step:
+    def step(self, span: Span, day: date, value: Value = None) -> Step:
+        """`value` is what a formula has come to."""
         shown = (
             "" if self.kind.base is Base.LIST else f" is {self.written(span.value, self.rule.unit)}"
         )
+        if isinstance(span.value, Formula) and value is not None:
+            shown += f" = {self.written(value, self.rule.unit)}"
         text = f"{self.rule.name}{shown}"
         if self.looked_up_on:
             since = f"until {span.last}" if span.first == date.min else f"since {span.first}"
@@ -65,13 +74,15 @@ class Parameter:
         ref, assumed = span.rule.ref or self.rule.ref, span.rule.assumed or self.rule.assumed
         return Step(text, self.rule.path, source, ref, assumed)
 
-    def written(self, value: Value, unit: str = "") -> str:
+    def written(self, value: Value | Formula, unit: str = "") -> str:
+        if isinstance(value, Formula):
+            return value.text
         return written(value, self.kind.rate) + (f" {unit}" if unit and value is not None else "")
 
     def history(self, unit: str = "") -> list[str]:
         """Its value, or each of its values with its days."""
         if not self.looked_up_on:
-            return [self.written(self.plain, unit)]
+            return [self.written(self.spans[0].value, unit)]
         return [
             self._change(*pair, unit) for pair in zip([None, *self.spans], self.spans, strict=False)
         ]
@@ -94,9 +105,12 @@ class Parameter:
 def inferred_type(parameter: Node) -> str | None:
     """The type that a parameter's values show."""
     holders = [parameter, *parameter.entries.get("dated", parameter.holding({})).entries.values()]
+    holders += filter(None, [parameter.entries.get("before")])
     values = [holder.entries["value"] for holder in holders if "value" in holder.entries]
     if not values:
         return None
+    # A formula shows no type, so a plain value among the dated ones goes first.
+    values.sort(key=lambda value: not re.fullmatch(r"[-+0-9.,%\s]+", value.text))
     if isinstance(values[0].value, list):
         return "list"
     if any(re.fullmatch(r"[-+0-9.,\s]+%", value.text) for value in values):
@@ -162,7 +176,7 @@ def _check_end(
         problems.error(Code.DATED_HOLE, message, "Add a value for those days.", following.place())
 
 
-def _dated_value(entry: DatedValue, kind: Kind, before: Value) -> Value:
+def _dated_value(entry: DatedValue, kind: Kind, before: Value | Formula) -> Value | Formula:
     if entry.value:
         return _typed(entry.value, kind)
     if kind.base is Base.LIST and isinstance(before, frozenset):
@@ -171,12 +185,14 @@ def _dated_value(entry: DatedValue, kind: Kind, before: Value) -> Value:
     raise refusal(Code.MISSING_KEY, f"{entry.name} has no value.", remedy, entry.place())
 
 
-def _typed(node: Node, kind: Kind) -> Value:
+def _typed(node: Node, kind: Kind) -> Value | Formula:
     if kind.base is Base.LIST:
         return frozenset(item.text for item in node.items if item.text)
     if not isinstance(node.value, str):
         message = f"This is a list, where {kind.base} is needed."
         raise refusal(Code.WRONG_TYPE, message, "Give a single value.", node.at)
+    if parse_value(node.text, kind.base) is None and (formula := formula_in(node)):
+        return formula
     value: Value = typed(node.text, kind.base, node.at)
     if isinstance(value, Decimal) and kind.rate != node.text.endswith("%"):
         if kind.rate:

@@ -7,6 +7,8 @@ from functools import cached_property
 
 from settle.core.errors import Code, Problem, refusal
 from settle.core.steps import Step
+from settle.expressions.values import Kind
+from settle.rulebook.calculation import Definitions
 from settle.rulebook.dates.calendars import days_from
 from settle.rulebook.dates.periods import Period, first_day_of, rest_of
 from settle.rulebook.dates.schedule import Schedule
@@ -39,10 +41,16 @@ class Rulebook:
     last_day: date = date.max
     # Empty where there is only one era.
     succession: list["Rulebook"] = field(default_factory=list, repr=False)
+    # The types of its formulas and totals.
+    kinds: dict[str, Kind] = field(default_factory=dict, repr=False)
+
+    @cached_property
+    def definitions(self) -> Definitions:
+        return Definitions(self.rules, self.parameters, self.tables, self.kinds)
 
     @cached_property
     def schedule(self) -> Schedule:
-        return Schedule(self.rules)
+        return Schedule(self.definitions)
 
     @property
     def eras(self) -> tuple["Rulebook", ...]:
@@ -161,28 +169,17 @@ class Rulebook:
         return rule.unit if rule else ""
 
     def leaves(self, names: Iterable[str]) -> set[str]:
-        """The columns and dates on which some names depend, through tables and parameters."""
-        leaves: set[str] = set()
-        seen: set[str] = set()
-        pending = list(names)
-        while pending:
-            name = pending.pop()
-            if name in seen:
-                continue
-            seen.add(name)
-            if name in self.tables:
-                pending += [used for when in self.tables[name].rule.when for used in when.names]
-            elif name in self.parameters:
-                pending += filter(None, [self.parameters[name].looked_up_on])
-            else:
-                leaves.add(name)
-        return leaves
+        """The columns, dates and totals on which some names depend."""
+        return self.definitions.leaves(names)
 
-    def vat_leaves(self, choice: str) -> set[str]:
-        """The same, for a VAT code or a table of them."""
+    def vat_names(self, choice: str) -> list[str]:
+        """What a VAT code or a table of them reads."""
         rates = [self.rules.vat_codes[code].rate for code in self.outcomes(choice)]
         names = [name for rate in rates for name in rate.names]
-        return self.leaves([*names, choice] if choice in self.tables else names)
+        return list(dict.fromkeys([choice, *names] if choice in self.tables else names))
+
+    def vat_leaves(self, choice: str) -> set[str]:
+        return self.leaves(self.vat_names(choice))
 
     def outcomes(self, choice: str) -> tuple[str, ...]:
         """What a key that takes 'a name, or a table that gives one' can come to."""

@@ -1,5 +1,6 @@
 """The JSON Schema of the rulebook language, for editors."""
 
+from dataclasses import replace
 from typing import Any, Literal, Union
 
 from settle.rulebook.model import Rules
@@ -58,6 +59,8 @@ class _EditorSchema:
         return self.scalar(shape)
 
     def scalar(self, shape: Shape) -> Schema:
+        if shape.takes_formula:
+            return {"anyOf": [self.scalar(replace(shape, takes_formula=False)), {"type": "string"}]}
         if shape.origin is Literal:
             numbers = [int(option) for option in shape.arguments if option.isdigit()]
             return {"enum": [*shape.arguments, *numbers]}

@@ -1,10 +1,11 @@
 """Reading the model's annotations, for the merger, the schema and the decoder."""
 
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import MISSING, dataclass, fields, replace
 from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Union, cast, get_args, get_origin
 
+from settle.expressions.syntax import Formula
 from settle.rulebook.model.rule import INTERNAL, Between, Rule
 from settle.rulebook.nodes import Node
 
@@ -20,6 +21,8 @@ class Shape:
     origin: Any
     arguments: tuple[Any, ...]
     bounds: Between | None = None
+    # Whether a formula may stand for the whole number.
+    takes_formula: bool = False
 
     @property
     def rule(self) -> type[Rule] | None:
@@ -55,7 +58,11 @@ def shape_of(annotation: Any, bounds: Between | None = None) -> Shape:
         return shape_of(arguments[0], stated[0] if stated else bounds)
     if origin in (Union, UnionType):
         options = tuple(option for option in arguments if option is not NoneType)
-        return shape_of(options[0], bounds) if len(options) == 1 else Shape(Union, options)
+        if len(options) == 1:
+            return shape_of(options[0], bounds)
+        plain = tuple(option for option in options if option is not Formula)
+        shape = shape_of(plain[0], bounds) if len(plain) == 1 else Shape(Union, plain)
+        return replace(shape, takes_formula=plain != options)
     return Shape(origin or annotation, arguments, bounds)
 
 

@@ -3,12 +3,17 @@
 import operator
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from settle.core.errors import Code, refusal, suggest
-from settle.expressions.values import Base, Kind, Value, written
-from settle.rulebook.decode import typed
+from settle.core.errors import Code, SettleError, refusal
+from settle.core.messages import say
+from settle.core.steps import Step
+from settle.expressions.evaluate import Lookup, evaluate
+from settle.expressions.syntax import Formula
+from settle.expressions.values import Base, Kind, Value, parse_value, written
+from settle.rulebook.decode import formula_in, typed
 from settle.rulebook.model.values import RowRule, TableRule
 from settle.rulebook.nodes import Node
 from settle.rulebook.parameters import Parameter
@@ -19,7 +24,8 @@ BOUNDS: dict[str, Callable[[Any, Any], bool]] = {
     "up to": operator.le,
     "below": operator.lt,
 }
-_BOUND = re.compile(rf"({'|'.join(BOUNDS)}) (\S+)")
+_BOUND = re.compile(rf"({'|'.join(BOUNDS)}) (.+)")
+_RESULTS = {"text": Base.TEXT, "number": Base.NUMBER, "date": Base.DATE, "yes_no": Base.YES_NO}
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,51 +34,89 @@ class Cell:
 
     values: frozenset[Value] | None = None
     negated: bool = False
-    bounds: tuple[tuple[str, Value], ...] = ()
+    bounds: tuple[tuple[str, Value | Formula], ...] = ()
     text: str = field(default="any", compare=False)
     parameters: tuple[str, ...] = field(default=(), compare=False)
 
-    def matches(self, value: Value) -> bool:
+    @property
+    def formulas(self) -> list[Formula]:
+        """The bounds that are not the same for every case."""
+        return [bound for _, bound in self.bounds if isinstance(bound, Formula)]
+
+    def matches(self, value: Value, lookup: Lookup | None = None) -> bool:
         if self.values is not None:
             return (value in self.values) != self.negated
-        return all(value is not None and BOUNDS[word](value, bound) for word, bound in self.bounds)
+        for word, stated in self.bounds:
+            bound = evaluate(stated, lookup) if isinstance(stated, Formula) and lookup else stated
+            if value is None or bound is None or not BOUNDS[word](value, bound):
+                return False
+        return True
 
 
 @dataclass(frozen=True, slots=True)
 class Row:
+    """One case of a table: a cell for each input, and the result."""
+
     rule: RowRule = field(compare=False)
     cells: tuple[Cell, ...]
-    result: Value
+    result: Value | Formula
     # How many inputs it was written for. A longer row takes its cases from shorter ones.
     width: int
 
-    def matches(self, inputs: Sequence[Value]) -> bool:
-        return all(cell.matches(value) for cell, value in zip(self.cells, inputs, strict=True))
+    def matches(self, inputs: Sequence[Value], lookup: Lookup | None = None) -> bool:
+        pairs = zip(self.cells, inputs, strict=True)
+        return all(cell.matches(value, lookup) for cell, value in pairs)
 
 
 @dataclass(frozen=True, slots=True)
 class Table:
+    """A decision table, with the types of its inputs and of its result."""
+
     rule: TableRule
     inputs: tuple[Kind, ...]
     rows: tuple[Row, ...]
+    kind: Kind
 
     @property
-    def kind(self) -> Kind:
-        if self.rule.gives == "number":
-            rate = all(row.rule.cells[-1].text.endswith("%") for row in self.rows)
-            return Kind(Base.NUMBER, rate=rate)
-        return Kind(Base.TEXT, tuple(dict.fromkeys(str(row.result) for row in self.rows)))
+    def moving_bounds(self) -> list[Formula]:
+        """With any of these, gaps and overlaps show only when a case is decided."""
+        return [each for row in self.rows for cell in row.cells for each in cell.formulas]
 
-    def matching(self, inputs: Sequence[Value]) -> list[Row]:
-        rows = [row for row in self.rows if row.matches(inputs)]
+    @property
+    def formulas(self) -> list[Formula]:
+        results = [row.result for row in self.rows if isinstance(row.result, Formula)]
+        return [*self.rule.when, *self.moving_bounds, *results]
+
+    def result_of(self, row: Row) -> str:
+        return str(row.result) if isinstance(row.result, Formula) else self.written(row.result)
+
+    def written(self, value: Value) -> str:
+        return written(value, self.kind.rate)
+
+    def matching(self, inputs: Sequence[Value], lookup: Lookup | None = None) -> list[Row]:
+        rows = [row for row in self.rows if row.matches(inputs, lookup)]
         width = max((row.width for row in rows), default=0)
         return [row for row in rows if row.width == width]
 
-    def decide(self, inputs: Sequence[Value]) -> Row:
-        if rows := self.matching(inputs):
+    def decide(self, inputs: Sequence[Value], lookup: Lookup | None = None) -> Row:
+        rows = self.matching(inputs, lookup)
+        if len(rows) > 1:
+            message: str = say(
+                "Rows {first} and {second} both match when {case}.",
+                first=rows[0].rule.name,
+                second=rows[1].rule.name,
+                case=self.case(inputs),
+            )
+            remedy = say("Narrow one of the two.")
+            raise refusal(Code.TABLE_OVERLAP, message, remedy, rows[1].rule.place())
+        if rows:
             return rows[0]
         message = f"No row of {self.rule.name} matches when {self.case(inputs)}."
         raise refusal(Code.TABLE_GAP, message, "Add a row for this case.", self.rule.place())
+
+    def step(self, row: Row, text: str) -> Step:
+        ref, assumed = row.rule.ref or self.rule.ref, row.rule.assumed or self.rule.assumed
+        return Step(text, row.rule.path, row.rule.place().citation, ref, assumed)
 
     def case(self, inputs: Sequence[Value]) -> str:
         """An input in words."""
@@ -94,8 +138,32 @@ def build_row(
     *nodes, result = row.cells
     cells = [_cell(node, kind, parameters) for node, kind in zip(nodes, inputs, strict=False)]
     cells += [Cell()] * (len(inputs) - len(cells))
-    base = Base.NUMBER if table.gives == "number" else Base.TEXT
-    return Row(row, tuple(cells), typed(result.text, base, result.at), len(nodes))
+    return Row(row, tuple(cells), _value_or_formula(result, base_of(table)), len(nodes))
+
+
+def base_of(table: TableRule) -> Base:
+    return _RESULTS[table.gives]
+
+
+def formulas_in(table: TableRule) -> list[Formula]:
+    """What a table reads, as far as that can be told before it is built."""
+    nodes = []
+    for row in table.rows.values():
+        parts = [(cell, part) for cell in row.cells[:-1] for part in cell.text.split(" and ")]
+        nodes += [cell.holding(bound[2]) for cell, part in parts if (bound := _BOUND.match(part))]
+        nodes += row.cells[-1:] if table.gives != "text" else ()
+    found = list(table.when)
+    for node in nodes:
+        with suppress(SettleError):  # Building the row will say so.
+            found += filter(None, [formula_in(node)])
+    return found
+
+
+def _value_or_formula(node: Node, base: Base) -> Value | Formula:
+    if parse_value(node.text, base) is None and (formula := formula_in(node)):
+        return formula
+    value: Value = typed(node.text, base, node.at)
+    return value
 
 
 def _cell(node: Node, kind: Kind, parameters: Mapping[str, Parameter]) -> Cell:
@@ -115,18 +183,11 @@ def _cell(node: Node, kind: Kind, parameters: Mapping[str, Parameter]) -> Cell:
     return Cell(frozenset(_member(member, kind) for member in members), negated, text=text)
 
 
-def _bound(node: Node, kind: Kind, parameters: Mapping[str, Parameter]) -> Value:
-    if not node.text.isidentifier():
-        return _member(node, kind)
+def _bound(node: Node, kind: Kind, parameters: Mapping[str, Parameter]) -> Value | Formula:
     parameter = parameters.get(node.text)
-    if parameter is None:
-        message = f"There is no parameter called {node.text}."
-        raise refusal(Code.UNKNOWN_NAME, message, suggest(node.text, parameters), node.at)
-    if parameter.kind.base is not kind.base or parameter.plain is None:
-        message = f"A bound in a table must be {kind.base} that is not dated."
-        remedy = f"Compare in 'when' instead, as in 'amount >= {node.text}', with cells yes and no."
-        raise refusal(Code.WRONG_TYPE, message, remedy, node.at)
-    return parameter.plain
+    if parameter and parameter.kind.base is kind.base and parameter.plain is not None:
+        return parameter.plain
+    return _value_or_formula(node, kind.base)
 
 
 def _member(node: Node, kind: Kind) -> Value:

@@ -3,7 +3,9 @@
 from enum import StrEnum
 
 from settle.expressions.values import Base, Kind
+from settle.rulebook.model import Rules
 from settle.rulebook.model.inputs import ColumnType, InputName
+from settle.rulebook.model.totals import DOCUMENT_NAME, DOCUMENT_SECTION
 from settle.rulebook.model.values import TAX_POINT
 
 NUMBER, TEXT, DATE = Kind(Base.NUMBER), Kind(Base.TEXT), Kind(Base.DATE)
@@ -16,6 +18,23 @@ PAYMENT = {"amount": NUMBER}
 ORDER = {"energy": NUMBER, "price": NUMBER}
 # Columns that lines.parquet adds to those of the trades.
 LINE_COLUMNS = ("statement", "charge", "rule", "period", "vat_code", "vat_rate", "amount")
+# What a total over lines may read besides those of the trades.
+LINE = {"amount": NUMBER, "vat_rate": RATE, "vat_code": TEXT}
+
+
+def names_brought(rules: Rules) -> dict[str, dict[str, Kind]]:
+    """For each source of a charge but the trades, what it knows besides its participant."""
+    events = rules.inputs.get("events")
+    return {
+        "participants": {},
+        "events": events.kinds if events else {},
+        "documents": {
+            DOCUMENT_NAME: Kind(Base.TEXT, tuple(rules.documents)),
+            DOCUMENT_SECTION: TEXT,
+            "document.owed_by": Kind(Base.TEXT, ("participant", "operator")),
+            "amount": NUMBER,
+        },
+    }
 
 
 class EventKind(StrEnum):

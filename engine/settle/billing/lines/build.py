@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -13,23 +14,27 @@ from settle.billing.context import Context
 from settle.billing.lines.charged import Charged
 from settle.billing.lines.claims import Claims, check_claims
 from settle.billing.lines.decisions import charge_each_trade
+from settle.billing.lines.document_fees import document_fees
 from settle.billing.lines.event_fees import event_fees_of
-from settle.billing.lines.fees import VolumeFees, fixed_fees
+from settle.billing.lines.fees import VolumeFees
+from settle.billing.lines.fixed_fees import fixed_fees
 from settle.billing.lines.limits import Limits, is_charged_again
 from settle.billing.lines.selection import Selection, selections_of
 from settle.billing.lines.shares import Sharing
 from settle.billing.lines.statements import EmptyAmountError, Outline, sum_lines
 from settle.billing.lines.store import LineStore, refuse_unheld, too_large
+from settle.billing.lines.totals import NamedTotals
 from settle.billing.records import NO_TALLY, Heading, Statement, Tallies, Tally
 from settle.core.errors import Problem
 from settle.core.money import ZERO
 from settle.core.sql import literal
 from settle.core.steps import Step
 from settle.expressions.sql import NARROW, WIDE
-from settle.rulebook.charging import in_order
+from settle.rulebook.charging import in_order, rounds_of
 from settle.rulebook.dates.periods import Period
 
 _OVERFLOW = (duckdb.OutOfRangeException, duckdb.ConversionException, duckdb.BinderException)
+_FEES = {"participants": fixed_fees, "events": event_fees_of, "documents": document_fees}
 
 T = TypeVar("T")
 _Reasons = dict[tuple[int, str, str], tuple[Step, ...]]
@@ -61,27 +66,32 @@ def lines_source(file: Path) -> str:
 
 def build_lines(context: Context, listed: bool = True) -> Lines:
     """Lines that are not `listed` give the same totals, but are not sorted, split or written."""
-    return _in_enough_digits(context, lambda selections: _build(context, selections, listed))
+    return _in_enough_digits(context, partial(_build, listed=listed))
 
 
 def claims_of(context: Context) -> Claims:
-    return _in_enough_digits(context, check_claims)
+    return _in_enough_digits(context, lambda _, selections: check_claims(selections))
 
 
-def _in_enough_digits(context: Context, work: Callable[[list[Selection]], T]) -> T:
+def _in_enough_digits(context: Context, work: Callable[[Charged, list[Selection]], T]) -> T:
+    def attempt(digits: int) -> T:
+        charged = Charged(context)
+        return work(charged, selections_of(context, digits, NamedTotals(charged)))
+
     try:
-        return work(selections_of(context, NARROW))
+        return attempt(NARROW)
     except _OVERFLOW:
         pass
     try:
-        return work(selections_of(context, WIDE))
+        return attempt(WIDE)
     except _OVERFLOW as error:
         raise too_large() from error
 
 
-def _build(context: Context, selections: Sequence[Selection], listed: bool) -> Lines:
-    claims, charged = check_claims(selections), _charge(context, selections)
-    numbers = {key: index for index, key in enumerate(sorted(_stated(charged)))}
+def _build(charged: Charged, selections: Sequence[Selection], listed: bool) -> Lines:
+    context, claims = charged.context, check_claims(selections)
+    _charge(charged, selections)
+    numbers = {key: index for index, key in enumerate(sorted(charged.stated()))}
     outlines, reasons = _outlines(charged, numbers)
     file, store = context.space.file(".parquet"), LineStore(charged, numbers)
     source = lines_source(file) if listed else store.unsorted
@@ -106,35 +116,25 @@ def _build(context: Context, selections: Sequence[Selection], listed: bool) -> L
     )
 
 
-def _charge(context: Context, selections: Sequence[Selection]) -> Charged:
-    charged = Charged(context)
+def _charge(charged: Charged, selections: Sequence[Selection]) -> None:
     volumes, limits = VolumeFees(charged), Limits(charged)
-    for selection in selections:
-        for charge in in_order(selection.rulebook.rules.charges):
-            if charge.from_ != "trades":
-                fees_of = event_fees_of if charge.from_ == "events" else fixed_fees
-                fees = fees_of(context, selection, charge)
-                charged.fees += [fee for fee in fees if selection.has(fee.heading.period)]
-            elif not selection.periods_of(charge.goes_on):
-                continue
-            elif charge.per_trade:
-                charge_each_trade(charged, selection, charge)
-            elif charge.share:
-                Sharing(charged, selections, selection, charge).charge()
-            else:
-                volumes.charge(selection, charge)
-            limits.apply(selection, charge)
-    return charged
-
-
-def _stated(charged: Charged) -> set[tuple[Heading, str]]:
-    """A document that would hold only fees of zero, or fees that a cap undoes, is not issued."""
-    stated = {case.label[:2] for batch in charged.batches for case in batch.cases}
-    for fee in charged.fees:
-        tally = charged.tallies.get((fee.rule, fee.heading.participant, fee.heading.period))
-        if tally is None or tally.charged:
-            stated |= {charged.label(fee, line)[:2] for line in fee.lines if line.amount}
-    return stated
+    rounds = rounds_of(charged.context.rulebook)
+    turns = [
+        (each, charge) for each in selections for charge in in_order(each.rulebook.rules.charges)
+    ]
+    for selection, charge in sorted(turns, key=lambda turn: rounds[turn[1].name]):
+        if fees_of := _FEES.get(charge.from_):
+            fees = list(fees_of(charged, selection, charge))
+            charged.fees += [fee for fee in fees if selection.has(fee.heading.period)]
+        elif charge.from_ != "trades" or not selection.periods_of(charge.goes_on):
+            continue
+        elif charge.per_trade:
+            charge_each_trade(charged, selection, charge)
+        elif charge.share:
+            Sharing(charged, selections, selection, charge).charge()
+        else:
+            volumes.charge(selection, charge)
+        limits.apply(selection, charge)
 
 
 def _outlines(

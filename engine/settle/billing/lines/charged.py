@@ -84,6 +84,18 @@ class Charged:
         for rule in {step.rule for step in steps if step.rule.startswith("tables.")}:
             self.taken[rule] += trades
 
+    def warn(self, warnings: Iterable[Problem]) -> None:
+        self.warnings += [each for each in warnings if each not in self.warnings]
+
+    def stated(self) -> set[tuple[Heading, str]]:
+        """No document is issued for fees of zero alone, or for fees that a cap undoes."""
+        stated = {case.label[:2] for batch in self.batches for case in batch.cases}
+        for fee in self.fees:
+            tally = self.tallies.get((fee.rule, fee.heading.participant, fee.heading.period))
+            if tally is None or tally.charged:
+                stated |= {self.label(fee, line)[:2] for line in fee.lines if line.amount}
+        return stated
+
     def label(self, fee: Fee, line: Line) -> Label:
         section = section_of(self.context, fee.heading, line.shown)
         return Label(fee.heading, section, fee.rule, line.vat_code, line.rate)

@@ -80,7 +80,8 @@ def _others(selection: Selection) -> list[tuple[Charge | Exclusion, str]]:
 
 def _claimed(selection: Selection) -> str:
     """The era's trades, each with its number of `_lines`, and else the `_rule` that takes it."""
-    query = TradeQuery(selection, selection.context.inputs.trades.view)
+    trades = selection.context.inputs.trades
+    query = TradeQuery(selection, trades.view)
     counts, cases = ["0"], []
     for charge in selection.rulebook.rules.charges.values():
         if charge.per_trade:
@@ -93,8 +94,9 @@ def _claimed(selection: Selection) -> str:
         test = query.condition(rule) if isinstance(rule, Charge) else query.formula(rule.where, "")
         refuse_hazards(query, rule, document, only_if(f"{lines} = 0", test.hazards))
         cases.append(f"WHEN {test.sql} THEN {literal(rule.path)}")
+    columns = ", ".join(f"t.{identifier(name)}" for name in ("_file", "_row", *trades.types))
     return (
-        f"(SELECT t.*, {lines} AS _lines, CASE WHEN _lines > 0 THEN '' {' '.join(cases)} END "
+        f"(SELECT {columns}, {lines} AS _lines, CASE WHEN _lines > 0 THEN '' {' '.join(cases)} END "
         f"AS _rule FROM {query.source} WHERE {query.in_era})"
     )
 
@@ -103,6 +105,7 @@ def _refuse_unclaimed(selection: Selection, claimed: str) -> None:
     context, trades = selection.context, selection.context.inputs.trades
     listing = [charge for charge in selection.rulebook.rules.charges.values() if charge.per_trade]
     used = names_in(*(c.where for c in listing), *(rule.where for rule, _ in _others(selection)))
+    used += sorted(selection.rulebook.leaves(used))
     shown = [name for name in dict.fromkeys([trades.input.key, *used]) if name in trades.types]
     faults = Faults(context.space, trades.origins)
     faults.find(

@@ -1,60 +1,92 @@
-"""Charges on each trade. Their tables are decided once for each distinct input, and joined back."""
+"""Charges on each trade. Amounts are worked out in SQL, and VAT once for the trades alike to it."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
 from settle.billing.lines.charged import Alike, Batch, Charged, Label, section_of, shown_by
-from settle.billing.lines.hazards import refuse_hazards
+from settle.billing.lines.hazards import excused_by_empty_cells, refuse_hazards
 from settle.billing.lines.query import TradeQuery, looked_up, names_in
 from settle.billing.lines.selection import Selection
 from settle.billing.lines.sql_types import amount_type, as_cell, type_of
+from settle.billing.lines.uses import VALUE, Uses
 from settle.billing.records import Heading
 from settle.core.sql import identifier, literal
 from settle.core.steps import Step, listed
-from settle.expressions.sql import column, only_if, rounded_sql
+from settle.expressions.sql import only_if, rounded_sql
 from settle.expressions.values import Value
 from settle.rulebook.charging import trades_in_words
 from settle.rulebook.model.billing import Charge
+from settle.rulebook.model.inputs import Column
+from settle.rulebook.rulebook import Rulebook
 
 # Before a column's name, in the lines: the trade's own value, where the line shows another.
 OWN = "trade."
+# Columns with so few values that Python may decide for each.
+_FEW = ("choice", "yes_no", "country", "participant", "date", "hour", "interval", "minutes")
 
 
 def charge_each_trade(charged: Charged, selection: Selection, charge: Charge) -> None:
-    rulebook, rules, document = selection.rulebook, selection.rulebook.rules, charge.goes_on
-    names = names_in(charge.where, charge.amount)
-    of_lookups = [name for lookup in rules.lookups.values() for name in lookup.gives]
-    plain = [name for name in names if name in rulebook.parameters and not rulebook.leaves([name])]
-    in_sql = {*rules.trades.columns, *rules.participants.columns, *of_lookups, *plain}
-    # The tables and dated values that Python answers, and the columns that they depend on.
-    answers = [name for name in names if name not in in_sql]
-    needed = rulebook.leaves(answers) | rulebook.vat_leaves(charge.vat)
-    needed |= {rules.documents[document].one_for_each}
-    inputs = sorted(needed & {*rules.trades.columns, *of_lookups} - {rules.trades.participant})
-    inputs.insert(0, rules.trades.participant)
-
+    rules, document = selection.rulebook.rules, charge.goes_on
+    vat_names = _deciding_vat(selection.rulebook, charge.vat)
+    inputs = _grouping(selection.rulebook, charge, vat_names)
     query = TradeQuery(selection)
     period, condition = query.period(document), query.condition(charge)
     keys = [query.name(name, document) for name in inputs]
-    hazards = [hazard for key in keys for hazard in key.hazards]
-    refuse_hazards(query, charge, document, [*condition.hazards, *only_if(condition.sql, hazards)])
+    exact = query.formula(charge.amount, document)
+    own = [hazard for each in (*keys, exact) for hazard in each.hazards]
+    refuse_hazards(query, charge, document, [*condition.hazards, *only_if(condition.sql, own)])
+    charged.warn(excused_by_empty_cells(query, charge, condition, exact))
+
+    uses = Uses(query, document, [*condition.hazards, *own], set(inputs) - rules.tables.keys())
+    columns = [period, *(key.sql for key in keys), "count(*)", *uses.aggregates]
+    places = ", ".join(str(place + 1) for place in range(len(keys) + 1))
     found = selection.context.space.rows(
-        f"SELECT {period}, {', '.join(key.sql for key in keys)}, count(*) FROM {query.source} "
-        f"WHERE {condition.sql} GROUP BY ALL ORDER BY ALL"
+        f"SELECT {', '.join(columns)} FROM {query.source} "
+        f"WHERE {condition.sql} GROUP BY {places} ORDER BY {places}"
     )
-    first, last = _steps(selection, charge, [*names, *inputs])
+    read = sorted(selection.rulebook.leaves([*names_in(charge.where, charge.amount), *inputs]))
+    first, last = _steps(selection, charge, read)
     cases, rows, shown = list[Alike](), list[list[Value]](), shown_by(charge)
-    for index, *values, count in found:
+    for index, *figures in found:
+        values, (count, *used) = figures[: len(keys)], figures[len(keys) :]
         heading = Heading(selection.periods[index], document, values[0])
         known = dict(zip(inputs, values, strict=True))
         if facts := selection.facts_for(heading, known):
-            facts.consult(plain)
-            rows.append([index, *values, *map(facts, answers)])
+            varying = uses.explain(facts, used)
+            rows.append([index, *values])
             section = section_of(selection.context, heading, known | shown)
-            label = Label(heading, section, charge.name, *selection.vat(charge.vat, facts))
-            cases.append(Alike(label, count, (*first, *facts.steps, last)))
+            vat = selection.vat(charge.vat, facts, vat_names)
+            steps = (*first, *facts.steps, *(step for step, _ in varying), last)
+            cases.append(Alike(Label(heading, section, charge.name, *vat), count, steps))
             charged.count(facts.steps, count)
+            for step, trades in varying:
+                charged.count([step], trades)
     if cases:
-        charged.batches.append(_batch(query, charge, cases, inputs, answers, rows))
+        alias = _joined_cases(query, document, inputs, rows)
+        charged.batches.append(_batch(query, charge, cases, alias, uses, inputs))
+
+
+def _columns_of_trades(rulebook: Rulebook) -> dict[str, Column]:
+    rules = rulebook.rules
+    given = {name: each for lookup in rules.lookups.values() for name, each in lookup.gives.items()}
+    return given | rules.trades.columns
+
+
+def _deciding_vat(rulebook: Rulebook, choice: str) -> list[str]:
+    """The columns behind the VAT or, where those have many values, the name that reads them."""
+    columns, names = _columns_of_trades(rulebook), set[str]()
+    for name in rulebook.vat_names(choice):
+        leaves = rulebook.leaves([name])
+        are_few = all(columns[each].type in _FEW for each in leaves & columns.keys())
+        names |= leaves if are_few else {name}
+    return sorted(names)
+
+
+def _grouping(rulebook: Rulebook, charge: Charge, vat_names: Sequence[str]) -> list[str]:
+    """What the trades with one label agree in, the participant first."""
+    rules, columns = rulebook.rules, _columns_of_trades(rulebook).keys()
+    names = [name for name in vat_names if not columns.isdisjoint(rulebook.leaves([name]))]
+    split = rules.documents[charge.goes_on].one_for_each
+    return list(dict.fromkeys(filter(None, [rules.trades.participant, *names, split])))
 
 
 def lookup_steps(selection: Selection, names: Iterable[str]) -> Iterator[Step]:
@@ -74,42 +106,41 @@ def _steps(selection: Selection, charge: Charge, names: Sequence[str]) -> tuple[
     return [step, *lookup_steps(selection, names)], rounding.step(f"Each line is {rounding.manner}")
 
 
+def _joined_cases(
+    query: TradeQuery, document: str, inputs: Sequence[str], rows: Sequence[Sequence[Value]]
+) -> str:
+    """Each of `rows` is a case's period and its inputs. Returns the alias of their table."""
+    columns = _columns_of_trades(query.selection.rulebook)
+    types, same = {"_case": "INTEGER", "_period": "INTEGER"}, {"_period": query.period(document)}
+    for index, name in enumerate(inputs):
+        is_column, values = name in columns, [row[1 + index] for row in rows]
+        types[f"_key{index}"] = query.type_of(name) if is_column else type_of(values)
+        same[f"_key{index}"] = query.name(name, document).sql
+    cells = ([number, *map(as_cell, row)] for number, row in enumerate(rows))
+    return query.join(query.selection.context.space.table(types, cells), same)
+
+
 def _batch(
     query: TradeQuery,
     charge: Charge,
     cases: list[Alike],
+    alias: str,
+    uses: Uses,
     inputs: Sequence[str],
-    answers: Sequence[str],
-    rows: Sequence[Sequence[Value]],
 ) -> Batch:
-    """Each of `rows` is a case's period, its inputs and its answers."""
-    context, rules, document = (
-        query.selection.context,
-        query.selection.rulebook.rules,
-        charge.goes_on,
-    )
-    keys = {f"_key{index}": name for index, name in enumerate(inputs)}
-    types = {"_case": "INTEGER", "_period": "INTEGER"}
-    types |= {key: query.type_of(name) for key, name in keys.items()}
-    for index in range(len(answers)):
-        types[f"_answer{index}"] = type_of([row[1 + len(inputs) + index] for row in rows])
-    table = context.space.table(types, ([n, *map(as_cell, row)] for n, row in enumerate(rows)))
-    same = {key: query.name(name, document).sql for key, name in keys.items()}
-    alias = query.join(table, {"_period": query.period(document), **same})
-    decided = {
-        name: column(f"{alias}._answer{index}", types[f"_answer{index}"])
-        for index, name in enumerate(answers)
-    }
-    condition, exact = query.condition(charge), query.formula(charge.amount, document, decided)
-    refuse_hazards(query, charge, document, only_if(condition.sql, exact.hazards))
-
-    used, rounding = names_in(charge.amount), rules.rounding.line
+    context, rulebook, document = query.selection.context, query.selection.rulebook, charge.goes_on
+    rules, rounding = rulebook.rules, rulebook.rules.rounding.line
+    condition, exact = query.condition(charge), query.formula(charge.amount, document)
+    used = sorted(rulebook.leaves(names_in(charge.amount)))
     rounded = rounded_sql(exact, rounding.decimals, rounding.mode)
     columns = {name: f"t.{identifier(name)}" for name in context.inputs.trades.types}
     extras = {
         name: (query.name(name, document).sql, query.type_of(name))
-        for name in looked_up(rules.lookups, [*used, *inputs])
+        for name in looked_up(rules.lookups, sorted(rulebook.leaves([*used, *inputs])))
     }
+    if values := uses.extras():
+        kind = f"DECIMAL({query.selection.digits},{exact.scale or 0})"
+        extras |= values | {f"{VALUE}amount": (exact.sql, kind)}
     extras |= {OWN + n: (columns[n], query.type_of(n)) for n in charge.shows if n in used}
     return Batch(
         charge=charge,

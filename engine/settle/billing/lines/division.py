@@ -15,10 +15,10 @@ from settle.billing.lines.charged import (
     section_of,
     shown_by,
 )
-from settle.billing.lines.query import names_in
 from settle.billing.lines.selection import Selection
 from settle.billing.lines.sql_types import amount_type, type_of
 from settle.billing.records import Heading, Line
+from settle.core.messages import say
 from settle.core.money import ZERO, plain, total
 from settle.core.sql import identifier, literal
 from settle.core.steps import Step, counted
@@ -46,11 +46,11 @@ class Division:
         self._own = own
         self._charge = charge
         self._rules = rules = own.rulebook.rules
-        self._within = [identifier(name) for name in charge.within]
+        self._within = [identifier(name) for name in charge.apart]
         line = rules.rounding.line
         # Cents in each of thousands of intervals would undo what finer lines are for.
         self.rounding = (
-            line if charge.within or line.decimals < rules.money.decimals else rules.money
+            line if charge.apart or line.decimals < rules.money.decimals else rules.money
         )
 
     def add_lines(
@@ -79,6 +79,8 @@ class Division:
         )
         table = space.name("shares")
         units = "sign(_sum) * (_floor + (_place <= _spare)::INT)"
+        if self._charge.remainder == "kept":
+            units = "sign(_sum) * (_product // _whole)"
         space.execute(
             f"""CREATE TABLE {table} AS
             WITH exact AS (
@@ -103,7 +105,7 @@ class Division:
         context, charge, trades = self._context, self._charge, self._rules.trades
         split = self._rules.documents[charge.goes_on].one_for_each
         section, kind = "NULL::VARCHAR", "VARCHAR"
-        if split in charge.within:
+        if split in charge.apart:
             section, kind = f"t.{identifier(split)}", context.inputs.trades.types[split]
         cases, rows, sums, largest = list[Alike](), [], list[Decimal](), [ZERO]
         for index, who, value, count, volume, amount, most in context.space.rows(
@@ -113,16 +115,17 @@ class Division:
             heading = Heading(self._own.periods[index], charge.goes_on, who)
             facts = self._own.facts_for(heading)
             assert facts is not None
-            facts.consult(
-                n
-                for n in names_in(charge.where, charge.volume)
-                if not self._own.rulebook.leaves([n])
-            )
-            lines = f", in {counted(count, 'line')}" if charge.within else ""
+            lines = f", in {counted(count, 'line')}" if charge.apart else ""
             text = (
                 f"Its volume of {plain(volume)} takes {plain(amount, self._rules.money.decimals)}"
                 f"{lines}, by largest remainder to {self.rounding.decimals} decimals"
             )
+            if charge.remainder == "kept":
+                text = say(
+                    "Its volume of {volume} takes {amount}, rounded down. The rest is kept",
+                    volume=volume,
+                    amount=amount,
+                )
             facts.note(*steps[index], charge.step(text, "share"))
             where = section_of(context, heading, {split: value} | shown_by(charge))
             label = Label(heading, where, charge.name, *self._own.vat(charge.vat, facts))
@@ -140,7 +143,7 @@ class Division:
             trades.participant: "t._who",
             trades.quantity: "t._volume",
         }
-        columns |= {name: f"t.{identifier(name)}" for name in charge.within}
+        columns |= {name: f"t.{identifier(name)}" for name in charge.apart}
         columns |= {name: literal(value) for name, value in shown_by(charge).items()}
         self._charged.batches.append(
             Batch(
@@ -168,10 +171,15 @@ class Division:
         whole = total(sums.values())
         spare = int((money(whole) - whole + total(rests.values())) / cent)
         for place, label in enumerate(sorted(rests, key=lambda label: -rests[label])):
-            if amount := (cent if place < spare else ZERO) - rests[label]:
+            amount = (cent if place < spare else ZERO) - rests[label]
+            if charge.remainder == "kept":
+                amount = -(sums[label] % cent)
+            if amount:
                 day = self._context.last_day(label.heading.period)
                 shown: dict[str, Value] = {self._rules.trades.date: day, **shown_by(charge)}
                 shown |= in_section(self._context, label)
                 text = f"A line of {plain(amount)} brings that to whole cents, by largest remainder"
+                if charge.remainder == "kept":
+                    text = say("A line of {amount} brings that down to whole cents", amount=amount)
                 line = Line(label.vat_code, label.rate, amount, shown)
                 yield Fee(label.heading, charge.name, (line,), (charge.step(text, "share"),))

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from settle.billing.context import Context
-from settle.billing.lines.charged import Fee
-from settle.billing.lines.fees import fixed_fee
+from settle.billing.lines.charged import Charged, Fee
+from settle.billing.lines.fixed_fees import fixed_fee
 from settle.billing.lines.selection import Selection
 from settle.billing.records import Heading
 from settle.core.errors import Code, refusal
@@ -15,7 +15,8 @@ from settle.rulebook.model.billing import Charge
 from settle.rulebook.rulebook import Rulebook
 
 
-def event_fees_of(context: Context, selection: Selection, charge: Charge) -> Iterator[Fee]:
+def event_fees_of(charged: Charged, selection: Selection, charge: Charge) -> Iterator[Fee]:
+    context = charged.context
     for event in context.events.events:
         period = period_charged(context, selection.rulebook, charge, event)
         if not (period and context.covers(period.end)):
@@ -27,7 +28,7 @@ def event_fees_of(context: Context, selection: Selection, charge: Charge) -> Ite
         heading = Heading(period, charge.goes_on, event.participant)
         if facts := selection.facts_for(heading, event.record):
             facts.note(charge.step(f"{charge.name} charges the {event.kind} of {event.date}"))
-            yield fixed_fee(context, charge, heading, facts, event.date)
+            yield fixed_fee(selection, charge, heading, facts, event.date)
 
 
 def periods_charged(context: Context, event: Event) -> list[Period]:

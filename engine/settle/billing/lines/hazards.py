@@ -1,20 +1,25 @@
 """Refusing the trades for which a formula has no answer, by name, before any is charged."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from settle.billing.lines.query import TradeQuery
 from settle.billing.lookups import how_to_add, how_to_give, lookup_giving
 from settle.core import limits
 from settle.core.errors import Code, Problem, SettleError
+from settle.core.messages import RuleName, say
 from settle.core.sql import identifier
 from settle.core.steps import counted
 from settle.expressions.evaluate import ZERO_DIVISOR_REMEDY
-from settle.expressions.sql import ZERO_DIVISOR, Hazard
+from settle.expressions.sql import ZERO_DIVISOR, Hazard, Operand, merged, only_if
+from settle.expressions.syntax import VALUE_ON
 from settle.expressions.values import written
 from settle.inputs.intervals import span_sql, span_words
 from settle.rulebook.model.inputs import LookupRule
 from settle.rulebook.model.rule import Rule
+
+_NAMED = 5
 
 
 class _Complaint(NamedTuple):
@@ -27,12 +32,43 @@ class _Complaint(NamedTuple):
 
 
 def refuse_hazards(query: TradeQuery, rule: Rule, document: str, hazards: Iterable[Hazard]) -> None:
-    conditions: dict[str, dict[str, None]] = {}
-    for hazard in hazards:
-        conditions.setdefault(hazard.cause, {})[hazard.when] = None
-    for cause, whens in conditions.items():
-        complaint = _complaint(query, rule, document, cause)
-        _refuse(query, f"({' OR '.join(whens)})", complaint)
+    faults = merged(replace(each, leaves_empty=False) for each in hazards if not each.is_use)
+    if len(faults) > 1:
+        rows = f"{query.source} WHERE {query.in_era} AND ({' OR '.join(f.when for f in faults)})"
+        if not query.selection.context.space.value(f"SELECT count(*) FROM {rows}"):
+            return
+    for fault in faults:
+        _refuse(query, fault.when, _complaint(query, rule, document, fault.cause))
+
+
+def excused_by_empty_cells(
+    query: TradeQuery, rule: Rule, condition: Operand, value: Operand
+) -> Iterator[Problem]:
+    """Warn of the trades that count for nothing, where a formula has met an empty cell."""
+    hazards = [
+        *only_if(f"NOT coalesce({condition.sql}, false)", condition.hazards),
+        *only_if(f"{condition.sql} AND coalesce({value.sql} = 0, true)", value.hazards),
+    ]
+    context = query.selection.context
+    participant = identifier(context.rulebook.rules.trades.participant)
+    for empty in merged(each for each in hazards if each.is_use and each.leaves_empty):
+        if who := context.space.rows(
+            f"SELECT DISTINCT t.{participant}::VARCHAR FROM {query.source} "
+            f"WHERE {query.in_era} AND {empty.when} ORDER BY 1"
+        ):
+            yield empty_cell(rule, empty.cause, [name for (name,) in who])
+
+
+def empty_cell(rule: Rule, column: str, participants: Sequence[str]) -> Problem:
+    shown = [*participants[:_NAMED], *(["..."] if participants[_NAMED:] else [])]
+    message = say(
+        "{column} is empty for {who}, and {rule} counts nothing there.",
+        column=column,
+        who=", ".join(shown),
+        rule=RuleName(rule.path),
+    )
+    remedy = say("Fill it in, or say what applies then, with 'is empty' or 'otherwise'.")
+    return Problem(Code.NO_VALUE, message, remedy, rule.place(), warning=True)
 
 
 def refuse_trades(query: TradeQuery, condition: str, cause: str, remedy: str) -> None:
@@ -82,11 +118,36 @@ def _complaint(query: TradeQuery, rule: Rule, document: str, cause: str) -> _Com
         )
     if lookup := lookup_giving(rulebook.rules.lookups, cause):
         return _missing_row(query, lookup, document, cited)
+    if table := rulebook.tables.get(cause):
+        return _Complaint(
+            Code.TABLE_GAP,
+            [],
+            lambda _, who: say(
+                "No row of {name}, or more than one, matches {who}.", name=cause, who=who
+            ),
+            say("Make its bounds meet, at {place}.", place=table.rule.place().citation),
+        )
+    if cause.startswith(f"{VALUE_ON} "):
+        name = cause.split()[1]
+        return _Complaint(
+            Code.DATED_HOLE,
+            [],
+            lambda _, who: say(
+                "{name} has no value on the day needed for {who}.", name=name, who=who
+            ),
+            say("Add a dated value that covers that day."),
+        )
     on, at = rulebook.parameters[cause].looked_up_on, rulebook.parameters[cause].rule.place()
     return _Complaint(
         Code.DATED_HOLE,
         [query.name(on, document).sql],
-        lambda day, who: f"{cause} has no value where {on} is {written(day[0])}, as for {who}.",
+        lambda day, who: say(
+            "{name} has no value on {day} ({date}), which is needed for {who}.",
+            name=cause,
+            day=day[0] or "?",
+            date=on,
+            who=who,
+        ),
         f"Add a dated value that covers that day, at {at.citation}.",
     )
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
+from functools import partial
 from typing import NamedTuple
 
 from settle.billing.context import Context
@@ -75,7 +76,9 @@ class Limits:
             applies = heading not in withdrawn
             due = self._for_period(charge, heading, facts, lines) if applies else ZERO
             is_final = final[heading.participant, year] == heading and year not in to_come
-            amount = self._for_year(charge, heading, facts, Tally(due, ZERO, applies), is_final)
+            amount = self._for_year(
+                selection, charge, heading, facts, Tally(due, ZERO, applies), is_final
+            )
             tally = Tally(due, amount, applies)
             self._charged.tallies[charge.name, heading.participant, period] = tally
             own = (charge.name, heading.participant, year)
@@ -153,7 +156,13 @@ class Limits:
         return due
 
     def _for_year(
-        self, charge: Charge, heading: Heading, facts: Facts, own: Tally, is_final: bool
+        self,
+        selection: Selection,
+        charge: Charge,
+        heading: Heading,
+        facts: Facts,
+        own: Tally,
+        is_final: bool,
     ) -> Decimal:
         """What the year comes to within its limits, less what its other periods are charged.
 
@@ -172,7 +181,9 @@ class Limits:
 
         amount = owed() if str(bounds) else due
         latest = max(others, default=period)
-        if latest > period and str(at_end := self._bounds_at(charge.name, heading, latest)):
+        if latest > period and str(
+            at_end := self._bounds_at(selection, charge.name, heading, latest)
+        ):
             if at_end.cap is not None:
                 at_end = at_end._replace(cap=max(at_end.cap, self._stored[year]))
             bounds, counted = at_end, _sum([so_far, *others.values()])
@@ -198,7 +209,9 @@ class Limits:
         money = self._context.rulebook.at(period).rules.money
         return _Bounds(*(money(number(each, facts)) if each else None for each in limits))
 
-    def _bounds_at(self, rule: str, heading: Heading, period: Period) -> _Bounds:
+    def _bounds_at(
+        self, selection: Selection, rule: str, heading: Heading, period: Period
+    ) -> _Bounds:
         """The yearly limits as they stood for a later period."""
         context, era = self._context, self._context.rulebook.at(period)
         charge = era.rules.charges.get(rule)
@@ -206,9 +219,12 @@ class Limits:
             return _Bounds(None, None)
         is_same = era.rules.period_of(era.rules.documents[charge.goes_on]) == period.kind
         tax_point = context.tax_point(charge.goes_on, period) if is_same else None
-        facts = context.facts(
-            heading.participant, period, tax_point.date if tax_point else period.end
+        later = Selection(context, era, selection.digits, {}, selection.totals)
+        day, totals = (
+            tax_point.date if tax_point else period.end,
+            partial(later.totals.value, later, period),
         )
+        facts = context.facts(heading.participant, period, day, totals=totals)
         return self._bounds(period, facts, charge.yearly_minimum, charge.yearly_cap)
 
     def _make_up(

@@ -1,38 +1,74 @@
 """SQL over the trades, joined to whatever the formulas on them name."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
+from settle.billing.lines.derived import parameter_operand, result_operand, row_operand, use_of
 from settle.billing.lines.selection import Selection
+from settle.billing.lines.sql_types import as_cell, type_of
 from settle.billing.lookups import lookup_giving
+from settle.core.errors import SettleError
 from settle.core.sql import identifier, literal
-from settle.expressions.sql import WIDE, Hazard, Operand, Translator, column, constant
-from settle.expressions.syntax import Formula
+from settle.expressions.sql import (
+    ALWAYS,
+    WIDE,
+    Hazard,
+    Operand,
+    Translator,
+    column,
+    constant,
+    merged,
+)
+from settle.expressions.syntax import VALUE_ON, Formula
 from settle.expressions.values import Base
 from settle.inputs.intervals import aligned_types, span_sql
 from settle.rulebook.charging import condition_of
+from settle.rulebook.dates.periods import Period
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.billing import Charge
-from settle.rulebook.model.inputs import LookupRule
+from settle.rulebook.model.inputs import Column, LookupRule
+from settle.rulebook.model.totals import TotalRule
 from settle.rulebook.model.values import TAX_POINT
 from settle.rulebook.parameters import Parameter
+from settle.rulebook.tables import Table
 from settle.rulebook.vocabulary import DATES
+
+
+class Timeframe(NamedTuple):
+    """Days that are no one document's: a table like `Selection.dates`, and its periods."""
+
+    table: str
+    periods: tuple[Period, ...]
 
 
 class TradeQuery:
     """The trades are `t`. Asking for a name adds the joins that it needs, so read `source` last.
 
     A name is read for a document, whose tax point picks dated values and participants' rows.
-    With no document, the trade's own date picks them.
+    With no document, the trade's own date picks them. `more` types further columns of the `view`.
     """
 
-    def __init__(self, selection: Selection, view: str = "") -> None:
+    def __init__(
+        self,
+        selection: Selection,
+        view: str = "",
+        frame: Timeframe | None = None,
+        more: Mapping[str, str] | None = None,
+    ) -> None:
         self.selection = selection
+        # For each table that has been asked for, the SQL for the index of its row.
+        self.rows: dict[tuple[str, str], str] = {}
         self._view = view or selection.context.trades
+        self._frame = frame
+        self._more = more or {}
         self._rules = selection.rulebook.rules
         self._inputs = selection.context.inputs
         self._day = f"t.{identifier(self._rules.trades.date)}"
         self._joins: dict[tuple[str, str, str], str] = {}
+        self._derived: dict[tuple[str, str], Operand] = {}
 
     @property
     def source(self) -> str:
@@ -46,7 +82,7 @@ class TradeQuery:
     def in_era(self) -> str:
         """The condition for this era's trades, for a query that is not joined to its periods."""
         rulebook = self.selection.rulebook
-        if len(rulebook.eras) == 1:
+        if len(rulebook.eras) == 1 or self._frame:
             return "true"
         return f"{self._day} BETWEEN {literal(rulebook.first_day)} AND {literal(rulebook.last_day)}"
 
@@ -57,34 +93,121 @@ class TradeQuery:
     def condition(self, charge: Charge) -> Operand:
         return self.formula(condition_of(self._rules.charges, charge), charge.goes_on)
 
-    def formula(
-        self, formula: Formula | None, document: str, decided: Mapping[str, Operand] | None = None
-    ) -> Operand:
-        """`decided` gives the names whose values Python has worked out."""
-        if formula is None:
-            return constant(True)
-        known = decided or {}
-        translator = Translator(
-            lambda name: known.get(name) or self.name(name, document), self.selection.digits
-        )
-        return translator.operand(formula.term)
+    def formula(self, formula: Formula | None, document: str) -> Operand:
+        return self._translator(document).operand(formula.term) if formula else constant(True)
 
     def name(self, name: str, document: str) -> Operand:
-        rulebook = self.selection.rulebook
-        if name in self._rules.trades.columns:
-            return column(f"t.{identifier(name)}", self.type_of(name))
-        if name in self._rules.participants.columns:
-            return column(
-                f"{self._participant(name, document)}.{identifier(name)}", self.type_of(name)
-            )
+        if name in self._more:
+            return column(f"t.{identifier(name)}", self._more[name])
+        if declared := self._rules.trades.columns.get(name):
+            return self._cell("t", declared)
+        if declared := self._rules.participants.columns.get(name):
+            return self._cell(self._participant(name, document), declared)
         if name in DATES:
-            return Operand(f"{self._by_day(self.selection.dates(document))}.{name}")
+            return Operand(self._date(name, document))
         if lookup := lookup_giving(self._rules.lookups, name):
             return self._looked_up(lookup, name, document)
-        if on := rulebook.parameters[name].looked_up_on:
-            day = self.name(on, document).sql
-            return dated_operand(rulebook.parameters[name], day, self.selection.digits)
-        return constant(Facts(rulebook)(name))
+        value = self._defined(name, document)
+        return replace(value, hazards=(*value.hazards, use_of(name)))
+
+    def _date(self, name: str, document: str) -> str:
+        if self._frame:
+            return f"{self._by_day(self._frame.table)}.{name}"
+        dates = self._by_day(self.selection.dates(document))
+        if name == TAX_POINT and (late := self.selection.late_tax_points(document)):
+            who = self.as_key(self._rules.trades.participant, document)
+            own = self.join(late, {"_start": f"{dates}.period_start", "_who": who}, "LEFT JOIN")
+            return f"coalesce({own}.{name}, {dates}.{name})"
+        return f"{dates}.{name}"
+
+    def _cell(self, alias: str, declared: Column) -> Operand:
+        value = column(f"{alias}.{identifier(declared.name)}", self.type_of(declared.name))
+        if not declared.kind.optional or declared.kind.base is Base.TEXT:
+            return value
+        empty = Hazard(f"{value.sql} IS NULL", declared.name, leaves_empty=True, is_use=True)
+        return replace(value, hazards=(empty,))
+
+    def _translator(self, document: str, given: Mapping[str, Operand] | None = None) -> Translator:
+        known = given or {}
+        return Translator(
+            lambda name: known.get(name) or self.name(name, document),
+            self.selection.digits,
+            self._on_day,
+        )
+
+    def _defined(self, name: str, document: str) -> Operand:
+        rulebook, translator = self.selection.rulebook, self._translator(document)
+        if name in self._rules.totals:
+            return self._total(self._rules.totals[name], document)
+        if parameter := rulebook.parameters.get(name):
+            on = parameter.looked_up_on
+            return parameter_operand(parameter, on and self.name(on, document).sql, translator)
+        if (name, document) not in self._derived:
+            if name in rulebook.tables:
+                value = self._decided(rulebook.tables[name], document)
+            else:
+                value = self._column(
+                    lambda: self.formula(self._rules.formulas[name].value, document)
+                )
+            self._derived[name, document] = value
+        return self._derived[name, document]
+
+    def _decided(self, table: Table, document: str) -> Operand:
+        def row() -> Operand:
+            inputs = [self.formula(when, document) for when in table.rule.when]
+            return row_operand(table, inputs, partial(self._translator, document))
+
+        index = self._column(row)
+        self.rows[table.rule.name, document] = index.sql
+        return self._column(lambda: result_operand(table, index, self._translator(document)))
+
+    def _column(self, build: Callable[[], Operand]) -> Operand:
+        """Give the trades a column, so that a value is worked out once, however often named."""
+        outer, self._joins = self._joins, {}
+        value, name = build(), self.selection.context.space.name("_value")
+        columns, hazards = [f"{value.sql} AS {name}"], []
+        for index, hazard in enumerate(merged(value.hazards)):
+            if hazard.when == ALWAYS:
+                hazards.append(hazard)
+            else:
+                columns.append(f"{hazard.when} AS {name}_{index}")
+                hazards.append(replace(hazard, when=f"t.{name}_{index}"))
+        self._view = f"(SELECT t.*, {', '.join(columns)} FROM {self.source})"
+        self._joins = outer
+        return Operand(f"t.{name}", value.scale, tuple(hazards))
+
+    def _on_day(self, name: str, day: Operand) -> Operand:
+        """Days are few, so Python works the name out for each that the trades ask for."""
+        space, facts = self.selection.context.space, Facts(self.selection.rulebook)
+        rows = []
+        for (each,) in space.rows(
+            f"SELECT DISTINCT {day.sql} FROM {self.source} WHERE {self.in_era}"
+        ):
+            # Only a trade that needs the missing value is refused.
+            with suppress(SettleError):
+                rows += [(each, facts.value_on(name, each))] if each else []
+        kind = type_of([value for _, value in rows])
+        table = space.table({"_day": "DATE", "_value": kind}, ((d, as_cell(v)) for d, v in rows))
+        alias = self.join(table, {"_day": day.sql}, "LEFT JOIN")
+        hole = Hazard(f"({alias}._day IS NULL AND {day.sql} IS NOT NULL)", f"{VALUE_ON} {name}")
+        return replace(column(f"{alias}._value", kind), hazards=(*day.hazards, hole))
+
+    def _total(self, rule: TotalRule, document: str) -> Operand:
+        selection = self.selection
+        periods = self._frame.periods if self._frame else tuple(selection.periods_of(document))
+        found = selection.totals.table(selection, rule, periods)
+        same = {"_start": self.name("period_start", document).sql}
+        for index, name in enumerate(found.keys):
+            same[f"_key{index}"] = self.as_key(name, document)
+        value = f"{self.join(found.name, same, 'LEFT JOIN')}._value"
+        is_optional = selection.rulebook.kinds[rule.name].optional
+        return Operand(value if is_optional else f"coalesce({value}, 0)", found.scale)
+
+    def as_key(self, name: str, document: str) -> str:
+        """A column, in a type that is the same for trades and for lines."""
+        kind = self._more.get(name) or self.type_of(name)
+        is_text = kind.startswith(("ENUM", "VARCHAR")) or name == self._rules.trades.participant
+        return self.name(name, document).sql + ("::VARCHAR" if is_text else "")
 
     def type_of(self, name: str) -> str:
         """The SQL type of a column of the trades, the participants or a lookup."""
@@ -104,8 +227,7 @@ class TradeQuery:
 
     def join(self, table: str, same: Mapping[str, str], kind: str = "JOIN") -> str:
         """Join a table whose columns must equal some SQL, empty or not. Returns its alias."""
-        tests = [f"{_ALIAS}.{name} IS NOT DISTINCT FROM {sql}" for name, sql in same.items()]
-        return self._joined(kind, table, " AND ".join(tests) or "true")
+        return self._joined(kind, table, " AND ".join(_equalities(same)) or "true")
 
     def _joined(self, kind: str, table: str, on: str) -> str:
         return self._joins.setdefault((kind, table, on), f"j{len(self._joins)}")
@@ -134,22 +256,30 @@ class TradeQuery:
                 cast = f"::DECIMAL({WIDE},{max(wanted.scale, lookup.columns[key].decimals)})"
             same[identifier(key) + cast] = f"({wanted.sql}){cast}"
             hazards += wanted.hazards
+        day = same.pop(identifier(lookup.latest), "")
         if lookup.is_keyed_by_time:
             same["_number"], same["_minutes"] = span_sql(self._inputs.trades.input, "t")
-        alias = self.join(self.selection.lookup(lookup.name), same, "LEFT JOIN")
-        hazards.append(Hazard(f"{alias}._row IS NULL", name, leaves_empty=True))
-        return replace(column(f"{alias}.{identifier(name)}", kind), hazards=tuple(hazards))
+        table = self.selection.lookup(lookup.name)
+        if day:
+            tests = [*_equalities(same), f"{day} >= {_ALIAS}.{identifier(lookup.latest)}"]
+            alias = self._joined("ASOF LEFT JOIN", table, " AND ".join(tests))
+        else:
+            alias = self.join(table, same, "LEFT JOIN")
+        value, missing = f"{alias}.{identifier(name)}", f"{alias}._row IS NULL"
+        if lookup.valid_until:
+            lapsed = f"coalesce({day} > {alias}.{identifier(lookup.valid_until)}, false)"
+            value, missing = f"if({lapsed}, NULL, {value})", f"({missing} OR {lapsed})"
+        hazards.append(Hazard(missing, name, leaves_empty=True))
+        return replace(column(value, kind), hazards=tuple(hazards))
 
 
 def dated_operand(parameter: Parameter, day: str, digits: int) -> Operand:
     """A dated parameter's value on a day that is given as SQL."""
-    spans = [f"{day} BETWEEN {literal(s.first)} AND {literal(s.last)}" for s in parameter.spans]
-    values = [constant(span.value) for span in parameter.spans]
-    scale = max(each.scale or 0 for each in values) if parameter.kind.base is Base.NUMBER else None
-    cast = "" if scale is None else f"::DECIMAL({digits},{scale})"
-    cases = (f"WHEN {when} THEN {v.sql}{cast}" for when, v in zip(spans, values, strict=True))
-    hole = Hazard(f"NOT coalesce({' OR '.join(spans)}, false)", parameter.rule.name)
-    return Operand(f"(CASE {' '.join(cases)} END)", scale, (hole,))
+    return parameter_operand(parameter, day, Translator(constant, digits))
+
+
+def _equalities(same: Mapping[str, str]) -> list[str]:
+    return [f"{_ALIAS}.{name} IS NOT DISTINCT FROM {sql}" for name, sql in same.items()]
 
 
 def names_in(*formulas: Formula | None) -> list[str]:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import partial
+from typing import NamedTuple, Protocol
 
 from settle.billing.context import Context, TaxPoint
 from settle.billing.records import Heading
@@ -11,7 +13,26 @@ from settle.expressions.values import Value
 from settle.inputs.intervals import aligned
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.facts import Facts
+from settle.rulebook.model.totals import TotalRule
 from settle.rulebook.rulebook import Rulebook
+
+
+class TotalTable(NamedTuple):
+    """A total's `_value`, by its period's `_start` and by `_key0` and so on for its `keys`."""
+
+    name: str
+    keys: tuple[str, ...]
+    scale: int | None
+
+
+class TotalSource(Protocol):
+    """Where SQL and Python find the named totals."""
+
+    def table(
+        self, selection: "Selection", rule: TotalRule, periods: tuple[Period, ...]
+    ) -> TotalTable: ...
+
+    def value(self, selection: "Selection", period: Period, name: str, facts: Facts) -> Value: ...
 
 
 class Selection:
@@ -21,11 +42,17 @@ class Selection:
     """
 
     def __init__(
-        self, context: Context, rulebook: Rulebook, digits: int, lookups: dict[str, str]
+        self,
+        context: Context,
+        rulebook: Rulebook,
+        digits: int,
+        lookups: dict[str, str],
+        totals: TotalSource,
     ) -> None:
         self.context = context
         self.rulebook = rulebook
         self.digits = digits
+        self.totals = totals
         self.periods: list[Period] = sorted(context.periods)
         self.numbers = {period: index for index, period in enumerate(self.periods)}
         self.awaiting: dict[tuple[str, Period], str] = {}
@@ -55,13 +82,14 @@ class Selection:
 
     def facts_for(self, heading: Heading, *more: Mapping[str, Value]) -> Facts | None:
         tax_point = self.tax_point(heading.document, heading.period)
-        return tax_point and self.context.facts_on(heading, tax_point, *more)
+        totals = partial(self.totals.value, self, heading.period)
+        return tax_point and self.context.facts_on(heading, tax_point, *more, totals=totals)
 
-    def vat(self, choice: str, facts: Facts) -> tuple[str, Decimal]:
-        """`facts.vat`, decided once for all the participants and trades that are alike to it."""
+    def vat(self, choice: str, facts: Facts, names: Sequence[str] = ()) -> tuple[str, Decimal]:
+        """`facts.vat`, decided once for all that agree in `names`, or else in all that it reads."""
         if choice not in self._vat_leaves:
             self._vat_leaves[choice] = sorted(self.rulebook.vat_leaves(choice))
-        names = self._vat_leaves[choice]
+        names = names or self._vat_leaves[choice]
         key = (choice, *map(facts, names))
         if key not in self._vats:
             alone = Facts(self.rulebook, dict(zip(names, key[1:], strict=True)))
@@ -83,6 +111,20 @@ class Selection:
             for period in self.periods_of(document)
         )
         return self._by_day(("dates", document), columns, rows)
+
+    def late_tax_points(self, document: str) -> str:
+        """A table of the `tax_point` for each `_start` of a period and `_who` that has its own."""
+        if ("late", document) not in self._tables:
+            context = self.context
+            rows = [
+                [period.start, participant, late.day]
+                for period in self.periods_of(document)
+                for participant in context.inputs.participants.records
+                if (late := context.late_tax_point(Heading(period, document, participant)))
+            ]
+            columns = {"_start": "DATE", "_who": "VARCHAR", "tax_point": "DATE"}
+            self._tables["late", document] = context.space.table(columns, rows) if rows else ""
+        return self._tables["late", document]
 
     def lookup(self, name: str) -> str:
         """The view of a lookup that was given, with at most one row for any trade."""
@@ -110,7 +152,7 @@ class Selection:
         return self._tables[key]
 
 
-def selections_of(context: Context, digits: int) -> list[Selection]:
+def selections_of(context: Context, digits: int, totals: TotalSource) -> list[Selection]:
     """One for each era, oldest first."""
     lookups: dict[str, str] = {}
-    return [Selection(context, era, digits, lookups) for era in context.rulebook.eras]
+    return [Selection(context, era, digits, lookups, totals) for era in context.rulebook.eras]

@@ -15,7 +15,9 @@ from settle.billing.lines.fees import volume_query, volume_words
 from settle.billing.lines.hazards import refuse_hazards
 from settle.billing.lines.query import looked_up, names_in
 from settle.billing.lines.selection import Selection
+from settle.billing.lines.uses import definition_step
 from settle.core.errors import Code, Problem, refusal
+from settle.core.messages import say
 from settle.core.money import ZERO, plain, total
 from settle.core.sql import identifier
 from settle.core.steps import Step, counted, listed
@@ -43,7 +45,7 @@ class Sharing:
         self._own = own
         self._charge = charge
         self._rules = rules = own.rulebook.rules
-        self._within = [identifier(name) for name in charge.within]
+        self._within = [identifier(name) for name in charge.apart]
         self._read = looked_up(rules.lookups, sorted(own.rulebook.leaves(names_in(charge.share))))
         self._division = Division(charged, own, charge)
         self._hosts = {
@@ -84,7 +86,7 @@ class Sharing:
         if any(self._context.awaited(each.goes_on, period) for each in rules):
             self._own.tax_point(charge.goes_on, period)
             return []
-        if self._rules.trades.date in charge.within:
+        if self._rules.trades.date in charge.apart:
             return [period]
         pieces = [
             piece for piece in rulebook.parts(period) if self._sharing_in(rulebook.at(piece), piece)
@@ -97,7 +99,7 @@ class Sharing:
         return bool(
             charge
             and charge.share
-            and era.rules.trades.date not in charge.within
+            and era.rules.trades.date not in charge.apart
             and era.rules.period_of(era.rules.documents[charge.goes_on]) == piece.kind
         )
 
@@ -112,11 +114,12 @@ class Sharing:
             if not any(selection.has(selection.periods[piece]) for piece in self._hosts):
                 continue
             charge = selection.rulebook.rules.charges[self._charge.name]
-            query, volume, condition = volume_query(selection, charge)
+            query, value, test = volume_query(self._charged, selection, charge)
+            volume, condition = value.sql, test.sql
             read = [query.name(name, charge.goes_on) for name in self._read]
             hazards = only_if(condition, (hazard for each in read for hazard in each.hazards))
             refuse_hazards(query, charge, charge.goes_on, hazards)
-            scale = max(scale, query.formula(charge.volume, charge.goes_on).scale or 0)
+            scale = max(scale, value.scale or 0)
             columns = [
                 f"{self._host_sql(query.period(charge.goes_on))} AS _period",
                 *(f"t.{name}" for name in self._within),
@@ -144,11 +147,12 @@ class Sharing:
     def _pots(self, volumes: str) -> dict[_Key, Pot]:
         charge, pots = self._charge, dict[_Key, Pot]()
         read = [f"_read{index}" for index in range(len(self._read))]
-        for pot, index, *values, volume in self._context.space.rows(
-            f"SELECT {', '.join(['_pot', '_period', *self._within, *read])}, sum(_volume) "
-            f"FROM {volumes} GROUP BY ALL ORDER BY ALL"
+        mixed: list[_Key] = []
+        for pot, index, *values, volume, is_mixed in self._context.space.rows(
+            f"SELECT {', '.join(['_pot', '_period', *self._within, *read])}, sum(_volume), "
+            f"min(_volume) < 0 AND max(_volume) > 0 FROM {volumes} GROUP BY ALL ORDER BY ALL"
         ):
-            key = (index, tuple(values[: len(charge.within)]))
+            key = (index, tuple(values[: len(charge.apart)]))
             if key in pots:
                 message = (
                     f"{charge.name} has no one sum to share for {self._in_words(key)}: "
@@ -156,14 +160,18 @@ class Sharing:
                 )
                 remedy = "List the lookup's whole key under 'within'."
                 raise refusal(Code.LOOKUP, message, remedy, charge.place("share"))
-            known = dict(zip([*charge.within, *self._read], values, strict=True))
+            known = dict(zip([*charge.apart, *self._read], values, strict=True))
             pots[key] = Pot(known, pot, volume)
-        if not charge.within:
+            if is_mixed and volume:
+                mixed.append(key)
+        if mixed:
+            self._warn_of_signs(mixed[0])
+        if not charge.apart:
             for index in self._hosts.values():
                 pots.setdefault((index, ()), Pot({}))
         for name in charge.totals:
             for key, amount in self._totals(name):
-                pot = pots.setdefault(key, Pot(dict(zip(charge.within, key[1], strict=True))))
+                pot = pots.setdefault(key, Pot(dict(zip(charge.apart, key[1], strict=True))))
                 so_far = pot.values.get(name + TOTAL)
                 pot.values[name + TOTAL] = amount + (so_far if isinstance(so_far, Decimal) else 0)
         return pots
@@ -201,7 +209,7 @@ class Sharing:
             if self._read and pot.number is None:
                 self._warn(f"nobody has volume in {self._in_words(key)}")
                 continue
-            facts = Facts(self._own.rulebook, known, pot.values)
+            facts = self._facts(period, known | pot.values)
             pot.amount = self._division.rounding(number(charge.share, facts))
             steps |= dict.fromkeys(facts.steps)
         if idle := [key for key, pot in pots.items() if pot.amount and not pot.volume]:
@@ -212,14 +220,37 @@ class Sharing:
             sums = [v for pot in pots.values() if isinstance(v := pot.values.get(name), Decimal)]
             steps[charge.step(f"{name} is {plain(total(sums), 2)}", "share")] = None
         shared = [pot for pot in pots.values() if pot.amount and pot.volume]
-        apart = f", in {counted(len(shared), 'part')} by {listed([*charge.within])}"
+        apart = f", in {counted(len(shared), 'part')} by {listed([*charge.apart])}"
         text = (
             f"{charge.name} shares out {total(pot.amount for pot in shared)} ({charge.share})"
-            f"{apart if charge.within else ''}, by {volume_words(self._own, charge).rstrip(',')}, "
+            f"{apart if charge.apart else ''}, by {volume_words(self._own, charge).rstrip(',')}, "
             f"which is {plain(total(pot.volume for pot in shared))} in all"
         )
-        used = [*names_in(charge.where, charge.volume), *self._read]
+        rulebook, names = self._own.rulebook, names_in(charge.where, charge.volume)
+        used = sorted(rulebook.leaves([*names, *self._read]))
+        for name in sorted(rulebook.definitions.behind(names)):
+            if name not in used or name in self._rules.totals:
+                steps[definition_step(rulebook, name)] = None
         steps |= dict.fromkeys([charge.step(text, "share"), *lookup_steps(self._own, used)])
+
+    def _facts(self, period: Period, known: Mapping[str, Value]) -> Facts:
+        own, rulebook = self._own, self._own.rulebook
+        names = sorted(rulebook.leaves(names_in(self._charge.share)) & self._rules.totals.keys())
+        bare = Facts(rulebook, known)
+        facts = Facts(rulebook, known, {n: own.totals.value(own, period, n, bare) for n in names})
+        facts.note(*bare.steps)
+        return facts
+
+    def _warn_of_signs(self, key: _Key) -> None:
+        message = say(
+            "{name} is shared by volumes of both signs in {part}, so a share may be far larger "
+            "than the sum.",
+            name=self._charge.name,
+            part=self._in_words(key),
+        )
+        remedy = say("Share by abs( ) of the volume, or keep one sign with 'where'.")
+        at = self._charge.place("volume")
+        self._charged.warn([Problem(Code.BAD_VALUE, message, remedy, at, warning=True)])
 
     def _warn(self, why: str) -> None:
         message = f"{self._charge.name} is not shared out in full: {why}."
@@ -228,5 +259,5 @@ class Sharing:
         self._charged.warnings.append(Problem(Code.NO_VALUE, message, remedy, at, warning=True))
 
     def _in_words(self, key: _Key) -> str:
-        values = (f"{n} {written(v)}" for n, v in zip(self._charge.within, key[1], strict=True))
+        values = (f"{n} {written(v)}" for n, v in zip(self._charge.apart, key[1], strict=True))
         return ", ".join([self._own.periods[key[0]].label, *values])

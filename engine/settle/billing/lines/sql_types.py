@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from settle.core.money import plain
 from settle.core.sql import literal
+from settle.expressions.sql import WIDE
 from settle.expressions.values import Value
 from settle.rulebook.rulebook import Rulebook
 
@@ -37,3 +38,11 @@ def type_of(values: Sequence[Value]) -> str:
 def largest_of(kind: str) -> Decimal:
     digits, scale = map(int, kind.removeprefix("DECIMAL(")[:-1].split(","))
     return Decimal(10**digits - 1).scaleb(-scale)
+
+
+def holding_both(one: str, other: str) -> str:
+    """A type for a column that has been given two."""
+    if not (one.startswith("DECIMAL") and other.startswith("DECIMAL")):
+        return "VARCHAR"
+    digits, scale = type_of([largest_of(one), largest_of(other)])[len("DECIMAL(") : -1].split(",")
+    return f"DECIMAL({min(int(digits), WIDE)},{scale})"

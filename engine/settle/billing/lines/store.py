@@ -5,7 +5,7 @@ from pathlib import Path
 
 from settle.billing.lines.charged import Batch, Charged, Label, shown_by
 from settle.billing.lines.hazards import refuse_trades
-from settle.billing.lines.sql_types import amount_type, enum_of, largest_of, type_of
+from settle.billing.lines.sql_types import amount_type, enum_of, holding_both, largest_of, type_of
 from settle.billing.records import Heading
 from settle.core.errors import Code, SettleError, refusal
 from settle.core.money import plain
@@ -51,7 +51,7 @@ class LineStore:
     def write(self, path: Path) -> None:
         trades = self._trades
         timing = [name for name in trades.timing if name in self._columns]
-        within = sorted({name for batch in self._charged.batches for name in batch.charge.within})
+        within = sorted({name for batch in self._charged.batches for name in batch.charge.apart})
         order = dict.fromkeys(["statement", trades.date, *timing, trades.key, "_order", *within])
         self._context.space.execute(
             f"COPY (SELECT {self._shown()} FROM "
@@ -105,7 +105,7 @@ class LineStore:
         for batch in self._charged.batches:
             for name, value in shown_by(batch.charge).items():
                 shown.setdefault(name, []).append(value)
-            for name in batch.charge.within:
+            for name in batch.charge.apart:
                 shown.setdefault(name, [])
             shown.setdefault(trades.quantity, []).extend(batch.quantities)
         varying = {*table.stored, *shown, trades.key, trades.participant, trades.date}
@@ -125,8 +125,8 @@ class LineStore:
         for batch in self._charged.batches:
             for name, (_, kind) in batch.extras.items():
                 known = types.setdefault(name, kind)
-                if known != kind and kind.startswith("DECIMAL"):
-                    types[name] = type_of([largest_of(known), largest_of(kind)])
+                if known != kind:
+                    types[name] = holding_both(known, kind)
         return types
 
     def _fee_table(self) -> str:

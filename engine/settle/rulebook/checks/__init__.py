@@ -4,12 +4,13 @@ import re
 from collections.abc import Sequence
 
 from settle.core.errors import Code, Problem, Problems, suggest
+from settle.core.messages import say
 from settle.rulebook.checks.auction import check_auction
 from settle.rulebook.checks.billing import check_billing
+from settle.rulebook.checks.definitions import check_definitions
 from settle.rulebook.checks.inputs import check_inputs
 from settle.rulebook.checks.names import Checker, among
 from settle.rulebook.checks.paying import check_paying
-from settle.rulebook.checks.tables import check_tables
 from settle.rulebook.checks.thousands import doubtful_numbers
 from settle.rulebook.checks.timing import check_timing
 from settle.rulebook.vocabulary import DATES
@@ -26,7 +27,7 @@ def check_book(checker: Checker) -> None:
             parameter.looked_up_on, dates, "date", parameter.place("looked_up_on")
         ):
             checker.broken.add(name)
-    for check in (check_tables, check_timing, check_paying, check_billing):
+    for check in (check_definitions, check_timing, check_paying, check_billing):
         check(checker)
         # Of a diff's variant it is only asked whether it stands.
         if checker.problems.errors and not checker.rulebook.sources:
@@ -78,3 +79,11 @@ def _check_unused(latest_first: Sequence[Checker], problems: Problems) -> None:
             remedy = suggest(name, others, "Delete it; 'settle show' lists the parameters.")
             message, at = f"No rule uses the parameter {name}.", parameter.place()
             problems.add(Problem(Code.UNUSED_PARAMETER, message, remedy, at, not rules.extends))
+    for rule in (*rules.formulas.values(), *rules.totals.values()):
+        if (
+            rule.name not in mentioned
+            and rule.place().file == rules.node.at.file
+            and not problems.errors
+        ):
+            unused = say("No rule uses {name}.", name=rule.name)
+            problems.warn(Code.UNUSED_PARAMETER, unused, say("Use it, or delete it."), rule.place())

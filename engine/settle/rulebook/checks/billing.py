@@ -5,7 +5,6 @@ from decimal import Decimal
 from settle.core.errors import Code
 from settle.core.money import percent
 from settle.expressions.syntax import Constant
-from settle.expressions.values import Value
 from settle.rulebook.checks.charges import check_charges, grouping_columns, looked_up_kinds
 from settle.rulebook.checks.names import Checker, Scope
 from settle.rulebook.checks.numbering import check_series
@@ -51,7 +50,7 @@ def _check_vat_code(checker: Checker, code: VatCode) -> None:
         code.rate, checker.of_participant(checker.rules.trades.kinds, looked_up_kinds(checker))
     )
     checker.text(code.text, checker.of_participant({"rate": RATE}))
-    rates: list[tuple[Value, Rule]] = []
+    rates: list[tuple[object, Rule]] = []
     if isinstance(code.rate.term, Constant) and code.rate.term.rate:
         rates.append((code.rate.term.value, code))
     if (parameter := checker.rulebook.parameters.get(code.rate.text)) and parameter.kind.rate:

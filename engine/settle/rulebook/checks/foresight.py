@@ -150,6 +150,9 @@ def _disorder(era: Rulebook, order: _Order) -> Problem | None:
     if any(root.after and not root.expected for root in roots):
         return None
     periods = _periods(era, order.kind)
+    for rule in (era.rules.deadlines[name] for chain in chains for name in chain):
+        if not rule.has_move:
+            periods = [period for period in periods if period.label in rule.dates]
     days = [[schedule.deadline(name, period).date for name in names] for period in periods]
     wrong = [
         (period, *pair) for period, pair in zip(periods, days, strict=True) if pair[1] < pair[0]

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import get_args
 
 from settle.core.errors import Code, suggest
+from settle.core.messages import say
 from settle.core.steps import listed
 from settle.expressions.syntax import KEYWORDS
 from settle.expressions.values import parse_value
@@ -174,6 +175,14 @@ def _check_lookup(checker: Checker, lookup: LookupRule) -> None:
             error(Code.CONFLICTING_KEYS, message, "Delete this line.", formula.at)
         else:
             checker.exists(name, lookup.key_, "column of the key", formula.at)
+    dates = lookup.of_type("date")
+    checker.names(lookup, "latest", set(dates) & set(lookup.key_), "date of the key")
+    checker.names(lookup, "valid_until", set(dates) - set(lookup.key_), "date outside the key")
+    checker.only_with(lookup, ["valid_until"], bool(lookup.latest), "latest")
+    if lookup.latest in lookup.key_ and lookup.latest not in {*lookup.match, *trades.columns}:
+        remedy = say("Add 'match: {{{name}: {day}}}'.", name=lookup.latest, day=trades.date)
+        cause = say("Nothing says on which day a row of {name} is looked for.", name=lookup.name)
+        error(Code.MISSING_KEY, cause, remedy, lookup.place("latest"))
     is_timed = lookup.is_keyed_by_time
     checker.only_with(lookup, ["covers_shorter", "average"], is_timed, "a key with an interval")
     if is_timed and not trades.timing:
@@ -238,6 +247,8 @@ def _check_clashes(checker: Checker) -> None:
         *(lookup.gives for lookup in rules.lookups.values()),
         rules.parameters,
         rules.tables,
+        rules.formulas,
+        rules.totals,
     ]
     taken = dict.fromkeys([*DATES, *PAYMENT, *KEYWORDS, *LINE_COLUMNS], "settle itself")
     for group in groups:

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from settle.core.errors import Code, Location, Problems, nearest, refusal
+from settle.core.messages import say
 from settle.core.steps import listed
-from settle.expressions.syntax import Formula
+from settle.expressions.syntax import Formula, read_on_other_days
 from settle.expressions.text import Text
 from settle.expressions.typecheck import kind_of
 from settle.expressions.values import Base, Kind
@@ -22,10 +23,14 @@ _NAMES_SHOWN = 100
 
 @dataclass(frozen=True, slots=True)
 class Scope:
-    """The columns and dates that a formula may use, and whether it may consult tables."""
+    """The columns and dates that a formula may use.
+
+    With `tables` it may use tables and named formulas too, and with `totals` named totals.
+    """
 
     known: Mapping[str, Kind]
     tables: bool = True
+    totals: bool = False
 
 
 def among(name: str, known: Collection[str]) -> str:
@@ -113,6 +118,8 @@ class Checker:
 
     def kind(self, formula: Formula, scope: Scope) -> Kind:
         self.used.update(formula.names)
+        for name in read_on_other_days(formula):
+            self._check_dated(name, scope, formula.at)
         return kind_of(formula, lambda name, at: self._kind_of_name(name, scope, at))
 
     def formula(self, formula: Formula | None, wanted: Kind, scope: Scope) -> None:
@@ -120,7 +127,7 @@ class Checker:
             kind = self.kind(formula, scope) if formula else wanted
             if formula and kind.base is not wanted.base:
                 message = f"'{formula}' is {kind.base}, where {wanted.base} is needed."
-                raise refusal(Code.WRONG_TYPE, message, _EXAMPLES[wanted.base], formula.at)
+                raise refusal(Code.WRONG_TYPE, message, _EXAMPLES.get(wanted.base, ""), formula.at)
             if formula and wanted.rate and not kind.rate:
                 message = f"'{formula}' is used as a rate, but has no percent sign."
                 remedy = "Write the rate, or the parameter that holds it, like 7.5%."
@@ -184,11 +191,23 @@ class Checker:
                 )
                 self.problems.error(Code.WRONG_TYPE, message, remedy, rule.place(key))
 
+    def _check_dated(self, name: str, scope: Scope, at: Location) -> None:
+        self._kind_of_name(name, scope, at)
+        dates = {*DATES, *self.rules.trades.of_type("date")}
+        if not (scope.tables and self.rulebook.leaves([name]) <= dates):
+            message = say("{name} cannot be read on another day here.", name=name)
+            remedy = say("value_on takes a parameter or a formula that depends only on dates.")
+            raise refusal(Code.WRONG_TYPE, message, remedy, at)
+
+    def _unknown_in(self, name: str, scope: Scope) -> list[str]:
+        """What a name depends on, and a scope lacks."""
+        totals = self.rules.totals.keys() if scope.totals else ()
+        return sorted(self.rulebook.leaves([name]) - {*scope.known, *totals, *self.broken})
+
     def _remedy_for(self, name: str, scope: Scope) -> str:
-        rulebook, tables = self.rulebook, self.rulebook.tables if scope.tables else {}
-        usable = [
-            n for n in (*rulebook.parameters, *tables) if rulebook.leaves([n]) <= scope.known.keys()
-        ]
+        rulebook = self.rulebook
+        derived = [*rulebook.tables, *rulebook.kinds] if scope.tables else []
+        usable = [n for n in (*rulebook.parameters, *derived) if not self._unknown_in(n, scope)]
         known, prefix = [*scope.known, *usable], name.partition(".")[0] + "."
         # A template knows hundreds of names, of which the prefix says the few that are meant.
         if akin := [each for each in known if each.startswith(prefix)]:
@@ -205,21 +224,22 @@ class Checker:
             return scope.known[name]
         if name in self.broken:
             raise _AlreadyReportedError
-        if name not in rulebook.parameters and name not in rulebook.tables:
+        defined = rulebook.parameters.get(name) or rulebook.tables.get(name)
+        kind = defined.kind if defined else rulebook.kinds.get(name)
+        if kind is None:
             remedy = self._remedy_for(name, scope)
             raise refusal(Code.UNKNOWN_NAME, f"Nothing here is called {name}.", remedy, at)
-        if name in rulebook.tables and not scope.tables:
-            remedy = "Test the columns themselves."
-            raise refusal(Code.WRONG_TYPE, f"The table {name} cannot be used here.", remedy, at)
-        if missing := sorted(rulebook.leaves([name]) - scope.known.keys() - self.broken):
+        is_plain = name in rulebook.parameters and not (
+            rulebook.parameters[name].formulas and rulebook.leaves([name])
+        )
+        if not (is_plain or scope.tables) or (name in self.rules.totals and not scope.totals):
+            message: str = say("{name} cannot be used here.", name=name)
+            raise refusal(Code.WRONG_TYPE, message, say("Use the columns themselves."), at)
+        if missing := self._unknown_in(name, scope):
             message = f"{name} depends on {missing[0]}, which is not known here."
             remedy = "Use a plain parameter, or one that depends only on what is known here."
             raise refusal(Code.WRONG_TYPE, message, remedy, at)
-        return (
-            rulebook.tables[name].kind
-            if name in rulebook.tables
-            else rulebook.parameters[name].kind
-        )
+        return kind
 
 
 _EXAMPLES = {

@@ -3,7 +3,7 @@
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, cast
 
 from settle.core.errors import Code, Problem, refusal
 from settle.core.steps import listed
@@ -18,6 +18,8 @@ _EMPTY = -1
 
 def disagreements(rulebook: Rulebook) -> Iterator[Problem]:
     for table in rulebook.tables.values():
+        if table.moving_bounds:
+            continue
         inputs = list(cases(table))
         for case, theirs in zip(inputs, second_opinion(table, inputs), strict=True):
             ours = table.decide(case).rule.name
@@ -86,4 +88,4 @@ def _tests(cells: Sequence[Cell], ranks: list[dict[Value, int]]) -> Iterator[dic
             yield {"$or": [{key: code} for code in codes]}
         for word, bound in cell.bounds:
             yield {"$neq": {key: _EMPTY}}
-            yield {_OPERATORS[word]: {key: rank[bound]}}
+            yield {_OPERATORS[word]: {key: rank[cast(Value, bound)]}}

@@ -8,29 +8,21 @@ from math import prod
 
 from settle.core import limits
 from settle.core.errors import Code, refusal
+from settle.expressions.syntax import Formula
 from settle.expressions.values import Base, Kind, Value, written
-from settle.rulebook.checks.charges import looked_up_kinds
-from settle.rulebook.checks.names import Checker
-from settle.rulebook.checks.order import in_order_of_use
+from settle.rulebook.checks.names import Checker, Scope
 from settle.rulebook.model.values import TableRule
-from settle.rulebook.tables import Cell, Table, build_row
-from settle.rulebook.vocabulary import PAYMENT
+from settle.rulebook.tables import Cell, Row, Table, base_of, build_row
 
 _GAPS_SHOWN = 3
 
 
-def check_tables(checker: Checker) -> None:
-    tables = checker.rules.tables
-    uses = {name: [n for when in rule.when for n in when.names] for name, rule in tables.items()}
-    checker.used.update(name for names in uses.values() for name in names)
-    for name in in_order_of_use(checker, tables, uses):
-        with checker.trying():
-            if table := _built(checker, tables[name]):
-                checker.rulebook.tables[name] = table
-                if not any(rulebook.tables.get(name) == table for rulebook in checker.like):
-                    _check_rows(checker, table)
-        if name not in checker.rulebook.tables:
-            checker.broken.add(name)
+def check_table(checker: Checker, rule: TableRule, scope: Scope) -> None:
+    if table := _built(checker, rule, scope):
+        checker.rulebook.tables[rule.name] = table
+        is_known = any(rulebook.tables.get(rule.name) == table for rulebook in checker.like)
+        if not (is_known or table.moving_bounds):
+            _check_rows(checker, table)
 
 
 def cases(table: Table) -> Iterator[tuple[Value, ...]]:
@@ -45,16 +37,34 @@ def cases(table: Table) -> Iterator[tuple[Value, ...]]:
     return product(*domains)
 
 
-def _built(checker: Checker, rule: TableRule) -> Table | None:
-    scope = checker.of_participant(checker.rules.trades.kinds, looked_up_kinds(checker), PAYMENT)
+def _built(checker: Checker, rule: TableRule, scope: Scope) -> Table | None:
     inputs = tuple(checker.kind(when, scope) for when in rule.when)
-    rows = []
+    rows, errors = [], len(checker.problems.errors)
     for row in rule.rows.values():
-        if checker.broken.isdisjoint(word for cell in row.cells[:-1] for word in cell.text.split()):
-            with checker.trying():
-                rows.append(build_row(rule, row, inputs, checker.rulebook.parameters))
-    checker.used.update(name for row in rows for cell in row.cells for name in cell.parameters)
-    return Table(rule, inputs, tuple(rows)) if len(rows) == len(rule.rows) else None
+        with checker.trying():
+            rows.append(build_row(rule, row, inputs, checker.rulebook.parameters))
+    for built in rows:
+        for cell, kind in zip(built.cells, inputs, strict=True):
+            for bound in cell.formulas:
+                checker.formula(bound, Kind(kind.base), scope)
+        if isinstance(built.result, Formula):
+            checker.formula(built.result, Kind(base_of(rule)), scope)
+    if len(checker.problems.errors) > errors or len(rows) < len(rule.rows):
+        return None
+    return Table(rule, inputs, tuple(rows), _kind_of_result(checker, rule, rows, scope))
+
+
+def _kind_of_result(checker: Checker, rule: TableRule, rows: Sequence[Row], scope: Scope) -> Kind:
+    if rule.gives == "text":
+        return Kind(Base.TEXT, tuple(dict.fromkeys(str(row.result) for row in rows)))
+    kinds = [
+        checker.kind(row.result, scope)
+        if isinstance(row.result, Formula)
+        else Kind(base_of(rule), rate=row.rule.cells[-1].text.endswith("%"))
+        for row in rows
+    ]
+    optional, rate = any(each.optional for each in kinds), all(each.rate for each in kinds)
+    return Kind(base_of(rule), optional=optional, rate=rate)
 
 
 def _check_rows(checker: Checker, table: Table) -> None:
@@ -89,7 +99,7 @@ def _check_rows(checker: Checker, table: Table) -> None:
 
 def _domain(kind: Kind, cells: list[Cell]) -> list[Value]:
     named = {value for cell in cells for value in cell.values or ()}
-    named |= {bound for cell in cells for _, bound in cell.bounds}
+    named |= {bound for cell in cells for _, bound in cell.bounds if not isinstance(bound, Formula)}
     domain: Sequence[Value]
     if kind.base is Base.YES_NO:
         domain = [True, False]

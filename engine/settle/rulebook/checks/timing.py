@@ -3,9 +3,12 @@
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from settle.core.errors import Code
-from settle.rulebook.checks.names import Checker
+from settle.core.messages import say
+from settle.rulebook.checks.names import Checker, Scope
 from settle.rulebook.checks.order import in_order_of_use
+from settle.rulebook.dates.periods import first_day_of
 from settle.rulebook.model.timing import MOVES, DateTest, DeadlineRule, Move
+from settle.rulebook.vocabulary import DATE, DATES
 
 
 def check_timing(checker: Checker) -> None:
@@ -73,14 +76,20 @@ def _check_deadline(checker: Checker, rule: DeadlineRule) -> None:
 
 def _check_anchors(checker: Checker, rule: DeadlineRule) -> None:
     own = checker.rulebook.schedule.kinds_with(rule.name)[0]
+    for label, node in rule.node.entries["dates"].entries.items() if rule.dates else ():
+        day = first_day_of(label)
+        if not day or checker.rulebook.schedule.period(own, day).label != label:
+            message = say("{label} is not a period of the kind {kind}.", label=label, kind=own)
+            remedy = say("Write a month like 2030-03, and a week by its first day.")
+            checker.problems.error(Code.WRONG_TYPE, message, remedy, node.at)
     if rule.period and rule.after in checker.rules.deadlines:
         checker.deadline(rule, "after", [own], events=checker.rules.event_kinds)
     checker.deadline(rule, "expected", [rule.period] if rule.period else [])
     for joining in rule.joined_by.values():
         checker.deadline(joining, "judged_by", [own])
         if joining.name == own:
-            message = f"{rule.name} already belongs to periods of the kind {own}."
-            checker.problems.error(Code.CIRCULAR, message, "Name another kind.", joining.place())
+            cause = f"{rule.name} already belongs to periods of the kind {own}."
+            checker.problems.error(Code.CIRCULAR, cause, "Name another kind.", joining.place())
 
 
 def _check_test(checker: Checker, test: DateTest) -> None:
@@ -91,6 +100,8 @@ def _check_test(checker: Checker, test: DateTest) -> None:
 
 
 def _check_move(checker: Checker, move: Move) -> None:
-    checker.one_of(move, MOVES)
+    checker.one_of(move, MOVES, required=not (isinstance(move, DeadlineRule) and move.dates))
+    for formula in move.formulas.values():
+        checker.number(formula, Scope({**DATES, checker.rules.trades.date: DATE}))
     checker.only_with(move, ["month"], bool(move.day or move.working_day), "day or working_day")
     checker.only_with(move, ["week"], bool(move.weekday), "weekday")

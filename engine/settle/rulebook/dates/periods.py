@@ -1,11 +1,12 @@
 """Periods, and the arithmetic of months and hours."""
 
 import re
-from calendar import monthrange
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
+from settle.expressions.days import add_months as add_months
+from settle.expressions.days import month_end as month_end
 from settle.rulebook.model.timing import PeriodRule
 
 _A_MONDAY = date(2001, 1, 1)
@@ -76,16 +77,6 @@ def first_day_of(label: str) -> date | None:
         return date(part["year"], month, part.get("from_day", part.get("day", 1)))
     except ValueError:
         return None
-
-
-def month_end(day: date) -> date:
-    return day.replace(day=monthrange(day.year, day.month)[1])
-
-
-def add_months(day: date, months: int) -> date:
-    """The same day of another month, or that month's last if it is too short."""
-    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
-    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
 
 
 def monday_of(day: date) -> date:

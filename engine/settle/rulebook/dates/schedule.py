@@ -4,15 +4,25 @@ import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from functools import partial
 
 from settle.core import limits
 from settle.core.errors import Code, refusal
+from settle.core.messages import PeriodName, say
 from settle.core.steps import Step, counted
+from settle.expressions.evaluate import number
+from settle.rulebook.calculation import Calculation, Definitions
 from settle.rulebook.dates.calendars import Calendar
-from settle.rulebook.dates.moves import describe_move, make_move, reason_that_holds
+from settle.rulebook.dates.moves import (
+    Numbers,
+    describe_move,
+    make_move,
+    reason_that_holds,
+    worked_out,
+)
 from settle.rulebook.dates.periods import Period, add_months, month_end, period_containing
-from settle.rulebook.model import Rules
 from settle.rulebook.model.timing import DateTest, DeadlineRule, Joining, Move
+from settle.rulebook.model.values import TAX_POINT
 
 PERIOD_END = "period_end"
 
@@ -47,8 +57,9 @@ class TracedDeadline:
 class Schedule:
     """The calendars, periods and deadlines of a checked rulebook."""
 
-    def __init__(self, rules: Rules) -> None:
-        self._rules = rules
+    def __init__(self, definitions: Definitions) -> None:
+        self._definitions = definitions
+        self._rules = definitions.rules
         self._calendars: dict[str, Calendar] = {}
         self._resolved: dict[tuple[str, Period, date | None], TracedDeadline] = {}
 
@@ -123,12 +134,21 @@ class Schedule:
     def _own(
         self, rule: DeadlineRule, period: Period, since: date | None
     ) -> tuple[date, list[str], list[Step]]:
+        if published := self._published(rule, period):
+            text = say("{name} is published as {day}", name=rule.name, day=published)
+            return published, [], [rule.step(text, "dates")]
         start, steps = self._start(rule, period, since)
+        # No document is dated yet, so a dated value is taken on the period's last day.
+        dates = dict.fromkeys([TAX_POINT, PERIOD_END, self._rules.trades.date], period.end)
+        working = Calculation(self._definitions, dates, {"period_start": period.start})
+        numbers = partial(number, lookup=working)
         origin = rule.after or "the period's end"
         calendar = self.calendar(rule.calendar)
         notes = []
 
         def move(how: Move, lead: str, source: DeadlineRule | DateTest) -> date:
+            how = worked_out(how, numbers)
+            steps.extend(step for step in working.steps if step not in steps)
             day, skipped = make_move(how, start, calendar)
             at = f" at {rule.at:%H:%M}" if rule.at else ""
             steps.append(source.step(f"{lead} {describe_move(how, origin)}: {day}{at}"))
@@ -137,12 +157,12 @@ class Schedule:
 
         day = move(rule, f"{rule.name} is", rule)
         for exemption in rule.unless.values():
-            if reason := self._holds(exemption, rule, day, start):
+            if reason := self._holds(exemption, rule, day, start, numbers):
                 notes.append(f"moved: {reason}")
                 day = move(exemption.then, f"But {reason}, so it is", exemption)
                 break
         postponed = 0
-        while rule.postpone and (reasons := self._reasons_to_postpone(rule, day, start)):
+        while rule.postpone and (reasons := self._reasons_to_postpone(rule, day, start, numbers)):
             postponed += 1
             if postponed > limits.POSTPONEMENTS:
                 message = f"{rule.name} of {period} is postponed without end."
@@ -151,7 +171,21 @@ class Schedule:
             notes.append(f"postponed from {day}: {', and '.join(why for _, why in reasons)}")
             steps.extend(test.step(f"{why}, so {day} moves to {later}") for test, why in reasons)
             day = later
-        return day, notes, steps
+        return day, notes, [*steps, *(step for step in working.steps if step not in steps)]
+
+    def _published(self, rule: DeadlineRule, period: Period) -> date | None:
+        if not rule.dates:
+            return None
+        label = self.period(period.kind, period.start).label
+        if label not in rule.dates and not rule.has_move:
+            message = say(
+                "{name} has no published day for {period}.",
+                name=rule.name,
+                period=PeriodName(label),
+            )
+            remedy = say("Add it under 'dates', or add a move for the periods that are not listed.")
+            raise refusal(Code.NO_SUCH_DAY, message, remedy, rule.place("dates"))
+        return rule.dates.get(label)
 
     def _start(
         self, rule: DeadlineRule, period: Period, since: date | None
@@ -162,14 +196,19 @@ class Schedule:
         earlier = self.deadline(anchor or PERIOD_END, period, since)
         return earlier.date, list(earlier.steps)
 
-    def _holds(self, test: DateTest, rule: DeadlineRule, day: date, start: date) -> str | None:
-        return reason_that_holds(test, day, start, self.calendar(test.calendar or rule.calendar))
+    def _holds(
+        self, test: DateTest, rule: DeadlineRule, day: date, start: date, numbers: Numbers
+    ) -> str | None:
+        calendar = self.calendar(test.calendar or rule.calendar)
+        return reason_that_holds(test, day, start, calendar, numbers)
 
     def _reasons_to_postpone(
-        self, rule: DeadlineRule, day: date, start: date
+        self, rule: DeadlineRule, day: date, start: date, numbers: Numbers
     ) -> list[tuple[DateTest, str]]:
         tests = rule.postpone.while_.values() if rule.postpone else ()
-        return [(test, why) for test in tests if (why := self._holds(test, rule, day, start))]
+        return [
+            (test, why) for test in tests if (why := self._holds(test, rule, day, start, numbers))
+        ]
 
     def _joined(
         self, rule: DeadlineRule, joining: Joining, period: Period

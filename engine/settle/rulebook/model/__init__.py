@@ -17,7 +17,15 @@ from settle.rulebook.model.paying import DefaultProcedure, GuaranteeRule, Method
 from settle.rulebook.model.rule import Rule
 from settle.rulebook.model.templates import TemplateRule
 from settle.rulebook.model.timing import CalendarRule, DeadlineRule, PeriodRule
-from settle.rulebook.model.values import ParameterRule, Rounding, Roundings, TableRule, VatCode
+from settle.rulebook.model.totals import TotalRule
+from settle.rulebook.model.values import (
+    FormulaRule,
+    ParameterRule,
+    Rounding,
+    Roundings,
+    TableRule,
+    VatCode,
+)
 
 FORMAT = "1"
 
@@ -45,6 +53,8 @@ class Rules(Rule):
     layouts: Annotated[dict[str, Layout], "Other files of trades"] = field(default_factory=dict)
     lookups: Annotated[dict[str, LookupRule], "Files found by key"] = field(default_factory=dict)
     parameters: Annotated[dict[str, ParameterRule], "Named values"] = field(default_factory=dict)
+    formulas: Annotated[dict[str, FormulaRule], "Named formulas"] = field(default_factory=dict)
+    totals: Annotated[dict[str, TotalRule], "Named totals"] = field(default_factory=dict)
     calendars: Annotated[dict[str, CalendarRule], "Working days"]
     periods: Annotated[dict[str, PeriodRule], "Invoicing periods"]
     deadlines: Annotated[dict[str, DeadlineRule], "Days and times"]

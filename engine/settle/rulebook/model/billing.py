@@ -8,6 +8,7 @@ from settle.expressions.text import Text
 from settle.rulebook.model.rule import Between, Rule
 
 Party = Literal["participant", "operator"]
+Source = Literal["trades", "participants", "events", "documents"]
 
 # What follows a charge's name in a formula, for the sum of its lines.
 TOTAL = ".total"
@@ -33,12 +34,12 @@ class Band(Rule):
 
 @dataclass(frozen=True, kw_only=True)
 class Charge(Rule):
-    """Turns trades, participants or events into lines."""
+    """Turns trades, participants, events or documents into lines."""
 
     like: Annotated[str, "Another charge, which this one copies but for what it states"] = field(
         default="", compare=False
     )
-    from_: Annotated[Literal["trades", "participants", "events"], "What is charged"] = "trades"
+    from_: Annotated[Source, "What is charged"] = "trades"
     where: Annotated[Formula | None, "Which of them"] = None
     instead_of: Annotated[frozenset[str], "Charges whose trades it takes over"] = frozenset()
     amount: Annotated[Formula | None, "The amount of a line for each one"] = None
@@ -46,7 +47,13 @@ class Charge(Rule):
     rate: Annotated[Formula | None, "The price of each unit of volume"] = None
     bands: Annotated[dict[str, Band], "Instead: marginal prices"] = field(default_factory=dict)
     share: Annotated[Formula | None, "Instead: a sum to share out by the volume"] = None
-    within: Annotated[tuple[str, ...], "For a share: trade columns, to share each apart"] = ()
+    remainder: Annotated[Literal["shared", "kept"], "For a share: what rounding down leaves"] = (
+        "shared"
+    )
+    for_each: Annotated[
+        tuple[str, ...], "Trade columns: each of their values is charged apart"
+    ] = ()
+    within: Annotated[tuple[str, ...], "Another name for for_each"] = ()
     minimum: Annotated[Formula | None, "The least that a participant pays in a period"] = None
     cap: Annotated[Formula | None, "The most that a participant pays in a period"] = None
     yearly_minimum: Annotated[Formula | None, "The least for the calendar year so far"] = None
@@ -61,12 +68,23 @@ class Charge(Rule):
     )
 
     @property
+    def apart(self) -> tuple[str, ...]:
+        return self.for_each or self.within
+
+    @property
+    def formulas(self) -> list[Formula]:
+        prices = [each for band in self.bands.values() for each in (band.rate, band.up_to)]
+        limits = [getattr(self, key) for key in LIMITS]
+        stated = [self.where, self.amount, self.volume, self.rate, self.share, *prices, *limits]
+        return [each for each in stated if each]
+
+    @property
     def goes_on(self) -> str:
         return self.document or self.name
 
     @property
     def per_trade(self) -> bool:
-        return self.from_ == "trades" and self.amount is not None
+        return self.from_ == "trades" and self.amount is not None and not self.apart
 
     @property
     def totals(self) -> list[str]:

@@ -163,6 +163,8 @@ class LookupRule(FileRule):
     match: Annotated[
         dict[str, Formula], "What a key column equals, if not the column of its own name"
     ] = field(default_factory=dict)
+    latest: Annotated[str, "A date of the key: take the latest row up to the day matched"] = ""
+    valid_until: Annotated[str, "With latest: the column that gives a row's last day"] = ""
     covers_shorter: Annotated[bool, "Whether a row also serves shorter intervals in it"] = False
     average: Annotated[
         Rounding | None, "How the mean of the rows in a trade's longer interval is rounded"
@@ -185,7 +187,8 @@ class LookupRule(FileRule):
     def gives(self) -> dict[str, Column]:
         """The columns that formulas can use."""
         parts = [*self.timing, *self.of_type("minutes")] if self.is_keyed_by_time else []
-        return {n: column for n, column in self.columns.items() if n not in (*self.key_, *parts)}
+        hidden = (*self.key_, *parts, self.valid_until)
+        return {name: column for name, column in self.columns.items() if name not in hidden}
 
 
 @dataclass(frozen=True, kw_only=True)

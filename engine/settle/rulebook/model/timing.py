@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date, time
 from typing import Annotated, Literal, get_args
 
+from settle.expressions.syntax import Formula
 from settle.rulebook.model.rule import Between, Rule, Weekday
 
 Year = Annotated[int, Between(1900, 2200)]
@@ -68,14 +69,20 @@ class PeriodRule(Rule):
 class Move(Rule):
     """A way to get from one day to another."""
 
-    day: Annotated[DayOfMonth | None, "A day of the month"] = None
-    working_day: Annotated[DayOfMonth | None, "A working day of the month"] = None
-    month: Annotated[Months, "Which month: +1 is the next"] = 0
+    day: Annotated[DayOfMonth | Formula | None, "A day of the month"] = None
+    working_day: Annotated[DayOfMonth | Formula | None, "A working day of the month"] = None
+    month: Annotated[Months | Formula, "Which month: +1 is the next"] = 0
     weekday: Annotated[Weekday | None, "A day of the week"] = None
-    week: Annotated[Months, "Which week: +1 is the next"] = 0
-    days: Annotated[Days | None, "So many calendar days on"] = None
-    working_days: Annotated[Days | None, "So many working days on"] = None
+    week: Annotated[Months | Formula, "Which week: +1 is the next"] = 0
+    days: Annotated[Days | Formula | None, "So many calendar days on"] = None
+    working_days: Annotated[Days | Formula | None, "So many working days on"] = None
     roll: Annotated[Literal["following", "preceding"] | None, "Where a day off moves to"] = None
+
+    @property
+    def formulas(self) -> dict[str, Formula]:
+        """The numbers that are given as formulas, by their keys."""
+        stated = {key: getattr(self, key) for key in (*MOVES, "month", "week")}
+        return {key: each for key, each in stated.items() if isinstance(each, Formula)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,6 +124,9 @@ class Joining(Rule):
 class DeadlineRule(Move):
     """A day, counted from the end of a period, from another deadline or from an event."""
 
+    dates: Annotated[dict[str, date], "Published days, by period; they go before any move"] = field(
+        default_factory=dict
+    )
     period: Annotated[str, "The kind of period that has this deadline"] = ""
     after: Annotated[str, "The deadline or event to count from"] = ""
     expected: Annotated[str, "When the event is taken to happen, if no events are given"] = ""
@@ -129,3 +139,7 @@ class DeadlineRule(Move):
     joined_by: Annotated[dict[str, Joining], "Other kinds of period that share its days"] = field(
         default_factory=dict
     )
+
+    @property
+    def has_move(self) -> bool:
+        return any(getattr(self, key) is not None for key in MOVES)

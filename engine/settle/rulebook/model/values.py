@@ -45,6 +45,16 @@ class ParameterRule(Rule):
 
 
 @dataclass(frozen=True, kw_only=True)
+class FormulaRule(Rule):
+    """A formula with a name, which may stand wherever a value may."""
+
+    SHORTHAND = "value"
+
+    value: Annotated[Formula, "The formula"]
+    unit: Annotated[str, "What it is measured in"] = field(default="", compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
 class RowRule(Rule):
     """One cell for each input of the table, and then the result."""
 
@@ -60,7 +70,7 @@ class TableRule(Rule):
     when_: Annotated[tuple[Formula, ...], "The inputs"]
     also_when: Annotated[tuple[Formula, ...], "More inputs, which rows may leave out"] = ()
     rows: Annotated[dict[str, RowRule], "The cases, by name"]
-    gives: Annotated[Literal["text", "number"], "The type of the result"] = "text"
+    gives: Annotated[Literal["text", "number", "date", "yes_no"], "The type of the result"] = "text"
 
     @property
     def when(self) -> tuple[Formula, ...]:

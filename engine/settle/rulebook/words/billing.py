@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from settle.core.messages import Listed, say
 from settle.core.steps import counted, listed
 from settle.rulebook.charging import sources_of, takers_from
 from settle.rulebook.model.billing import BLANK, Charge, DocumentRule
@@ -19,12 +20,21 @@ def charge_in_words(rulebook: Rulebook, rule: Charge) -> Iterator[str]:
     if rule.per_trade and rule.shows:
         shown = [f"no {n}" if text == BLANK else f"{n} {text}" for n, text in rule.shows.items()]
         yield f"Its lines show {listed(shown)}."
+    if rule.from_ == "documents":
+        yield say("VAT is by {vat}, and the line goes on that same document.", vat=rule.vat)
+        return
     yield f"VAT is by {rule.vat}, and it goes on the document {rule.goes_on}."
 
 
 def _lines(rulebook: Rulebook, rule: Charge) -> Iterator[str]:
     among = f" where {rule.where}" if rule.where else ""
-    if not rule.volume:
+    if rule.apart and not rule.share:
+        yield say("Each {columns} is charged apart.", columns=Listed(rule.apart))
+    if rule.apart and rule.amount:
+        yield say("Each one that has a trade is a line of {amount}.", amount=rule.amount.text)
+        if rule.where:
+            yield say("Only trades where {condition} count.", condition=rule.where.text)
+    elif not rule.volume:
         yield f"Each {rule.from_.removesuffix('s')}{among} is a line of {rule.amount}."
     else:
         yield f"The volume is {rule.volume} over a period's trades{among}."
@@ -34,8 +44,15 @@ def _lines(rulebook: Rulebook, rule: Charge) -> Iterator[str]:
         reach = f"up to {band.up_to}" if band.up_to else "above that"
         yield f"Each unit {reach} costs {band.rate}."
     if rule.share:
-        each = listed(list(rule.within)) or "period"
-        yield f"For each {each}, {rule.share} is shared by that volume, by largest remainder."
+        each = listed(list(rule.apart)) or "period"
+        if rule.remainder == "kept":
+            yield say(
+                "For each {each}, {sum} is shared by that volume, rounded down. The rest is kept.",
+                each=each,
+                sum=rule.share.text,
+            )
+        else:
+            yield f"For each {each}, {rule.share} is shared by that volume, by largest remainder."
     if rule.dated:
         again = f", and every {counted(rule.every_months, 'month')}" if rule.every_months else ""
         yield f"It falls due on {rule.dated}{again}."
@@ -45,10 +62,7 @@ def _lines(rulebook: Rulebook, rule: Charge) -> Iterator[str]:
 
 
 def _lookups(rulebook: Rulebook, rule: Charge) -> Iterator[str]:
-    limits = [rule.minimum, rule.cap, rule.yearly_minimum, rule.yearly_cap]
-    prices = [rule.amount, rule.rate, rule.share, *(band.rate for band in rule.bands.values())]
-    formulas = filter(None, [rule.where, rule.volume, *prices, *limits])
-    used = sources_of(rulebook, (name for formula in formulas for name in formula.names))
+    used = sources_of(rulebook, (name for formula in rule.formulas for name in formula.names))
     for name, lookup in rulebook.rules.lookups.items():
         if given := [column for column in lookup.gives if column in used]:
             yield f"The lookup {name} gives {listed(given)}, by {listed(list(lookup.key_))}."

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from settle.core.messages import say
 from settle.core.steps import listed
 from settle.rulebook.model.inputs import FileRule, LookupRule
 from settle.rulebook.model.templates import TemplateRule
@@ -23,6 +24,10 @@ def _lookup(rule: LookupRule) -> Iterator[str]:
     tests += ["part of the day is the trade's"] if rule.is_keyed_by_time else []
     yield f"It is given as --input {rule.name}=FILE, and brings {listed(list(rule.gives))}."
     yield f"A trade takes the row whose {listed(tests, 'and whose')}."
+    if rule.latest:
+        yield say("If no row has that {name}, the latest before it serves.", name=rule.latest)
+    if rule.valid_until:
+        yield say("A row serves no day after its {name}.", name=rule.valid_until)
     if rule.covers_shorter:
         yield "A row also serves the shorter intervals within its own."
     if rule.average:

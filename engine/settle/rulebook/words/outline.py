@@ -15,6 +15,8 @@ SECTIONS = {
     "layouts": "Other layouts of trades",
     "lookups": "Lookups",
     "parameters": "Parameters",
+    "formulas": "Formulas",
+    "totals": "Totals",
     "calendars": "Calendars",
     "periods": "Periods",
     "deadlines": "Deadlines",

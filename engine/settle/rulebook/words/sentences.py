@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from settle.core.messages import say
 from settle.core.steps import counted, listed
-from settle.expressions.values import written
 from settle.rulebook.dates.moves import describe_move, describe_test
 from settle.rulebook.model.billing import Charge, DocumentRule, Exclusion
 from settle.rulebook.model.inputs import FileRule
@@ -11,7 +11,8 @@ from settle.rulebook.model.paying import DefaultProcedure, GuaranteeRule, Nettin
 from settle.rulebook.model.rule import WEEKDAYS
 from settle.rulebook.model.templates import TemplateRule
 from settle.rulebook.model.timing import CalendarRule, DeadlineRule, PeriodRule
-from settle.rulebook.model.values import ParameterRule, Rounding, TableRule, VatCode
+from settle.rulebook.model.totals import TotalRule
+from settle.rulebook.model.values import FormulaRule, ParameterRule, Rounding, TableRule, VatCode
 from settle.rulebook.parameters import Parameter
 from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.tables import Table
@@ -19,6 +20,7 @@ from settle.rulebook.words.billing import charge_in_words, document_in_words
 from settle.rulebook.words.files import file_in_words, template_in_words
 from settle.rulebook.words.keys import other_keys
 from settle.rulebook.words.keys import spelled_out as spelled_out
+from settle.rulebook.words.totals import total_in_words
 
 _OWN_DAY = "the day on which its debtor pays"
 
@@ -30,6 +32,10 @@ def describe(rulebook: Rulebook, rule: object) -> list[str]:
             return list(_parameter(rulebook.parameters[rule.name]))
         case TableRule():
             return list(_table(rulebook.tables[rule.name]))
+        case FormulaRule():
+            return [f"{rule.value} ({rule.unit})" if rule.unit else rule.value.text]
+        case TotalRule():
+            return total_in_words(rule)
         case VatCode():
             return [
                 f"The rate is {rule.rate}.",
@@ -81,7 +87,7 @@ def _table(table: Table) -> Iterator[str]:
         cells = zip(table.rule.when, row.cells, strict=True)
         tests = listed([f"{when}: {cell.text}" for when, cell in cells if cell.text != "any"])
         lead = "" if row.width == widths[0] else "Otherwise "
-        yield f"{lead}{written(row.result, table.kind.rate)} when {tests or 'anything'}"
+        yield f"{lead}{table.result_of(row)} when {tests or 'anything'}"
 
 
 def _calendar(rule: CalendarRule, years: range) -> Iterator[str]:
@@ -104,6 +110,10 @@ def _deadline(rulebook: Rulebook, rule: DeadlineRule) -> Iterator[str]:
     origin = rule.after or f"the end of the {rulebook.schedule.kinds_with(rule.name)[0]}"
     at = f", at {rule.at:%H:%M}" if rule.at else ""
     calendar = f", on the calendar {rule.calendar}" if rule.calendar else ""
+    for label, day in rule.dates.items():
+        yield say("For {period}: {day}.", period=label, day=day)
+    if not rule.has_move:
+        return
     words = describe_move(rule, origin)
     yield f"{words[0].upper()}{words[1:]}{at}{calendar}."
     if rule.expected:

@@ -1,0 +1,151 @@
+"""Lines of a stated amount, such as those that fall due for each participant."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from datetime import date, timedelta
+from decimal import Decimal
+
+from settle.billing.lines.charged import Charged, Fee, shown_by
+from settle.billing.lines.hazards import empty_cell
+from settle.billing.lines.selection import Selection
+from settle.billing.records import Heading, Line
+from settle.core.errors import Code, Problem
+from settle.core.messages import say
+from settle.core.money import plain
+from settle.expressions.evaluate import AbsentError, holds, number
+from settle.expressions.syntax import Formula, Operation
+from settle.expressions.values import Base, Value
+from settle.rulebook.dates.periods import Period, add_months
+from settle.rulebook.facts import Facts
+from settle.rulebook.model.billing import Charge
+from settle.rulebook.rulebook import Rulebook
+
+
+def fixed_fees(charged: Charged, selection: Selection, charge: Charge) -> Iterator[Fee]:
+    falls_due = _anniversaries if charge.dated else _every_period
+    excused: dict[str, set[str]] = defaultdict(set)
+    for participant, period, day, why in falls_due(selection, charge):
+        heading = Heading(period, charge.goes_on, participant)
+        if not (facts := selection.facts_for(heading)):
+            continue
+        applies = holds(charge.where, facts)
+        if applies:
+            facts.note(charge.step(f"{charge.name} falls due {why}"))
+            fee = fixed_fee(selection, charge, heading, facts, day)
+            yield fee
+        if not (applies and fee.lines[0].amount):
+            formula = charge.amount if applies else charge.where
+            if column := _empty_cell_met(selection.rulebook, formula, facts):
+                excused[column].add(participant)
+    charged.warn(empty_cell(charge, column, sorted(who)) for column, who in excused.items())
+
+
+class _Strict(Facts):
+    """Facts in which an empty cell has no value, unless the formula provides for that."""
+
+    def __init__(self, rulebook: Rulebook, facts: Facts) -> None:
+        super().__init__(rulebook)
+        self._facts = facts
+
+    def _worked_out(self, name: str) -> Value:
+        rules = self._rulebook.rules
+        if name in rules.formulas:
+            return super()._worked_out(name)
+        value, column = self._facts(name), rules.participants.columns.get(name)
+        if value is None and column and column.kind.base is not Base.TEXT:
+            raise AbsentError(Problem(Code.NO_VALUE, name, ""))
+        return value
+
+
+def _empty_cell_met(rulebook: Rulebook, formula: Formula | None, facts: Facts) -> str:
+    try:
+        holds(formula, _Strict(rulebook, facts))
+    except AbsentError as error:
+        return error.problems[0].message
+    return ""
+
+
+def _spans(selection: Selection) -> Iterator[tuple[date, date]]:
+    """The days of this era whose fixed charges belong to the run."""
+    for first, last in selection.context.covered:
+        if (first := max(first, selection.rulebook.first_day)) <= min(
+            last, selection.rulebook.last_day
+        ):
+            yield first, min(last, selection.rulebook.last_day)
+
+
+def _anniversaries(selection: Selection, charge: Charge) -> Iterator[tuple[str, Period, date, str]]:
+    rulebook, kind, every = (
+        selection.rulebook,
+        selection.kind_of(charge.goes_on),
+        charge.every_months,
+    )
+    spans = list(_spans(selection))
+    for participant, record in selection.context.inputs.participants.records.items():
+        since = record[charge.dated]
+        if not isinstance(since, date):
+            continue
+        for first, last in spans:
+            start, end = ((d.year - since.year) * 12 + d.month - since.month for d in (first, last))
+            for months in range(max(start, 0) // every * every, end + 1, every) if every else [0]:
+                if first <= (day := add_months(since, months)) <= last:
+                    why = f"on {day}, from {charge.dated}"
+                    yield participant, rulebook.period(kind, day), day, why
+
+
+def _every_period(selection: Selection, charge: Charge) -> Iterator[tuple[str, Period, date, str]]:
+    """A period belongs to the run that covers its last day, and is charged in its first part."""
+    context, rulebook, kind = (
+        selection.context,
+        selection.rulebook,
+        selection.kind_of(charge.goes_on),
+    )
+    for first, last in context.covered:
+        day = max(rulebook.schedule.period(kind, first).start, rulebook.first_day)
+        while day <= min(last, rulebook.last_day):
+            period = rulebook.period(kind, day)
+            day = period.end + timedelta(1)
+            parts = (
+                p for p in rulebook.parts(period) if charge.name in rulebook.at(p).rules.charges
+            )
+            if first <= period.end <= last and period == next(parts):
+                for participant in context.inputs.participants.all_on(period.end):
+                    yield participant, period, context.last_day(period), f"every {kind}"
+
+
+def fixed_fee(
+    selection: Selection,
+    charge: Charge,
+    heading: Heading,
+    facts: Facts,
+    day: date,
+    shown: Mapping[str, Value] | None = None,
+) -> Fee:
+    assert charge.amount is not None
+    exact = number(charge.amount, facts)
+    if isinstance(charge.amount.term, Operation):
+        text = say("{name} is {value}", name=charge.amount.text, value=plain(exact))
+        facts.note(charge.step(text, "amount"))
+    amount, own = line_figures(selection.rulebook, charge, facts, day, None, exact)
+    line = Line(*facts.vat(charge.vat), amount, {**own, **(shown or {})})
+    return Fee(heading, charge.name, (line,), facts.steps)
+
+
+def line_figures(
+    rulebook: Rulebook,
+    charge: Charge,
+    facts: Facts,
+    day: date,
+    quantity: Decimal | None,
+    price: Decimal,
+) -> tuple[Decimal, dict[str, Value]]:
+    """A line's amount, and what it shows. With no quantity, the price is that of the whole."""
+    trades, rounding = rulebook.rules.trades, rulebook.rules.rounding.line
+    shown: dict[str, Value] = {trades.date: day}
+    exact, product = price, ""
+    if quantity is not None:
+        exact, product = quantity * price, f"{plain(quantity)} × {plain(price)} = "
+        shown |= {trades.quantity: quantity, trades.price: price}
+    amount = rounding(exact)
+    facts.note(rounding.step(f"{product}{plain(exact)}, {rounding.manner}, is {amount}"))
+    return amount, shown | shown_by(charge)
