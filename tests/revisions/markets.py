@@ -2,7 +2,7 @@
 
 import csv
 import random
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
 from pathlib import Path
@@ -23,7 +23,9 @@ class Market:
     rulebook: str
     folder: Path
     days: list
-    files: dict = field(default_factory=dict)
+    files: dict
+    # As in the workbench, one session serves revision after revision.
+    session: settle.DiffSession | None = None
 
     @cached_property
     def run(self):

@@ -7,10 +7,12 @@ import gc
 import random
 import shutil
 from collections import Counter
+from contextlib import ExitStack
 from datetime import date
 from functools import cache, lru_cache
 from pathlib import Path
 
+import duckdb
 import pytest
 
 import settle.rulebook.load
@@ -39,15 +41,18 @@ def market_for(request, tmp_path_factory):
     @cache
     def market(shipped, variant):
         folder = tmp_path_factory.mktemp("market")
-        return (
+        made = (
             real_market(folder, shipped) if is_real else invented_market(folder, shipped, variant)
         )
+        made.session = sessions.enter_context(settle.diff_session(**made.files))
+        return made
 
     def for_seed(seed):
         variant = 0 if is_real else random.Random(f"variant {seed}").randrange(4)
         return market(rulebooks[seed % len(rulebooks)], variant)
 
-    return for_seed
+    with ExitStack() as sessions:
+        yield for_seed
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -64,10 +69,15 @@ def thrift():
             return original(rulebook, settings)
         return once(str(rulebook), Path(rulebook).is_file() and Path(rulebook).read_bytes())
 
-    usual = gc.get_threshold()
+    def connect(config=None):
+        """A second thread only waits, on so few trades."""
+        return real_connect(config=(config or {}) | {"threads": 1})
+
+    real_connect, usual = duckdb.connect, gc.get_threshold()
     gc.set_threshold(300_000)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(settle.rulebook.load, "_loaded", recalled)
+        patch.setattr(duckdb, "connect", connect)
         yield
     gc.set_threshold(*usual)
 

@@ -57,12 +57,12 @@ def put_through(seed, market, path):
     ends = [(market.rulebook, market.run), (path, run)]
     # The way back has removals where the way there has additions.
     (a, old), (b, new) = ends[::-1] if chance.random() < 0.25 else ends
-    with settle.diff_session(**files) as session:
-        diff = session.diff(a, b, cost_of_capital=oracle.RATE, guarantee_cost="1%")
-        oracle.check(diff, old, new, has_groups=has_groups)
-        _sweep(chance, session, path, rules, run, has_groups)
-        if "in_force_from" in rules and chance.random() < 0.3:
-            _as_if_in_force(session, market, path)
+    session = market.session
+    diff = session.diff(a, b, cost_of_capital=oracle.RATE, guarantee_cost="1%")
+    oracle.check(diff, old, new, has_groups=has_groups)
+    _sweep(chance, session, path, rules, run, has_groups)
+    if "in_force_from" in rules and chance.random() < 0.3:
+        _as_if_in_force(session, market, path)
     if seed % 11 == 0:
         stored = settle.diff(old.folder, new.folder, cost_of_capital=oracle.RATE)
         oracle.check(stored, old, new, has_groups=has_groups)

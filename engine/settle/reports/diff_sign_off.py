@@ -7,9 +7,6 @@ from settle.reports.page import Grid, Section
 from settle.reports.wording import Wording
 from settle.reports.wording.phrases import Phrases
 
-# An example may differ in many rows, which `settle test` lists.
-_FINDINGS = 2
-
 
 def examples_section(diff: Diff, words: Wording) -> Section:
     """It runs B's examples, which takes seconds."""
@@ -20,28 +17,29 @@ def examples_section(diff: Diff, words: Wording) -> Section:
     counts = words.listed(words(f"verdicts.{status}", count=n) for status, n in tally.items())
     said = Phrases(words)
     points = [words("examples_tally", b=diff.b, counts=counts) if results else words("no_examples")]
-    points += [
-        " ".join(
-            [
-                words(f"example.{each.status}", name=each.example),
-                *map(said, each.findings[:_FINDINGS]),
-            ]
-        )
-        for each in results
-        if each.status != "passed"
-    ]
+    for each in results:
+        if each.status != "passed":
+            # An example may differ in many rows, which `settle test` lists.
+            first = "".join(f" ({said(finding)})" for finding in each.findings[:1])
+            points.append(words(f"example.{each.status}", name=each.example) + first)
     return Section(words("examples"), points=points, front=True)
 
 
 def every_warning(diff: Diff, words: Wording) -> Section:
     said = Phrases(words)
-    ordered = sorted(diff.warnings, key=lambda each: (each.code, each.remedy, each.message))
+    old, new = (set(run.warnings) for run in diff.runs)
     points, advised = [], set()
-    for each in ordered:
-        place = f"{each.at.citation}: " if each.at and each.at.name else ""
-        remedy = "" if each.remedy in advised else said(each.remedy)
+    # A short warning is not to be buried under long lists of names.
+    for each in sorted(diff.warnings, key=lambda each: (len(each.message), each.message)):
+        parts = [said(each.message)]
+        if each.at and each.at.name:
+            parts.insert(0, f"{each.at.citation}:")
+        if (each in old) != (each in new):
+            parts.insert(0, words.term("warned", "a" if each in old else "b"))
+        if each.remedy not in advised:
+            parts.append(said(each.remedy))
         advised.add(each.remedy)
-        points.append(f"{place}{said(each.message)} {remedy}".strip())
+        points.append(" ".join(parts))
     return Section(words("warnings"), points=points or [words("no_warnings")], front=True)
 
 
@@ -53,12 +51,12 @@ def files_section(diff: Diff, words: Wording) -> Section:
     ]
     rows = [
         (
-            words.term("input_names", each.role),
-            each.name,
-            words.term("read_by", each.sides),
+            words(
+                f"read_by.{each.sides}", name=each.name, role=words.term("input_names", each.role)
+            ),
             each.sha256,
         )
         for each in sorted(diff.files, key=lambda each: (each.role == "rulebook", len(each.sides)))
     ]
-    grid = Grid(words.headings("input file side digest"), rows)
+    grid = Grid(words.headings("file digest"), rows)
     return Section(words("files"), " ".join(titles), grid, detail=True, whole=True)
