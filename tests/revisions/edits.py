@@ -7,7 +7,7 @@ from functools import cache
 import yaml
 
 import settle
-from revisions.model_walk import ANY, RULES, key_of, member_of, patterns, precedents, stated
+from revisions.model_walk import ANY, RULES, key_of, member_of, precedents, stated
 from revisions.values import Values
 from settle.core.errors import Location, Problems
 from settle.rulebook.load import from_tree, load
@@ -43,17 +43,16 @@ class Revision:
             # The edit at fault may be any, so all that follow the first half are given up.
             del self._history[(len(self._history) + 1) // 2 :]
 
-    def draw(self, key, tries):
-        """Whether some edit that gives the key a new value stands."""
+    def draw(self, paths, tries):
+        """Give a new value to the key at one of some paths, if an edit can be found that stands."""
         for _ in range(tries):
-            edit = self.propose(key)
+            edit = self.propose(paths)
             if edit and self.adopt(edit):
-                return True
-        return False
+                return
 
-    def propose(self, key):
+    def propose(self, paths):
         """An edit, which may be at fault, or often nothing if it would change nothing."""
-        return self._edit(RULES, self._rules, self._chance.choice(patterns()[key]))
+        return self._edit(RULES, self._rules, self._chance.choice(paths))
 
     def adopt(self, edit):
         problems, edits = Problems(), _laid_over(self._history[-1], edit)
@@ -81,6 +80,9 @@ class Revision:
         name, *rest = pattern
         if name == ANY:
             return self._in_member(shape, present, rest, values)
+        if shape.origin is dict:
+            inner = name in (present or ()) and self._edit(member_of(shape), present[name], rest)
+            return inner and {name: inner}
         edit = {} if present else self._new_rule(shape, values)
         held = {**edit, **(present or {})}
         if rest:

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 import settle
-from revisions.model_walk import stated
+from revisions.model_walk import stated, stated_keys
 from support import EVENTS, ROOT, read_csv, shared
 
 _TRADES = 12
@@ -30,6 +30,18 @@ class Market:
     @cached_property
     def run(self):
         return settle.run(self.rulebook, **self.files, out=self.folder / "run", xml=False)
+
+    @cached_property
+    def keys_in_use(self):
+        """The paths of the keys in those rules that the run gives as reasons."""
+        cited = (self.run.folder / "reasons.json").read_text("utf-8")
+        return [
+            path
+            for key, path, value in stated_keys(stated(self.rulebook))
+            if key.owner != "Rule" and not isinstance(value, dict)
+            if len(path) > 2 and all(isinstance(step, str) for step in path)
+            if f'"{path[0]}.{path[1]}' in cited
+        ]
 
 
 def invented_market(folder, shipped, variant):

@@ -94,7 +94,7 @@ def test_a_revision_goes_through_every_command(seed, market_for, tally, tmp_path
     path = tmp_path / "drawn.yaml"
     edits = draw(seed, market).written_to(path)
     outcomes, keys = tally
-    outcomes[put_through(seed, market, path)] += 1
+    outcomes.update(put_through(seed, market, path))
     keys.update(key for key, _, _ in stated_keys(edits))
     # A failure keeps its files, to be looked at.
     shutil.rmtree(tmp_path)
@@ -106,7 +106,7 @@ def test_every_key_of_the_model_can_be_drawn():
     def is_drawn(key, chance):
         homes = [rulebook for rulebook, _, _ in precedents().get(key, ()) if rulebook in SHIPPED]
         base = chance.choice(homes[:1] or SHIPPED)
-        edit = Revision(chance, base, [date(2016, 7, 1)]).propose(key) or {}
+        edit = Revision(chance, base, [date(2016, 7, 1)]).propose(patterns()[key]) or {}
         if key not in {each for each, _, _ in stated_keys(edit)}:
             return False
         problems = Problems()

@@ -9,11 +9,12 @@ import yaml
 import settle
 from revisions import oracle
 from revisions.edits import Revision
-from revisions.model_walk import RECIPES, patterns, stated, stated_keys
+from revisions.model_walk import RECIPES, patterns
 from settle.rulebook.load import load
 
 # Keys that say which rulebook is revised, or that a diff refuses to see changed.
 _FIXED = ("Rules.extends", "Rules.currency")
+_WEIGHTY = ["parameters", "deadlines", "charges", "netting"]
 _HEADING = ("id", "extends", "examples", "overturns", "sample")
 
 
@@ -24,15 +25,15 @@ def draw(seed, market):
     if chance.random() < 0.35:
         revision.adopt(_recipe(chance.choice(RECIPES)))
     every = [key for key in patterns() if str(key) not in _FIXED]
-    # Each key has its turn. The rest are drawn as often as the rulebook states them.
-    common = [
-        key
-        for key, path, _ in stated_keys(stated(market.rulebook))
-        if key.owner != "Rule" and len(path) > 1 and path[0] not in ("examples", "inputs")
-    ]
-    revision.draw(random.Random(0).sample(every, len(every))[seed % len(every)], tries=12)
-    for key in chance.choices(common, k=chance.randint(2, 4)):
-        revision.draw(key, tries=4)
+    # Each key has its turn.
+    turn = random.Random(0).sample(every, len(every))[seed % len(every)]
+    revision.draw(patterns()[turn], tries=12)
+    revision.draw(patterns()[chance.choice(every)], tries=3)
+    # Most keys do nothing to a few trades, so the other edits go where the money is.
+    sections = sorted({path[0] for path in market.keys_in_use})
+    for section in chance.choices([*sections, *_WEIGHTY * 2], k=chance.randint(2, 3)):
+        if paths := [path for path in market.keys_in_use if path[0] == section]:
+            revision.draw(paths, tries=6)
     if chance.random() < 0.25:
         revision.adopt(revision.removal())
     if chance.random() < 0.35:
@@ -46,12 +47,12 @@ def _recipe(path):
 
 
 def put_through(seed, market, path):
-    """Returns what became of it: compared, one-sided or refused. Anything else is a fault."""
+    """Returns what became of it, such as compared, one-sided or refused."""
     chance, files, folder = random.Random(seed), market.files, path.parent
     try:
         run = settle.run(path, **files, out=folder / "run", xml=seed % 7 == 0)
     except settle.SettleError as error:
-        return _without_a_run(market, path, error)
+        return [_without_a_run(market, path, error)]
     rules = load(path).rules.node.plain()
     has_groups = any("through" in each for each in rules["netting"].values())
     ends = [(market.rulebook, market.run), (path, run)]
@@ -69,7 +70,8 @@ def put_through(seed, market, path):
     _show(seed, diff, path)
     _review(chance, run, folder)
     _keep_in_a_ledger(market, path, run)
-    return "compared"
+    found = {"compared": True, "amounts change": diff.total.causes, "payments move": diff.payments}
+    return [name for name, holds in found.items() if holds]
 
 
 def _without_a_run(market, path, refusal):

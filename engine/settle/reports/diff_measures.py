@@ -9,6 +9,7 @@ from decimal import Decimal
 from settle.core.money import ZERO, rounded, total
 from settle.diffs.records import CashChange, Cause, Diff, ParticipantChange, Share
 from settle.reports.page import Card, Ranked, Ranking
+from settle.reports.series import made_or_due
 from settle.reports.wording import Wording, capitalised
 
 # The order in which groups are told, and whether each gains or loses. VAT is neither.
@@ -176,10 +177,11 @@ class Measures:
             yield self._words(key, amount=amount, most=most, a=a, b=b)
 
     def _further(self) -> Iterator[str]:
-        """Changes of amount on days on which a participant has no cash at all on one side."""
+        """Changes of amount on days on which one side has no payment at all."""
         own: dict[str, list[CashChange]] = defaultdict(list)
+        old, new = ({each.date for each in made_or_due(run)} for run in self._diff.runs)
         for each in self.cash:
-            if each.further and not each.moved and not (each.cash_a and each.cash_b):
+            if each.further and not each.moved and (each.date in old) != (each.date in new):
                 way = "pays" if (each.cash_a or each.cash_b) < 0 else "paid"
                 own[f"further.{way}_{'new' if each.cash_b else 'gone'}"].append(each)
         for key, changes in own.items():
