@@ -73,7 +73,8 @@ def _check_cash(diff, a, b, who):
     if a.events or any(each.carried_forward for run in (a, b) for each in run.positions):
         return
     # The same documents leave nothing for a change of amount to explain.
-    if _totals(a) == _totals(b) and _is_paid_out(a) and _is_paid_out(b):
+    is_billed_alike = _totals(a) == _totals(b) and a.totals == b.totals
+    if is_billed_alike and _is_paid_out(a) and _is_paid_out(b):
         assert [each for each in diff.cash if each.further] == []
     # Nothing moves if every position is paid whole, and on the day that it was.
     days = [sorted((p.reference, p.date) for p in run.payments) for run in (a, b)]

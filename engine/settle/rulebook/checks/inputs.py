@@ -98,6 +98,8 @@ def _check_input(checker: Checker, name: InputName, file: Input) -> None:
             message = f"{JOINED_KEY} is the name of the column that joins the parts of the key."
             error(Code.NAME_CLASH, message, "Rename it.", node.at)
     require_columns(checker, file, STANDARD_COLUMNS.get(name, {}))
+    if name != "trades":
+        checker.names(file, "date", file.of_type("date"), "date column")
     for role, kind in _ROLES.get(name, {}).items():
         checker.one_of(file, [role], required=role != "price")
         if role == "key" and len(file.key_) > 1:
