@@ -6,6 +6,7 @@ from datetime import date
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
+from settle.billing.anniversaries import BilledDays
 from settle.billing.event_log import EventLog
 from settle.billing.lookups import FactsOfRun, LookupRows, TotalOf
 from settle.billing.reached import Reached
@@ -58,6 +59,7 @@ class Context:
     # Those whom a ledger has known, for what is over but is folded again.
     former: Mapping[str, dict[str, Value]] = field(default_factory=dict)
     archive: Archive | None = None
+    billed: BilledDays = field(default_factory=dict)
 
     def details(self, participant: str, day: date) -> dict[str, Value]:
         if participant not in self.inputs.participants.records:

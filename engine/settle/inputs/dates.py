@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, timezone
 from zoneinfo import ZoneInfo
 
 from settle.inputs.headers import fold
@@ -20,6 +20,10 @@ _TIME = (
     r"(\d{1,2})[:.](\d\d)(?:[:.](\d\d)(?:[.,](\d{1,9}))?)? ?([ap]m)? ?(z|utc|[+-]\d\d(?::?\d\d)?)?"
 )
 _DATE_AND_TIME = re.compile(rf"(.{{6,}}?)(?:t|,? +)({_TIME})")
+_NAMED_ZONE = re.compile(r"(?P<stamp>.*\d[:.]\d\d(?: ?[ap]m)?) ?\(?(?P<zone>[a-z]{3,5})\)?")
+_RANGE = re.compile(r".*[ ,](\d\d?)[:.](\d\d) ?- ?(\d\d?)(?:[:.](\d\d))?")
+# A range is taken to be no longer than this, in minutes.
+_LONGEST_RANGE = 240
 _STORED = re.compile(r"\d{4}-\d\d-\d\d")
 _TICK, _SECOND = timedelta(microseconds=1), timedelta(seconds=1)
 
@@ -33,14 +37,16 @@ class Readings:
 
 
 class DateReader:
-    def __init__(self, spellings: Spellings | None, timezone: str) -> None:
-        self._zone = ZoneInfo(timezone)
+    def __init__(self, spellings: Spellings | None, zone: str) -> None:
+        self._zone = ZoneInfo(zone)
         self._months = _by_abbreviation(_MONTHS, spellings.months if spellings else ())
         self._weekdays = _by_abbreviation(WEEKDAYS, spellings.weekdays if spellings else ())
 
     def readings(self, text: str, with_time: bool) -> Readings:
         """A date may carry a time only if that is midnight; a moment must carry one."""
-        text = unicodedata.normalize("NFKC", text).casefold()
+        text = self._plain(text)
+        if with_time and self.may_be_range(text):
+            return Readings(None, None)
         split = _DATE_AND_TIME.fullmatch(text)
         clock = parse_clock(split[2]) if split else time.min
         if clock is None or (not split if with_time else clock.replace(tzinfo=None) != time.min):
@@ -58,7 +64,9 @@ class DateReader:
 
     def stamps(self, text: str) -> Readings:
         """A date and any time, with the offset that it states. A date alone is its midnight."""
-        text = unicodedata.normalize("NFKC", text).casefold()
+        text = self._plain(text)
+        if self.may_be_range(text):
+            return Readings(None, None)
         split = _DATE_AND_TIME.fullmatch(text)
         # The end of a day is often written as its 24:00.
         is_late = bool(split and re.match(r"24[:.]00(?![:.]0?[1-9])", split[2]))
@@ -70,6 +78,30 @@ class DateReader:
             for day in self._days(split[1] if split else text)
         )
         return Readings(dmy, mdy)
+
+    def may_be_range(self, text: str) -> bool:
+        """Whether a time such as 08:00-09:00 could be two times, and not one with its offset."""
+        if not (match := _RANGE.fullmatch(text.replace("\N{EN DASH}", "-"))):
+            return False
+        start, end = (int(match[at]) * 60 + int(match[at + 1] or 0) for at in (1, 3))
+        is_local = end > 0 and timedelta(minutes=-end) in self._offsets(text).values()
+        return not is_local and 0 < (end - start) % (24 * 60) <= _LONGEST_RANGE
+
+    def _plain(self, text: str) -> str:
+        """In lower case, with an offset in place of a name that the rulebook's zone goes by."""
+        text = unicodedata.normalize("NFKC", text).casefold()
+        named = _NAMED_ZONE.fullmatch(text)
+        if named and (offset := self._offsets(text).get(named["zone"])) is not None:
+            return f"{named['stamp']}{time(tzinfo=timezone(offset)):%z}"
+        return text
+
+    def _offsets(self, text: str) -> dict[str, timedelta]:
+        """Those of the zone's winter and summer, by name, in the year that a text gives."""
+        year = re.search(r"(?:19|20|21)\d\d", text)
+        seasons = (
+            datetime(int(year[0]) if year else 2020, n, 1, tzinfo=self._zone) for n in (1, 7)
+        )
+        return {str(each.tzname()).casefold(): each.utcoffset() or timedelta() for each in seasons}
 
     def placed(self, stamp: datetime, is_end: bool) -> list[tuple[date, int]]:
         """The local day of a stamp, and the seconds since that day began.
@@ -135,7 +167,9 @@ def maybe_swapped(readings: Mapping[str, Readings]) -> set[str]:
 
 
 def has_time(text: str) -> bool:
-    return bool(_DATE_AND_TIME.fullmatch(unicodedata.normalize("NFKC", text).casefold()))
+    text = unicodedata.normalize("NFKC", text).casefold()
+    named = _NAMED_ZONE.fullmatch(text)
+    return bool(_DATE_AND_TIME.fullmatch(named["stamp"] if named else text))
 
 
 def parse_clock(text: str) -> time | None:

@@ -21,7 +21,7 @@ from settle.inputs.unpack import InputFile, open_inputs
 from settle.rulebook.model.inputs import Column, Input
 from settle.rulebook.rulebook import Rulebook
 
-VALID_FROM = "valid_from"
+VALID_FROM, LEFT_ON = "valid_from", "left_on"
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +32,7 @@ class Details:
     record: Record
     row: tuple[int, int]
     empty: frozenset[str]
+    left_on: date = date.max
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +56,10 @@ class Participants:
         """Everyone who has details by that day."""
         known = (name for name, rows in self.details.items() if rows[0].since <= day)
         return {name: self.on(name, day) for name in known}
+
+    def left_on(self, participant: str) -> date:
+        """Its last day as a participant, by its latest row."""
+        return self.details[participant][-1].left_on
 
     def step(self, participant: str, day: date) -> tuple[Step, ...]:
         """Which of a participant's rows holds on a day, if it has several."""
@@ -100,6 +105,8 @@ def read_participants(reader: Reader, file: InputFile) -> Participants:
         since = record.get(VALID_FROM)
         empty = frozenset(name for name in declared.columns if record[name] is None)
         entry = Details(since if isinstance(since, date) else date.min, records[row], row, empty)
+        if isinstance(left_on := record.get(LEFT_ON), date):
+            entry = replace(entry, left_on=left_on)
         details.setdefault(str(record[declared.key]), []).append(entry)
     details = {name: sorted(own, key=lambda d: d.since) for name, own in sorted(details.items())}
     if VALID_FROM in declared.columns:
@@ -143,12 +150,13 @@ def participants_named(
 
 
 def _with_dates(declared: Input) -> Input:
-    """Any rulebook's participants may be dated. Defaults wait, so that empty cells are seen."""
+    """Any rulebook's participants may be dated, or leave. Defaults wait, to show empty cells."""
     columns = {
         name: replace(column, default="", optional=not column.required)
         for name, column in declared.columns.items()
     }
     dated = Column(name=VALID_FROM, path="", node=declared.node, type="date", optional=True)
+    columns.setdefault(LEFT_ON, replace(dated, name=LEFT_ON))
     is_dated = columns.setdefault(VALID_FROM, dated).type == "date"
     key = (declared.key, VALID_FROM) if is_dated else declared.key_
     return replace(declared, columns=columns, key_=key)

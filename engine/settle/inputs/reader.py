@@ -16,7 +16,7 @@ from settle.inputs.intervals import numbered
 from settle.inputs.plain import PlainTyper
 from settle.inputs.raw import RawTable
 from settle.inputs.reading import Reading
-from settle.inputs.table import InputTable, check_days, check_keys, key_sql
+from settle.inputs.table import InputTable, check_days, check_keys, coarse_readings, key_sql
 from settle.inputs.unpack import InputFile, Member
 from settle.inputs.words import Words
 from settle.rulebook.model.inputs import Column, FileRule, Input, InputName
@@ -109,6 +109,7 @@ class Reader:
         if input_.date or (input_.day and (input_.is_keyed_by_time or input_.of_type("interval"))):
             check_days(self.rulebook, self.space, typed, faults)
         faults.raise_if_any()
+        self.warnings += coarse_readings(self.space, typed)
         return typed
 
     def records(self, table: InputTable, *order: str) -> list[tuple[tuple[int, int], Record]]:

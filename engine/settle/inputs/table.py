@@ -1,10 +1,13 @@
 """An input once it is typed, and the checks that look beyond a single value."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from math import gcd
 from typing import Any
 
-from settle.core.errors import Code, shorten
+from settle.core.errors import Code, Location, Problem, shorten
+from settle.core.messages import say
 from settle.core.sql import identifier
 from settle.core.workspace import Workspace
 from settle.expressions.values import written
@@ -12,6 +15,9 @@ from settle.inputs.faults import Faults, Origin
 from settle.rulebook.dates.periods import minutes_between
 from settle.rulebook.model.inputs import FileRule, Input, LookupRule
 from settle.rulebook.rulebook import Rulebook
+
+_HOURS_IN_A_DAY = (23, 24, 25)
+_ENOUGH_TO_TELL = 6
 
 
 @dataclass(frozen=True, slots=True)
@@ -141,3 +147,29 @@ def check_days(rulebook: Rulebook, space: Workspace, table: InputTable, faults: 
             minutes,
             day,
         )
+
+
+def coarse_readings(space: Workspace, table: InputTable) -> Iterator[Problem]:
+    """Warn of files whose rows seem to be for longer intervals than the rulebook takes them for."""
+    rule = table.input
+    if not (rule.is_keyed_by_time and rule.of_type("interval")):
+        return
+    number, minutes = span_sql(rule)
+    for file, length, numbers in space.rows(
+        f"SELECT _file, {minutes}, list(DISTINCT {number}) FROM {table.view} "
+        f"WHERE {minutes} < 60 AND {number} IS NOT NULL GROUP BY ALL ORDER BY 1, 2"
+    ):
+        step = gcd(60 // length, *(each - numbers[0] for each in numbers))
+        are_hours = len(numbers) == max(numbers) and len(numbers) in _HOURS_IN_A_DAY
+        if are_hours or (step > 1 and len(numbers) >= _ENOUGH_TO_TELL):
+            message = say(
+                "The rows seem to be for {seen} minutes each, but are read as {length} minutes, "
+                "so most intervals have none.",
+                seen=60 if are_hours else step * length,
+                length=length,
+            )
+            remedy = say(
+                "Give a row for each interval, or their length in a column of type minutes."
+            )
+            at = Location(table.origins[file].shown)
+            yield Problem(Code.READ_AS, message, remedy, at, warning=True)

@@ -9,6 +9,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from settle.core.errors import shorten, suggest
+from settle.core.messages import say
 from settle.expressions.values import Value
 from settle.inputs.dates import DateReader, has_time, parse_clock
 from settle.inputs.headers import fold
@@ -91,6 +92,15 @@ class Words:
         """The cause and the remedy for a text that means nothing."""
         if not text:
             return f"{column.name} is empty.", "Fill it in, or delete the row."
+        if (column.timestamp or column.type == "moment") and self.dates.may_be_range(text):
+            return (
+                say(
+                    "{column} '{text}' looks like a range of times.", column=column.name, text=text
+                ),
+                say(
+                    "Keep one of the two times. If the second is an offset, put T before the first."
+                ),
+            )
         wanted, remedy = {
             "yes_no": ("yes or no", "Write yes or no."),
             "country": ("a country", "Write its ISO code, or add the language to 'spellings'."),

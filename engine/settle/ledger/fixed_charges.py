@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
+from settle.billing.anniversaries import BilledDays, anniversaries
 from settle.billing.documents.document import document_id
 from settle.billing.records import Heading
 from settle.inputs.bundle import Inputs
 from settle.ledger.documents import KeptDocuments
 from settle.ledger.store import Ledger
-from settle.rulebook.dates.periods import add_months
 from settle.rulebook.rulebook import Rulebook
 
 
@@ -28,10 +28,9 @@ def unbilled(
     last: date,
 ) -> list[FixedCharge]:
     """Those that fall due on a participant's own day, such as an anniversary, between two days."""
-    billed = set(ledger.rows("SELECT rule, participant, day FROM fixed_charges WHERE book = :book"))
-    found = []
-    for rule, participant, day in _due(rulebook, inputs, first, last):
-        if (rule, participant, str(day)) not in billed:
+    billed, found = billed_days(ledger), []
+    for rule, participant, day in _due(rulebook, inputs, billed, first, last):
+        if day not in billed.get((rule, participant), ()):
             rules = rulebook.on(day).rules
             name = rules.charges[rule].goes_on
             period = rulebook.period(rules.period_of(rules.documents[name]), day)
@@ -51,17 +50,20 @@ def note_billed(ledger: Ledger, charges: list[FixedCharge]) -> None:
     ledger.insert("fixed_charges", rows)
 
 
+def billed_days(ledger: Ledger) -> BilledDays:
+    days: dict[tuple[str, str], set[date]] = {}
+    query = "SELECT rule, participant, day FROM fixed_charges WHERE book = :book"
+    for rule, participant, day in ledger.rows(query):
+        days.setdefault((rule, participant), set()).add(date.fromisoformat(day))
+    return days
+
+
 def _due(
-    rulebook: Rulebook, inputs: Inputs, first: date, last: date
+    rulebook: Rulebook, inputs: Inputs, billed: BilledDays, first: date, last: date
 ) -> Iterator[tuple[str, str, date]]:
     for era in rulebook.eras:
-        since, until = max(first, era.first_day), min(last, era.last_day)
+        span = max(first, era.first_day), min(last, era.last_day)
         for charge in era.rules.charges.values():
-            if charge.from_ != "participants" or not charge.dated:
-                continue
-            for participant, record in inputs.participants.records.items():
-                if isinstance(start := record[charge.dated], date):
-                    months = (until.year - start.year + 1) * 12 if charge.every_months else 1
-                    for month in range(0, months, charge.every_months or 1):
-                        if since <= (day := add_months(start, month)) <= until:
-                            yield charge.name, participant, day
+            if charge.from_ == "participants" and charge.dated:
+                for participant, day in anniversaries(charge, inputs.participants, billed, *span):
+                    yield charge.name, participant, day

@@ -56,6 +56,10 @@ def decode_rules(
     What the tree has in common with those `like` it is not decoded again.
     """
     decoder = _Decoder(faulty, problems, like)
+    sections = keys_of(Rules)
+    if any(each.entries and name not in sections for name, each in tree.entries.items()):
+        # Whatever a misspelt section holds would be missed by every rule that uses it.
+        return None, decoder.broken
     try:
         return decoder.value(tree, shape_of(Rules), ()), decoder.broken
     except _UnusableError:
@@ -131,6 +135,8 @@ class _Decoder:
                 entries[key] = self.value(entry, member, (*path, name))
             except _UnusableError:
                 self.broken.add(name)
+                if path == ("lookups",) and "columns" in entry.entries:
+                    self.broken.update(entry.entries["columns"].entries)
                 sound = False
         if not sound and len(path) > 1:
             raise _UnusableError

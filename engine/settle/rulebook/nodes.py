@@ -15,6 +15,7 @@ from settle.core import limits
 from settle.core.errors import Code, Location, Problems, SettleError, refusal
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_MERGE = "<<"
 _TAB_INDENT = re.compile(r"^ *\t[ \t]*(?=[^\s#])")
 
 
@@ -138,8 +139,12 @@ class _Composer:
 
     def _mapping(self, members: list[Node]) -> dict[str, Node]:
         entries: dict[str, Node] = {}
+        shared: dict[str, Node] = {}
         for key, node in zip(members[::2], members[1::2], strict=True):
-            if not key.text:
+            if key.text == _MERGE and all(isinstance(each.value, dict) for each in node.items):
+                for each in reversed(node.items):
+                    shared |= each.entries
+            elif not key.text:
                 remedy = "Put quotes round text that starts with { or [."
                 self._problems.error(Code.YAML_SYNTAX, "A key must be plain text.", remedy, key.at)
             elif key.text in entries:
@@ -147,7 +152,7 @@ class _Composer:
                 self._problems.error(Code.DUPLICATE_KEY, message, "Keep one of the two.", key.at)
             else:
                 entries[key.text] = Node(node.value, key.at, node.folder)
-        return entries
+        return shared | entries
 
     def _alias(self, anchor: str, depth: int, at: Location) -> Node:
         if anchor not in self._anchors:

@@ -4,7 +4,8 @@ import re
 from collections.abc import Collection, Iterator
 from typing import Literal
 
-from settle.core.errors import Code, Problem, suggest
+from settle.core.errors import Code, Problem, nearest, suggest
+from settle.core.messages import say
 from settle.rulebook.model import Rules
 from settle.rulebook.model.rule import COMMENTARY
 from settle.rulebook.nodes import Node
@@ -59,8 +60,10 @@ def _of_entries(node: Node, shape: Shape, path: KeyPath) -> Iterator[Fault]:
             yield (*path, key), Problem(Code.UNKNOWN_KEY, message, remedy, entry.at)
         elif inner := shape.child(key):
             yield from _faults(entry, inner, (*path, key))
+    misspelt = {nearest(key, known) for key in node.entries if key not in known} if keys else set()
     for name, wanted in keys.items():
-        if wanted.required and name not in node.entries:
+        # A misspelt 'like' would have brought whatever is missing.
+        if wanted.required and name not in node.entries and misspelt.isdisjoint([name, "like"]):
             remedy = f"Add {name}. {wanted.description}."
             remedy += "" if path else " A revision inherits it through 'extends'."
             message = f"{_subject(path)} needs {name}."
@@ -84,7 +87,11 @@ def _remedy_for_key(key: str, entry: Node, known: Collection[str]) -> str:
         return "Put quotes round text that holds a comma."
     if _is_dated([key]):
         return "Put dated values under 'dated:'." if "dated" in known else _FROM_A_DAY
-    return _FROM_A_DAY if key == "dated" else suggest(key, known)
+    if key == "dated":
+        return _FROM_A_DAY
+    if nearest(key, known):
+        return suggest(key, known)
+    return say("Use one of: {keys}.", keys=", ".join(sorted(known)))
 
 
 def _remedy_for_entries(node: Node, shape: Shape) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 from decimal import Decimal
 
+from settle.billing.anniversaries import anniversaries
 from settle.billing.lines.charged import Charged, Fee, shown_by
 from settle.billing.lines.hazards import empty_cell
 from settle.billing.lines.selection import Selection
@@ -15,7 +16,7 @@ from settle.core.money import plain
 from settle.expressions.evaluate import AbsentError, holds, number
 from settle.expressions.syntax import Formula, Operation
 from settle.expressions.values import Base, Value
-from settle.rulebook.dates.periods import Period, add_months
+from settle.rulebook.dates.periods import Period
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.billing import Charge
 from settle.rulebook.rulebook import Rulebook
@@ -75,22 +76,10 @@ def _spans(selection: Selection) -> Iterator[tuple[date, date]]:
 
 
 def _anniversaries(selection: Selection, charge: Charge) -> Iterator[tuple[str, Period, date, str]]:
-    rulebook, kind, every = (
-        selection.rulebook,
-        selection.kind_of(charge.goes_on),
-        charge.every_months,
-    )
-    spans = list(_spans(selection))
-    for participant, record in selection.context.inputs.participants.records.items():
-        since = record[charge.dated]
-        if not isinstance(since, date):
-            continue
-        for first, last in spans:
-            start, end = ((d.year - since.year) * 12 + d.month - since.month for d in (first, last))
-            for months in range(max(start, 0) // every * every, end + 1, every) if every else [0]:
-                if first <= (day := add_months(since, months)) <= last:
-                    why = f"on {day}, from {charge.dated}"
-                    yield participant, rulebook.period(kind, day), day, why
+    context, kind = selection.context, selection.kind_of(charge.goes_on)
+    for span in _spans(selection):
+        for who, day in anniversaries(charge, context.inputs.participants, context.billed, *span):
+            yield who, selection.rulebook.period(kind, day), day, f"on {day}, from {charge.dated}"
 
 
 def _every_period(selection: Selection, charge: Charge) -> Iterator[tuple[str, Period, date, str]]:
@@ -100,6 +89,7 @@ def _every_period(selection: Selection, charge: Charge) -> Iterator[tuple[str, P
         selection.rulebook,
         selection.kind_of(charge.goes_on),
     )
+    participants = context.inputs.participants
     for first, last in context.covered:
         day = max(rulebook.schedule.period(kind, first).start, rulebook.first_day)
         while day <= min(last, rulebook.last_day):
@@ -109,8 +99,9 @@ def _every_period(selection: Selection, charge: Charge) -> Iterator[tuple[str, P
                 p for p in rulebook.parts(period) if charge.name in rulebook.at(p).rules.charges
             )
             if first <= period.end <= last and period == next(parts):
-                for participant in context.inputs.participants.all_on(period.end):
-                    yield participant, period, context.last_day(period), f"every {kind}"
+                for participant in participants.all_on(period.end):
+                    if period.start <= participants.left_on(participant):
+                        yield participant, period, context.last_day(period), f"every {kind}"
 
 
 def fixed_fee(

@@ -45,16 +45,17 @@ def excused_by_empty_cells(
     query: TradeQuery, rule: Rule, condition: Operand, value: Operand
 ) -> Iterator[Problem]:
     """Warn of the trades that count for nothing, where a formula has met an empty cell."""
-    hazards = [
-        *only_if(f"NOT coalesce({condition.sql}, false)", condition.hazards),
-        *only_if(f"{condition.sql} AND coalesce({value.sql} = 0, true)", value.hazards),
-    ]
-    context = query.selection.context
+    context, applies = query.selection.context, f"coalesce({condition.sql}, false)"
     participant = identifier(context.rulebook.rules.trades.participant)
+    hazards = [*only_if(f"NOT {applies}", condition.hazards), *only_if(applies, value.hazards)]
     for empty in merged(each for each in hazards if each.is_use and each.leaves_empty):
+        rows = f"{query.source} WHERE {query.in_era} AND {empty.when}"
+        # Most runs have no such cell, and need not work out the value to see that.
+        if not context.space.value(f"SELECT count(*) FROM {rows}"):
+            continue
         if who := context.space.rows(
-            f"SELECT DISTINCT t.{participant}::VARCHAR FROM {query.source} "
-            f"WHERE {query.in_era} AND {empty.when} ORDER BY 1"
+            f"SELECT DISTINCT t.{participant}::VARCHAR FROM {rows} "
+            f"AND (NOT {applies} OR coalesce({value.sql} = 0, true)) ORDER BY 1"
         ):
             yield empty_cell(rule, empty.cause, [name for (name,) in who])
 

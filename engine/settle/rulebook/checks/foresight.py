@@ -12,6 +12,7 @@ from itertools import islice
 
 from settle.core.errors import Code, Location, Problem, SettleError
 from settle.expressions.evaluate import number
+from settle.rulebook.checks.oversights import oversights
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.billing import LIMITS
@@ -38,7 +39,8 @@ def foreseen(rulebook: Rulebook) -> list[Problem]:
     """Each is told once, for the first era that has it."""
     found: dict[object, Problem] = {}
     for era in rulebook.eras:
-        for subject, problem in (*_holes(era), *_disorders(era), *_idle_limits(era)):
+        forgotten = ((each.message, each) for each in oversights(era.rules))
+        for subject, problem in (*_holes(era), *_disorders(era), *_idle_limits(era), *forgotten):
             found.setdefault(subject, replace(problem, warning=True))
     return list(found.values())
 

@@ -61,6 +61,8 @@ class Checker:
         self.broken = broken
         self.problems = problems
         self.used: set[str] = set()
+        # Names that were reported as unknown, which is said once however often they are used.
+        self._missing: set[str] = set()
 
     @cached_property
     def _of_participant(self) -> dict[str, Kind]:
@@ -86,7 +88,8 @@ class Checker:
         return next((at for at in places if at.file == self.rules.node.at.file), places[0])
 
     def exists(self, name: str, known: Collection[str], what: str, at: Location) -> bool:
-        if name not in known and name not in self.broken:
+        if name not in known and name not in self.broken | self._missing:
+            self._missing.add(name)
             message = f"There is no {what} called {name}."
             self.problems.error(Code.UNKNOWN_NAME, message, among(name, known), at)
         return name in known
@@ -227,6 +230,9 @@ class Checker:
         defined = rulebook.parameters.get(name) or rulebook.tables.get(name)
         kind = defined.kind if defined else rulebook.kinds.get(name)
         if kind is None:
+            if name in self._missing:
+                raise _AlreadyReportedError
+            self._missing.add(name)
             remedy = self._remedy_for(name, scope)
             raise refusal(Code.UNKNOWN_NAME, f"Nothing here is called {name}.", remedy, at)
         is_plain = name in rulebook.parameters and not (

@@ -1,11 +1,12 @@
 """Charges and documents in plain sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from settle.core.messages import Listed, say
 from settle.core.steps import counted, listed
 from settle.rulebook.charging import sources_of, takers_from
 from settle.rulebook.model.billing import BLANK, Charge, DocumentRule
+from settle.rulebook.model.rule import COMMENTARY, Rule
 from settle.rulebook.rulebook import Rulebook
 
 
@@ -17,7 +18,7 @@ def charge_in_words(rulebook: Rulebook, rule: Charge) -> Iterator[str]:
         yield f"It leaves out the trades that {listed([each.name for each in takers], 'or')} takes."
     yield from _lookups(rulebook, rule)
     yield from _limits(rule)
-    if rule.per_trade and rule.shows:
+    if rule.shows:
         shown = [f"no {n}" if text == BLANK else f"{n} {text}" for n, text in rule.shows.items()]
         yield f"Its lines show {listed(shown)}."
     if rule.from_ == "documents":
@@ -104,3 +105,18 @@ def document_in_words(rulebook: Rulebook, rule: DocumentRule) -> Iterator[str]:
     if rule.on_account:
         yield "A guarantee that is collected earlier is invoiced on account."
     yield f"The tax point is {rule.tax_point}, and it is netted under {rule.netting}."
+    for name, text in rule.fields.items() if rule.like else ():
+        yield say("Its {field} is: {text}", field=name, text=str(text))
+
+
+def copy_in_words(rule: Charge | DocumentRule, others: Mapping[str, Rule]) -> Iterator[str]:
+    """What `like` has brought, and the rule has not restated."""
+    if rule.like in others:
+        theirs = others[rule.like].node.entries
+        copied = [
+            key
+            for key, node in rule.node.entries.items()
+            if key in theirs and node.at == theirs[key].at and key not in (*COMMENTARY, "like")
+        ]
+        if copied:
+            yield say("From {other} it copies {keys}.", other=rule.like, keys=Listed(copied))

@@ -16,7 +16,7 @@ from settle.rulebook.model.values import FormulaRule, ParameterRule, Rounding, T
 from settle.rulebook.parameters import Parameter
 from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.tables import Table
-from settle.rulebook.words.billing import charge_in_words, document_in_words
+from settle.rulebook.words.billing import charge_in_words, copy_in_words, document_in_words
 from settle.rulebook.words.files import file_in_words, template_in_words
 from settle.rulebook.words.keys import other_keys
 from settle.rulebook.words.keys import spelled_out as spelled_out
@@ -65,9 +65,12 @@ def describe(rulebook: Rulebook, rule: object) -> list[str]:
         case DeadlineRule():
             return list(_deadline(rulebook, rule))
         case Charge():
-            return list(charge_in_words(rulebook, rule))
+            return [*charge_in_words(rulebook, rule), *copy_in_words(rule, rulebook.rules.charges)]
         case DocumentRule():
-            return list(document_in_words(rulebook, rule))
+            return [
+                *document_in_words(rulebook, rule),
+                *copy_in_words(rule, rulebook.rules.documents),
+            ]
         case Netting():
             return list(_netting(rule))
         case DefaultProcedure():
