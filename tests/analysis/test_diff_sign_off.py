@@ -35,6 +35,17 @@ def test_a_new_rule_comes_with_its_rate_and_thresholds(levy, format):
     assert all(figure in said for figure in ("0.07 EUR/MWh", " 650", "55"))
 
 
+def test_a_threshold_is_found_behind_a_named_formula(desk):
+    b = desk.revision(
+        """
+        parameters: {large_from: 650}
+        formulas: {is_large: quantity > large_from}
+        charges: {levy: {where: is_large, amount: 2, vat: W0, document: fees}}"""
+    )
+    said = settle.render(settle.diff("tr08-rev5", b, **desk.inputs(TRADES)), "summary").decode()
+    assert "is_large = quantity > large_from; large_from = 650" in said
+
+
 def test_groups_are_named_and_the_title_is_no_finding(levy):
     page = settle.render(levy, "table").decode()
     # The cap of 55, and 700 at 0.07.

@@ -19,6 +19,8 @@ from settle.rulebook.words.sentences import describe, spelled_out
 
 # Each rule that differs, with one change for each span of days in which it does so alike.
 Changes = dict[RulePath, list[RuleChange]]
+# Besides parameters, these stand for a value in a formula.
+_NAMED_VALUES = ("formulas", "totals")
 
 
 def changed_rules(a: Rulebook, b: Rulebook) -> Changes:
@@ -78,9 +80,25 @@ def _uses(a: Rulebook, b: Rulebook, settings: Iterable[SettingChange]) -> Iterat
 
 
 def _named_values(rulebook: Rulebook, texts: Iterable[str]) -> dict[str, str]:
+    """What each name in some texts stands for, and so on for the names in that."""
+    found: dict[str, str] = {}
     names = re.findall(r"\w+", " ".join(texts))
-    named = (rulebook.parameters[name] for name in names if name in rulebook.parameters)
-    return {each.rule.name: "; ".join(each.history(each.rule.unit)) for each in named}
+    for name in names:
+        if name not in found and (value := _stands_for(rulebook, name)):
+            found[name] = value
+            names += re.findall(r"\w+", value)
+    return found
+
+
+def _stands_for(rulebook: Rulebook, name: str) -> str:
+    if parameter := rulebook.parameters.get(name):
+        return "; ".join(parameter.history(parameter.rule.unit))
+    for section in _NAMED_VALUES:
+        if node := rule_node(rulebook.rules.node, (section, name)):
+            settings = list(_flattened(node))
+            told = ", ".join(f"{key} {value}" for key, value in settings)
+            return settings[0][1] if len(settings) == 1 else told
+    return ""
 
 
 def _value(rulebook: Rulebook, rule: object) -> str:

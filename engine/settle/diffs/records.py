@@ -29,7 +29,7 @@ class RuleChange:
 
     `since` and `until` bound the delivery days on which it differs. `effect` is its cause's.
     `value_a` and `value_b` are its short value, if it has one: a rate, or a length of period.
-    `uses` are the values, on each side, of the parameters that its `settings` name.
+    `uses` are the parameters, formulas and totals that its `settings` name, on each side.
     """
 
     rule: str

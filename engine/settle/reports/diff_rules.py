@@ -14,13 +14,13 @@ _LONGEST = 160
 
 
 def has_figures(change: RuleChange) -> bool:
-    """Whether it states a number, or names a parameter."""
+    """Whether it states a number, or names a value."""
     stated = (each.b for each in _settings(change))
     return bool(change.uses) or any(word[0].isdigit() for text in stated for word in text.split())
 
 
 def key_by_key(words: Wording, change: RuleChange) -> str:
-    """Its keys that differ, and then the values of the parameters that those name."""
+    """Its keys that differ, and then the values that those name."""
     told = [
         f"{_key(words, each.key)}: {_values(words, change, each)}" for each in _settings(change)
     ]

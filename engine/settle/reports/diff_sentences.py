@@ -72,11 +72,11 @@ class Sentences:
         if found and cause.rule.startswith("inputs."):
             leading = []
         # A rule that only had to change with the first is worth a sentence if it sets a figure.
-        named = {f"parameters.{each.key}" for change in untold for each in change.uses}
+        named = {each.key for change in untold for each in change.uses}
         others = [
             change
             for change in untold
-            if change.rule != cause.rule and change.rule not in named
+            if change.rule != cause.rule and not _is_named_value(change, named)
             if change.change != "removed" and has_figures(change)
         ]
         found[:0] = [(self._general(change), change) for change in leading]
@@ -237,6 +237,11 @@ class Sentences:
 def delivery_days(diff: Diff, words: Wording) -> str:
     key = "on_day" if diff.first_day == diff.last_day else "on_days"
     return words(key, first=diff.first_day, last=diff.last_day) if diff.first_day else ""
+
+
+def _is_named_value(change: RuleChange, names: set[str]) -> bool:
+    section, _, name = change.rule.partition(".")
+    return name in names and section in ("parameters", "formulas", "totals")
 
 
 def _days_of(move: DeadlineMove | CalendarMove) -> int:
