@@ -54,6 +54,12 @@ def files_in(folder):
     }
 
 
+def results_in(folder):
+    """Its files but for those that say what is new, which a repeated run on a ledger does not."""
+    news = ("to_send.csv", "report.html", "report.xlsx", "manifest.json")
+    return {name: content for name, content in files_in(folder).items() if name not in news}
+
+
 def where(records, **fields):
     return [r for r in records if all(getattr(r, name) == value for name, value in fields.items())]
 

@@ -30,6 +30,8 @@ def test_the_source_holds_no(forbidden):
         for path in SOURCES
         # The workbench binds a socket to the loopback address.
         if not ("socket" in forbidden and path.name == "server.py")
+        # The command line says which day it is, for one warning that changes no result.
+        if not ("today" in forbidden and path.match("settle_cli/commands/run.py"))
         for hit in pattern.finditer(path.read_text("utf-8"))
     ] == []
 

@@ -7,6 +7,7 @@ from typer.core import TyperCommand, TyperGroup
 
 from settle_cli.commands import (
     auction,
+    backup,
     calendar,
     check,
     convert,
@@ -14,6 +15,7 @@ from settle_cli.commands import (
     explain,
     init,
     mandates,
+    origin,
     postings,
     reconcile,
     run,
@@ -51,7 +53,7 @@ app = typer.Typer(
 
 _PANELS = {
     "Settle": (run.run, diff.diff, sweep.sweep, auction.auction, mandates.mandates),
-    "Read a ledger": (status.status, postings.postings),
+    "Look after a ledger": (status.status, postings.postings, origin.origin, backup.backup),
     "Work on rulebooks": (
         workbench.workbench,
         list_,

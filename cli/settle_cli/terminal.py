@@ -3,15 +3,20 @@
 import shutil
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from time import monotonic
+from typing import TYPE_CHECKING
 
 import settle
 
+if TYPE_CHECKING:
+    from rich.status import Status
+
 SAMPLE = "No --trades is given, so this is the rulebook's invented sample."
 
+_YES = ("y", "yes", "s", "si", "sì")
 _QUIET_SECONDS = 2
 _WARNINGS_OF_A_CAUSE = 5
 
@@ -33,26 +38,51 @@ def warn(warnings: Iterable[settle.Problem]) -> None:
             note(f"  And {len(others) + 1 - _WARNINGS_OF_A_CAUSE:,} more like these.")
 
 
+class Progress:
+    """A spinner on a terminal. A log gets a line now and then, once the work proves long.
+
+    `asked` are the surprises that have been put to the user.
+    """
+
+    def __init__(self, spinner: "Status | None") -> None:
+        self.asked: list[settle.Problem] = []
+        self._spinner = spinner
+        self._last_line = monotonic()
+
+    def __call__(self, stage: str) -> None:
+        if self._spinner:
+            from rich.text import Text
+
+            self._spinner.update(Text(_safe(stage)))
+        elif monotonic() - self._last_line > _QUIET_SECONDS:
+            note(_safe(stage))
+            self._last_line = monotonic()
+
+    def ask(self, surprises: Sequence[settle.Problem]) -> bool:
+        if self._spinner:
+            self._spinner.stop()
+        self.asked += surprises
+        for each in surprises:
+            note(each)
+        print("A run cannot be taken back. Go on? [y/N] ", end="", file=sys.stderr, flush=True)
+        return sys.stdin.readline().strip().lower() in _YES
+
+
 @contextmanager
-def progress() -> Iterator[Callable[[str], None]]:
-    """A spinner on a terminal. A log gets a line now and then, once the work proves long."""
-    if sys.stderr.isatty():
-        # Rich is imported only here, as the quick commands do without it.
-        from rich.console import Console
-        from rich.text import Text
+def progress() -> Iterator[Progress]:
+    if not sys.stderr.isatty():
+        yield Progress(None)
+        return
+    # Rich is imported only here, as the quick commands do without it.
+    from rich.console import Console
 
-        with Console(stderr=True).status("Starting") as status:
-            yield lambda stage: status.update(Text(_safe(stage)))
-    else:
-        last = monotonic()
+    with Console(stderr=True).status("Starting") as spinner:
+        yield Progress(spinner)
 
-        def log(stage: str) -> None:
-            nonlocal last
-            if monotonic() - last > _QUIET_SECONDS:
-                note(_safe(stage))
-                last = monotonic()
 
-        yield log
+def is_attended() -> bool:
+    """Whether someone is there to read a question and answer it."""
+    return sys.stdin is not None and sys.stdin.isatty() and sys.stderr.isatty()
 
 
 def show(

@@ -7,6 +7,7 @@ from .auctions.records import Registration as Registration
 from .clearing.journal import Deed as Deed
 from .clearing.journal import Nominal as Nominal
 from .commands.auction import auction as auction
+from .commands.backup import backup as backup
 from .commands.calendar import calendar as calendar
 from .commands.calendar import calendar_ics as calendar_ics
 from .commands.check import check as check
@@ -22,6 +23,7 @@ from .commands.list import ShippedRulebook as ShippedRulebook
 from .commands.list import list_recipes as list_recipes
 from .commands.list import list_rulebooks as list_rulebooks
 from .commands.mandates import try_mandates as try_mandates
+from .commands.origin import origin as origin
 from .commands.postings import postings as postings
 from .commands.reconcile import reconcile as reconcile
 from .commands.render import render as render
@@ -76,11 +78,14 @@ from .inputs.sources import TableSource as TableSource
 from .inputs.sources import TableSources as TableSources
 from .ledger.bookmark import Task as Task
 from .ledger.records import BankStanding as BankStanding
+from .ledger.records import DocumentOrigin as DocumentOrigin
 from .ledger.records import FundStanding as FundStanding
 from .ledger.records import JournalLine as JournalLine
 from .ledger.records import OpenItem as OpenItem
 from .ledger.records import Status as Status
 from .results import BankOrder as BankOrder
+from .results import Dispatch as Dispatch
+from .results import DispatchKind as DispatchKind
 from .results import Document as Document
 from .results import DocumentKind as DocumentKind
 from .results import DocumentStatus as DocumentStatus

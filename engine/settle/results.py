@@ -56,6 +56,32 @@ class EventStatus(StrEnum):
     WITHDRAWN = "withdrawn"
 
 
+class DispatchKind(StrEnum):
+    """What is to be sent: a document, a bank file, or a transfer that is keyed in at the bank."""
+
+    NOTIFICATION = "notification"
+    INVOICE = "invoice"
+    CREDIT_MEMO = "credit_memo"
+    DEBIT_MEMO = "debit_memo"
+    DIRECT_DEBITS = "direct_debits"
+    TRANSFERS = "transfers"
+    KEYED_TRANSFER = "keyed_transfer"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Dispatch:
+    """One thing that a run hands out. It goes `to` a participant, the bank or a tax authority."""
+
+    send_from: datetime.date
+    send_by: datetime.date | None
+    to: str
+    kind: DispatchKind
+    participant: str = ""
+    amount: Decimal
+    reference: str
+    file: str = ""
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Document:
     document: str
@@ -95,6 +121,8 @@ class Position:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Payment:
+    """Money that has moved or is to move. It is `presumed` if only its day says that it is paid."""
+
     date: datetime.date
     time: datetime.time | None
     participant: str
@@ -105,6 +133,7 @@ class Payment:
     period: str
     purpose: Purpose
     reference: str
+    presumed: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -182,12 +211,15 @@ class EventOutcome:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Standing:
+    """A participant's payments added up by status. `presumed` is a part of what is `paid`."""
+
     participant: str
     paid: Decimal
     due: Decimal
     late: Decimal
     withheld: Decimal
     next_step: str
+    presumed: Decimal = Decimal(0)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -233,6 +265,8 @@ class Run:
     dry_run: bool = False
     orders: tuple[BankOrder, ...] = field(default=(), repr=False)
     pending: tuple[PendingInterest, ...] = field(default=(), repr=False)
+    to_send: tuple[Dispatch, ...] = field(default=(), repr=False, compare=False)
+    is_official: bool = field(default=False, compare=False, metadata={"json": False})
     particulars: Particulars = field(
         default=Particulars(), repr=False, compare=False, metadata={"json": False}
     )
@@ -269,6 +303,7 @@ TABLES: dict[str, type] = {
     "funds": FundMovement,
     "events": EventOutcome,
     "orders": BankOrder,
+    "to_send": Dispatch,
     "pending": PendingInterest,
     "out_of_scope": OutOfScope,
     "assumptions": Assumption,

@@ -7,7 +7,7 @@ from contextlib import closing
 import pytest
 
 import settle
-from support import SAMPLES, D, files_in, only, payments_of, refused, where
+from support import SAMPLES, D, files_in, only, payments_of, refused, results_in, where
 
 JANUARY = "1,IT,MGP,BID,2012-01-10,10,10.05\n2,C,MGP,OFF,2012-01-10,10,10.05"
 CORRECTED = JANUARY.replace(",10,", ",9,")
@@ -41,7 +41,10 @@ def test_repeating_a_run_issues_nothing_and_gives_the_same_folder(desk):
     before = stored("SELECT * FROM documents")
     desk.run(JANUARY, ledger="ledger", out="second")
     assert stored("SELECT * FROM documents") == before
-    assert files_in("first") == files_in("second")
+    assert results_in("first") == results_in("second")
+    first = files_in("first")
+    desk.run(JANUARY, ledger="ledger", out="first")
+    assert files_in("first") == first
 
 
 def test_an_issued_document_never_changes(desk):
@@ -193,7 +196,7 @@ def test_processes_at_the_same_time_duplicate_nothing(desk):
         for n in range(3)
     ]
     assert [process.wait() for process in processes] == [0, 0, 0]
-    assert files_in("run0") == files_in("run1") == files_in("run2")
+    assert results_in("run0") == results_in("run1") == results_in("run2")
     invoices = (desk.folder / "run0/documents.csv").read_text("utf-8").count(",invoice,")
     assert stored() == [(2016, number) for number in range(1, invoices + 1)]
 
@@ -216,7 +219,7 @@ def test_a_crash_loses_nothing(desk, moment):
     )
     settle.run("tr08-rev5", out="run", ledger="ledger")
     settle.run("tr08-rev5", out="undisturbed", ledger="other")
-    assert (files_in("run"), stored()) == (files_in("undisturbed"), stored(path="other"))
+    assert (results_in("run"), stored()) == (results_in("undisturbed"), stored(path="other"))
 
 
 def test_a_run_that_cannot_be_written_issues_nothing(desk):

@@ -16,7 +16,7 @@ from back_office import (
     statement,
 )
 from settle.outputs.folder import Staging
-from support import D, files_in, only, payments_of, read_csv, where
+from support import D, only, payments_of, read_csv, results_in, where
 
 DEBITS = [("2016-07-12", "A", 200), ("2016-07-12", "B", 500)]
 PAYOUT = [("2016-07-15", "C", -700)]
@@ -26,7 +26,8 @@ def test_each_order_is_written_once_on_its_day_for_the_right_account(office):
     assert instructions(office.run("2016-07-10", WEEK, folder=True)) == []
     monday = office.run("2016-07-11", WEEK, folder=True)
     assert instructions(monday) == DEBITS
-    assert files_in(office.run("2016-07-11", WEEK, folder=True).folder) == files_in(monday.folder)
+    again = office.run("2016-07-11", WEEK, folder=True)
+    assert results_in(again.folder) == results_in(monday.folder)
     thursday = office.run("2016-07-14", WEEK, folder=True)
     assert (instructions(thursday), payments_of(thursday, "C")) == (
         [],

@@ -108,7 +108,7 @@ def test_a_mended_detail_that_missed_an_invoice_is_mentioned(desk):
     start(desk)
     moved = f"{PEOPLE}\nB,Beta,IT,Via Nuova 9,Roma,00100,99000020588,,2026-04-01"
     assert go_on(desk, "2026-04-02", people=moved).warnings == ()
-    assert only(go_on(desk, "2026-04-02").warnings).message == (
+    assert only(go_on(desk, "2026-04-02").warnings, code="notice").message == (
         "The present sdi_code and vat_number of A did not reach 2026-000001, issued before."
     )
     go_on(desk, "2026-04-02", rejected())

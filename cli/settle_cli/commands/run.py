@@ -1,5 +1,6 @@
 """`settle run`"""
 
+from datetime import date
 from pathlib import Path
 from typing import Annotated
 
@@ -47,6 +48,12 @@ def run(
         bool, typer.Option("--dry-run", help="Show what would be issued, and change no ledger.")
     ] = False,
     language: options.Language = "en",
+    yes: Annotated[
+        bool, typer.Option("--yes", help="Do not ask before doing something surprising.")
+    ] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Stop, with nothing written, at any surprise.")
+    ] = False,
 ) -> None:
     """Turn trades into documents, net positions and dated payments."""
     name = Path(rulebook or "").name.removesuffix(".yaml").removesuffix(".yml")
@@ -67,9 +74,12 @@ def run(
             inputs=options.inputs_of(inputs),
             dry_run=dry_run,
             language=language,
+            strict=strict,
+            confirm=progress.ask if terminal.is_attended() and not yes else None,
+            today=date.today(),
         )
     if result.used_sample:
         terminal.note(terminal.SAMPLE)
-    terminal.warn(result.warnings)
+    terminal.warn(each for each in result.warnings if each not in progress.asked)
     terminal.show(result, format_, language=language)
     terminal.note(f"\nThe results are in {result.folder}. Start with report.html.")

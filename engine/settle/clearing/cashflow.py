@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, time
 
 from settle.billing.settlements import SettlementKey
@@ -13,7 +13,7 @@ from settle.clearing.outstanding import OpenItems, Outstanding
 from settle.clearing.terms import TracedPayment
 from settle.core.messages import Amount, PeriodName, joined, say
 from settle.core.money import total
-from settle.results import FundMovement, Payment, PendingInterest, Standing
+from settle.results import FundMovement, Payment, PaymentStatus, PendingInterest, Standing
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +39,11 @@ def cashflow_of(
     today, ranks = books.givens.today or date.min, {name: n for n, name in enumerate(shown)}
     outstanding = [each for account in shown.values() for each in items.of(account)]
     # An order whose day has not come is among what is outstanding.
-    made = [r for r in books.rows if r.position.reference in shown and r.payment.date <= today]
+    made = [
+        _marked(row, shown[row.position.reference])
+        for row in books.rows
+        if row.position.reference in shown and row.payment.date <= today
+    ]
     made.sort(key=lambda row: ranks[row.position.reference])
     movements = sorted(
         [*made, *(each.row for each in outstanding)],
@@ -54,6 +58,12 @@ def cashflow_of(
         [each for account, each in books.pending if account.reference in shown],
         dict(_delayed(accounts, today)),
     )
+
+
+def _marked(row: TracedPayment, account: SubAccount) -> TracedPayment:
+    if account.is_presumed and row.payment.status is PaymentStatus.PAID:
+        return replace(row, payment=replace(row.payment, presumed=True))
+    return row
 
 
 def _movement(draw: Draw) -> FundMovement:
@@ -130,4 +140,5 @@ def _standing_of(participant: str, payments: list[Payment], steps: list[str]) ->
         # A set-off has two legs, which cancel. What was withheld is the creditor's.
         withheld=total(e.amount for e in payments if e.status == "withheld" and e.amount > 0),
         next_step=joined("; ", steps),
+        presumed=total(each.amount for each in payments if each.presumed),
     )

@@ -74,6 +74,9 @@ class EntryKind(StrEnum):
     COVER = "cover"
 
 
+# What is said of money that only its day shows to have come in.
+PRESUMED = "presumed"
+
 # Its name in the public interface.
 Deed = EntryKind
 
@@ -137,3 +140,4 @@ class Entry:
     order: str = ""
     document: str = ""
     about: int = 0
+    is_presumed: bool = False

@@ -28,10 +28,10 @@ def remembered(
     loaded = None if rulebook is None else load(rulebook, settings)
     if ledger is not None and ledger.is_file():
         from settle.ledger.sources import kept_participants, kept_rulebook, latest_sources
-        from settle.ledger.store import open_ledger
+        from settle.ledger.store import any_ledger
 
-        with open_ledger(ledger, loaded.rules.book if loaded else "") as opened:
-            if opened.keeps_sources() and (sources := latest_sources(opened)):
+        with any_ledger(ledger, loaded.rules.book if loaded else "") as opened:
+            if opened.format >= 3 and (sources := latest_sources(opened)):
                 is_sample = not opened.value("SELECT 1 FROM runs WHERE NOT used_sample")
                 return Remembered(
                     loaded or kept_rulebook(opened, sources, space, settings),

@@ -1,12 +1,13 @@
 """`run`: settle trades under a rulebook, and write the results."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from settle.clearing.orders.filing import OrderFile
 from settle.commands.remembered import remembered
 from settle.core.arguments import DateLike, ParameterValues, as_date, as_parameters
 from settle.core.errors import Code, Location, Problem, refusal
@@ -27,12 +28,14 @@ from settle.results import Run
 from settle.rulebook.rulebook import Rulebook
 from settle.runs.pipeline import Outcome, settle_inputs
 from settle.runs.reading import read_inputs
+from settle.runs.sending import dispatches
 from settle.runs.summary import summarise
 
 if TYPE_CHECKING:
     from settle.ledger.history import History
 
 DocumentFiles = dict[str, dict[str, Path]]
+Confirm = Callable[[Sequence[Problem]], bool]
 
 
 @exact
@@ -52,11 +55,15 @@ def run(
     inputs: Mapping[str, TableSources] | None = None,
     dry_run: bool = False,
     language: str = "en",
+    strict: bool = False,
+    confirm: Confirm | None = None,
+    today: DateLike | None = None,
 ) -> Run:
     """Settle `trades`, or the rulebook's sample. With `out`, write the run folder there.
 
     A `ledger` supplies its own rulebook and participants, unless others are given. With no trades,
-    it is only moved on.
+    it is only moved on. What is surprising on a ledger is a warning, an as-of date after `today`
+    among it. With `strict`, or if `confirm` says no to it, the run is refused instead.
     """
     day, reading = as_date(as_of, "as_of"), reading or Reading()
     Wording(language)
@@ -93,24 +100,37 @@ def run(
                 stack, Path(ledger), loaded, given, key, out is not None, dry_run, space.announce
             )
         outcome = settle_inputs(loaded, space, given, history, files=out is not None)
+        surprises: list[Problem] = []
+        ahead: list[Problem] = []
+        if history:
+            from settle.commands.surprises import (
+                after_today,
+                refuse_backdating,
+                surprises_of,
+                vouch_for,
+            )
+
+            refuse_backdating(history, outcome)
+            surprises = surprises_of(history, outcome)
+            ahead = [] if today is None else after_today(given.as_of, as_date(today, "today"))
+            vouch_for([*ahead, *surprises], strict, None if dry_run else confirm)
 
         staging = None if out is None else stack.enter_context(staged(Path(out)))
         shown = staging.folder if staging and xml else None
         # A ledger keeps the files of what it issues, whether or not the folder shows them.
         kept = history is not None and not dry_run
         written = _write_documents(outcome, history, shown, kept, dry_run)
-        bank_files = list(outcome.filing.files)
-        if history and staging:
-            from settle.ledger.recording import own_files
-
-            bank_files[:0] = own_files(history, outcome)
-        result = summarise(outcome, written if shown else {}, bank_files, dry_run, bool(staging))
+        result, bank_files = _summary(
+            outcome, history, written if shown else {}, dry_run, bool(staging)
+        )
+        result = replace(result, warnings=(*surprises, *result.warnings))
         if staging:
             write_run(staging, outcome, result, [] if dry_run else bank_files)
             write_reports(staging, result, language)
             options |= {"dry_run": True} if dry_run else {}
             options |= {} if language == "en" else {"language": language}
-            staging.seal(provenance("run", loaded, files.by_role, **options))
+            is_repeat = history is not None and history.ledger.run in history.own_runs
+            staging.seal(provenance("run", loaded, files.by_role, **options), is_repeat)
         if history and kept:
             from settle.ledger.recording import record
 
@@ -122,7 +142,34 @@ def run(
         if history and kept and staging:
             history.ledger.note_delivery([history.ledger.run, *history.own_runs])
         lines = Path(out, LINES).absolute() if out is not None else outcome.lines.file.read_bytes()
-    return replace(result, folder=None if out is None else Path(out), parquet=lines)
+    # The folder says nothing of today, so that it is the same whenever the run is made.
+    warnings = (*ahead, *result.warnings)
+    folder = None if out is None else Path(out)
+    return replace(result, folder=folder, parquet=lines, warnings=warnings)
+
+
+def _summary(
+    outcome: Outcome,
+    history: "History | None",
+    files: DocumentFiles,
+    dry_run: bool,
+    has_folder: bool,
+) -> tuple[Run, list[OrderFile]]:
+    """With the bank files of its folder."""
+    bank_files = list(outcome.filing.files)
+    if history is None:
+        return summarise(outcome, files, bank_files, dry_run, has_folder), bank_files
+    from settle.ledger.deliveries import deliveries_of, own_files
+
+    if has_folder:
+        bank_files[:0] = own_files(history, outcome)
+    result = summarise(outcome, files, bank_files, dry_run, has_folder)
+    if not (dry_run or result.used_sample):
+        to_send = dispatches(
+            outcome, files, bank_files if has_folder else (), deliveries_of(history)
+        )
+        result = replace(result, to_send=tuple(to_send), is_official=True)
+    return result, bank_files
 
 
 def _history(

@@ -64,6 +64,7 @@ class Code(StrEnum):
     # Stored results and the command line
     CANNOT_WRITE = "cannot-write"
     LEDGER = "ledger"
+    SURPRISE = "surprise"
     USAGE = "usage"
     FAULT = "fault"
 

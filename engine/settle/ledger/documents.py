@@ -82,11 +82,6 @@ class KeptDocuments:
         )
         self._ledger.insert("held_documents", rows, "IGNORE")
 
-    def last_numbers(self, years: Iterable[int]) -> dict[int, int]:
-        """Numbers run through all books, as the operator has one register of invoices."""
-        query = "SELECT max(sequence) FROM documents WHERE year = :1"
-        return {year: self._ledger.value(query, year) or 0 for year in years}
-
     def issue(self, documents: Sequence[TracedDocument], files: Files) -> None:
         with ThreadPoolExecutor(2) as threads:
             packed = threads.map(_packed, (files.get(each.id, {}) for each in documents))

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from datetime import date
 from decimal import Decimal
 
-from settle.clearing.journal import Entry, EntryKind, Nominal, Posting
+from settle.clearing.journal import PRESUMED, Entry, EntryKind, Nominal, Posting
 from settle.clearing.past import Stated
 from settle.core.messages import restored_message, stored_message
 from settle.ledger.codec import dumped
@@ -52,7 +52,7 @@ class KeptEntries:
                 *(number, ledger.book, ledger.run, str(entry.day), entry.kind.value),
                 *(entry.participant, entry.position, settlement, entry.event or None),
                 entry.about or None,
-                entry.document or entry.order,
+                PRESUMED if entry.is_presumed else entry.document or entry.order,
                 dumped({"text": stored_message(entry.text)}),
             )
             for number, (entry, settlement) in numbered

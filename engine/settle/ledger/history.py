@@ -26,6 +26,7 @@ from settle.ledger.recall import Recall
 from settle.ledger.sources import FormerParticipants
 from settle.ledger.store import Ledger
 from settle.ledger.tallies import kept_tallies, resting_on
+from settle.ledger.trade_changes import TradeChanges
 from settle.ledger.trades import KeptTrades, shortest_period, trade_days
 from settle.rulebook.dates.calendars import days_from
 from settle.rulebook.dates.periods import Period
@@ -41,6 +42,7 @@ class History(StoredFacts):
     """
 
     trades: KeptTrades
+    trade_changes: TradeChanges
 
     def __init__(
         self, rulebook: Rulebook, inputs: Inputs, ledger: Ledger, has_folder: bool
@@ -76,6 +78,10 @@ class History(StoredFacts):
         }
         self._own_documents = {name for each in self._details.values() for name in each.documents}
 
+    @property
+    def is_backdated(self) -> bool:
+        return bool(self._as_of and self.reached.day and self._as_of < self.reached.day)
+
     def context(
         self, rulebook: Rulebook, space: Workspace, inputs: Inputs, events: EventLog
     ) -> Context:
@@ -94,6 +100,7 @@ class History(StoredFacts):
             )
         self.trades = KeptTrades(rulebook, space, inputs, self.ledger, wanted)
         self.warnings += self.trades.warnings
+        self.trade_changes = TradeChanges(space, inputs, self.ledger, self.trades.replaced)
         periods, asked_for = self.trades.periods, self.trades.own_periods | charged
         spans += [
             (p.start, bare.last_day(p)) for p in periods if p.kind == _longest(rulebook, p.start)
@@ -158,17 +165,10 @@ class History(StoredFacts):
     def numbered(
         self, documents: Sequence[TracedDocument], refused: Collection[str]
     ) -> list[TracedDocument]:
-        self._refuse_rewriting(documents)
-        numbers, result = self.documents.last_numbers({each.date.year for each in documents}), []
-        for document in documents:
-            if self._is_ripe(document) and document.id not in refused:
-                number, year = "", document.date.year
-                if document.takes_number:
-                    numbers[year] += 1
-                    number = f"{year}-{numbers[year]:06}"
-                document = replace(document, issued=True, number=number)
-            result.append(document)
-        return result
+        return [
+            replace(each, issued=True) if self._is_ripe(each) and each.id not in refused else each
+            for each in documents
+        ]
 
     def is_complete(self, documents: Sequence[TracedDocument]) -> bool:
         coming, key = self._coming(), documents[0].settlement
@@ -269,17 +269,6 @@ class History(StoredFacts):
                     f"no document of {rules.id}. Those trades could be billed twice.",
                     "Give the revision an 'in_force_from' day after those, or a 'book' of its own.",
                 )
-
-    def _refuse_rewriting(self, new: Sequence[TracedDocument]) -> None:
-        """A correction dated in the ledger's past would change what it has shown as paid."""
-        latest = self.reached.day
-        changes = [each for each in new if each.corrects and not each.tag]
-        if changes and self._as_of and latest and self._as_of < latest:
-            raise self.ledger.refusal(
-                f"The ledger has reached {latest}, so {changes[0].heading.period} cannot be "
-                f"changed as of {self._as_of}.",
-                f"Give --as-of {latest} or later.",
-            )
 
 
 def _longest(rulebook: Rulebook, day: date) -> str:

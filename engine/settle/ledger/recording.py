@@ -1,14 +1,11 @@
 """Writing down what a run has made a fact."""
 
-import json
-import zlib
 from collections.abc import Iterator
 from datetime import date
 
 from settle.billing.context import trade_period_kinds
 from settle.billing.documents.document import DEFERRED, TracedDocument
 from settle.clearing.journal import Entry, EntryKind, Nominal, Posting, summed
-from settle.clearing.orders.filing import OrderFile
 from settle.core.errors import SettleError
 from settle.core.messages import PeriodName, RuleName, say
 from settle.expressions.evaluate import number
@@ -19,11 +16,10 @@ from settle.ledger.documents import Files
 from settle.ledger.fixed_charges import note_billed
 from settle.ledger.history import History
 from settle.ledger.lookups import keep_lookups
-from settle.ledger.money_codec import from_json, to_json
+from settle.ledger.money_codec import to_json
 from settle.ledger.money_recording import MoneyRecorder
 from settle.ledger.sources import keep_sources
 from settle.ledger.tallies import keep_tallies
-from settle.results import BankOrder
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.facts import Facts, on_day
 from settle.runs.pipeline import Outcome
@@ -46,10 +42,12 @@ def record(
     held = _record_documents(history, outcome, files)
     MoneyRecorder(history, outcome).record({each.late_charge_on for each in drafts})
     history.numbers.store()
+    history.trade_changes.keep_earlier()
     history.trades.store()
     keep_lookups(context.space, context.inputs, ledger)
     keep_tallies(outcome.lines.tallies, ledger)
-    keep_sources(ledger, context.rulebook, context.inputs, reading)
+    if not history.is_backdated:
+        keep_sources(ledger, context.rulebook, context.inputs, reading)
 
     unissued = {each.heading for each in drafts}
     awaited = {period for _, period in outcome.lines.awaiting}
@@ -88,24 +86,6 @@ def record(
     ledger.insert(
         "run_details", [(ledger.run, ledger.book, has_folder, to_json(details))], "IGNORE"
     )
-
-
-def own_files(history: History, outcome: Outcome) -> list[OrderFile]:
-    """This run's bank files, and those of a run whose folder never appeared.
-
-    One that was never sent, or that the bank has acted on, is not handed out again.
-    """
-    accounts, files = outcome.clearing.books.accounts.values(), []
-    awaited = {e.order.reference for a in accounts for e in (*a.debits, *a.payouts) if e.is_awaited}
-    for identity, name, orders, content in history.ledger.rows(
-        "SELECT id, name, orders, content FROM bank_files "
-        "WHERE run IN (SELECT value FROM json_each(:1)) AND content IS NOT NULL ORDER BY rowid",
-        json.dumps(history.own_runs),
-    ):
-        records = tuple(from_json(BankOrder, each) for each in json.loads(orders))
-        if all(each.reference in awaited for each in records):
-            files.append(OrderFile(identity, name, zlib.decompress(content), records))
-    return files
 
 
 def _record_documents(history: History, outcome: Outcome, files: Files) -> list[TracedDocument]:

@@ -36,6 +36,7 @@ class BankStanding:
 
     `unmatched` is booked and belongs to no position. `stated` is the closing balance of the
     latest statement, which is of `stated_on`, and `difference` how far the books were from it.
+    `presumed` is what debtors are taken to have paid, where no events are kept.
     """
 
     implied: Decimal
@@ -45,6 +46,7 @@ class BankStanding:
     stated: Decimal | None = None
     stated_on: datetime.date | None = None
     difference: Decimal | None = None
+    presumed: Decimal = Decimal(0)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -80,3 +82,16 @@ class JournalLine:
     text: str
     event: str
     reverses: int | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class DocumentOrigin:
+    """Where a document came from. `files` gives the SHA-256 of each of its rulebook's files."""
+
+    document: str
+    number: str
+    as_of: datetime.date | None
+    rulebook: str
+    settings: dict[str, str] = field(default_factory=dict)
+    files: dict[str, str] = field(default_factory=dict)
+    participants: str

@@ -173,7 +173,15 @@ _FORMAT_3 = (
         "a draw on a fund",
     ),
     *_facts("kept_files", "digest TEXT PRIMARY KEY, content BLOB NOT NULL", "a kept file"),
-    *_facts("run_sources", "run TEXT PRIMARY KEY, book TEXT NOT NULL, body TEXT NOT NULL", "a run"),
+    *_facts("run_sources", "run TEXT NOT NULL, book TEXT NOT NULL, body TEXT NOT NULL", "a run"),
+    _index("run_sources", "run"),
+    # A day that had no trades before a run has no `parquet`.
+    *_facts(
+        "trade_versions",
+        "book TEXT NOT NULL, day TEXT NOT NULL, replaced_by TEXT NOT NULL, parquet BLOB",
+        "an earlier version of a trade",
+    ),
+    _index("trade_versions", "book, day"),
     # Since this format, the `sequence` of a row of `documents` is the `serial` of its first issue.
     *_facts(
         "issues",

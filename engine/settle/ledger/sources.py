@@ -1,16 +1,20 @@
 """The rulebook and the participants of each run, kept whole so that the next one needs neither."""
 
 import hashlib
+import json
 import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
+from datetime import date
 from typing import Any, cast
 
 from settle.core.workspace import Workspace
 from settle.inputs.bundle import Inputs
+from settle.inputs.participants import Details
 from settle.inputs.reader import Record
 from settle.inputs.reading import Reading
 from settle.inputs.unpack import Form, InputFile, Member
+from settle.ledger.codec import dumped
 from settle.ledger.money_codec import from_json, to_json
 from settle.ledger.store import Ledger
 from settle.rulebook.load import from_copies
@@ -37,11 +41,18 @@ class RunSources:
     members: tuple[KeptFile, ...]
     reading: dict[str, str] = field(default_factory=dict)
 
+    def has_rules_of(self, rulebook: Rulebook) -> bool:
+        digests = [source.digest for source in rulebook.sources]
+        return [
+            file.digest for file in self.files
+        ] == digests and self.settings == rulebook.settings
+
 
 @dataclass(frozen=True, slots=True)
-class _Details:
-    """A participant's latest row."""
+class _Row:
+    """One row of a participant's details, and the first day on which it holds."""
 
+    since: date
     record: Record
 
 
@@ -110,11 +121,20 @@ def keep_sources(ledger: Ledger, rulebook: Rulebook, inputs: Inputs, reading: Re
         reading={name: value for name, value in asdict(given.reading or reading).items() if value},
     )
     before = latest_sources(ledger)
-    ledger.insert("run_sources", [(ledger.run, ledger.book, to_json(sources))], "IGNORE")
+    if sources != before or not ledger.value("SELECT 1 FROM run_sources WHERE run = :run"):
+        ledger.insert("run_sources", [(ledger.run, ledger.book, to_json(sources))])
     if not before or (before.participants, before.files) != (sources.participants, sources.files):
-        records = inputs.participants.records.items()
-        rows = ((ledger.book, name, to_json(_Details(record))) for name, record in records)
+        rows = (
+            (ledger.book, name, dumped([to_json(_Row(row.since, row.record)) for row in own]))
+            for name, own in inputs.participants.details.items()
+        )
         ledger.insert("participants", rows, "REPLACE")
+
+
+def kept_details(ledger: Ledger, participant: str) -> list[Details]:
+    query = "SELECT body FROM participants WHERE book = :book AND participant = :1"
+    rows = (from_json(_Row, each) for each in json.loads(ledger.value(query, participant) or "[]"))
+    return [Details(row.since, row.record, (0, 0), frozenset()) for row in rows]
 
 
 class FormerParticipants(Mapping[str, Record]):
@@ -124,9 +144,8 @@ class FormerParticipants(Mapping[str, Record]):
         self._ledger = ledger
 
     def __getitem__(self, participant: str) -> Record:
-        query = "SELECT body FROM participants WHERE book = :book AND participant = :1"
-        if body := self._ledger.value(query, participant):
-            return from_json(_Details, body).record
+        if rows := kept_details(self._ledger, participant):
+            return rows[-1].record
         raise KeyError(participant)
 
     def __iter__(self) -> Iterator[str]:

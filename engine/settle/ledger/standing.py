@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from settle.clearing.commitments import Draw, Notice
-from settle.clearing.journal import OPEN_ACCOUNTS, EntryKind, Nominal
+from settle.clearing.journal import OPEN_ACCOUNTS, PRESUMED, EntryKind, Nominal
 from settle.clearing.observations.records import STATEMENT, Observation
 from settle.clearing.observations.statements import balances_of
 from settle.core.errors import suggest
@@ -181,7 +181,18 @@ def _bank(ledger: Ledger, sums: dict[Nominal, Decimal], as_of: date) -> BankStan
         stated=stated,
         stated_on=stated_on,
         difference=difference,
+        presumed=_presumed(ledger, as_of),
     )
+
+
+def _presumed(ledger: Ledger, as_of: date) -> Decimal:
+    presumed = f"SELECT number FROM entries WHERE deed = 'receipt' AND note = '{PRESUMED}'"
+    rows = ledger.rows(
+        f"SELECT amount {_POSTINGS} AND account = 'in_transit' AND {_VALUE_DAY} <= :1 "
+        f"AND (number IN ({presumed}) OR about IN ({presumed}))",
+        str(as_of),
+    )
+    return total(Decimal(amount) for (amount,) in rows)
 
 
 def _files_to_send(ledger: Ledger, as_of: date) -> Iterator[Task]:

@@ -17,6 +17,7 @@ from settle.core.workspace import Workspace
 from settle.inputs.bundle import Inputs
 from settle.inputs.columns import default_sql
 from settle.ledger.store import Ledger
+from settle.ledger.trade_changes import parquet_source
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.rulebook import Rulebook
 
@@ -45,7 +46,7 @@ def _is_current(rulebook: Rulebook, period: Period) -> bool:
 
 
 class KeptTrades:
-    """`view`, `days` and `periods` are what the run settles."""
+    """`view`, `days` and `periods` are what the run settles, and `replaced` the days it redoes."""
 
     def __init__(
         self,
@@ -68,7 +69,7 @@ class KeptTrades:
         for day, run in kept.items():
             if span[0] <= day <= span[1] and (period := shortest_period(rulebook, day)) in own:
                 batches[period, run].append(day)
-        self._replaced = {
+        self.replaced = {
             day
             for (period, _), days in sorted(batches.items())
             if self._overlaps(period, days)
@@ -82,15 +83,15 @@ class KeptTrades:
         ]
         current = {period for period in wanted if _is_current(rulebook, period)}
         parts = {part for period in current for part in rulebook.parts(period)}
-        self.own_periods = periods_holding(rulebook, [*inputs.days, *self._replaced])
+        self.own_periods = periods_holding(rulebook, [*inputs.days, *self.replaced])
         self.periods = self.own_periods | periods_holding(rulebook, moved) | parts
         needed = {day for period in self.periods for day in rulebook.days_of(period)}
-        retained = sorted(needed & kept.keys() - self._replaced)
+        retained = sorted(needed & kept.keys() - self.replaced)
         self.days = {*retained, *inputs.days}
         self.view = self._with_own(retained) if retained else inputs.trades.view
-        self._standing = kept.keys() - self._replaced
+        self._standing = kept.keys() - self.replaced
         self.known_days = {*self._standing, *inputs.days}
-        self._warn_of_moved([day for day in kept if day not in self._replaced])
+        self._warn_of_moved([day for day in kept if day not in self.replaced])
 
     def view_between(self, first: date, last: date) -> str:
         """The trades as they stand after this run, on at least these days."""
@@ -99,7 +100,7 @@ class KeptTrades:
 
     def store(self) -> None:
         ledger = self._ledger
-        for day in self._replaced:
+        for day in self.replaced:
             ledger.rows("DELETE FROM trades WHERE book = :book AND day = :1", str(day))
         rows = ((ledger.book, str(day), ledger.run, parquet) for day, parquet in self._own_days())
         ledger.insert("trades", rows)
@@ -116,12 +117,8 @@ class KeptTrades:
         return ((day, path.read_bytes()) for day, path in paths.items())
 
     def _source(self, days: Iterable[date]) -> str:
-        paths = []
-        for day in days:
-            paths.append(self._space.file(".parquet"))
-            paths[-1].write_bytes(self._ledger.value(_TRADES_OF, str(day)))
-        files = ", ".join(literal(str(path)) for path in paths)
-        return f"read_parquet([{files}], union_by_name = true, hive_partitioning = false)"
+        kept = (self._ledger.value(_TRADES_OF, str(day)) for day in days)
+        return parquet_source(self._space, kept)
 
     def _overlaps(self, period: Period, days: list[date]) -> bool:
         trades = self._inputs.trades

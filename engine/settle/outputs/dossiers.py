@@ -9,6 +9,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from settle.clearing.journal import PRESUMED
 from settle.core.errors import Code, refusal, suggest
 from settle.core.money import ZERO, total
 from settle.core.workspace import Workspace
@@ -257,7 +258,7 @@ class Dossiers:
                         amount=Decimal(row["amount"]),
                         method=row["method"],
                         reason=row["reason"],
-                        status=row["status"],
+                        status=PRESUMED if row.get("presumed") == "yes" else row["status"],
                         purpose=row["purpose"],
                         reference=row["reference"],
                         is_debited=is_debit and not any(obstacles),

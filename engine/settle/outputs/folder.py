@@ -30,6 +30,7 @@ class Staging:
     def __init__(self, target: Path, folder: Path) -> None:
         self.target = target
         self.folder = folder
+        self._is_repeat = False
 
     def path(self, name: str) -> Path:
         path = self.folder / name
@@ -39,8 +40,12 @@ class Staging:
     def write(self, name: str, content: str | bytes) -> None:
         self.path(name).write_bytes(content.encode() if isinstance(content, str) else content)
 
-    def seal(self, facts: Mapping[str, object]) -> None:
-        """Write the manifest, and make sure that publishing would destroy nothing."""
+    def seal(self, facts: Mapping[str, object], is_repeat: bool = False) -> None:
+        """Write the manifest, and make sure that publishing would destroy nothing.
+
+        The folder of a run that `is_repeat` says less is new, so the first one's may stand for it.
+        """
+        self._is_repeat = is_repeat
         manifest = {"format": FORMAT, **facts, "outputs": digests_in(self.folder)}
         self.write(MANIFEST, json.dumps(manifest, ensure_ascii=False, indent=2) + "\n")
         if not (_is_free(self.target) or self._is_there()):
@@ -86,11 +91,16 @@ class Staging:
         """Whether the target already holds these very results."""
         if not (self.target / MANIFEST).is_file():
             return False
-        mine = (self.folder / MANIFEST).read_bytes()
-        outputs = json.loads(mine)["outputs"]
-        return (self.target / MANIFEST).read_bytes() == mine and outputs.items() <= digests_in(
-            self.target
-        ).items()
+        mine = json.loads((self.folder / MANIFEST).read_bytes())
+        try:
+            theirs = json.loads((self.target / MANIFEST).read_bytes())
+            if self._is_repeat:
+                mine["outputs"] |= {
+                    name: digest for name, digest in theirs["outputs"].items() if name in _NEWS
+                }
+        except (ValueError, LookupError, TypeError, AttributeError):
+            return False
+        return bool(theirs == mine and mine["outputs"].items() <= digests_in(self.target).items())
 
 
 @contextmanager
@@ -115,6 +125,20 @@ def write_file(path: Path, content: bytes, replace: bool = False) -> None:
             raise refusal(Code.CANNOT_WRITE, message, "Choose another name.", Location(str(path)))
         with folder_beside(path.absolute()) as folder:
             (folder / "file").write_bytes(content)
+            patiently(lambda: (folder / "file").replace(path))
+    except OSError as error:
+        raise _cannot_write(path, error) from error
+
+
+@contextmanager
+def new_file(path: Path) -> Iterator[Path]:
+    """A place to fill, which takes the name of `path` once it is whole."""
+    try:
+        if path.exists():
+            message = "This exists already, and is left as it is."
+            raise refusal(Code.CANNOT_WRITE, message, "Choose another name.", Location(str(path)))
+        with folder_beside(path.absolute()) as folder:
+            yield folder / "file"
             patiently(lambda: (folder / "file").replace(path))
     except OSError as error:
         raise _cannot_write(path, error) from error
@@ -160,6 +184,10 @@ def read_stored(folder: Path, name: str) -> dict[str, Any]:
 
 def _is_free(target: Path) -> bool:
     return not target.exists() or (target.is_dir() and all(map(is_stray, target.iterdir())))
+
+
+# The files that say what is new in a run on a ledger.
+_NEWS = ("to_send.csv", "report.html", "report.xlsx")
 
 
 def _taken(target: Path) -> SettleError:

@@ -14,6 +14,8 @@ from settle.outputs.tabular import rows_to_csv, to_csv
 from settle.outputs.trace import trace
 from settle.runs.pipeline import Outcome
 
+_ALWAYS = ("documents", "positions", "payments", "deadlines")
+
 
 def write_run(
     staging: Staging, outcome: Outcome, run: results.Run, bank_files: Sequence[OrderFile]
@@ -22,7 +24,7 @@ def write_run(
     context, space = outcome.context, outcome.context.space
     space.announce("Writing the results")
     for name, record in results.TABLES.items():
-        if getattr(run, name) or name in ("documents", "positions", "payments", "deadlines"):
+        if getattr(run, name) or name in _ALWAYS or (name == "to_send" and run.is_official):
             staging.write(f"{name}.csv", to_csv(record, getattr(run, name)))
     shutil.move(outcome.lines.file, staging.path(LINES))
     if outcome.lines.claims.unlisted:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable
 
 from settle.billing.records import Heading
+from settle.clearing.journal import PRESUMED
 from settle.core.steps import Step
 from settle.outputs.folder import FORMAT
 from settle.outputs.tabular import cell
@@ -88,8 +89,9 @@ def trace(outcome: Outcome) -> str:
                 "position": movement.position.reference,
                 **{
                     name: cell(getattr(movement.payment, name))
-                    for name in ("date", "amount", "status", "reason")
+                    for name in ("date", "amount", "reason")
                 },
+                "status": PRESUMED if movement.payment.presumed else movement.payment.status.value,
                 "steps": stored(movement.steps),
             }
             for movement in outcome.cashflow.movements

@@ -67,7 +67,7 @@ class RunTables:
         return self.name(code), code * (self.name(code) != code.strip())
 
     def _own_payments(self, payments: list[Payment]) -> list[Section]:
-        rows = [(p.date, p.amount, self._status(p.status), p.method, p.reference) for p in payments]
+        rows = [(p.date, p.amount, self._state(p), p.method, p.reference) for p in payments]
         grid = Grid(self._columns("date amount status method reference"), rows)
         return [self._section("payments", grid)] if rows else []
 
@@ -111,7 +111,8 @@ class RunTables:
         rows = (
             (
                 self.name(each.participant),
-                each.paid,
+                each.paid - each.presumed,
+                each.presumed,
                 each.due,
                 -owes[each.participant] if each.participant in owes else None,
                 awaits.get(each.participant),
@@ -120,8 +121,8 @@ class RunTables:
             )
             for each in (standing if self._run.as_of else ())
         )
-        keys = "participant paid due late_debt late_payout withheld next_step"
-        grid = self._grid(keys, rows, 1, 2, 3, 4, 5)
+        keys = "participant paid presumed due late_debt late_payout withheld next_step"
+        grid = self._grid(keys, rows, 1, 2, 3, 4, 5, 6)
         return self._section("standing", grid, "sign_note")
 
     def cash(self) -> Section:
@@ -191,7 +192,7 @@ class RunTables:
                 each.time,
                 self.name(each.participant),
                 each.amount,
-                self._status(each.status),
+                self._state(each),
                 each.method,
                 self._words.term("purposes", each.purpose),
                 self._period(each.period),
@@ -293,6 +294,9 @@ class RunTables:
         )
         grid = self._grid("rule value where", rows)
         return replace(self._section("assumed_values", grid, "assumed_values_note"), whole=True)
+
+    def _state(self, payment: Payment) -> str:
+        return self._status("presumed" if payment.presumed else payment.status)
 
     def _status(self, status: str) -> str:
         # A dry run shows the numbers that a real one would issue.

@@ -62,7 +62,17 @@ def _withdrawn(
         Statement(heading, gone[heading, section].tax_point, (), (step,), section=section)
         for heading, section in sorted(gone.keys() - current)
         if is_recomputed(context, heading) and not _needs_events(context, gone[heading, section])
+        if not _needs_details(context, heading)
     ]
+
+
+def _needs_details(context: Context, heading: Heading) -> bool:
+    """Whether it may have charged a participant for being one, and that one is not in the file."""
+    charges = context.rulebook.at(heading.period).rules.charges.values()
+    is_for_members = any(
+        c.goes_on == heading.document and c.from_ == "participants" for c in charges
+    )
+    return is_for_members and heading.participant not in context.inputs.participants.records
 
 
 def _needs_events(context: Context, document: TracedDocument) -> bool:

@@ -140,6 +140,7 @@ class Books:
                 position=account.reference,
                 event="" if order else self.event,
                 order=order,
+                is_presumed=kind is EntryKind.RECEIPT and account.is_presumed and not self.event,
             )
             self.entries.append(entry)
         moved = {name: amount - purposes[name] for name, amount in account.by_purpose().items()}

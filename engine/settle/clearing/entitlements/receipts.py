@@ -11,14 +11,14 @@ from settle.clearing.entitlements.accounts import Collected, SubAccount
 from settle.clearing.entitlements.books import SET_OFF, Books
 from settle.clearing.entitlements.funds import recover
 from settle.clearing.entitlements.late_charges import charge_interest
-from settle.clearing.journal import EntryKind, Nominal, Posting
+from settle.clearing.journal import PRESUMED, EntryKind, Nominal, Posting
 from settle.clearing.terms import TracedPayment
 from settle.core.messages import say
 from settle.core.money import ZERO, total
 from settle.core.steps import Step
 from settle.results import PaymentStatus, Purpose
 
-GUARANTEE, RECOVERY, ADVANCE, PRESUMED = "guarantee", "recovery", "advance", "presumed"
+GUARANTEE, RECOVERY, ADVANCE = "guarantee", "recovery", "advance"
 NET_DEBIT = say("Net debit")
 _RECEIVED = {
     GUARANTEE: say("Guarantee received"),

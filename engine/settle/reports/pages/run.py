@@ -2,11 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping
+from datetime import date
 from decimal import Decimal
 from operator import attrgetter
 
 from settle.core.money import ZERO, total
 from settle.outputs.tabular import columns_of, rows_to_csv
+from settle.reports.dispatches import sending_lead, sending_section
 from settle.reports.marks import caveats, marks
 from settle.reports.page import Card, Grid, Page, Ranked, Ranking, Section, View
 from settle.reports.run_tables import RunTables
@@ -33,7 +35,7 @@ def page(run: Run, view: View) -> Page:
     return Page(
         words(title, rulebook=run.rulebook),
         " · ".join(filter(None, facts)),
-        _lead(run, words),
+        "\n".join(filter(None, [sending_lead(run, words), _lead(run, words)])),
         list(_sections(run, tables, words, view.format)),
         words,
         marks=marks(words, why_not, settings),
@@ -43,6 +45,7 @@ def page(run: Run, view: View) -> Page:
 
 
 def _sections(run: Run, tables: RunTables, words: Wording, format: str) -> Iterator[Section]:
+    yield sending_section(run, words)
     if format != "table":
         yield warnings_section(words, run.warnings)
     yield from (_totals(run, words), tables.standing(), tables.funds(), tables.pending())
@@ -72,7 +75,7 @@ def _side(
 
 def _lead(run: Run, words: Wording) -> str:
     if not run.positions:
-        return words("nothing")
+        return "" if run.documents else words("nothing")
     debtors, creditors = _side(run, -1), _side(run, 1)
     everyone = {position.participant for position in run.positions}
     groups = {
@@ -98,10 +101,19 @@ def _lead(run: Run, words: Wording) -> str:
         ),
     ]
     if run.as_of:
-        late = total(overdue(run, -1).values())
-        key = "lead_overdue" if late else "lead_on_time"
-        sentences.insert(0, words(key, day=run.as_of, amount=words.money(late, run.currency)))
+        sentences[:0] = _as_of_day(run, words, run.as_of)
     return "\n".join(sentences)
+
+
+def _as_of_day(run: Run, words: Wording, day: date) -> Iterator[str]:
+    late = total(overdue(run, -1).values())
+    presumed = -total(each.amount for each in run.payments if each.presumed and each.amount < 0)
+    if late:
+        yield words("lead_overdue", day=day, amount=words.money(late, run.currency))
+    if presumed:
+        yield words("lead_presumed", day=day, amount=words.money(presumed, run.currency))
+    if not (late or presumed):
+        yield words("lead_on_time", day=day)
 
 
 def _cards(run: Run, tables: RunTables, words: Wording) -> Iterator[Card]:

@@ -33,6 +33,8 @@ def page(status: Status, view: View) -> Page:
         owes=words.money(total(each for each in amounts if each > 0), currency),
         balance=words.money(bank.implied, currency),
     )
+    if bank.presumed:
+        lead += " " + words("lead_presumed", amount=words.money(bank.presumed, currency))
     if bank.difference and bank.stated_on:
         lead += " " + words(
             "differs", day=bank.stated_on, by=words.money(bank.difference, currency)
@@ -50,6 +52,8 @@ def page(status: Status, view: View) -> Page:
     balances: list[list[Cell]] = [
         [words(key), getattr(bank, key)] for key in ("booked", "in_transit", "implied", "unmatched")
     ]
+    if bank.presumed:
+        balances.append([words("presumed"), bank.presumed])
     if bank.stated_on:
         balances.append([words("stated", day=bank.stated_on), bank.stated])
     funds = [[words.label(fund.fund), fund.drawn, fund.cap_left] for fund in status.funds]
