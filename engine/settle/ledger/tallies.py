@@ -10,6 +10,7 @@ from settle.billing.context import periods_holding, trade_period_kinds
 from settle.billing.records import Tallies, Tally
 from settle.ledger.codec import dumped, period_from_json, period_to_json
 from settle.ledger.store import Ledger
+from settle.ledger.trades import shortest_period
 from settle.rulebook.charging import totals_read
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.model.totals import TotalRule
@@ -50,7 +51,7 @@ def resting_on(
     """The periods to charge again, because a total of theirs covers days that a run brings."""
     if not (days and kept_days and any(era.rules.totals for era in rulebook.eras)):
         return frozenset()
-    own = periods_holding(rulebook, days)
+    own = {shortest_period(rulebook, day) for day in days}
     latest = max(period.end for period in periods_holding(rulebook, kept_days[-1:]))
     readers = sorted(
         (period, days_covered(era, rule, period), rule.is_of_trades)
@@ -63,8 +64,8 @@ def resting_on(
         # Lines change in turn where a period is charged again, but trades do not.
         changed = own if is_of_trades else own | found
         if any(each.start <= last and first <= each.end for each in changed):
-            found |= periods_holding(rulebook, [min(period.end, rulebook.at(period).last_day)])
-    return frozenset(found)
+            found.add(period)
+    return periods_holding(rulebook, (min(p.end, rulebook.at(p).last_day) for p in found))
 
 
 def _totals_by_kind(era: Rulebook) -> Iterator[tuple[str, TotalRule]]:

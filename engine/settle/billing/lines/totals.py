@@ -22,6 +22,7 @@ from settle.expressions.values import Value, written
 from settle.rulebook.dates.calendars import days_from
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.facts import Facts
+from settle.rulebook.model.timing import LENGTHS
 from settle.rulebook.model.totals import DOCUMENT, PARTICIPANT, TotalRule
 from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.windows import days_covered
@@ -207,10 +208,14 @@ def _held(figure: Operand, digits: int) -> str:
 def _unknown(
     era: Rulebook, own: Period, window: tuple[date, date], rows: Totalled
 ) -> Iterator[Period]:
-    kind = trade_period_kinds(era)[-1]
+    """The period that is being charged is known, unless it is longer than any that trades have."""
+    kind, periods = trade_period_kinds(era)[-1], era.rules.periods
+    is_long = LENGTHS.index(periods[own.kind].every) > LENGTHS.index(periods[kind].every)
+    whole = era.schedule.period(own.kind, own.start)
+    days = (day for day in days_from(*window) if is_long or day not in whole)
     known = {era.schedule.period(kind, day) for day in rows.known_days}
-    for period in dict.fromkeys(era.schedule.period(kind, day) for day in days_from(*window)):
-        if period not in known and not (own.start in period and own.end in period):
+    for period in dict.fromkeys(era.schedule.period(kind, day) for day in days):
+        if period not in known:
             yield period
 
 
