@@ -158,3 +158,13 @@ def test_a_formula_named_often_is_worked_out_once(desk):
         f"formulas:\n  f0: price\n{chain}\ncharges: {{purchases: {{amount: f15}}}}"
     )
     assert invoiced(desk.run(THREE, revision, header=TRADES), "purchases") == [D(140)]
+
+
+def test_a_gap_at_a_dated_bound_is_found_without_trades(desk):
+    text = """
+        parameters: {floor: {before: 10, dated: {2016-05-20: 30}}}
+        tables: {code: {when: price, rows: {low: [below floor, V2], high: [above floor, V1]}}}
+        charges: {purchases: {vat: code}}
+    """
+    problem = only(settle.check(desk.revision(text)))
+    assert problem.message == "No row of code matches when price is floor."

@@ -150,3 +150,16 @@ def test_a_correction_below_the_threshold_takes_the_duty_back(desk):
     ]
     assert [each.taxable for each in where(runs[0].documents, kind="invoice")] == [102]
     assert billed(runs, "purchases") == {("2016-05", "A"): 70}
+
+
+def test_a_duty_on_a_document_that_is_split_is_warned_of(desk):
+    revision = desk.revision("invoicing: {lines_per_document: 2}", STAMP)
+    run = desk.run("\n".join(f"{n},A,MGP,BID,2016-05-10,1,100" for n in range(4)), revision)
+    assert billed([run], "purchases") == {("2016-05", "A"): 402}
+    assert any("only one bears stamp_duty" in warning.message for warning in run.warnings)
+
+
+def test_a_week_across_two_months_knows_its_own_total(desk):
+    text = "totals: {own: {sum: quantity}}\ncharges: {purchases: {amount: own}}"
+    run = desk.run("1,A,MGP,BID,2016-06-01,7,1", desk.revision(text, "tr08-d7"))
+    assert not any("counts nothing" in warning.message for warning in run.warnings)

@@ -14,7 +14,7 @@ from settle.billing.context import Context
 from settle.billing.lines.charged import Charged
 from settle.billing.lines.claims import Claims, check_claims
 from settle.billing.lines.decisions import charge_each_trade
-from settle.billing.lines.document_fees import document_fees
+from settle.billing.lines.document_fees import document_fees, split_after_charging
 from settle.billing.lines.event_fees import event_fees_of
 from settle.billing.lines.fees import VolumeFees
 from settle.billing.lines.fixed_fees import fixed_fees
@@ -103,6 +103,7 @@ def _build(charged: Charged, selections: Sequence[Selection], listed: bool) -> L
         if selections[0].digits == WIDE or isinstance(error, EmptyAmountError):
             refuse_unheld(charged.batches)
         raise
+    charged.warn(split_after_charging(charged, statements))
     return Lines(
         file,
         source,

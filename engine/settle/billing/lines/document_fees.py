@@ -1,16 +1,16 @@
 """Lines that a document brings upon itself, such as a duty on each invoice."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from settle.billing.lines.charged import Charged, Fee, Label, in_section
 from settle.billing.lines.fixed_fees import fixed_fee
 from settle.billing.lines.query import names_in
 from settle.billing.lines.selection import Selection
-from settle.billing.records import Heading
+from settle.billing.records import Heading, Statement
 from settle.core.errors import Code, Problem
-from settle.core.messages import say
+from settle.core.messages import PeriodName, say
 from settle.core.money import ZERO
 from settle.expressions.evaluate import holds
 from settle.expressions.values import Value
@@ -60,3 +60,23 @@ def _amounts(charged: Charged, selection: Selection) -> dict[tuple[Heading, str]
     for label, amount in by_code.items():
         amounts[label.heading, label.section] += rules.money(amount)
     return amounts
+
+
+def split_after_charging(charged: Charged, statements: Iterable[Statement]) -> Iterator[Problem]:
+    """Documents are split once all their lines are there, so only one part bears such a charge."""
+    rulebook = charged.context.rulebook
+    split = {statement.heading for statement in statements if len(statement.parts) > 1}
+    for fee in (each for each in charged.fees if each.heading in split):
+        charge = rulebook.at(fee.heading.period).rules.charges[fee.rule]
+        if charge.from_ == "documents":
+            message = say(
+                "{document} of {who} for {period} is split in parts, and only one bears {name}.",
+                document=fee.heading.document,
+                who=fee.heading.participant,
+                period=PeriodName(fee.heading.period.label),
+                name=charge.name,
+            )
+            remedy = say(
+                "If each part must bear it, raise lines_per_document so that there is one."
+            )
+            yield Problem(Code.CONFLICTING_KEYS, message, remedy, charge.place(), warning=True)

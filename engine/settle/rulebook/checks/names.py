@@ -240,7 +240,10 @@ class Checker:
         )
         if not (is_plain or scope.tables) or (name in self.rules.totals and not scope.totals):
             message: str = say("{name} cannot be used here.", name=name)
-            raise refusal(Code.WRONG_TYPE, message, say("Use the columns themselves."), at)
+            remedy = say("Use the columns themselves.")
+            if name in self.rules.totals:
+                remedy = say("A total is known in the formulas of a charge, and in other totals.")
+            raise refusal(Code.WRONG_TYPE, message, remedy, at)
         if missing := self._unknown_in(name, scope):
             message = f"{name} depends on {missing[0]}, which is not known here."
             remedy = "Use a plain parameter, or one that depends only on what is known here."

@@ -1,8 +1,10 @@
 """Building decision tables, and finding their gaps, overlaps and dead rows."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import partial
 from itertools import combinations, pairwise, product
 from math import prod
 
@@ -15,14 +17,47 @@ from settle.rulebook.model.values import TableRule
 from settle.rulebook.tables import Cell, Row, Table, base_of, build_row
 
 _GAPS_SHOWN = 3
+_SOME_DAY = date(2000, 1, 1)
 
 
 def check_table(checker: Checker, rule: TableRule, scope: Scope) -> None:
     if table := _built(checker, rule, scope):
         checker.rulebook.tables[rule.name] = table
         is_known = any(rulebook.tables.get(rule.name) == table for rulebook in checker.like)
-        if not (is_known or table.moving_bounds):
-            _check_rows(checker, table)
+        if not is_known and (fixed := _with_fixed_bounds(table)):
+            _check_rows(checker, fixed, partial(_case_in_words, table))
+
+
+def _case_in_words(table: Table, case: Sequence[Value]) -> str:
+    """A value that stands in for a moving bound is told by its side of that bound."""
+    told = list(case)
+    for index, value in enumerate(case):
+        bounds = [each for row in table.rows for each in row.cells[index].formulas]
+        if bounds and isinstance(value, Decimal | date):
+            offset = (value - _SOME_DAY).days if isinstance(value, date) else value
+            sign = ">" if offset > 0 else "<"
+            told[index] = f"{sign} {bounds[0]}" if offset else bounds[0].text
+    return table.case(told)
+
+
+def _with_fixed_bounds(table: Table) -> Table | None:
+    """Where an input has one bound and no other value, any value of it shows the same faults."""
+    if not table.moving_bounds:
+        return table
+    for index in range(len(table.inputs)):
+        cells = [row.cells[index] for row in table.rows]
+        points = {bound for cell in cells for _, bound in cell.bounds}
+        points |= {value for cell in cells for value in cell.values or () if value is not None}
+        if len(points) > 1 and any(cell.formulas for cell in cells):
+            return None
+
+    def fixed(cell: Cell, kind: Kind) -> Cell:
+        value = _SOME_DAY if kind.base is Base.DATE else Decimal(0)
+        bounds = tuple((word, value) for word, _ in cell.bounds)
+        return replace(cell, bounds=bounds) if cell.formulas else cell
+
+    rows = (replace(row, cells=tuple(map(fixed, row.cells, table.inputs))) for row in table.rows)
+    return replace(table, rows=tuple(rows))
 
 
 def cases(table: Table) -> Iterator[tuple[Value, ...]]:
@@ -67,12 +102,12 @@ def _kind_of_result(checker: Checker, rule: TableRule, rows: Sequence[Row], scop
     return Kind(base_of(rule), optional=optional, rate=rate)
 
 
-def _check_rows(checker: Checker, table: Table) -> None:
+def _check_rows(checker: Checker, table: Table, words: Callable[[Sequence[Value]], str]) -> None:
     error, name, rows = checker.problems.error, table.rule.name, table.rows
     numbers = {id(row): index for index, row in enumerate(rows)}
     matches = {case: [numbers[id(row)] for row in table.matching(case)] for case in cases(table)}
     for case in [case for case, matched in matches.items() if not matched][:_GAPS_SHOWN]:
-        message = f"No row of {name} matches when {table.case(case)}."
+        message = f"No row of {name} matches when {words(case)}."
         error(Code.TABLE_GAP, message, "Add a row for this case.", table.rule.place())
     first_hits = {matched[0] for matched in matches.values() if matched}
     overlaps: dict[tuple[int, int], tuple[Value, ...]] = {}
@@ -87,12 +122,12 @@ def _check_rows(checker: Checker, table: Table) -> None:
                 why = "longer rows take all its cases"
             if rivals:
                 why = f"other rows take all its cases, as {rivals[0][0].name} does when "
-                why += table.case(rivals[0][1])
+                why += words(rivals[0][1])
             message = f"Row {row.rule.name} of {name} can never decide: {why}."
             error(Code.DEAD_ROW, message, "Delete it, or narrow the others.", row.rule.place())
             continue
         for rival, case in rivals:
-            message = f"Rows {rival.name} and {row.rule.name} both match when {table.case(case)}."
+            message = f"Rows {rival.name} and {row.rule.name} both match when {words(case)}."
             at = checker.likeliest(row.rule.place(), rival.place())
             error(Code.TABLE_OVERLAP, message, "Narrow one of the two.", at)
 
@@ -110,7 +145,7 @@ def _domain(kind: Kind, cells: list[Cell]) -> list[Value]:
         between = [(low + high) / 2 for low, high in pairwise(points)]
         domain = sorted([points[0] - 1, *points, *between, points[-1] + 1])
     elif kind.base is Base.DATE:
-        days = [value for value in named if isinstance(value, date)] or [date(2000, 1, 1)]
+        days = [value for value in named if isinstance(value, date)] or [_SOME_DAY]
         domain = sorted({day + timedelta(shift) for day in days for shift in (-1, 0, 1)})
     else:
         domain = [*sorted(named - {None}, key=written), "anything else"]
