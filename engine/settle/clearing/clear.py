@@ -40,7 +40,7 @@ from settle.clearing.reconciliation import (
     further_draws,
     invoices_for_delay,
 )
-from settle.clearing.settlements import Settlement, corrections_among
+from settle.clearing.settlements import Settlement, memos_among
 from settle.clearing.takeover import take_over
 from settle.clearing.terms import Terms
 from settle.core.errors import Problem
@@ -180,7 +180,7 @@ def _givens(
     return Givens(
         context=context,
         settlements=settlements,
-        corrections=corrections_among(settlements),
+        memos=memos_among(settlements),
         today=today_of(context.inputs, past),
         reached=past.reached.day or (date.min if has_run else None),
         orders=recalled.orders,

@@ -61,7 +61,7 @@ class Order:
 
     `part` is the index of the obligation that a debit collects. It `is_again` if it replaces one
     that was not sent or came back. `beside` are the ids of the payments that had been made with no
-    order, and so cannot be this one.
+    order, and so cannot be this one. A payout comes `after_withholding` so much of its credit.
     """
 
     reference: str
@@ -76,6 +76,7 @@ class Order:
     reason: str
     part: int = 0
     is_again: bool = False
+    after_withholding: Decimal = Decimal(0)
     beside: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
     steps: tuple[Step, ...] = field(default=(), repr=False, compare=False)

@@ -40,7 +40,7 @@ def take_over(givens: Givens, past: Past, observations: Sequence[Observation]) -
         inherited[settlement.key] = replace(settlement, is_presumed=not is_replayed)
 
     then = replace(
-        givens, settlements=list(inherited.values()), corrections=(), reached=None, today=reached
+        givens, settlements=list(inherited.values()), memos={}, reached=None, today=reached
     )
     earlier = [each for each in observations if is_history and each.event.date <= reached]
     folded = fold_observations(then, past, earlier, orders_ahead=True)

@@ -100,8 +100,12 @@ class Terms:
 
     @cached_property
     def sellers(self) -> frozenset[str]:
-        """Whose invoices it awaits: its own participant's, or those of its group."""
-        return frozenset(document.heading.participant for document, _ in self.awaited)
+        """Whose invoices it awaits. One whose sales are only corrected down has none to send."""
+        sales = (each for each, _ in self.awaited if not (each.corrects and each.total < 0))
+        return frozenset(each.heading.participant for each in sales)
+
+    def awaits(self, document: TracedDocument) -> bool:
+        return any(each.id == document.id for each, _ in self.awaited)
 
     def facts(self, day: date | None = None, **values: Decimal) -> Facts:
         position = self.position

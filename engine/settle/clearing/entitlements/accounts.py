@@ -74,6 +74,9 @@ class SubAccount:
     credit_moved: Decimal = ZERO
     debt_set_off: Decimal = ZERO
     credit_set_off: Decimal = ZERO
+    # How that changes the sales in it, and each member's own net.
+    sales_moved: Decimal = ZERO
+    moved_for: dict[str, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
     # What memos say was never owed, whether or not that could be set off.
     debt_credited: Decimal = ZERO
     credit_debited: Decimal = ZERO
@@ -111,11 +114,12 @@ class SubAccount:
     shares: Tranches = field(default_factory=Tranches)
     payable: dict[Purpose, Tranches] = field(default_factory=lambda: defaultdict(Tranches))
     paid_out: dict[Purpose, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
+    withheld: dict[Purpose, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
     withheld_for: dict[str, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
     paid_with_no_order: list[str] = field(default_factory=list)
     payouts: list[FollowedOrder] = field(default_factory=list)
     debits: list[FollowedOrder] = field(default_factory=list)
-    freed: Decimal = ZERO
+    freed: dict[Purpose, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
 
     @property
     def participant(self) -> str:
@@ -204,9 +208,17 @@ class SubAccount:
             each.order.amount
             for each in self.payouts
             if each.order.purpose is purpose and not each.has_left
-            if self.freed or not each.order.is_again
+            if self.freed[purpose] or not each.order.is_again
         )
         return self.paid_out[purpose] + total(later)
+
+    def free_to_withhold(self, purpose: Purpose) -> Decimal:
+        """What is payable and not spoken for. A later order leaves what its run had withheld."""
+        payable = self.payable[purpose].total
+        orders = (each.order for each in self.payouts if each.order.purpose is purpose)
+        withheld_then = max((each.after_withholding for each in orders), default=ZERO)
+        left_for_it = min(withheld_then - self.withheld[purpose], payable - self.paid_out[purpose])
+        return max(payable - self.committed(purpose), left_for_it)
 
     def being_debited(self, day: date, first: date) -> Decimal:
         """What the debits that are with the bank on a day are to collect, from `first` on."""
@@ -257,7 +269,7 @@ class SubAccount:
     def awaited(self) -> Decimal:
         """How much of what it is owed depends on its invoice."""
         stated = total(document.total for document, _ in self.terms.awaited)
-        return max(stated + self.credit_moved - self.credit_set_off, ZERO)
+        return max(stated + self.sales_moved, ZERO)
 
     @property
     def offset(self) -> Decimal:

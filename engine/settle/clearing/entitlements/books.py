@@ -13,7 +13,7 @@ from settle.billing.settlements import SettlementKey
 from settle.clearing.commitments import Draw, Order, Working
 from settle.clearing.entitlements.accounts import SubAccount
 from settle.clearing.journal import Entry, EntryKind, Posting, summed
-from settle.clearing.settlements import Correction, Settlement
+from settle.clearing.settlements import Memo, Settlement
 from settle.clearing.terms import TracedPayment
 from settle.core.errors import Problem
 from settle.core.messages import say
@@ -40,7 +40,7 @@ class Givens:
 
     context: Context
     settlements: Sequence[Settlement]
-    corrections: Sequence[Correction]
+    memos: Mapping[str, Sequence[Memo]]
     today: date | None
     reached: date | None
     orders: Sequence[Order] = ()

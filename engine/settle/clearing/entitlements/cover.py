@@ -98,6 +98,7 @@ def _for_waiting(
     if name == "penalty" and procedure.penalty:
         return penalty(books, procedure.penalty, debtor, amount, day)
     if name == "interest" and procedure.interest:
-        since = creditor.terms.payout(creditor.invoice_arrived).date
+        # A late seller's own day may come before anyone is to be paid.
+        since = max(creditor.terms.payout(on).date for on in (None, creditor.invoice_arrived))
         return interest(books, procedure.interest, debtor, creditor, amount, since, day) or _NOTHING
     return _NOTHING

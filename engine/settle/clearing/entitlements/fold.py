@@ -13,6 +13,7 @@ from decimal import Decimal
 from settle.clearing.entitlements import failures, incoming, outgoing
 from settle.clearing.entitlements.accounts import FollowedOrder, SubAccount
 from settle.clearing.entitlements.books import Books, Givens
+from settle.clearing.entitlements.corrections import Corrections
 from settle.clearing.entitlements.cover import cover
 from settle.clearing.entitlements.debits import order_debts
 from settle.clearing.entitlements.deposits import use_deposit
@@ -81,7 +82,7 @@ class Fold:
         self._happened = happened
         self._today = givens.today or date.min
         self._days: dict[date, _Day] = defaultdict(_Day)
-        self._unused = {each: abs(each.amount) for each in givens.corrections}
+        self._corrections = Corrections(self.books)
         self._undoings: dict[int, list[Undoing]] = defaultdict(list)
         for undoing in happened.undoings:
             self._undoings[id(undoing.receipt)].append(undoing)
@@ -115,8 +116,6 @@ class Fold:
                 books.review(account, day)
             for payout in account.payouts:
                 self._days[min(payout.order.day, today)].payouts.append((account, payout))
-        for correction in self._unused:
-            books.review(books.accounts[correction.target], correction.day)
         for event in self._happened.not_understood:
             if event.booked and event.date <= today:
                 self._days[event.date].doubts.append(Movement(event, (event,)))
@@ -139,7 +138,6 @@ class Fold:
         return min(max(day, order.day), self._today) if order and is_early else day
 
     def _live(self, day: date, news: _Day) -> None:
-        books = self.books
         for movement in news.before_payouts:
             if movement.event.kind != EventKind.DEBIT_FAILED:
                 self._apply(movement)
@@ -152,12 +150,19 @@ class Fold:
         for stretch, excess in news.shortfalls:
             self._hold_if_short(stretch, excess)
         reviewed = self._review(day)
-        for account, payout in news.payouts:
-            pay_out(books, account, payout)
+        self._pay_out([each for each in news.payouts if not each[1].order.is_again])
         self._order_as_of_then(reviewed, day)
         for movement in news.after_payouts:
             self._apply(movement)
+        # One that replaces another leaves only once that is known not to have.
+        self._pay_out([each for each in news.payouts if each[1].order.is_again])
         self._order_as_of_then(self._review(day), day)
+
+    def _pay_out(self, payouts: Sequence[tuple[SubAccount, FollowedOrder]]) -> None:
+        for account, payout in payouts:
+            pay_out(self.books, account, payout)
+            if account.claim:
+                self.books.review(account, self.books.day)
 
     def _review(self, day: date) -> list[SubAccount]:
         """Apply the standing rules to the settlements that something has happened to."""
@@ -168,7 +173,7 @@ class Fold:
             reviewed |= dict.fromkeys(accounts)
             for account in accounts:
                 fix(books, account, day)
-                split_if_late(books, account, day)
+                self._corrections.attribute(account)
             self._set_off_memos(day, presumed=True)
             for account in accounts:
                 if account.is_presumed and account.settlement.fixed_on:
@@ -177,6 +182,9 @@ class Fold:
                 if account.holds_advance:
                     use_advances(books, account, day)
             self._set_off_memos(day, presumed=False)
+            for account in accounts:
+                split_if_late(books, account, day)
+                self._corrections.attribute(account)
             in_arrears = self._in_arrears(accounts, day)
             for participant in in_arrears:
                 use_surpluses(books, participant, day)
@@ -188,15 +196,14 @@ class Fold:
 
     def _set_off_memos(self, day: date, presumed: bool) -> None:
         """A debt that goes to plan is paid as corrected, and any other as its money came."""
-        books = self.books
-        for correction, left in self._unused.items():
-            host, target = books.accounts[correction.host], books.accounts[correction.target]
-            if not left or day < correction.day or target.is_presumed != presumed:
+        for correction in self._corrections:
+            terms = correction.host.terms
+            if correction.target.is_presumed != presumed:
                 continue
             # Once its own position is paid, a memo stays there.
-            last = max(correction.day, host.terms.collection.date, host.terms.payout().date)
-            if day <= last:
-                self._unused[correction] -= set_off_memo(books, correction, left, day)
+            last = max(correction.day, terms.collection.date, terms.payout().date)
+            if correction.day <= day <= last:
+                set_off_memo(self.books, correction, day)
 
     def _in_arrears(self, accounts: Sequence[SubAccount], day: date) -> list[str]:
         """Of those whose documents these accounts settle, the ones with anything overdue."""

@@ -200,7 +200,9 @@ def _debtors(event: Event, accounts: list[SubAccount]) -> list[SubAccount]:
     if not owing:
         ended = (each for each in accounts if each.terms.position.period.end < event.date)
         exact = [each for each in ended if is_exact(each)]
-    return exact[:1] or owing or known[-1:]
+    # A surplus shows as one only in a position that can no longer grow.
+    fixed = [each for each in known if each.is_fixed]
+    return exact[:1] or owing or fixed[-1:] or known[-1:]
 
 
 def _secured(event: Event, accounts: list[SubAccount]) -> list[SubAccount]:

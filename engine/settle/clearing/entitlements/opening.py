@@ -34,15 +34,9 @@ def opened(givens: Givens, movements: Sequence[Movement]) -> Books:
         account = books.accounts[order.position]
         own = account.debits if order.is_debit else account.payouts
         own.append(FollowedOrder(order, OrderState.HANDED_OUT))
-    for correction in givens.corrections:
-        target = books.accounts[correction.target]
-        books.tie(books.accounts[correction.host], target)
-        if correction.day > (givens.today or date.min):
-            continue
-        if correction.amount > 0:
-            target.debt_credited += correction.amount
-        else:
-            target.credit_debited -= correction.amount
+    for target, memos in givens.memos.items():
+        for memo in memos:
+            books.tie(books.accounts[memo.host], books.accounts[target])
     if any(each.is_presumed for each in givens.settlements):
         told_of = [a for each in movements for a in _no_longer_presumed(books, each.event)]
         for account in told_of:

@@ -221,7 +221,7 @@ def not_sent(books: Books, movement: Movement, accounts: list[SubAccount]) -> Ef
     cash, rows = [Posting(Nominal.IN_TRANSIT, never_left)], len(books.rows)
     with books.entry(account, max(event.date, order.day), EntryKind.PAYOUT_RETURN, text, cash):
         account.paid_out[order.purpose] -= freed
-        account.freed += freed
+        account.freed[order.purpose] += freed
         followed.came_back, followed.state = ZERO, OrderState.NOT_SENT
     if never_left:
         del books.rows[rows:]

@@ -13,9 +13,11 @@ from settle.clearing.entitlements.accounts import (
     SubAccount,
 )
 from settle.clearing.entitlements.books import Books
+from settle.clearing.entitlements.tranches import Tranche
 from settle.clearing.journal import EntryKind, Nominal, Posting
 from settle.clearing.terms import TracedPayment
-from settle.core.money import total
+from settle.core.money import ZERO, total
+from settle.results import Purpose
 
 
 def next_reference(account: SubAccount) -> str:
@@ -31,15 +33,9 @@ def order_payouts(books: Books, account: SubAccount, day: date, until: date) -> 
         return
     terms, reached = account.terms, books.givens.reached
     for purpose in PAID_OUT_FOR:
-        payable = account.payable.get(purpose)
-        for tranche in (
-            list(payable.between(account.committed(purpose), payable.total)) if payable else ()
-        ):
+        for tranche, is_again in _unordered(account, purpose):
             if tranche.day > until:
                 break
-            is_again = account.freed > total(
-                e.order.amount for e in account.payouts if e.order.is_again
-            )
             # Money that late news sets free is paid today, not back then.
             is_past = is_again or (reached is not None and tranche.day <= reached)
             method, steps = terms.method(terms.netting.pay, tranche.amount)
@@ -55,11 +51,27 @@ def order_payouts(books: Books, account: SubAccount, day: date, until: date) -> 
                 purpose=purpose,
                 reason=tranche.reason,
                 is_again=is_again,
+                after_withholding=account.withheld[purpose],
                 beside=tuple(account.paid_with_no_order),
                 steps=(*tranche.steps, *steps),
             )
             account.payouts.append(FollowedOrder(order, OrderState.PLANNED))
             pay_out(books, account, account.payouts[-1])
+
+
+def _unordered(account: SubAccount, purpose: Purpose) -> list[tuple[Tranche, bool]]:
+    """What is payable and has no order, and whether it replaces one that never arrived."""
+    payable = account.payable.get(purpose)
+    if not payable:
+        return []
+    start = account.committed(purpose)
+    own = (each.order for each in account.payouts if each.order.purpose is purpose)
+    replaced = total(each.amount for each in own if each.is_again)
+    fresh = start + max(account.freed[purpose] - replaced, ZERO)
+    return [
+        *((each, True) for each in payable.between(start, fresh)),
+        *((each, False) for each in payable.between(fresh, payable.total)),
+    ]
 
 
 def pay_out(books: Books, account: SubAccount, payout: FollowedOrder) -> None:

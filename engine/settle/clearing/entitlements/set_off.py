@@ -5,10 +5,11 @@ from decimal import Decimal
 
 from settle.clearing.entitlements.accounts import SubAccount
 from settle.clearing.entitlements.books import SET_OFF, Books
+from settle.clearing.entitlements.corrections import Correction
 from settle.clearing.entitlements.funds import recover
 from settle.clearing.entitlements.receipts import ADVANCE, Receipt, receive, with_money_in_hand
 from settle.clearing.journal import EntryKind, Nominal, Posting
-from settle.clearing.settlements import Correction, owed_to_participant
+from settle.clearing.settlements import owed_to_participant
 from settle.core.messages import say
 from settle.core.money import ZERO, total
 from settle.core.steps import Step
@@ -42,19 +43,19 @@ def split_if_late(books: Books, account: SubAccount, day: date) -> None:
     with with_money_in_hand(books, account), books.entry(account, day, EntryKind.SPLIT, text):
         account.split = offset
         account.split_steps = (*awaited.steps, late.step(why))
+    books.review(account, day)
 
 
-def set_off_memo(books: Books, correction: Correction, left: Decimal, day: date) -> Decimal:
-    """Set what is `left` of a memo against what it lowers and is unpaid. Returns how much."""
-    host, target = books.accounts[correction.host], books.accounts[correction.target]
-    lowers_debt = correction.amount > 0
+def set_off_memo(books: Books, correction: Correction, day: date) -> None:
+    """Set what is left of a memo against what it lowers and is unpaid."""
+    host, target, lowers_debt = correction.host, correction.target, correction.lowers_debt
     if lowers_debt:
         unpaid = target.debt - target.being_debited(day, day + _DAY)
     else:
         unpaid = target.credit - target.committed(Purpose.BALANCE)
-    amount = min(left, unpaid)
+    amount = min(correction.amount - correction.set_off, unpaid)
     if amount <= 0:
-        return ZERO
+        return
 
     subject = target.terms.subject
     text = say("Correction set off against {subject}", subject=subject)
@@ -70,24 +71,31 @@ def set_off_memo(books: Books, correction: Correction, left: Decimal, day: date)
         row = account.terms.payment(day, paid, text, status=status, by=SET_OFF, steps=(Step(why),))
         entry = books.entry(account, day, EntryKind.SET_OFF, text, against, row)
         with with_money_in_hand(books, account), entry:
-            _move(account, account is host, lowers_debt, amount)
+            _move(account, correction, amount)
         books.review(account, day)
+    correction.set_off += amount
     if (no_longer_lost := target.covered - target.debt) > 0:
         target.covered -= no_longer_lost
         target.stood_in -= no_longer_lost
         recover(books, target, no_longer_lost, day)
-    return amount
 
 
-def _move(account: SubAccount, is_host: bool, lowers_debt: bool, amount: Decimal) -> None:
+def _move(account: SubAccount, correction: Correction, amount: Decimal) -> None:
+    is_host, lowers_debt = account is correction.host, correction.lowers_debt
     if is_host and lowers_debt:
         account.debt_moved += amount
     elif is_host:
         account.credit_moved += amount
     elif lowers_debt:
         account.debt_set_off += amount
+        return
     else:
         account.credit_set_off += amount
+    sign = 1 if is_host and not lowers_debt else -1
+    for memo, part in correction.next_parts(amount):
+        account.moved_for[memo.heading.participant] += sign * part
+        if correction.host.terms.awaits(memo):
+            account.sales_moved += sign * part
 
 
 def use_advances(books: Books, holder: SubAccount, day: date) -> None:
@@ -173,39 +181,51 @@ def withhold(books: Books, participant: str, day: date) -> None:
     """Set a defaulter's credits against its debts, whoever they are paid through."""
     debtors = [each for each in books.arrears[participant] if in_default(each, day)]
     for creditor in books.of_participant[participant] if debtors else ():
-        payable, before = creditor.payable[Purpose.BALANCE], creditor.committed(Purpose.BALANCE)
-        available = min(payable.total - before, own_credit(creditor, participant))
-        withheld = ZERO
-        for debtor in debtors:
-            while (amount := min(available - withheld, in_default(debtor, day))) > 0:
-                withheld += amount
-                receipt = Receipt(day=day, amount=amount, paid_from=Nominal.SET_OFF, source=SET_OFF)
-                receive(books, debtor, receipt)
-                books.tie(creditor, debtor)
-        if not withheld:
-            continue
-        procedure = debtors[0].terms.procedure
-        assert procedure is not None
-        why = say("{amount} is withheld against its earlier debt", amount=withheld)
-        if participant != creditor.participant:
-            why = say(
-                "{amount} is withheld against the debt of {who}", amount=withheld, who=participant
-            )
-        share = next(payable.between(before, payable.total))
-        steps = (*share.steps, procedure.step(why, "withhold"))
-        row = creditor.terms.payment(
-            day, withheld, share.reason, status=PaymentStatus.WITHHELD, by=SET_OFF, steps=steps
+        for purpose in (Purpose.BALANCE, Purpose.COMPENSATION):
+            _withhold_from(books, creditor, purpose, debtors, day)
+
+
+def _withhold_from(
+    books: Books, creditor: SubAccount, purpose: Purpose, debtors: list[SubAccount], day: date
+) -> None:
+    participant, procedure = debtors[0].participant, debtors[0].terms.procedure
+    available, withheld = creditor.free_to_withhold(purpose), ZERO
+    available = min(available, own_credit(creditor, participant))
+    for debtor in debtors if available > 0 else ():
+        while (amount := min(available - withheld, in_default(debtor, day))) > 0:
+            withheld += amount
+            receipt = Receipt(day=day, amount=amount, paid_from=Nominal.SET_OFF, source=SET_OFF)
+            receive(books, debtor, receipt)
+            books.tie(creditor, debtor)
+    if not (withheld and procedure):
+        return
+    why = say("{amount} is withheld against its earlier debt", amount=withheld)
+    if participant != creditor.participant:
+        why = say(
+            "{amount} is withheld against the debt of {who}", amount=withheld, who=participant
         )
-        against = [Posting(Nominal.SET_OFF, -withheld)]
-        with books.entry(creditor, day, EntryKind.WITHHOLDING, share.reason, against, row):
-            creditor.paid_out[Purpose.BALANCE] += withheld
-            creditor.withheld_for[participant] += withheld
+    payable = creditor.payable[purpose]
+    share = next(payable.between(payable.total - available, payable.total))
+    row = creditor.terms.payment(
+        day,
+        withheld,
+        share.reason,
+        status=PaymentStatus.WITHHELD,
+        by=SET_OFF,
+        purpose=purpose,
+        steps=(*share.steps, procedure.step(why, "withhold")),
+    )
+    against = [Posting(Nominal.SET_OFF, -withheld)]
+    with books.entry(creditor, day, EntryKind.WITHHOLDING, share.reason, against, row):
+        creditor.paid_out[purpose] += withheld
+        creditor.withheld[purpose] += withheld
+        creditor.withheld_for[participant] += withheld
 
 
-def own_credit(account: SubAccount, participant: str) -> Decimal:
-    """How much of a position's credit is one participant's, and is not withheld yet."""
-    if participant == account.participant:
-        return account.credit
+def own_credit(account: SubAccount, member: str) -> Decimal:
+    """How much of a position's credit is one member's, and is not set off or withheld yet."""
+    if member == account.participant:
+        return account.credit + account.payable[Purpose.COMPENSATION].total
     documents = account.terms.position.documents
-    own = total(owed_to_participant(d) for d in documents if d.heading.participant == participant)
-    return own - account.withheld_for[participant]
+    own = total(owed_to_participant(d) for d in documents if d.heading.participant == member)
+    return own + account.moved_for[member] - account.withheld_for[member]
