@@ -18,7 +18,7 @@ from settle.ledger.bookmark import RunDetails
 from settle.ledger.codec import period_from_json
 from settle.ledger.documents import distinct
 from settle.ledger.facts import StoredFacts
-from settle.ledger.fixed_charges import FixedCharge, unbilled
+from settle.ledger.fixed_charges import FixedCharge, billed_days, unbilled
 from settle.ledger.inheritance import inherit
 from settle.ledger.lookups import with_kept_lookups
 from settle.ledger.money_codec import from_json
@@ -112,6 +112,7 @@ class History(StoredFacts):
             spans=tuple(sorted(set(spans))),
             tallies=kept_tallies(rulebook, periods, self.ledger),
             archive=self.trades,
+            billed=billed_days(self.ledger),
             reached=self.reached,
             former=FormerParticipants(self.ledger),
             # A ledger of format 1 did not say what it had left as a draft.

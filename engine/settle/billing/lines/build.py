@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -44,8 +43,8 @@ _Reasons = dict[tuple[int, str, str], tuple[Step, ...]]
 class Lines:
     """`source` is SQL for the lines, and a line's `statement` column indexes `statements`.
 
-    `file` is written only if they are listed. `reasons` holds the steps for each statement, rule
-    and VAT code. `taken` counts the trades that each row of a table has decided for.
+    `reasons` holds the steps for each statement, rule and VAT code. `taken` counts the trades
+    that each row of a table has decided for.
     """
 
     file: Path
@@ -64,9 +63,8 @@ def lines_source(file: Path) -> str:
     return f"read_parquet({literal(str(file))}, hive_partitioning = false)"
 
 
-def build_lines(context: Context, listed: bool = True) -> Lines:
-    """Lines that are not `listed` give the same totals, but are not sorted, split or written."""
-    return _in_enough_digits(context, partial(_build, listed=listed))
+def build_lines(context: Context) -> Lines:
+    return _in_enough_digits(context, _build)
 
 
 def claims_of(context: Context) -> Claims:
@@ -88,17 +86,16 @@ def _in_enough_digits(context: Context, work: Callable[[Charged, list[Selection]
         raise too_large() from error
 
 
-def _build(charged: Charged, selections: Sequence[Selection], listed: bool) -> Lines:
+def _build(charged: Charged, selections: Sequence[Selection]) -> Lines:
     context, claims = charged.context, check_claims(selections)
     _charge(charged, selections)
     numbers = {key: index for index, key in enumerate(sorted(charged.stated()))}
     outlines, reasons = _outlines(charged, numbers)
     file, store = context.space.file(".parquet"), LineStore(charged, numbers)
-    source = lines_source(file) if listed else store.unsorted
+    source = lines_source(file)
     try:
-        if listed:
-            store.write(file)
-        statements, by_rule = sum_lines(context, source, outlines, listed)
+        store.write(file)
+        statements, by_rule = sum_lines(context, source, outlines)
     except (EmptyAmountError, *_OVERFLOW) as error:
         if selections[0].digits == WIDE or isinstance(error, EmptyAmountError):
             refuse_unheld(charged.batches)

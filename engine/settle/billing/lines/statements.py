@@ -33,9 +33,9 @@ class EmptyAmountError(Exception):
 
 
 def sum_lines(
-    context: Context, source: str, outlines: Sequence[Outline], listed: bool
+    context: Context, source: str, outlines: Sequence[Outline]
 ) -> tuple[list[Statement], dict[tuple[int, str], Decimal]]:
-    """The statements, and what each rule comes to in each. Only `listed` lines are split."""
+    """The statements, and what each rule comes to in each."""
     rulebook = context.rulebook
     firsts = [0, *accumulate(outline.lines for outline in outlines)]
     by_era = {
@@ -43,7 +43,7 @@ def sum_lines(
     }
     splits = [by_era[rulebook.at(outline.heading.period)] for outline in outlines]
     limits = [
-        min(limit, outline.lines) if listed and limit else outline.lines
+        min(limit, outline.lines) if limit else outline.lines
         for outline, (limit, _) in zip(outlines, splits, strict=True)
     ]
     part = "0"
