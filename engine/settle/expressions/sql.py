@@ -20,7 +20,14 @@ NARROW, WIDE = 18, 38
 ZERO_DIVISOR = "/"
 ALWAYS = "true"
 # SQL up to this length may be repeated, where that makes a faster query.
-_SHORT = 300
+_SHORT = 600
+# With more decimals than these, a NARROW number could not reach ten million.
+_MOST_NARROW_DECIMALS = 11
+# Two forms of operand that are no SQL type: a test that is never empty, and a number written out.
+_SURE, _NUMERAL = "sure", "numeral"
+_TESTS = {"not", "and", "or", "in", *COMPARISONS}
+# These give the type to which their operands were cast.
+_KEEP_THE_TYPE = {"+", "-", "*", "if", "otherwise", "min", "max"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,11 +48,20 @@ class Hazard:
 
 @dataclass(frozen=True, slots=True)
 class Operand:
-    """SQL for a value. `scale` is the decimals of a number, and None for anything else."""
+    """SQL for a value. `scale` is the decimals of a number, and None for anything else.
+
+    `form` is its SQL type, where known. DuckDB plans a query much faster without needless casts.
+    """
 
     sql: str
     scale: int | None = None
     hazards: tuple[Hazard, ...] = ()
+    form: str = ""
+
+    def stored_as(self, sql: str, hazards: Iterable[Hazard]) -> "Operand":
+        """The same value, read from a column that holds it."""
+        form = "" if self.form == _NUMERAL else self.form
+        return Operand(sql, self.scale, tuple(hazards), form)
 
 
 Columns = Callable[[str], Operand]
@@ -54,13 +70,19 @@ Columns = Callable[[str], Operand]
 def column(sql: str, kind: str) -> Operand:
     """SQL whose DuckDB type is `kind`."""
     if kind.startswith("DECIMAL"):
-        return Operand(sql, int(kind.partition(",")[2].rstrip(")")))
+        return Operand(sql, int(kind.partition(",")[2].rstrip(")")), form=kind)
     return Operand(sql, 0 if kind.endswith(("INT", "INTEGER")) else None)
 
 
 def constant(value: Value) -> Operand:
-    scale = len(plain(value).partition(".")[2]) if isinstance(value, Decimal) else None
-    return Operand(literal(value), scale)
+    if isinstance(value, Decimal):
+        return Operand(literal(value), len(plain(value).partition(".")[2]), form=_NUMERAL)
+    return Operand(literal(value))
+
+
+def decimal_type(digits: int, scale: int) -> str:
+    """The type in which arithmetic of that width holds a number with so many decimals."""
+    return f"DECIMAL({WIDE if scale > _MOST_NARROW_DECIMALS else digits},{scale})"
 
 
 def to_sql(term: Term, columns: Columns) -> str:
@@ -120,20 +142,27 @@ class Translator:
                 return self._one_of(self.operand(subject), values)
             case Operation("round", (dividend, divisor, Constant(decimals), Constant(mode))):
                 manner = int(cast(Decimal, decimals)), cast(RoundingMode, mode)
+                if divisor == Constant(Decimal(1)):
+                    return self._rounded(self.operand(dividend), *manner)
                 return self._quotient(self.operand(dividend), self.operand(divisor), *manner)
             case Operation(call, (Name(name), day)) if call == VALUE_ON and self._on_day:
                 return self._on_day(name, self.operand(day))
             case Operation(operator, terms):
                 operands = [self.operand(each) for each in terms]
                 sql, scale = self._operation(operator, operands)
-                return Operand(sql, scale, _hazards(operator, operands))
+                form = _SURE if operator in _TESTS else ""
+                is_on_numbers = operands[-1].scale is not None
+                if scale is not None and is_on_numbers and operator in _KEEP_THE_TYPE:
+                    form = decimal_type(self._digits, scale)
+                return Operand(sql, scale, _hazards(operator, operands), form)
 
     def one_case_of(self, cases: Sequence[tuple[str, Operand]]) -> Operand:
         """The value of the case whose test holds. No two tests may hold together."""
         values, scale = self._alike([value for _, value in cases])
         whens = (f"WHEN {test} THEN {sql}" for (test, _), sql in zip(cases, values, strict=True))
         hazards = (each for test, value in cases for each in only_if(test, value.hazards))
-        return Operand(f"(CASE {' '.join(whens)} END)", scale, tuple(hazards))
+        form = "" if scale is None else decimal_type(self._digits, scale)
+        return Operand(f"(CASE {' '.join(whens)} END)", scale, tuple(hazards), form)
 
     def _one_of(self, subject: Operand, values: frozenset[Value]) -> Operand:
         hazards = _unless_empty(subject) if None in values else subject.hazards
@@ -141,9 +170,9 @@ class Translator:
             [subject, *map(constant, sorted(values - {None}, key=written))]
         )
         if not stated:
-            return Operand(f"({tested} IS NULL)", None, hazards)
+            return Operand(f"({tested} IS NULL)", None, hazards, _SURE)
         test = f"coalesce({tested} IN ({', '.join(stated)}), {literal(None in values)})"
-        return Operand(test, None, hazards)
+        return Operand(test, None, hazards, _SURE)
 
     def _operation(self, operator: str, operands: list[Operand]) -> tuple[str, int | None]:
         first, last = operands[0], operands[-1]
@@ -162,10 +191,7 @@ class Translator:
             case "abs":
                 return f"abs({first.sql})", first.scale
             case "*":
-                product = " * ".join(self._cast(each, each.scale) for each in operands)
-                if first.scale is None or last.scale is None:
-                    return f"({product})", None
-                return f"({product})", first.scale + last.scale
+                return self._product(first, last)
         (left, right), scale = self._alike(operands[-2:])
         match operator:
             case "if":
@@ -175,16 +201,33 @@ class Translator:
             case "-" if scale is None:
                 return f"({left}::DATE - {right}::DATE)", 0
             case "min" | "max" if len(left + right) < _SHORT:
-                low, high = (left, right) if operator == "min" else (right, left)
-                whens = f"WHEN {left} <= {right} THEN {low} WHEN {left} > {right} THEN {high}"
-                return f"(CASE {whens} END)", scale
+                # Alone, least() and greatest() would skip an empty value.
+                extreme = f"{'least' if operator == 'min' else 'greatest'}({left}, {right})"
+                filled = [f"{each.sql} IS NOT NULL" for each in operands if each.form != _NUMERAL]
+                return f"(CASE WHEN {' AND '.join(filled) or ALWAYS} THEN {extreme} END)", scale
             case "min" | "max":
-                # least() and greatest() would skip an empty value.
                 order = "ASC" if operator == "min" else "DESC"
                 return f"list_sort([{left}, {right}], '{order}', 'NULLS FIRST')[1]", scale
             case _ if operator in COMPARISONS:
                 return f"coalesce({left} {operator} {right}, false)", None
         return f"({left} {operator} {right})", scale
+
+    def _product(self, first: Operand, last: Operand) -> tuple[str, int | None]:
+        if first.scale is None or last.scale is None:
+            return f"({self._cast(first, first.scale)} * {self._cast(last, last.scale)})", None
+        scale = first.scale + last.scale
+        digits = WIDE if scale > _MOST_NARROW_DECIMALS else self._digits
+        factors = (_as(each, f"DECIMAL({digits},{each.scale})") for each in (first, last))
+        return f"({' * '.join(factors)})", scale
+
+    def _rounded(self, number: Operand, decimals: int, mode: RoundingMode) -> Operand:
+        # Two of the modes repeat the number's text, which a quotient never does.
+        if number.scale is None or (mode in ("up", "half_even") and len(number.sql) > _SHORT):
+            return self._quotient(number, constant(Decimal(1)), decimals, mode)
+        exact = Operand(self._cast(number, number.scale), number.scale)
+        form = decimal_type(self._digits, decimals)
+        sql = f"({rounded_sql(exact, decimals, mode)})::{form}"
+        return Operand(sql, decimals, number.hazards, form)
 
     def _quotient(
         self, dividend: Operand, divisor: Operand, decimals: int, mode: RoundingMode
@@ -213,11 +256,17 @@ class Translator:
         return [self._cast(each, scale) for each in operands], scale
 
     def _cast(self, operand: Operand, scale: int | None) -> str:
-        return operand.sql if scale is None else f"({operand.sql})::DECIMAL({self._digits},{scale})"
+        return operand.sql if scale is None else _as(operand, decimal_type(self._digits, scale))
+
+
+def _as(operand: Operand, kind: str) -> str:
+    if operand.form == _NUMERAL:
+        return f"{operand.sql.partition('::')[0]}::{kind}"
+    return operand.sql if operand.form == kind else f"({operand.sql})::{kind}"
 
 
 def _true(test: Operand) -> str:
-    return f"coalesce({test.sql}, false)"
+    return test.sql if test.form == _SURE else f"coalesce({test.sql}, false)"
 
 
 def _hazards(operator: str, operands: Sequence[Operand]) -> tuple[Hazard, ...]:

@@ -1,6 +1,7 @@
 """Charges on each trade. Amounts are worked out in SQL, and VAT once for the trades alike to it."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from settle.billing.lines.charged import Alike, Batch, Charged, Label, section_of, shown_by
 from settle.billing.lines.hazards import excused_by_empty_cells, refuse_hazards
@@ -11,7 +12,7 @@ from settle.billing.lines.uses import VALUE, Uses
 from settle.billing.records import Heading
 from settle.core.sql import identifier, literal
 from settle.core.steps import Step, listed
-from settle.expressions.sql import only_if, rounded_sql
+from settle.expressions.sql import Operand, decimal_type, only_if, rounded_sql
 from settle.expressions.values import Value
 from settle.rulebook.charging import trades_in_words
 from settle.rulebook.model.billing import Charge
@@ -21,7 +22,9 @@ from settle.rulebook.rulebook import Rulebook
 # Before a column's name, in the lines: the trade's own value, where the line shows another.
 OWN = "trade."
 # Columns with so few values that Python may decide for each.
-_FEW = ("choice", "yes_no", "country", "participant", "date", "hour", "interval", "minutes")
+_FEW = ("choice", "yes_no", "country", "participant", "date")
+# Working out so many formulas and tables in each query is quicker than storing them.
+_WORKED_OUT_AGAIN = 3
 
 
 def charge_each_trade(charged: Charged, selection: Selection, charge: Charge) -> None:
@@ -29,12 +32,21 @@ def charge_each_trade(charged: Charged, selection: Selection, charge: Charge) ->
     vat_names = _deciding_vat(selection.rulebook, charge.vat)
     inputs = _grouping(selection.rulebook, charge, vat_names)
     query = TradeQuery(selection)
-    period, condition = query.period(document), query.condition(charge)
+    condition = query.condition(charge)
+    refuse_hazards(query, charge, document, condition.hazards)
+    charged.warn(excused_by_empty_cells(query, charge, condition, Operand("1")))
+    behind = selection.rulebook.definitions.behind([*names_in(charge.amount), *inputs])
+    named = behind & {*rules.formulas, *rules.tables}
+    if named:
+        condition = query.narrow(condition)
+    period = query.period(document)
     keys = [query.name(name, document) for name in inputs]
     exact = query.formula(charge.amount, document)
+    if len(named) > _WORKED_OUT_AGAIN:
+        query.keep()
     own = [hazard for each in (*keys, exact) for hazard in each.hazards]
-    refuse_hazards(query, charge, document, [*condition.hazards, *only_if(condition.sql, own)])
-    charged.warn(excused_by_empty_cells(query, charge, condition, exact))
+    refuse_hazards(query, charge, document, only_if(condition.sql, own))
+    charged.warn(excused_by_empty_cells(query, charge, replace(condition, hazards=()), exact))
 
     uses = Uses(query, document, [*condition.hazards, *own], set(inputs) - rules.tables.keys())
     columns = [period, *(key.sql for key in keys), "count(*)", *uses.aggregates]
@@ -62,7 +74,7 @@ def charge_each_trade(charged: Charged, selection: Selection, charge: Charge) ->
                 charged.count([step], trades)
     if cases:
         alias = _joined_cases(query, document, inputs, rows)
-        charged.batches.append(_batch(query, charge, cases, alias, uses, inputs))
+        charged.batches.append(_batch(query, charge, condition, cases, alias, uses, inputs))
 
 
 def _columns_of_trades(rulebook: Rulebook) -> dict[str, Column]:
@@ -123,6 +135,7 @@ def _joined_cases(
 def _batch(
     query: TradeQuery,
     charge: Charge,
+    condition: Operand,
     cases: list[Alike],
     alias: str,
     uses: Uses,
@@ -130,7 +143,7 @@ def _batch(
 ) -> Batch:
     context, rulebook, document = query.selection.context, query.selection.rulebook, charge.goes_on
     rules, rounding = rulebook.rules, rulebook.rules.rounding.line
-    condition, exact = query.condition(charge), query.formula(charge.amount, document)
+    exact = query.formula(charge.amount, document)
     used = sorted(rulebook.leaves(names_in(charge.amount)))
     rounded = rounded_sql(exact, rounding.decimals, rounding.mode)
     columns = {name: f"t.{identifier(name)}" for name in context.inputs.trades.types}
@@ -139,7 +152,7 @@ def _batch(
         for name in looked_up(rules.lookups, sorted(rulebook.leaves([*used, *inputs])))
     }
     if values := uses.extras():
-        kind = f"DECIMAL({query.selection.digits},{exact.scale or 0})"
+        kind = decimal_type(query.selection.digits, exact.scale or 0)
         extras |= values | {f"{VALUE}amount": (exact.sql, kind)}
     extras |= {OWN + n: (columns[n], query.type_of(n)) for n in charge.shows if n in used}
     return Batch(

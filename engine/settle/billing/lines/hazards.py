@@ -45,19 +45,22 @@ def excused_by_empty_cells(
     query: TradeQuery, rule: Rule, condition: Operand, value: Operand
 ) -> Iterator[Problem]:
     """Warn of the trades that count for nothing, where a formula has met an empty cell."""
-    context, applies = query.selection.context, f"coalesce({condition.sql}, false)"
+    hazards = [
+        *only_if(f"NOT coalesce({condition.sql}, false)", condition.hazards),
+        *only_if(f"{condition.sql} AND coalesce({value.sql} = 0, true)", value.hazards),
+    ]
+    empties = merged(each for each in hazards if each.is_use and each.leaves_empty)
+    if not empties:
+        return
+    context = query.selection.context
     participant = identifier(context.rulebook.rules.trades.participant)
-    hazards = [*only_if(f"NOT {applies}", condition.hazards), *only_if(applies, value.hazards)]
-    for empty in merged(each for each in hazards if each.is_use and each.leaves_empty):
-        rows = f"{query.source} WHERE {query.in_era} AND {empty.when}"
-        # Most runs have no such cell, and need not work out the value to see that.
-        if not context.space.value(f"SELECT count(*) FROM {rows}"):
-            continue
-        if who := context.space.rows(
-            f"SELECT DISTINCT t.{participant}::VARCHAR FROM {rows} "
-            f"AND (NOT {applies} OR coalesce({value.sql} = 0, true)) ORDER BY 1"
-        ):
-            yield empty_cell(rule, empty.cause, [name for (name,) in who])
+    found = context.space.rows(
+        f"SELECT t.{participant}::VARCHAR, {', '.join(f'bool_or({e.when})' for e in empties)} "
+        f"FROM {query.source} WHERE {query.in_era} GROUP BY 1 ORDER BY 1"
+    )
+    for index, empty in enumerate(empties, 1):
+        if who := [row[0] for row in found if row[index]]:
+            yield empty_cell(rule, empty.cause, who)
 
 
 def empty_cell(rule: Rule, column: str, participants: Sequence[str]) -> Problem:

@@ -86,6 +86,22 @@ class TradeQuery:
             return "true"
         return f"{self._day} BETWEEN {literal(rulebook.first_day)} AND {literal(rulebook.last_day)}"
 
+    def narrow(self, condition: Operand) -> Operand:
+        """Leave out the other trades, so that nothing is worked out for them.
+
+        SQL that was asked for earlier no longer holds, so the condition is given back.
+        """
+        condition = self._stored(replace(condition, sql=ALWAYS), where=condition.sql)
+        self._joins = {}
+        return condition
+
+    def keep(self) -> None:
+        """Put what has been worked out for each trade into a table, for the queries that follow."""
+        space = self.selection.context.space
+        table = space.name("worked_out")
+        space.execute(f"CREATE TABLE {table} AS FROM {self._view}")
+        self._view = table
+
     def period(self, document: str) -> str:
         """SQL for a trade's period. It leaves out the trades of other eras and other runs."""
         return f"{self._by_day(self.selection.days(document))}._period"
@@ -164,7 +180,12 @@ class TradeQuery:
     def _column(self, build: Callable[[], Operand]) -> Operand:
         """Give the trades a column, so that a value is worked out once, however often named."""
         outer, self._joins = self._joins, {}
-        value, name = build(), self.selection.context.space.name("_value")
+        value = self._stored(build())
+        self._joins = outer
+        return value
+
+    def _stored(self, value: Operand, where: str = ALWAYS) -> Operand:
+        name = self.selection.context.space.name("_value")
         columns, hazards = [f"{value.sql} AS {name}"], []
         for index, hazard in enumerate(merged(value.hazards)):
             if hazard.when == ALWAYS:
@@ -172,9 +193,8 @@ class TradeQuery:
             else:
                 columns.append(f"{hazard.when} AS {name}_{index}")
                 hazards.append(replace(hazard, when=f"t.{name}_{index}"))
-        self._view = f"(SELECT t.*, {', '.join(columns)} FROM {self.source})"
-        self._joins = outer
-        return Operand(f"t.{name}", value.scale, tuple(hazards))
+        self._view = f"(SELECT t.*, {', '.join(columns)} FROM {self.source} WHERE {where})"
+        return value.stored_as(f"t.{name}", hazards)
 
     def _on_day(self, name: str, day: Operand) -> Operand:
         """Days are few, so Python works the name out for each that the trades ask for."""

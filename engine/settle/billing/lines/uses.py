@@ -9,7 +9,7 @@ from settle.core.messages import joined, say
 from settle.core.sql import literal
 from settle.core.steps import Step
 from settle.expressions.evaluate import evaluate
-from settle.expressions.sql import Hazard, merged
+from settle.expressions.sql import ALWAYS, Hazard, decimal_type, merged
 from settle.expressions.values import written
 from settle.rulebook.facts import Facts
 from settle.rulebook.rulebook import Rulebook
@@ -34,14 +34,16 @@ class Uses:
         self._rulebook = rulebook = query.selection.rulebook
         rules = rulebook.rules
         looked_up = (name for lookup in rules.lookups.values() for name in lookup.gives)
-        self._varying = {*rules.trades.columns, *looked_up} - {rules.trades.participant, *shared}
+        columns = {*rules.trades.columns, *looked_up} - {rules.trades.participant, *shared}
+        defined = [*rules.parameters, *rules.formulas, *rules.tables, *rules.totals]
+        self._varying = columns | {name for name in defined if columns & rulebook.leaves([name])}
         uses = merged(each for each in hazards if each.is_use and not each.leaves_empty)
         self._when = {each.cause: each.when for each in uses}
 
     @property
     def aggregates(self) -> list[str]:
         """SQL for what `explain` needs to know of a group."""
-        return [f"{self._aggregate(name)} FILTER ({when})" for name, when in self._when.items()]
+        return [self._aggregate(name, when) for name, when in self._when.items()]
 
     def explain(self, facts: Facts, found: Sequence[Any]) -> list[tuple[Step, int]]:
         """Note what holds for the whole group, and return the other steps with their trades."""
@@ -68,27 +70,27 @@ class Uses:
                 continue
             value, kind = self._query.name(name, self._document), "VARCHAR"
             if value.scale is not None:
-                kind = f"DECIMAL({self._query.selection.digits},{value.scale})"
-            extras[VALUE + name] = (f"CASE WHEN {when} THEN {value.sql} END", kind)
+                kind = decimal_type(self._query.selection.digits, value.scale)
+            extras[VALUE + name] = (_only(when, value.sql), kind)
             if table := self._rulebook.tables.get(name):
                 rows = ", ".join(literal(row.rule.name) for row in table.rows)
                 row = f"[{rows}][{self._query.rows[name, self._document]} + 1]"
-                extras[ROW + name] = (f"CASE WHEN {when} THEN {row} END", "VARCHAR")
+                extras[ROW + name] = (_only(when, row), "VARCHAR")
         return extras
 
     def _varies(self, names: Iterable[str]) -> bool:
-        return not self._varying.isdisjoint(self._rulebook.leaves(names))
+        return not self._varying.isdisjoint(names)
 
     def _dated_by(self, name: str) -> str:
         parameter = self._rulebook.parameters.get(name)
         return parameter.looked_up_on if parameter else ""
 
-    def _aggregate(self, name: str) -> str:
+    def _aggregate(self, name: str, when: str) -> str:
         if self._varies([name]) and name in self._rulebook.tables:
-            return f"histogram({self._query.rows[name, self._document]})"
+            return f"histogram({_only(when, self._query.rows[name, self._document])})"
         if self._varies([name]) and (on := self._dated_by(name)):
-            return f"list(DISTINCT {self._query.name(on, self._document).sql})"
-        return "count(*)"
+            return f"list(DISTINCT {self._query.name(on, self._document).sql}) FILTER ({when})"
+        return f"count({_only(when, '1')})"
 
     def _dated_steps(self, name: str, days: Iterable[date]) -> Iterator[Step]:
         parameter, ordered = self._rulebook.parameters[name], sorted(days)
@@ -114,6 +116,10 @@ class Uses:
             case=joined(", ", tests) or say("no other row applies"),
         )
         return table.step(row, text)
+
+
+def _only(when: str, value: str) -> str:
+    return value if when == ALWAYS else f"CASE WHEN {when} THEN {value} END"
 
 
 def definition_step(rulebook: Rulebook, name: str) -> Step:
