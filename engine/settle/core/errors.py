@@ -63,6 +63,7 @@ class Code(StrEnum):
     UNBALANCED = "unbalanced"
     # Stored results and the command line
     CANNOT_WRITE = "cannot-write"
+    OUT_OF_MEMORY = "out-of-memory"
     LEDGER = "ledger"
     SURPRISE = "surprise"
     USAGE = "usage"

@@ -12,7 +12,8 @@ from typing import Any
 import duckdb
 
 from settle.core import limits
-from settle.core.errors import Code, refusal
+from settle.core.errors import Code, SettleError, refusal
+from settle.core.messages import say
 from settle.core.scratch import temporary_folder
 from settle.core.sql import identifier, literal
 
@@ -125,9 +126,21 @@ def workspace(
                 yield space
             finally:
                 space.close()
-    except (OSError, duckdb.IOException, duckdb.OutOfMemoryException) as error:
-        raise refusal(
+    except (OSError, MemoryError, duckdb.IOException, duckdb.OutOfMemoryException) as error:
+        raise _lack_of_room(error) from error
+
+
+def _lack_of_room(error: Exception) -> SettleError:
+    # DuckDB also calls it a lack of memory when the folder that it spills to is full.
+    is_disk = isinstance(error, OSError | duckdb.IOException) or "max_temp_directory" in str(error)
+    if is_disk:
+        return refusal(
             Code.CANNOT_WRITE,
-            f"Working files cannot be written: {str(error).splitlines()[0]}.",
-            "Free some space in the temporary folder, or point TEMP or TMPDIR at another.",
-        ) from error
+            say("Working files cannot be written: {cause}.", cause=str(error).splitlines()[0]),
+            say("Free some space in the temporary folder, or point TEMP or TMPDIR at another."),
+        )
+    return refusal(
+        Code.OUT_OF_MEMORY,
+        say("There is not enough memory for this much at once."),
+        say("Close other programs, or give fewer periods in one run, with a ledger to join them."),
+    )

@@ -10,12 +10,12 @@ from settle.core.errors import Code, shorten
 from settle.core.sql import identifier, literal
 from settle.core.workspace import Workspace
 from settle.expressions.values import Value
-from settle.inputs.dates import has_time, maybe_swapped, proven_order
+from settle.inputs.dates import Readings, has_time, maybe_swapped, proven_order
 from settle.inputs.faults import Faults
 from settle.inputs.headers import ELAPSED, LENGTH, NUMBER
 from settle.inputs.numbers import Numbers
 from settle.inputs.plain import PLAIN_MOMENT, PLAIN_TEXT
-from settle.inputs.raw import SPACE, RawTable
+from settle.inputs.raw import SPACE, RawTable, UnalikeError
 from settle.inputs.reading import Reading
 from settle.inputs.rows import Rows
 from settle.inputs.words import FORMULA_GUARD, NO_BREAK_SPACE, Words, tidy
@@ -187,6 +187,8 @@ class FileTyper:
         for column in columns:
             own = readings[column.name]
             order = proven_order(own.values()) or reading.dates or in_file
+            if self._raw.is_joint:
+                self._require_own_proof(column, own, order, reading)
             if not order:
                 doubtful = {text for text, each in own.items() if each.dmy != each.mdy}
                 self._refuse_first(column, doubtful, *_EITHER_ORDER)
@@ -203,6 +205,23 @@ class FileTyper:
 
             typed[column.name] = self._coded(column, types[column.name], meaning)
         return typed
+
+    def _require_own_proof(
+        self, column: Column, readings: Mapping[str, Readings], order: str | None, reading: Reading
+    ) -> None:
+        """No file's way of writing dates may be taken from another file."""
+        is_stamped = column.timestamp and any(map(has_time, readings))
+        if not is_stamped and all(each.dmy == each.mdy for each in readings.values()):
+            return
+        for (written,) in self._space.rows(
+            f"SELECT list(DISTINCT {self._source(column)}) FROM {self._rows} GROUP BY _file"
+        ):
+            own = {text: readings[text] for text in map(tidy, written)}
+            is_doubtful = any(each.dmy != each.mdy for each in own.values())
+            if is_doubtful and (proven_order(own.values()) or reading.dates) != order:
+                raise UnalikeError
+            if is_stamped and not any(map(has_time, own)):
+                raise UnalikeError
 
     def _stamped(
         self, column: Column, stamps: Mapping[str, datetime | None], is_timed: bool

@@ -5,6 +5,7 @@ import csv
 import re
 import shutil
 from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path
 from typing import TextIO
@@ -16,7 +17,7 @@ from settle.core.errors import Code, Location, Problem, SettleError, refusal
 from settle.core.files import LEGACY_ENCODING, marked_encoding
 from settle.core.workspace import Workspace, csv_source
 from settle.inputs.faults import Origin
-from settle.inputs.headers import SEARCHED_ROWS, Expected
+from settle.inputs.headers import SEARCHED_ROWS, Expected, Header
 from settle.inputs.plain import PlainTyper
 from settle.inputs.progress import ReadingProgress
 from settle.inputs.raw import RawTable, Spool, load_columns
@@ -27,53 +28,100 @@ _SEPARATORS = ",;\t|"
 _BLOCK = 1 << 20
 
 
-def load_delimited(
-    member: Member, expected: Expected, plain: PlainTyper, space: Workspace
-) -> RawTable:
-    encoding, warnings = _encoding(member, plain.reading)
+@dataclass(frozen=True, slots=True)
+class Delimited:
+    """A file whose header has been found, `above` so many lines of titles."""
 
-    def opened() -> TextIO:
-        return member.path.open(encoding=encoding, newline="")
+    member: Member
+    encoding: str
+    above: int
+    separator: str
+    header_line: str
+    header: Header
+    warnings: tuple[Problem, ...]
 
-    with opened() as file:
-        first = list(islice(_lines(file, member.shown), SEARCHED_ROWS))
-    if len(first) < SEARCHED_ROWS and not "".join(first).strip():
-        remedy = "Export it again. Even a table with no rows needs its header."
-        raise refusal(Code.MISSING_COLUMN, "The file is empty.", remedy, Location(member.shown))
-    above, separator, cells = _find_header(first, expected)
-    header = expected.header(cells, Location(member.shown, above + 1))
+    @property
+    def origin(self) -> Origin:
+        return Origin(self.member.shown, self._lines_of)
 
-    def records(progress: ReadingProgress | None = None) -> Iterator[tuple[int, list[str]]]:
-        with opened() as file:
-            body = islice(_lines(file, member.shown), above + 1, None)
-            for line, cells in _records(body, separator, above + 2, member.shown):
+    def _for_duckdb(self, space: Workspace) -> Path:
+        """The file in UTF-8, from its header on."""
+        if not self.above and codecs.lookup(self.encoding).name in ("utf-8", "utf-8-sig"):
+            return self.member.path
+        path = space.file(".csv")
+        with self._opened() as file, path.open("w", encoding="utf-8", newline="") as copy:
+            for _ in range(self.above):
+                file.readline()
+            shutil.copyfileobj(file, copy)
+        return path
+
+    def load(self, plain: PlainTyper, space: Workspace) -> RawTable:
+        header, shown, is_point = self.header, self.member.shown, self.separator == ","
+        source = csv_source(self._for_duckdb(space), header.width, self.separator)
+        doing = f"Reading {shown}"
+        if table := plain.typed(space, source, header, is_point, doing):
+            return RawTable(table, header, self.origin, is_point, is_typed=True)
+        try:
+            table = load_columns(space, source, header, doing)
+            return RawTable(table, header, self.origin, is_point)
+        except duckdb.InvalidInputException:
+            # Ragged rows or mixed line ends: slower, but each fault gets its line.
+            progress = ReadingProgress(space, doing, self.member.path.stat().st_size)
+            spool = Spool(space, self._records(progress), header.width, shown)
+            return RawTable(spool.load(header), header, spool.origin, is_point, faults=spool.faults)
+
+    def body(self) -> str:
+        """The text below the header."""
+        with self._opened() as file:
+            for _ in range(self.above + 1):
+                file.readline()
+            return file.read()
+
+    def _opened(self) -> TextIO:
+        return self.member.path.open(encoding=self.encoding, newline="")
+
+    def _records(self, progress: ReadingProgress | None = None) -> Iterator[tuple[int, list[str]]]:
+        shown = self.member.shown
+        with self._opened() as file:
+            body = islice(_lines(file, shown), self.above + 1, None)
+            for line, cells in _records(body, self.separator, self.above + 2, shown):
                 if progress and line % 1000 == 0:
                     progress.reach(file.buffer.tell())
                 yield line, cells
 
-    def lines(rows: Collection[int]) -> dict[int, int]:
-        numbered = enumerate(islice(records(), max(rows) + 1))
+    def _lines_of(self, rows: Collection[int]) -> dict[int, int]:
+        numbered = enumerate(islice(self._records(), max(rows) + 1))
         return {row: line for row, (line, _) in numbered if row in rows}
 
-    path = member.path
-    if above or codecs.lookup(encoding).name not in ("utf-8", "utf-8-sig"):
-        path = space.file(".csv")
-        with opened() as file, path.open("w", encoding="utf-8", newline="") as copy:
-            for _ in range(above):
-                file.readline()
-            shutil.copyfileobj(file, copy)
-    source, is_point = csv_source(path, header.width, separator), separator == ","
-    origin, doing = Origin(member.shown, lines), f"Reading {member.shown}"
-    if table := plain.typed(space, source, header, is_point, doing):
-        return RawTable(table, header, origin, is_point, warnings, is_typed=True)
-    try:
-        table = load_columns(space, source, header, doing)
-        return RawTable(table, header, origin, is_point, warnings)
-    except duckdb.InvalidInputException:
-        # Ragged rows or mixed line ends: slower, but each fault gets its line.
-        progress = ReadingProgress(space, doing, member.path.stat().st_size)
-        spool = Spool(space, records(progress), header.width, member.shown)
-        return RawTable(spool.load(header), header, spool.origin, is_point, warnings, spool.faults)
+
+class HeaderFinder:
+    """Opens the delimited files of one input. A header that comes again is not searched for."""
+
+    def __init__(self, expected: Expected, reading: Reading) -> None:
+        self._expected = expected
+        self._reading = reading
+        self._seen: dict[str, Delimited] = {}
+
+    def open(self, member: Member) -> Delimited:
+        encoding, warnings = _encoding(member, self._reading)
+        with member.path.open(encoding=encoding, newline="") as file:
+            first = list(islice(_lines(file, member.shown), SEARCHED_ROWS))
+        if len(first) < SEARCHED_ROWS and not "".join(first).strip():
+            remedy = "Export it again. Even a table with no rows needs its header."
+            raise refusal(Code.MISSING_COLUMN, "The file is empty.", remedy, Location(member.shown))
+        for above, line in enumerate(first):
+            if (like := self._seen.get(line)) and like.above == above:
+                at = Location(member.shown, above + 1)
+                own = tuple(replace(each, at=at) for each in like.header.warnings)
+                header = replace(like.header, warnings=own)
+                return replace(
+                    like, member=member, encoding=encoding, header=header, warnings=warnings
+                )
+        above, separator, cells = _find_header(first, self._expected)
+        header = self._expected.header(cells, Location(member.shown, above + 1))
+        found = Delimited(member, encoding, above, separator, first[above], header, warnings)
+        self._seen[first[above]] = found
+        return found
 
 
 def _find_header(lines: list[str], expected: Expected) -> tuple[int, str, list[str]]:

@@ -1,5 +1,6 @@
 """Columns of numbers. The decimal mark is decided for a whole column, never for one value."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -10,7 +11,7 @@ from settle.core.sql import literal
 from settle.core.workspace import Workspace
 from settle.inputs.faults import Faults
 from settle.inputs.plain import plain_number
-from settle.inputs.raw import NATIVE, RawTable
+from settle.inputs.raw import NATIVE, RawTable, UnalikeError
 from settle.inputs.reading import Reading
 from settle.rulebook.model.inputs import Column
 
@@ -62,7 +63,9 @@ class Numbers:
         if all(map(self._is_plain, columns)):
             typed = {column.name: self._source(column) for column in columns}
         else:
-            surveys = {column.name: self._survey(column) for column in columns}
+            if self._raw.is_joint:
+                self._require_own_proof(columns)
+            surveys = {column.name: self._surveys(column, "0")[0] for column in columns}
             styles = {survey.style for survey in surveys.values() if survey.style}
             typed = {
                 column.name: self._read(column, style, faults) if style else "NULL"
@@ -98,17 +101,35 @@ class Numbers:
             text = f"regexp_replace({text}, {literal(pattern)}, {literal(replacement)})"
         return text
 
-    def _survey(self, column: Column) -> _Survey:
+    def _surveys(self, column: Column, by: str) -> dict[int, _Survey]:
         point, comma = (f"regexp_full_match(text, {_pattern(style)})" for style in _MARKS)
-        return _Survey(
-            *self._space.rows(
-                f"SELECT count(*) FILTER ({point} AND NOT {comma}), "
-                f"count(*) FILTER ({comma} AND NOT {point}), "
-                "arg_min(text, _row) "
-                f"FILTER ({point} AND {comma} AND regexp_matches(text, '[.,]')) "
-                f"FROM (SELECT _row, {self._bare(column)} AS text FROM {self._rows})"
-            )[0]
-        )
+        texts = f"SELECT {by} AS part, _row, {self._bare(column)} AS text FROM {self._rows}"
+        surveys = defaultdict[int, _Survey](lambda: _Survey(0, 0, None))
+        for part, *found in self._space.rows(
+            "SELECT part, count(*) FILTER (point AND NOT comma), "
+            "count(*) FILTER (comma AND NOT point), "
+            "arg_min(text, _row) FILTER (point AND comma AND regexp_matches(text, '[.,]')) "
+            f"FROM (SELECT *, {point} AS point, {comma} AS comma FROM ({texts})) GROUP BY 1"
+        ):
+            surveys[part] = _Survey(*found)
+        return surveys
+
+    def _require_own_proof(self, columns: list[Column]) -> None:
+        """No file's decimal mark may be taken from another file."""
+        surveys = [each for column in columns for each in self._surveys(column, "_file").items()]
+        proven = {file: survey.style for file, survey in surveys if survey.style}
+        styles = {survey.style for _, survey in surveys if survey.style}
+        if styles and self._reading.decimal:
+            styles.add(self._reading.decimal)
+        if len(styles) > 1:
+            raise UnalikeError
+        if not styles or self._reading.decimal:
+            return
+        thousands = _MARKS[styles.pop()][1]
+        for file, survey in surveys:
+            doubtful = None if survey.style else survey.doubtful
+            if doubtful and (file not in proven or thousands in doubtful):
+                raise UnalikeError
 
     def _style(
         self, column: Column, survey: _Survey, in_file: set[str], faults: Faults

@@ -46,9 +46,12 @@ class PlainTyper:
     reading: Reading
 
     def typed(
-        self, space: Workspace, source: str, header: Header, is_point: bool, doing: str
+        self, space: Workspace, source: str, header: Header, is_point: bool, doing: str, *kept: str
     ) -> str:
-        """A table of the file's declared columns, or nothing if it is not plain throughout."""
+        """A table of the file's declared columns, or nothing if it is not plain throughout.
+
+        `kept` are columns of the source that go into it as they are.
+        """
         columns = header.columns.values()
         has_point = self.reading.decimal == "point" or (is_point and not self.reading.decimal)
         # With no required column, a blank row would pass for a record.
@@ -59,7 +62,7 @@ class PlainTyper:
         values = [self._value(column, f"c{header.positions[column.name]}") for column in columns]
         if not all(values):
             return ""
-        table, selected = space.name("typed"), ", ".join(values)
+        table, selected = space.name("typed"), ", ".join([*kept, *values])
         try:
             space.execute_long(f"CREATE TABLE {table} AS SELECT {selected} FROM {source}", doing)
         except (duckdb.InvalidInputException, duckdb.ConversionException):

@@ -36,9 +36,17 @@ class RawTable:
     is_typed: bool = False
     # Whether it can store a date as such, which then comes here as ISO text.
     stores_dates: bool = False
+    # If so, it holds several files, and has `_file` and `_row` already.
+    is_joint: bool = False
 
     def rows(self, file: int) -> str:
-        return f"(SELECT {file}::SMALLINT AS _file, rowid AS _row, * FROM {self.table})"
+        if self.is_joint:
+            return self.table
+        return f"(SELECT {file}::INTEGER AS _file, rowid AS _row, * FROM {self.table})"
+
+
+class UnalikeError(Exception):
+    """One of the files in a joint table would be read differently if it came alone."""
 
 
 def number_text(number: float) -> str:

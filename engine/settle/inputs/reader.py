@@ -8,11 +8,9 @@ from settle.core.errors import Code, Location, Problem, SettleError, refusal
 from settle.core.sql import identifier, literal
 from settle.core.workspace import Workspace
 from settle.expressions.values import Value
-from settle.inputs.columns import FileTyper, default_sql
-from settle.inputs.delimited import load_delimited
-from settle.inputs.faults import Faults, Origin
+from settle.inputs.delimited import Delimited, HeaderFinder
+from settle.inputs.gathering import Gathering
 from settle.inputs.headers import Expected, fold, length_column
-from settle.inputs.intervals import numbered
 from settle.inputs.plain import PlainTyper
 from settle.inputs.raw import RawTable
 from settle.inputs.reading import Reading
@@ -25,6 +23,7 @@ from settle.rulebook.rulebook import Rulebook
 Record = dict[str, Value]
 
 _ENCLOSURES = (".txt", ".md", ".pdf", ".xsd")
+_SMALL_BYTES = 4_000_000
 _SQL_TYPES = {
     "date": "DATE",
     "time": "TIME",
@@ -78,32 +77,21 @@ class Reader:
         layouts = rules.layouts.values() if input_.name == "trades" else ()
         expected = Expected(input_, layouts, self._read_beside(input_.name))
         types = {c.name: self._sql_type(input_, c, participants) for c in input_.columns.values()}
-        words, origins = Words(rules, participants), list[Origin]()
-        faults = Faults(self.space, origins)
         plain = PlainTyper(types, participants, self.reading)
-        selects, stored = [], set[str]()
-        for raw in (
-            raw for file in files for raw in self._raw_tables(file, expected, plain, faults)
-        ):
-            self.warnings += [*raw.warnings, *raw.header.warnings]
-            rows, present = raw.rows(len(origins)), set(raw.header.columns)
-            if not raw.is_typed:
-                typer = FileTyper(self.space, raw, len(origins), words, faults)
-                rows, present = typer.typed(input_, types, self.reading, rules.currency)
-                self.warnings += typer.warnings
-            origins.append(raw.origin)
-            values = {name: identifier(name) for name in types if name in present}
-            values |= numbered(input_, rows, present, types, faults)
-            selects.append(_completed(rows, input_, types, values))
-            stored |= values.keys()
-        nothing = "(SELECT 0 AS _file, 0 AS _row LIMIT 0)"
-        view = self.space.name("input")
-        union = " UNION ALL ".join(selects) or _completed(nothing, input_, types, {})
+        gathering = Gathering(self.space, input_, plain, Words(rules, participants), rules.currency)
+        faults, stored = gathering.faults, gathering.stored
+        headers = HeaderFinder(expected, self.reading)
+        are_several = sum(len(file.members) for file in files) > 1
+        for file in files:
+            for member, opened in self._opened(file, expected, headers, gathering):
+                gathering.add(opened, are_several and member.path.stat().st_size < _SMALL_BYTES)
+        view, union = self.space.name("input"), gathering.finish()
+        self.warnings += gathering.warnings
         if input_.key and input_.key not in expected.columns:
             union = f"SELECT * REPLACE ({_joined_key(input_)} AS {input_.key}) FROM ({union})"
             stored.add(input_.key)
         self.space.execute(f"CREATE VIEW {view} AS {union}")
-        typed = InputTable(view, input_, types, frozenset(stored), origins)
+        typed = InputTable(view, input_, types, frozenset(stored), gathering.origins)
         own = "give it an id of its own" if len(key_sql(input_)) == 1 else "correct its key"
         check_keys(self.space, typed, faults, if_repeated or f"Delete the repeated row, or {own}.")
         if input_.date or (input_.day and (input_.is_keyed_by_time or input_.of_type("interval"))):
@@ -149,39 +137,39 @@ class Reader:
             return f"ENUM({', '.join(map(literal, sorted(set(values))))})"
         return _SQL_TYPES.get(column.type, "VARCHAR")
 
-    def _raw_tables(
-        self, file: InputFile, expected: Expected, plain: PlainTyper, faults: Faults
-    ) -> Iterator[RawTable]:
-        others: list[SettleError] = []
+    def _opened(
+        self, file: InputFile, expected: Expected, headers: HeaderFinder, gathering: Gathering
+    ) -> Iterator[tuple[Member, RawTable | Delimited]]:
+        faults, others = gathering.faults, list[SettleError]()
         for member in file.members:
             self.space.announce(f"Reading {member.shown}")
             try:
-                raw = self._load(member, expected, plain)
+                opened = self._open(member, expected, headers)
             except SettleError as error:
                 # An archive may hold a note or a schema beside its tables.
                 if member.archived and member.shown.lower().endswith(_ENCLOSURES):
                     at = Location(member.shown)
                     others.append(error)
-                    self.warnings.append(
+                    gathering.warnings.append(
                         Problem(Code.READ_AS, "This is not read as a table.", "", at, warning=True)
                     )
                 else:
                     faults.add(error)
                 continue
-            if raw.faults:
-                faults.add(raw.faults)
-            yield raw
+            yield member, opened
         if len(others) == len(file.members):
             empty = refusal(
                 Code.UNREADABLE, "The archive is empty.", "Check it.", Location(file.name)
             )
             faults.add(others[0] if others else empty)
 
-    def _load(self, member: Member, expected: Expected, plain: PlainTyper) -> RawTable:
+    def _open(
+        self, member: Member, expected: Expected, headers: HeaderFinder
+    ) -> RawTable | Delimited:
         # The rarer readers are imported when needed, which keeps an ordinary run quick to start.
         match member.form:
             case "text":
-                return load_delimited(member, expected, plain, self.space)
+                return headers.open(member)
             case "workbook":
                 from settle.inputs.workbooks.table import load_workbook
 
@@ -200,14 +188,6 @@ class Reader:
                 from settle.inputs.xml_records import load_xml
 
                 return load_xml(member, expected, self.space)
-
-
-def _completed(rows: str, input_: Input, types: dict[str, str], values: dict[str, str]) -> str:
-    columns = [
-        f"{values.get(name) or default_sql(column, types)} AS {identifier(name)}"
-        for name, column in input_.columns.items()
-    ]
-    return f"SELECT _file, _row, {', '.join(columns)} FROM {rows}"
 
 
 def _joined_key(input_: Input) -> str:
