@@ -1,5 +1,6 @@
 """Invented inputs of a national size. They come from hashes, so every run gets the same."""
 
+import zipfile
 from pathlib import Path
 
 import duckdb
@@ -44,6 +45,16 @@ def trades(folder: Path, count: int, days: int = 31) -> Path:
         FROM range({count}) rows(i)""",
         folder / f"trades-{count}-{days}.csv",
     )
+
+
+def in_pieces(table: Path, count: int) -> Path:
+    """A zip of so many files, among which the table's rows are dealt out."""
+    header, *rows = table.read_text("utf-8").splitlines(keepends=True)
+    path = table.with_suffix(".zip")
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for number in range(count):
+            archive.writestr(f"{number}.csv", "".join([header, *rows[number::count]]))
+    return path
 
 
 def auction(folder: Path, count: int) -> list[str]:

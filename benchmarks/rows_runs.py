@@ -6,7 +6,7 @@ import data
 from harness import DAY, MONTH, Bench, Job, Row
 
 RUN = ("run", "--rulebook=tr08-rev5", "--out=scratch/out")
-ORDERS = 100_000
+ORDERS, FILES = 100_000, 980
 
 
 def floor(bench: Bench) -> Job:
@@ -31,12 +31,23 @@ def month_into_a_ledger(bench: Bench) -> Job:
     return Job(bench.settle(*RUN, *bench.inputs(MONTH), *ledger))
 
 
+def month_under_gme_2026(bench: Bench) -> Job:
+    given = "--rulebook=gme-2026", "--out=scratch/out", "--no-xml"
+    return Job(bench.settle("run", *given, *bench.inputs(MONTH)))
+
+
 def ten_months(bench: Bench) -> Job:
     return Job(bench.settle(*RUN, "--no-xml", *bench.inputs(10 * MONTH)))
 
 
 def day(bench: Bench) -> Job:
     return Job(bench.settle(*RUN, "--no-xml", *bench.inputs(DAY, days=1)))
+
+
+def day_in_many_files(bench: Bench) -> Job:
+    trades, people = bench.files(DAY, days=1)
+    archive = data.in_pieces(trades, FILES)
+    return Job(bench.settle(*RUN, "--no-xml", f"--trades={archive}", f"--participants={people}"))
 
 
 def sample(bench: Bench) -> Job:
@@ -82,6 +93,13 @@ ROWS = [
         month_into_a_ledger,
         month_with_xml,
     ),
+    Row(
+        "month-2026",
+        "A month under `gme-2026` without XML, over the floor",
+        month_under_gme_2026,
+        floor,
+    ),
+    Row("many-files", f"A day in {FILES} files, over the same in one", day_in_many_files, day),
     Row("tenfold-time", "Ten times the trades, over a month", ten_months, month, slow=True),
     Row("tenfold-memory", "Ten times the trades, peak memory", ten_months, None, "megabytes", True),
     Row("rival-durable", "Trades a second, over durable-rules", month, durable_rules, "rate"),
