@@ -13,6 +13,8 @@
   <settle:let name="serial">{(document.number.year - 2010) * 1000000 + document.serial:XXXXX}</settle:let>
   <settle:file>IT{sender}_{serial}.xml</settle:file>
   <settle:let name="sign" value="if document.kind is credit_memo then -1 else 1"/>
+  <!-- Under split payment the buyer pays the VAT to the Treasury. -->
+  <settle:let name="chargeability" value="if document.payable = document.taxable and not document.payable = document.total then 'S' else 'I'"/>
   <settle:let name="is_foreign" value="(recipient.vat_number.country otherwise recipient.country) is not IT"/>
   <!-- A spreadsheet turns 0000000 into 0. -->
   <settle:let name="has_code" value="not is_foreign and (recipient.sdi_code otherwise '0') not in ['0', '0000000']"/>
@@ -190,7 +192,7 @@
             settle:form="a code in use, such as N2.1">{vat.natura}</Natura>
         <ImponibileImporto settle:matches="-?[0-9]{1,11}\.[0-9]{2}" settle:form="in whole cents">{sign * vat.taxable:0.00}</ImponibileImporto>
         <Imposta settle:matches="-?[0-9]{1,11}\.[0-9]{2}" settle:form="in whole cents">{sign * vat.amount:0.00}</Imposta>
-        <EsigibilitaIVA settle:if="vat.rate > 0">I</EsigibilitaIVA>
+        <EsigibilitaIVA settle:if="vat.rate > 0">{chargeability}</EsigibilitaIVA>
         <RiferimentoNormativo settle:if="vat.natura is not empty" settle:fit="100" settle:required="yes">{vat.text}</RiferimentoNormativo>
       </DatiRiepilogo>
     </DatiBeniServizi>

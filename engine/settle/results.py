@@ -101,6 +101,7 @@ class Document:
     corrects: str
     other_files: str = ""
     section: str = ""
+    paid_elsewhere: Decimal = Decimal(0)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

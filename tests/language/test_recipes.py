@@ -17,6 +17,8 @@ def test_there_is_a_recipe_for_each_request():
         *("negative-prices", "fee-limits", "small-balances", "group-netting"),
         *("yearly-tiers", "maker-rebate", "new-members", "prorated-fee", "indexed-fee"),
         *("stamp-duty", "new-market"),
+        *("instalments", "retention", "penalty-minimum", "resettlement", "split-payment"),
+        *("christmas-pause", "invoice-series"),
         *("shared-cost", "patron-saint"),
     }
 
@@ -24,7 +26,7 @@ def test_there_is_a_recipe_for_each_request():
 @pytest.mark.parametrize("name", RECIPES)
 def test_a_recipe_is_short_sound_and_passes_its_example(name):
     recipe = RECIPES[name]
-    change = recipe.text.partition("extends: tr08-rev5\n")[2].partition("\n\n")[0]
+    change = re.search(r"^extends: .*?\n(.*?)\n\n", recipe.text, re.DOTALL | re.MULTILINE)[1]
     assert f"```yaml\n{change}\n```" in PAGE
     assert len(change.splitlines()) <= 12
     assert settle.check(recipe.path) == ()

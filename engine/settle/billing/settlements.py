@@ -24,10 +24,10 @@ def key_for(rulebook: Rulebook, netting: str, period: Period) -> SettlementKey:
     era = rulebook.at(period)
     rule = era.rules.netting[netting]
     if rule.net_with or any(each.net_with == netting for each in era.rules.netting.values()):
-        due = era.schedule.deadline(era.outcomes(rule.collect.due)[0], period)
+        due = era.schedule.usual(era.outcomes(rule.collect.due)[0], period)
         return SettlementKey(due.date, rule.net_with or netting)
     if rule.cycle:
-        return SettlementKey(era.schedule.deadline(rule.cycle, period).date, netting)
+        return SettlementKey(era.schedule.usual(rule.cycle, period).date, netting)
     first = next(
         part for part in rulebook.parts(period) if _is_paid_alike(rulebook, rule, period, part)
     )

@@ -20,8 +20,8 @@ from settle.results import FundMovement, Payment, PaymentStatus, PendingInterest
 class Cashflow:
     """Every payment, made or to be made, and where each participant stands.
 
-    `delayed` gives, for each debt that events are kept of, the day on which it was paid, or None if
-    it is overdue.
+    `delayed` gives, for each debt that is not just paid on its first day, the day on which it is
+    paid off, or None if it is overdue.
     """
 
     movements: list[TracedPayment]
@@ -103,11 +103,14 @@ def _kept(accounts: Sequence[SubAccount]) -> Iterator[tuple[str, str]]:
 
 
 def _delayed(accounts: Sequence[SubAccount], today: date) -> Iterator[tuple[str, date | None]]:
-    for account in (each for each in accounts if each.debit and not each.is_presumed):
-        if account.overdue(today):
+    for account in (each for each in accounts if each.debit):
+        last_due = account.debts(account.debit)[-1].due
+        if account.overdue(today) and not account.is_presumed:
             yield account.reference, None
-        elif account.paid_off_on:
+        elif account.paid_off_on and not account.is_presumed:
             yield account.reference, account.paid_off_on
+        elif last_due > account.terms.collection.date:
+            yield account.reference, last_due
 
 
 def _standing(

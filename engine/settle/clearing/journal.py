@@ -34,6 +34,7 @@ class Nominal(StrEnum):
     SALES = "sales"
     PURCHASES = "purchases"
     VAT = "vat"
+    PAID_ELSEWHERE = "paid_elsewhere"
     COMPENSATION = "compensation"
     BANK_CHARGES = "bank_charges"
     DEFAULTS_COVERED = "defaults_covered"

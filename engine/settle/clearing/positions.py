@@ -9,15 +9,18 @@ from decimal import Decimal
 from settle.billing.context import Context
 from settle.billing.documents.document import TracedDocument
 from settle.billing.settlements import SettlementKey, fixing_day
+from settle.clearing.parts import cuts
 from settle.core.errors import Code, refusal, suggest
 from settle.core.files import fingerprint
+from settle.core.messages import say
 from settle.core.money import ZERO, total
 from settle.core.steps import Step
-from settle.expressions.evaluate import evaluate, number
+from settle.expressions.evaluate import evaluate
 from settle.results import Position
 from settle.rulebook.dates.periods import Period
-from settle.rulebook.model.paying import Netting
+from settle.rulebook.model.paying import NEXT_POSITION, Netting
 from settle.rulebook.rulebook import Rulebook
+from settle.rulebook.shorthand import parts_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +44,7 @@ class TracedPosition:
 
     def __post_init__(self) -> None:
         for side, party in (("receivable", "operator"), ("payable", "participant")):
-            owed = total(each.total for each in self.documents if each.owed_by == party)
+            owed = total(each.payable for each in self.documents if each.owed_by == party)
             object.__setattr__(self, side, owed)
 
     @property
@@ -184,20 +187,22 @@ def carry_forward(
     carried: Mapping[tuple[str, str], Decimal],
     rank: Callable[[SettlementKey], tuple[object, ...]],
 ) -> list[TracedPosition]:
-    """Pass small nets on to each participant's next position, in the order of `rank`."""
+    """Pass what is carried on to each participant's next position, in the order of `rank`."""
     waiting, changed = dict(carried), {}
     for position in sorted(positions, key=lambda each: rank(each.key)):
         rule = context.rulebook.at(position.period).rules.netting[position.netting]
         owner = (position.participant, position.key.netting)
         brought, kept, steps = waiting.pop(owner, ZERO), ZERO, list(position.steps)
         if brought:
-            steps.append(rule.step(f"{brought} is brought forward", "carry_below"))
-        if rule.carry_below and (owed := position.net + brought):
-            facts = context.facts(position.participant, position.period, position.period.end)
-            if abs(owed) < (limit := number(rule.carry_below, facts)):
-                waiting[owner] = kept = owed
-                text = f"{owed} is under {limit} either way, so it is carried forward"
-                steps += [*facts.steps, rule.step(text, "carry_below")]
+            steps.append(rule.step(say("{amount} is brought forward", amount=brought)))
+        owed = position.net + brought
+        leg = rule.pay if owed > 0 else rule.collect
+        if parts := [each for each in parts_of(rule, leg) if each.due == NEXT_POSITION]:
+            period, whole = position.period, abs(owed)
+            facts = context.facts(position.participant, period, period.end, {"amount": whole})
+            for cut in cuts(parts, whole, facts, context.rulebook.at(period).rules.money):
+                waiting[owner] = kept = kept + cut.amount.copy_sign(owed)
+                steps += [*cut.steps, cut.part.step(say("That is carried forward"))]
         if brought or kept:
             changed[position.reference] = replace(
                 position, brought_forward=brought, carried_forward=kept, steps=tuple(steps)

@@ -12,13 +12,13 @@ from decimal import Decimal
 from settle.billing.context import Context
 from settle.billing.documents.document import TracedDocument
 from settle.billing.documents.register import Dating, Register
-from settle.billing.records import Heading, Line, Part, Statement, Subtotal
+from settle.billing.records import Heading, Statement
 from settle.clearing.commitments import Draw
 from settle.clearing.entitlements.books import ChargeForDelay
 from settle.clearing.journal import Entry, EntryKind, Nominal, Posting, negated, summed, transfer
 from settle.clearing.past import Past, Stated
 from settle.core.messages import RuleName, say
-from settle.core.money import ZERO, total
+from settle.core.money import total
 from settle.core.steps import Step
 
 # What the bank account's opening balance is stated under.
@@ -155,7 +155,7 @@ def invoices_for_delay(
         (each.heading, each.tag): Statement(each.heading, each.tax_point, (), (step,), each.tag)
         for each in earlier
     }
-    statements |= {(s.heading, s.tag): s for s in _statements(context, register, charges)}
+    statements |= {(s.heading, s.tag): s for s in _statements(register, charges)}
     for (heading, tag), statement in statements.items():
         is_correction = register.original(heading, "invoice", tag) is not None
         day = max(statement.tax_point, today) if is_correction and today else statement.tax_point
@@ -163,15 +163,10 @@ def invoices_for_delay(
     return register.new
 
 
-def _statements(
-    context: Context, register: Register, charges: Sequence[ChargeForDelay]
-) -> Iterator[Statement]:
+def _statements(register: Register, charges: Sequence[ChargeForDelay]) -> Iterator[Statement]:
     for each in charges:
         position = each.debtor.terms.position
         heading = Heading(position.period, each.document, position.participant)
-        shown = {context.rulebook.rules.trades.date: each.dated}
-        line = Line(each.vat_code, each.rate, each.amount, dict(shown))
-        subtotal = Subtotal(each.vat_code, each.rate, register.no_group, ZERO, each.amount)
-        yield Statement(
-            heading, each.dated, (Part((subtotal,), lines=(line,)),), each.steps, each.tag
+        yield register.single_line(
+            heading, each.tag, each.dated, (each.vat_code, each.rate), each.amount, each.steps
         )

@@ -39,7 +39,7 @@ class Memo:
 
 
 def owed_to_participant(document: TracedDocument) -> Decimal:
-    return document.total if document.owed_by == "operator" else -document.total
+    return document.payable if document.owed_by == "operator" else -document.payable
 
 
 def memos_among(settlements: Sequence[Settlement]) -> dict[str, list[Memo]]:

@@ -1,21 +1,31 @@
 """When and how one position is to be paid: its obligations, deadlines and methods."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, time
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, partial
+from operator import attrgetter
 
 from settle.billing.context import Context
 from settle.billing.documents.document import TracedDocument
 from settle.clearing.commitments import Notice, Obligation
+from settle.clearing.parts import Cut, cuts
 from settle.clearing.positions import TracedPosition, unknown_netting
+from settle.core.errors import Code, refusal
 from settle.core.messages import Message, PeriodName, RuleName, say
 from settle.core.steps import Step
+from settle.expressions.evaluate import number
+from settle.expressions.values import Value
 from settle.results import Payment, PaymentStatus, Purpose
+from settle.rulebook.dates.moves import describe_move, make_move, worked_out
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.dates.schedule import TracedDeadline
 from settle.rulebook.facts import Facts
-from settle.rulebook.model.paying import Leg, Method
+from settle.rulebook.model.billing import Charge
+from settle.rulebook.model.paying import NEXT_POSITION, Leg, Method
+from settle.rulebook.model.timing import Move
+from settle.rulebook.shorthand import charges_on_debts, parts_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,7 +74,48 @@ class Terms:
             return ()
         leg = self.netting.pay if settled > 0 else self.netting.collect
         day = self.payout() if settled > 0 else self.collection
-        return (Obligation(amount=settled, due=day.date, time=day.time, source=leg.path),)
+        left, later = settled, []
+        if parts := [each for each in parts_of(self.netting, leg) if each.due != NEXT_POSITION]:
+            facts = self.facts(values={"amount": abs(settled)})
+            for cut in cuts(parts, abs(settled), facts, self.rulebook.rules.money):
+                later.append(self._later(cut, day, cut.amount.copy_sign(settled)))
+                left -= later[-1].amount
+        rest = Obligation(amount=left, due=day.date, time=day.time, source=leg.path)
+        return tuple(sorted(filter(attrgetter("amount"), [rest, *later]), key=attrgetter("due")))
+
+    def _later(self, cut: Cut, first: TracedDeadline, amount: Decimal) -> Obligation:
+        part = cut.part
+        anchor = self.deadline(part.due) if part.due else first
+        day, steps = anchor.date, [*cut.steps, *(anchor.steps if part.due else ())]
+        if part.later:
+            day, how = self.moved(part.later, day)
+            steps.append(part.step(say("It falls due {how}: {day}", how=how, day=day), "later"))
+        day, moved = self.rulebook.schedule.payday(day)
+        if day < first.date:
+            message = say(
+                "{part} would fall due on {day}, before the rest on {first}.",
+                part=part.name,
+                day=day,
+                first=first.date,
+            )
+            remedy = say("Put the earliest day under 'due', and the later ones under 'parts'.")
+            raise refusal(Code.PAYMENT_ORDER, message, remedy, part.place())
+        return Obligation(
+            amount=amount, due=day, time=anchor.time, source=part.path, steps=(*steps, *moved)
+        )
+
+    def moved(self, move: Move, day: date) -> tuple[date, str]:
+        """The day that a move reaches, and the move in words."""
+        move = worked_out(move, partial(number, lookup=self.facts()))
+        later, _ = make_move(move, day, self.rulebook.schedule.calendar())
+        return later, describe_move(move, str(day))
+
+    @cached_property
+    def charges_on_debt(self) -> list[Charge]:
+        return charges_on_debts(self.rulebook.rules, self.procedure)
+
+    def payday(self, day: date) -> date:
+        return self._context.rulebook.on(day).schedule.payday(day)[0]
 
     def as_notice(self, day: date, may_be_paid: bool = False) -> Notice:
         position = self.position
@@ -107,10 +158,10 @@ class Terms:
     def awaits(self, document: TracedDocument) -> bool:
         return any(each.id == document.id for each, _ in self.awaited)
 
-    def facts(self, day: date | None = None, **values: Decimal) -> Facts:
+    def facts(self, day: date | None = None, values: Mapping[str, Value] | None = None) -> Facts:
         position = self.position
         day = day or min((d.tax_point for d in position.documents), default=position.period.end)
-        return self._context.facts(position.participant, position.period, day, values)
+        return self._context.facts(position.participant, position.period, day, values or {})
 
     def deadline(
         self, choice: str, since: date | None = None, period: Period | None = None
@@ -178,7 +229,7 @@ class Terms:
         name = leg.method
         steps: tuple[Step, ...] = ()
         if name in self.rulebook.tables:
-            facts = self.facts(amount=abs(amount))
+            facts = self.facts(values={"amount": abs(amount)})
             name, steps = facts.choose(name), facts.steps
         step = leg.step(say("It is paid by {method}", method=name), "method")
         return self.rulebook.rules.methods[name], (*steps, step)

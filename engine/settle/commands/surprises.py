@@ -181,6 +181,8 @@ def _deciding_columns(rulebook: Rulebook) -> list[str]:
     for era in rulebook.eras:
         for charge in era.rules.charges.values():
             names |= era.vat_leaves(charge.vat)
+        for part in era.rules.invoicing.paid_elsewhere.values() if era.rules.invoicing else ():
+            names |= era.leaves([*part.amount.names, *(part.where.names if part.where else ())])
         for netting in era.rules.netting.values():
             names |= era.leaves(netting.through.names if netting.through else ())
     columns = rulebook.rules.participants.columns

@@ -173,7 +173,8 @@ class RunFolder:
         for identity, each in reasons["documents"].items():
             heading = Heading(_period(each["period"]), each["charge"], each["participant"])
             sign = 1 if each["owed_by"] == "operator" else -1
-            taxable, vat = sign * Decimal(each["taxable"]), sign * Decimal(each["vat"])
+            taxable = sign * Decimal(each["taxable"])
+            vat = sign * Decimal(each.get("payable", each["total"])) - taxable
             side.headings.add(heading)
             if identity in positions or each["late_charge_on"]:
                 side.charge(heading.participant, taxable, vat, vat)

@@ -163,6 +163,7 @@ def side_of(outcome: Outcome) -> Side:
             taxable += line.taxable
             vat += line.vat
             exact += line.taxable * line.rate
+        vat, exact = vat - document.paid_elsewhere, exact - document.paid_elsewhere
         signed[document.id] = sign * (taxable + vat)
         if document.netting or document.late_charge_on:
             side.charge(heading.participant, sign * taxable, sign * vat, sign * exact)

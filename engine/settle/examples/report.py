@@ -15,6 +15,7 @@ _REACHABLE = (
     *(timing.DeadlineRule, timing.DateTest, timing.Joining, values.RowRule, values.VatCode),
     *(billing.Charge, billing.Band, billing.DocumentRule, billing.Exclusion),
     *(paying.Netting, paying.LateInvoice, paying.Round, paying.LateCharge, paying.Fund),
+    *(paying.PaymentPart, billing.PaidElsewhere, timing.PauseRule),
     *(paying.GuaranteeRule, auction.Product, auction.AdequacyCheck),
 )
 

@@ -12,13 +12,13 @@ from settle.core.steps import Step
 from settle.core.workspace import Workspace
 from settle.examples.columns import faults_of_expectations, rows_in
 from settle.expressions.values import parse_number
-from settle.inputs.bundle import open_files
+from settle.inputs.bundle import Inputs, open_files
 from settle.inputs.reading import Reading
 from settle.outputs.tabular import cell
 from settle.rulebook.dates.schedule import TracedDeadline
 from settle.rulebook.model.examples import Example
 from settle.rulebook.rulebook import Rulebook
-from settle.runs.pipeline import settle_inputs
+from settle.runs.pipeline import Outcome, settle_inputs
 from settle.runs.reading import read_inputs
 from settle.runs.summary import summarise
 
@@ -38,11 +38,14 @@ def try_example(
     if example.trades:
         events = [file(example.events)] if example.events else []
         lookups = {name: file(text) for name, text in example.inputs.items()}
-        trades, participants = file(example.trades), file(example.participants)
-        files = open_files(rulebook, space, trades, participants, events, lookups)
-        outcome = settle_inputs(
-            rulebook, space, read_inputs(rulebook, space, files, example.as_of, Reading())
-        )
+        participants, ledger = file(example.participants), space.file()
+        for as_of, trades in [(example.as_of, example.trades), *sorted(example.later_runs.items())]:
+            files = open_files(rulebook, space, file(trades), participants, events, lookups)
+            inputs = read_inputs(rulebook, space, files, as_of, Reading())
+            if example.ledger or example.later_runs:
+                outcome = _on_ledger(rulebook, space, inputs, ledger)
+            else:
+                outcome = settle_inputs(rulebook, space, inputs)
         run = summarise(outcome)
         tables = {name: getattr(run, name, ()) for name in example.expect}
         tables["guarantees"] = run.guarantee_peaks
@@ -54,12 +57,12 @@ def try_example(
             for name in ("guarantees", "accounts")
             if (text := getattr(example, name))
         }
-        inputs = {
+        given = {
             "participants": file(example.participants),
             "orders": file(example.orders),
             **optional,
         }
-        session = hold_auction(rulebook, space, example.delivery, inputs, Reading())
+        session = hold_auction(rulebook, space, example.delivery, given, Reading())
         tables["results"] = session.auction.results
         steps += session.steps
     findings = []
@@ -72,6 +75,20 @@ def try_example(
             steps += [step for deadline in found for step in deadline.steps]
         findings += [f"{name}: {finding}" for finding in _compare(expected, tables.get(name, ()))]
     return findings, steps
+
+
+def _on_ledger(rulebook: Rulebook, space: Workspace, inputs: Inputs, path: Path) -> Outcome:
+    from settle.ledger.history import History
+    from settle.ledger.recording import record
+    from settle.ledger.store import open_ledger
+
+    with open_ledger(path, rulebook.rules.book, str(inputs.as_of)) as ledger:
+        ledger.begin(keeps_copy=False)
+        history = History(rulebook, inputs, ledger, has_folder=False)
+        outcome = settle_inputs(rulebook, space, inputs, history)
+        record(history, outcome, {}, has_folder=False, reading=Reading())
+        ledger.commit()
+    return outcome
 
 
 def _deadlines(rulebook: Rulebook, row: Mapping[str, str]) -> Iterator[TracedDeadline]:

@@ -114,7 +114,8 @@ def _entry(document: TracedDocument, day: date) -> Entry:
     is_sale = document.owed_by == "participant"
     sign, nominal = (1, Nominal.SALES) if is_sale else (-1, Nominal.PURCHASES)
     postings = (
-        Posting(Nominal.INVOICED, sign * document.total),
+        Posting(Nominal.INVOICED, sign * document.payable),
+        Posting(Nominal.PAID_ELSEWHERE, sign * document.paid_elsewhere),
         Posting(nominal, -sign * document.taxable),
         Posting(Nominal.VAT, -sign * document.vat),
     )

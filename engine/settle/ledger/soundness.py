@@ -72,6 +72,7 @@ def _unposted_documents(ledger: Ledger) -> Iterator[str]:
     ):
         document = json.loads(body)
         stated = total(Decimal(taxable) + Decimal(vat) for *_, taxable, vat in document["vat"])
+        stated -= Decimal(document.get("paid_elsewhere", 0))
         sign = 1 if document["owed_by"] == "participant" else -1
         if document["netting"] and posted[book, name] != sign * stated:
             yield say("The document {name} is not posted at its total.", name=name)

@@ -14,7 +14,7 @@ from typing import Any
 
 from settle.clearing.commitments import Draw, Notice, Order, Working
 from settle.clearing.entitlements.funds import cap_facts
-from settle.clearing.entitlements.late_charges import interest_facts, penalty_facts
+from settle.clearing.entitlements.late_charges import facts_behind
 from settle.clearing.journal import Entry, EntryKind, Nominal, Posting, summed
 from settle.clearing.news import CANCELLING
 from settle.clearing.observations.records import EventResult, Observation
@@ -158,10 +158,15 @@ class _Book:
             day, charge = date.fromisoformat(entry["day"]), None
             debt += _amount(entry, Nominal.RECEIVABLE)
             if entry["deed"] == "enforcement":
-                charge, facts = self._entries.get(entry["number"] + 1), penalty_facts(debt, day)
+                charge, facts = (
+                    self._entries.get(entry["number"] + 1),
+                    facts_behind("penalty", debt, day),
+                )
             elif entry["deed"] == "receipt" and days:
                 charge = self._entries.get(entry["detail"][1].get("interest", 0))
-                facts = interest_facts(-_amount(entry, Nominal.RECEIVABLE), max(days), day)
+                facts = facts_behind(
+                    "interest", -_amount(entry, Nominal.RECEIVABLE), max(days), day
+                )
             if charge and (charge["deed"], charge["position"]) == ("late_charge", position):
                 steps = tuple(map(step_from_json, charge["steps"][:-1]))
                 working = Working(Decimal(charge["detail"][1]["amount"]), steps)

@@ -268,7 +268,9 @@ class Dossiers:
 
 def in_its_favour(document: Mapping[str, Any]) -> Decimal:
     """What a document of reasons.json adds to its participant's position."""
-    return Decimal(document["total"]) * (1 if document["owed_by"] == "operator" else -1)
+    return Decimal(document.get("payable", document["total"])) * (
+        1 if document["owed_by"] == "operator" else -1
+    )
 
 
 def _amounts(document: Mapping[str, Any]) -> tuple[object, ...]:

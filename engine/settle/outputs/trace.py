@@ -64,6 +64,7 @@ def trace(outcome: Outcome) -> str:
                 "taxable": cell(document.taxable),
                 "vat": cell(document.vat),
                 "total": cell(document.total),
+                **({"payable": cell(document.payable)} if document.paid_elsewhere else {}),
                 "part": [document.part, document.parts],
                 "late_charge_on": document.late_charge_on,
                 "template": template(document.heading),

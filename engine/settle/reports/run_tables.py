@@ -84,6 +84,9 @@ class RunTables:
             return Section(title, " · ".join(notes), Grid(self._columns("taxable vat gross"), sums))
         notes.insert(0, words.term("owed", traced.owed_by))
         notes += [] if traced.netting else [words.texts["not_counted"]]
+        if traced.paid_elsewhere:
+            elsewhere = words.money(traced.paid_elsewhere, self._run.currency)
+            notes.append(words("of_which_elsewhere", amount=elsewhere))
         rows = [
             (
                 f"{line.vat_code} · {self._percent(line.rate)}",
@@ -224,7 +227,7 @@ class RunTables:
             traced = self._traced.get(document.document)
             if not (traced and traced.netting):
                 return None
-            return document.total if traced.owed_by == "operator" else -document.total
+            return traced.payable if traced.owed_by == "operator" else -traced.payable
 
         rows = (
             (

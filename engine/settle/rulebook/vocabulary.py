@@ -15,6 +15,7 @@ VAT_RATE_DECIMALS = 6
 DOCUMENT_KINDS = ("notification", "invoice", "credit_memo", "debit_memo")
 DATES = {TAX_POINT: DATE, "period_start": DATE, "period_end": DATE}
 PAYMENT = {"amount": NUMBER}
+DOCUMENT_SUMS = dict.fromkeys(("document.taxable", "document.vat", "document.total"), NUMBER)
 ORDER = {"energy": NUMBER, "price": NUMBER}
 # Columns that lines.parquet adds to those of the trades.
 LINE_COLUMNS = ("statement", "charge", "rule", "period", "vat_code", "vat_rate", "amount")
@@ -25,7 +26,14 @@ LINE = {"amount": NUMBER, "vat_rate": RATE, "vat_code": TEXT}
 def names_brought(rules: Rules) -> dict[str, dict[str, Kind]]:
     """For each source of a charge but the trades, what it knows besides its participant."""
     events = rules.inputs.get("events")
+    late_sum = {
+        "amount": NUMBER,
+        "debt.netting": Kind(Base.TEXT, tuple(rules.netting)),
+        "debt.due": DATE,
+        "debt.days_late": NUMBER,
+    }
     return {
+        **dict.fromkeys(("overdue_debts", "late_payments", "corrections"), late_sum),
         "participants": {},
         "events": events.kinds if events else {},
         "documents": {

@@ -7,9 +7,11 @@ from datetime import date
 
 from settle.billing.context import Context
 from settle.billing.documents.advances import Advance, advances_in, issue_advances
+from settle.billing.documents.correction_fees import CorrectionFees
 from settle.billing.documents.document import DEFERRED, TracedDocument
 from settle.billing.documents.held import with_lines
 from settle.billing.documents.issue import issue_statements
+from settle.billing.documents.payable import with_payable
 from settle.billing.documents.register import Register
 from settle.billing.documents.tax_points import LateTaxPoints
 from settle.billing.layouts.vetting import vet
@@ -133,8 +135,8 @@ def settle_lines(
     books, desk, filing = clearing.books, clearing.folded.desk, Filing()
     items = OpenItems(books)
     refuse_absent(books)
+    desk.plan_debits()
     if files or past.issues:
-        desk.plan_debits()
         filing = desk.hand_out()
     stated = [*register.earlier, *register.new]
     answers = clearing.results | {each.event.id: each.result for each in rejections}
@@ -209,6 +211,9 @@ def _issue_and_clear(
         if not settlement.is_fixed
         for document in past.documents_of(key)
     ]
+    register.new[:] = (with_payable(context, each) for each in register.new)
+    fees = CorrectionFees(context, register)
+    fees.issue([*waiting, *register.new])
     documents = sorted([*waiting, *register.new], key=lambda document: document.order)
     positions = net_documents(context, documents)
     days, fixing = _fixing(context, past, positions)
@@ -217,7 +222,8 @@ def _issue_and_clear(
         context, positions, past.carried(), lambda key: (key not in fixing, days[key], key)
     )
     shown = {each.settlement for each in touched if each.settlement}
-    return register, clear(context, past, positions, {key: days[key] for key in fixing}, shown)
+    clearing = clear(context, past, positions, {key: days[key] for key in fixing}, shown)
+    return register, replace(clearing, warnings=[*fees.warnings, *clearing.warnings])
 
 
 def _fixing(

@@ -8,6 +8,7 @@ from settle.bank.calendar import last_day_to_present
 from settle.billing.documents.document import TracedDocument
 from settle.billing.layouts.typesetting import Typesetter
 from settle.clearing.orders.filing import OrderFile
+from settle.clearing.settlements import owed_to_participant
 from settle.core.money import total
 from settle.results import Dispatch, DispatchKind
 from settle.runs.pipeline import Outcome
@@ -88,7 +89,7 @@ def _documents(
                 to=hub or participant,
                 kind=DispatchKind(document.kind),
                 participant=participant,
-                amount=document.total if document.owed_by == "operator" else -document.total,
+                amount=owed_to_participant(document),
                 reference=document.number or document.id,
                 file=path,
             )

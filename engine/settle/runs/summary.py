@@ -162,6 +162,7 @@ def _document(document: TracedDocument, files: list[str], is_trial: bool) -> res
         corrects=document.corrects,
         other_files=" ".join(files[1:]),
         section=document.section,
+        paid_elsewhere=document.paid_elsewhere,
     )
 
 

@@ -38,7 +38,7 @@ def advances_in(
             own = [document for document in documents if document.heading == heading]
             invoiced = min((each.date for each in own if not each.on_account), default=date.min)
             if rule and rule.on_account and day < invoiced:
-                owed[heading] = total(each.total for each in own) - advanced[heading]
+                owed[heading] = total(each.payable for each in own) - advanced[heading]
         for number, (heading, left) in enumerate(owed.items(), 1):
             if (share := amount if number == len(owed) else min(amount, left)) > 0:
                 advanced[heading] += share

@@ -15,6 +15,7 @@ from settle.billing.settlements import (
     key_for,
     last_day_to_arrive,
 )
+from settle.core.messages import PeriodName, RuleName, say
 from settle.core.steps import Step
 from settle.rulebook.dates.periods import Period
 
@@ -95,6 +96,8 @@ class Dater:
         today = self._today or self._reached.day
         if not self._is_closed(dating, today):
             return replace(dating, day=max(dating.day, self._today or date.min))
+        if resettled := self._resettled(dating, today):
+            return resettled
         if today and is_dated_by_event(self._rulebook, dating.netting, period):
             # It is paid by its own rule, counted from its own date.
             day = max(dating.day, today)
@@ -114,6 +117,23 @@ class Dater:
         day = max(dating.day, self._today or (dating.day if usual == date.max else usual))
         text = f"{period} is closed, so this is dated {day} and settled with {moved.settles_in}"
         return replace(moved, day=day, steps=(Step(text),))
+
+    def _resettled(self, dating: Dating, today: date | None) -> Dating | None:
+        """In the first netting for its period's corrections that is still open, if any is."""
+        period = dating.settles_in
+        nettings = self._rulebook.at(period).rules.netting
+        while (rule := nettings[dating.netting]).corrections:
+            dating = replace(dating, netting=rule.corrections)
+            if not self._is_closed(dating, today):
+                day = max(dating.day, today or date.min)
+                text = say(
+                    "{period} is closed, so this is dated {day} and settled under {netting}",
+                    period=PeriodName(period.label),
+                    day=day,
+                    netting=RuleName(f"netting.{dating.netting}"),
+                )
+                return replace(dating, day=day, steps=(rule.step(text, "corrections"),))
+        return None
 
     def _moved_on(
         self, dating: Dating, document: str, day: date | None, is_late: bool = False

@@ -10,7 +10,7 @@ from typing import Literal
 from settle.billing.records import Heading, Line, Subtotal
 from settle.billing.settlements import SettlementKey
 from settle.core.files import fingerprint
-from settle.core.money import total
+from settle.core.money import ZERO, total
 from settle.core.steps import Step
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.model.billing import Party
@@ -56,6 +56,8 @@ class TracedDocument:
     section: str = ""
     self_billed: bool = False
     on_account: bool = False
+    # The part of its total that goes to someone else, and so is in no position.
+    paid_elsewhere: Decimal = ZERO
     corrects: str = ""
     note: str = ""
     part: int = 1
@@ -84,6 +86,10 @@ class TracedDocument:
         return self.taxable + self.vat
 
     @property
+    def payable(self) -> Decimal:
+        return self.total - self.paid_elsewhere
+
+    @property
     def file(self) -> str:
         return f"xml/{self.id}.xml"
 
@@ -95,7 +101,7 @@ class TracedDocument:
     @property
     def late_charge_on(self) -> str:
         """For interest or a penalty: the reference of the debt that was late."""
-        return "" if self.tag == DEFERRED else self.tag.partition(" ")[0]
+        return "" if self.tag == DEFERRED or self.netting else self.tag.partition(" ")[0]
 
     @property
     def takes_number(self) -> bool:

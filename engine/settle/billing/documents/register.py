@@ -85,7 +85,7 @@ class Register:
             if series == "invoice" and document.total < 0:
                 if advance:
                     document = replace(document, corrects=advance.id, note=_correcting(advance))
-                if advance or rule.if_negative == "credit_memo":
+                if advance or rule.if_negative == "credit_memo" or not rule.netting:
                     step = rule.step("A total below zero is a credit memo", "if_negative")
                     document = replace(
                         document,
@@ -118,6 +118,20 @@ class Register:
     @property
     def no_group(self) -> tuple[str, ...]:
         return ("",) * len(self._rules.subtotals_by)
+
+    def single_line(
+        self,
+        heading: Heading,
+        tag: str,
+        day: date,
+        vat: tuple[str, Decimal],
+        amount: Decimal,
+        steps: tuple[Step, ...],
+    ) -> Statement:
+        """For a charge that is invoiced by itself. `vat` is its code and its rate."""
+        line = Line(*vat, amount, {self._rules.trades.date: day})
+        subtotal = Subtotal(*vat, self.no_group, ZERO, amount)
+        return Statement(heading, day, (Part((subtotal,), lines=(line,)),), steps, tag)
 
     def summary_line(self, subtotal: Subtotal, day: date, source: str | None = None) -> Line:
         """A line that stands for a subtotal. `source` is the document that it comes from."""

@@ -24,6 +24,7 @@ class Contents:
         vat_lines: Sequence[VatLine],
         subtotals: Sequence[Subtotal],
         first_tax_points: Mapping[str, date] | None = None,
+        paid_elsewhere: Decimal = Decimal(0),
     ) -> None:
         self._first_tax_points = first_tax_points or {}
         self._rulebook = rulebook
@@ -40,6 +41,7 @@ class Contents:
             "taxable": taxable,
             "vat": vat,
             "total": taxable + vat,
+            "payable": taxable + vat - paid_elsewhere,
         }
         self.facts = Facts(rulebook, values, prefixed("document.", sums))
 

@@ -118,6 +118,7 @@ class Typesetter:
             document.vat_lines,
             document.subtotals,
             self._first_tax_points(document),
+            document.paid_elsewhere,
         )
         for template in layouts:
             if holds(template.where, contents.facts):

@@ -101,7 +101,7 @@ class SubAccount:
     # `doubts` are the kinds of the events that put its money in doubt, by their ids.
     charged: Decimal = ZERO
     charged_on: date = date.min
-    penalised: Decimal = ZERO
+    has_borne: dict[str, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
     has_failed: bool = False
     enforced_on: date | None = None
     answered_on: date | None = None
@@ -268,7 +268,7 @@ class SubAccount:
     @property
     def awaited(self) -> Decimal:
         """How much of what it is owed depends on its invoice."""
-        stated = total(document.total for document, _ in self.terms.awaited)
+        stated = total(document.payable for document, _ in self.terms.awaited)
         return max(stated + self.sales_moved, ZERO)
 
     @property

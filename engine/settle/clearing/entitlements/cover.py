@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
+from settle.billing.delay import title_of
 from settle.clearing.commitments import Working
 from settle.clearing.entitlements.accounts import SubAccount
 from settle.clearing.entitlements.books import Books
 from settle.clearing.entitlements.funds import draw
-from settle.clearing.entitlements.late_charges import TITLES, interest, penalty
+from settle.clearing.entitlements.late_charges import owed_for
 from settle.clearing.entitlements.shares import divide, pot_of
 from settle.clearing.entitlements.tranches import Tranche, overlap
 from settle.clearing.journal import EntryKind, Nominal, Posting
@@ -16,6 +17,7 @@ from settle.core.messages import RuleName, say
 from settle.core.money import ZERO, apportion, total
 from settle.results import Purpose
 from settle.rulebook.dates.schedule import TracedDeadline
+from settle.rulebook.model.billing import Charge
 from settle.rulebook.model.paying import Fund
 
 _FOR = {"interest": say("the creditors' interest"), "penalty": say("the creditors' penalty")}
@@ -61,25 +63,26 @@ def cover(books: Books, accounts: Sequence[SubAccount], debtor: SubAccount, day:
             overlap((had, each.shares.total), (ZERO, each.true_credit))
             for each, had in zip(creditors, before, strict=True)
         ]
-        for name in sorted(fund.adds):
-            _compensate(
-                books, fund, name, debtor, dict(zip(creditors, waited_for, strict=True)), day
-            )
+        for rule in debtor.terms.charges_on_debt:
+            if rule.name in fund.adds:
+                amounts = dict(zip(creditors, waited_for, strict=True))
+                _compensate(books, fund, rule, debtor, amounts, day)
 
 
 def _compensate(
     books: Books,
     fund: Fund,
-    name: str,
+    rule: Charge,
     debtor: SubAccount,
     waited_for: dict[SubAccount, Decimal],
     day: date,
 ) -> None:
-    owed = [_for_waiting(books, name, debtor, *each, day) for each in waited_for.items()]
+    owed = [_for_waiting(books, rule, debtor, *each, day) for each in waited_for.items()]
     amounts = [each.amount for each in owed]
-    drawn, why = draw(books, fund, debtor, total(amounts), day, _FOR[name])
+    purpose = _FOR.get(rule.name) or say("the creditors' {charge}", charge=title_of(rule))
+    drawn, why = draw(books, fund, debtor, total(amounts), day, purpose)
     shares = apportion(drawn, amounts, debtor.terms.rulebook.rules.money.decimals)
-    what = say("{what} from {fund}", what=TITLES[name], fund=RuleName(f"funds.{fund.name}"))
+    what = say("{what} from {fund}", what=title_of(rule), fund=RuleName(f"funds.{fund.name}"))
     for creditor, share, working in zip(waited_for, shares, owed, strict=True):
         if share:
             text, cost = creditor.terms.about(what), [Posting(Nominal.COMPENSATION, share)]
@@ -89,16 +92,11 @@ def _compensate(
 
 
 def _for_waiting(
-    books: Books, name: str, debtor: SubAccount, creditor: SubAccount, amount: Decimal, day: date
+    books: Books, rule: Charge, debtor: SubAccount, creditor: SubAccount, amount: Decimal, day: date
 ) -> Working:
-    procedure = debtor.terms.procedure
     # A creditor whose own invoice is missing has not been kept waiting.
-    if not (procedure and amount) or creditor.awaits_invoice:
+    if not amount or creditor.awaits_invoice:
         return _NOTHING
-    if name == "penalty" and procedure.penalty:
-        return penalty(books, procedure.penalty, debtor, amount, day)
-    if name == "interest" and procedure.interest:
-        # A late seller's own day may come before anyone is to be paid.
-        since = max(creditor.terms.payout(on).date for on in (None, creditor.invoice_arrived))
-        return interest(books, procedure.interest, debtor, creditor, amount, since, day) or _NOTHING
-    return _NOTHING
+    # A late seller's own day may come before anyone is to be paid.
+    since = max(creditor.terms.payout(on).date for on in (None, creditor.invoice_arrived))
+    return owed_for(books, rule, debtor, creditor, amount, since, day) or _NOTHING

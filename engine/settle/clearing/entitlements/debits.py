@@ -41,7 +41,8 @@ def order_late_charges(account: SubAccount, today: date) -> None:
 
 def first_day_to_debit(account: SubAccount, today: date) -> date:
     day = first_debit_day(today)
-    while not account.terms.rulebook.schedule.calendar().is_working(day):
+    terms = account.terms
+    while not terms.rulebook.schedule.calendar().is_working(day) or terms.payday(day) != day:
         day = execution_day(day + timedelta(1))
     return day
 

@@ -18,6 +18,7 @@ from settle.clearing.entitlements.cover import cover
 from settle.clearing.entitlements.debits import order_debts
 from settle.clearing.entitlements.deposits import use_deposit
 from settle.clearing.entitlements.incoming import Effect, cash_account
+from settle.clearing.entitlements.late_charges import charge_overdue, last_free_days
 from settle.clearing.entitlements.matching import fitting
 from settle.clearing.entitlements.opening import days_to_review, fix, opened
 from settle.clearing.entitlements.payouts import order_payouts, pay_out
@@ -39,6 +40,7 @@ from settle.clearing.observations.returns import Undoing
 from settle.clearing.observations.statements import Stretch
 from settle.core.messages import say
 from settle.core.money import total
+from settle.rulebook.model.billing import Charge
 from settle.rulebook.vocabulary import EventKind
 
 Handler = Callable[[Books, Movement, list[SubAccount]], Effect]
@@ -62,6 +64,7 @@ _AFTER_PAYOUTS: dict[str, Handler] = {
 class _Day:
     """What is known to happen on one day."""
 
+    overdue: list[tuple[Charge, SubAccount, date]] = field(default_factory=list)
     doubts: list[Movement] = field(default_factory=list)
     before_payouts: list[Movement] = field(default_factory=list)
     shortfalls: list[tuple[Stretch, Decimal]] = field(default_factory=list)
@@ -114,6 +117,8 @@ class Fold:
         for account in books.accounts.values():
             for day in days_to_review(account):
                 books.review(account, day)
+            for rule, due, last in last_free_days(account) if account.settlement.fixed_on else ():
+                self._days[last + timedelta(1)].overdue.append((rule, account, due))
             for payout in account.payouts:
                 self._days[min(payout.order.day, today)].payouts.append((account, payout))
         for event in self._happened.not_understood:
@@ -138,6 +143,9 @@ class Fold:
         return min(max(day, order.day), self._today) if order and is_early else day
 
     def _live(self, day: date, news: _Day) -> None:
+        for rule, debtor, due in news.overdue:
+            charge_overdue(self.books, rule, debtor, due, day)
+            self.books.review(debtor, day)
         for movement in news.before_payouts:
             if movement.event.kind != EventKind.DEBIT_FAILED:
                 self._apply(movement)

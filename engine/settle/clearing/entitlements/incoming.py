@@ -8,7 +8,7 @@ from decimal import Decimal
 from settle.clearing.entitlements.accounts import FollowedOrder, OrderState, SubAccount
 from settle.clearing.entitlements.books import Books
 from settle.clearing.entitlements.cover import cover_deadline
-from settle.clearing.entitlements.late_charges import charge_penalty
+from settle.clearing.entitlements.late_charges import charge_enforcement
 from settle.clearing.entitlements.matching import is_named, known_by_then
 from settle.clearing.entitlements.receipts import GUARANTEE, RECOVERY, Receipt, receive
 from settle.clearing.journal import EntryKind, Nominal, Posting
@@ -268,7 +268,7 @@ def request(books: Books, movement: Movement, accounts: list[SubAccount]) -> Eff
     for account in secured:
         if account.due_by(event.date, account.debit) > account.principal_paid:
             account.enforced_on = account.enforced_on or event.date
-            charge_penalty(books, account, event.date)
+            charge_enforcement(books, account, event.date)
             books.review(account, event.date)
     concerned = [each for each in secured if each.enforced_on] or secured[:1]
     return Effect(applied(say("it concerns {what}", what=concerned[0].terms.subject)), concerned)

@@ -1,163 +1,120 @@
-"""Interest and penalties. They are worked out here, on what was truly overdue, and nowhere else.
+"""Interest and penalties. They are charged here, on what was truly overdue, and nowhere else.
 
 Nothing undoes one. Where the facts change, the fold finds another figure, or none, and the
-register issues a memo for the difference.
+register issues a memo for the difference. `billing/delay.py` has the arithmetic.
 """
 
-from datetime import date, timedelta
+from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
-from itertools import groupby
 
+from settle.billing.delay import LateSum, RateNotKnownError, price, title_of
 from settle.clearing.commitments import Working
 from settle.clearing.entitlements.accounts import SubAccount
 from settle.clearing.entitlements.books import Books, ChargeForDelay
 from settle.clearing.entitlements.tranches import overlap
 from settle.clearing.journal import EntryKind, Nominal, Posting
-from settle.core.errors import Code, Problem, SettleError
-from settle.core.messages import Percent, joined, say, say_counted
-from settle.core.money import ZERO, total
+from settle.core.messages import say
+from settle.core.money import ZERO
 from settle.core.steps import Step
-from settle.expressions.evaluate import holds, number
 from settle.results import PendingInterest
-from settle.rulebook.dates.calendars import days_from
-from settle.rulebook.model.paying import Interest, LateCharge
-
-TITLES = {"interest": say("Interest"), "penalty": say("Penalty")}
+from settle.rulebook.model.billing import Charge
+from settle.rulebook.vocabulary import EventKind
 
 
-def charge_interest(books: Books, debtor: SubAccount, paid: Decimal, day: date) -> None:
+def charge_late_payment(books: Books, debtor: SubAccount, paid: Decimal, day: date) -> None:
     """For a further sum of its debt that is paid on a day. Each obligation has its own delay."""
-    rule = debtor.terms.procedure and debtor.terms.procedure.interest
-    if not rule or debtor.is_presumed:
+    rules = [each for each in debtor.terms.charges_on_debt if each.from_ == "late_payments"]
+    if not rules or debtor.is_presumed:
         return
     payment, start = (debtor.principal_paid, debtor.principal_paid + paid), ZERO
     for part, obligation in enumerate(debtor.debts(debtor.true_debit)):
         late = overlap(payment, (start, start + obligation.amount))
-        since = debtor.late_from(part, obligation.due)
+        due = debtor.late_from(part, obligation.due)
         start += obligation.amount
-        if (
-            late
-            and day > since
-            and (owed := interest(books, rule, debtor, debtor, late, since, day))
-        ):
+        for rule in rules if late and day > due else ():
+            if owed := owed_for(books, rule, debtor, debtor, late, due, day):
+                _invoice(books, rule, debtor, owed, day)
+
+
+def charge_enforcement(books: Books, debtor: SubAccount, day: date) -> None:
+    for rule in debtor.terms.charges_on_debt:
+        if rule.dated == EventKind.GUARANTEE_REQUESTED:
+            charge_overdue(books, rule, debtor, day, day)
+
+
+def last_free_days(debtor: SubAccount) -> Iterator[tuple[Charge, date, date]]:
+    """For each charge on what is overdue: the day of each debt, and its last free one."""
+    for rule in debtor.terms.charges_on_debt if debtor.debit and not debtor.is_presumed else ():
+        if rule.from_ == "overdue_debts" and not rule.dated:
+            for part, obligation in enumerate(debtor.debts(debtor.debit)):
+                due = debtor.late_from(part, obligation.due)
+                last = debtor.terms.moved(rule.grace, due)[0] if rule.grace else due
+                yield rule, obligation.due, max(due, last)
+
+
+def charge_overdue(books: Books, rule: Charge, debtor: SubAccount, by: date, day: date) -> None:
+    """Charge on a `day` what was overdue `by` another, and has not borne this charge yet."""
+    due = debtor.due_by(by, debtor.true_debit)
+    overdue = due - max(debtor.principal_paid, debtor.has_borne[rule.name])
+    if overdue > 0:
+        debtor.has_borne[rule.name] = due
+        since = max(each.due for each in debtor.debts(debtor.true_debit) if each.due <= by)
+        if owed := owed_for(books, rule, debtor, debtor, overdue, since, day):
             _invoice(books, rule, debtor, owed, day)
 
 
-def charge_penalty(books: Books, debtor: SubAccount, day: date) -> None:
-    """When its guarantee is enforced, on what is overdue and has borne none yet."""
-    rule = debtor.terms.procedure and debtor.terms.procedure.penalty
-    due = debtor.due_by(day, debtor.true_debit)
-    overdue = due - max(debtor.principal_paid, debtor.penalised)
-    if rule and overdue > 0:
-        debtor.penalised = due
-        _invoice(books, rule, debtor, penalty(books, rule, debtor, overdue, day), day)
+def facts_behind(name: str, amount: Decimal, *days: date) -> str:
+    """What a ledger keeps a figure under."""
+    return " ".join([name, f"{amount.normalize():f}", *map(str, days)])
 
 
-def penalty(
-    books: Books, rule: LateCharge, debtor: SubAccount, amount: Decimal, day: date
-) -> Working:
-    def work() -> Working:
-        facts, rounding = debtor.terms.facts(day), debtor.terms.rulebook.rules.money
-        if not holds(rule.where, facts):
-            return Working(ZERO, ())
-        rate = number(rule.rate, facts)
-        owed = rounding(amount * rate)
-        text = say(
-            "Penalty: {amount} × {rate}, {rounded}, is {penalty}",
-            amount=amount,
-            rate=Percent(rate),
-            rounded=rounding.manner,
-            penalty=owed,
-        )
-        return Working(owed, (*facts.steps, rule.step(text)))
-
-    return books.worked(debtor, penalty_facts(amount, day), work) or Working(ZERO, ())
-
-
-def penalty_facts(amount: Decimal, day: date) -> str:
-    return f"penalty {amount.normalize():f} {day}"
-
-
-def interest_facts(principal: Decimal, since: date, until: date) -> str:
-    return f"interest {principal.normalize():f} {since} {until}"
-
-
-def interest(
+def owed_for(
     books: Books,
-    rule: Interest,
+    rule: Charge,
     debtor: SubAccount,
     account: SubAccount,
-    principal: Decimal,
-    since: date,
-    until: date,
+    amount: Decimal,
+    due: date,
+    day: date,
 ) -> Working | None:
     """For the `account` of a debtor or of its creditor. With a rate unknown, it is left pending."""
-    facts = interest_facts(principal, since, until)
-    owed = books.worked(
-        debtor, facts, lambda: _interest(books, rule, debtor, principal, since, until)
+    terms, is_own = debtor.terms, account is debtor
+    late = LateSum(
+        amount=amount, netting=terms.position.netting, due=due, day=day, facts_on=terms.facts
     )
-    if owed is None:
-        pending = PendingInterest(
-            participant=account.participant,
-            period=account.terms.position.period.label,
-            principal=principal,
-            since=since,
-            until=until,
-            owed_by="participant" if account is debtor else "operator",
+    # A minimum or a cap is about what the debtor pays, not about each creditor's part of it.
+    name = rule.name if is_own or not rule.is_limited else f"{rule.name} unlimited"
+    days = (due, day) if rule.from_ == "late_payments" else (day,)
+    try:
+        return books.worked(
+            debtor,
+            facts_behind(name, amount, *days),
+            lambda: Working(*price(terms.rulebook, rule, late, limited=is_own)),
         )
-        books.pending.append((account, pending))
-    return owed
-
-
-def _interest(
-    books: Books, rule: Interest, debtor: SubAccount, principal: Decimal, since: date, until: date
-) -> Working | None:
-    steps: dict[Step, None] = {}
-    rates: list[Decimal] = []
-    for day in days_from(since + timedelta(1), until):
-        facts = debtor.terms.facts(day)
-        if not holds(rule.where, facts):
-            continue
-        try:
-            rate = number(rule.rate, facts)
-        except SettleError as error:
-            books.warnings[_rate_missing(rule, debtor, day, error)] = None
-            return None
-        if not rates or rate != rates[-1]:
-            steps |= dict.fromkeys(facts.steps)
-        rates.append(rate)
-    rounding = debtor.terms.rulebook.rules.money
-    owed = rounding(principal * total(rates) / rule.days_in_year)
-    text = say(
-        "Interest since {since}: {principal} × ({spans}) ÷ {year}, {rounded}, is {interest}",
-        since=since,
-        principal=principal,
-        spans=_spans(rates),
-        year=rule.days_in_year,
-        rounded=rounding.manner,
-        interest=owed,
+    except RateNotKnownError as error:
+        books.warnings[error.problems[0]] = None
+    pending = PendingInterest(
+        participant=account.participant,
+        period=account.terms.position.period.label,
+        principal=amount,
+        since=due,
+        until=day,
+        owed_by="participant" if is_own else "operator",
     )
-    return Working(owed, (*steps, rule.step(text)))
+    books.pending.append((account, pending))
+    return None
 
 
-def _spans(rates: list[Decimal]) -> str:
-    counts = ((Percent(rate), len(list(days))) for rate, days in groupby(rates))
-    spans = (
-        say_counted("{rate} × {count} day", "{rate} × {count} days", count=count, rate=rate)
-        for rate, count in counts
-    )
-    return joined(" + ", spans)
-
-
-def _invoice(books: Books, rule: LateCharge, debtor: SubAccount, owed: Working, day: date) -> None:
-    if not owed.amount:
+def _invoice(books: Books, rule: Charge, debtor: SubAccount, owed: Working, day: date) -> None:
+    if owed.amount <= 0:
         return
     givens, terms, rules = books.givens, debtor.terms, debtor.terms.rulebook.rules
     stem = f"{debtor.reference} {day:%Y%m%d} "
     before = [each for each in books.charges if each.debtor is debtor]
-    count = sum(each.document == rule.document and each.tag.startswith(stem) for each in before)
+    count = sum(each.document == rule.goes_on and each.tag.startswith(stem) for each in before)
     tag = f"{stem}{count + 1}"
-    if issued := givens.late_invoices.get((rule.document, tag)):
+    if issued := givens.late_invoices.get((rule.goes_on, tag)):
         dated, code, rate = issued.date, issued.subtotals[0].vat_code, issued.subtotals[0].rate
         vat_steps: tuple[Step, ...] = ()
     else:
@@ -165,12 +122,12 @@ def _invoice(books: Books, rule: LateCharge, debtor: SubAccount, owed: Working, 
         dated = givens.today if givens.today and givens.reached and day <= givens.reached else day
         facts = terms.facts(dated)
         (code, rate), vat_steps = facts.vat(rule.vat), facts.steps
-    step = rules.documents[rule.document].step(
+    step = rules.documents[rule.goes_on].step(
         say("It is invoiced on {day}, and due at once", day=dated)
     )
     charge = ChargeForDelay(
         debtor=debtor,
-        document=rule.document,
+        document=rule.goes_on,
         tag=tag,
         dated=dated,
         vat_code=code,
@@ -181,34 +138,6 @@ def _invoice(books: Books, rule: LateCharge, debtor: SubAccount, owed: Working, 
     books.charges.append(charge)
     vat = rules.vat_rounding(owed.amount * rate)
     income = (Posting(Nominal.SALES, -owed.amount), Posting(Nominal.VAT, -vat))
-    with books.entry(debtor, dated, EntryKind.LATE_CHARGE, terms.about(TITLES[rule.name]), income):
+    with books.entry(debtor, dated, EntryKind.LATE_CHARGE, terms.about(title_of(rule)), income):
         debtor.charged += owed.amount + vat
-        debtor.charged_on = max(debtor.charged_on, dated)
-
-
-def _rate_missing(rule: Interest, debtor: SubAccount, day: date, error: SettleError) -> Problem:
-    parameters = debtor.terms.rulebook.parameters
-    dated = [n for n in rule.rate.names if n in parameters and parameters[n].looked_up_on]
-    if not dated or error.problems[0].code not in (Code.NO_VALUE, Code.DATED_HOLE):
-        raise error
-    name, first = dated[0], day
-    # The line to add starts where the known rates end.
-    while first > day - timedelta(3660) and not _has_value(debtor, name, first - timedelta(1)):
-        first -= timedelta(1)
-    message = say(
-        "{name} is not known from {first}, so interest for those days is not invoiced. "
-        "It is listed in pending.csv, and everything else is settled.",
-        name=name,
-        first=first,
-    )
-    line = f"parameters: {{{name}: {{dated: {{{first}: RATE%}}}}}}"
-    remedy = say("When the rate is known, add this line to your revision: {line}", line=line)
-    return Problem(Code.PENDING, message, remedy, parameters[name].rule.place(), warning=True)
-
-
-def _has_value(account: SubAccount, name: str, day: date) -> bool:
-    try:
-        account.terms.facts(day)(name)
-    except SettleError:
-        return False
-    return True
+        debtor.charged_on = max(debtor.charged_on, terms.payday(dated))

@@ -43,7 +43,7 @@ def order_payouts(books: Books, account: SubAccount, day: date, until: date) -> 
                 reference=next_reference(account),
                 position=account.reference,
                 participant=account.participant,
-                day=max(tranche.day, day) if is_past else tranche.day,
+                day=terms.payday(max(tranche.day, day) if is_past else tranche.day),
                 time=tranche.at,
                 made_on=day,
                 amount=tranche.amount,

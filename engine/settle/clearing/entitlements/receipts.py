@@ -10,7 +10,7 @@ from settle.clearing.commitments import Order
 from settle.clearing.entitlements.accounts import Collected, SubAccount
 from settle.clearing.entitlements.books import SET_OFF, Books
 from settle.clearing.entitlements.funds import recover
-from settle.clearing.entitlements.late_charges import charge_interest
+from settle.clearing.entitlements.late_charges import charge_late_payment
 from settle.clearing.journal import PRESUMED, EntryKind, Nominal, Posting
 from settle.clearing.terms import TracedPayment
 from settle.core.messages import say
@@ -60,7 +60,7 @@ def receive(books: Books, account: SubAccount, receipt: Receipt) -> None:
     if receipt.debit and receipt.debit.purpose is Purpose.LATE_CHARGES:
         for_charges = min(receipt.amount, account.late_charges)
     debt, principal = account.debt, min(receipt.amount - for_charges, account.debt)
-    charge_interest(books, account, principal, receipt.day)
+    charge_late_payment(books, account, principal, receipt.day)
 
     charges_paid = account.charges_paid
     text = account.terms.about(_RECEIVED.get(receipt.source) or say("Payment received"))

@@ -156,11 +156,15 @@ def default_days(account: SubAccount) -> list[date]:
     """For each of its debts, the first day after the window for paying late."""
     terms = account.terms
     calendar, first = terms.rulebook.schedule.calendar(), terms.collection.date
+    days = [each.due for each in account.debts(account.debit)]
     window, day = 0, first
-    while day < terms.last_chance.date and len(terms.obligations) > 1:
+    while day < terms.last_chance.date and days[-1] > first:
         window, day = window + 1, calendar.count(day, 1)
-    later = (calendar.count(each.due, window) for each in account.debts(account.debit)[1:])
-    return [each + _DAY for each in (terms.last_chance.date, *later)]
+    last_days = (
+        terms.payday(calendar.count(due, window)) if due > first else terms.last_chance.date
+        for due in days
+    )
+    return [each + _DAY for each in last_days]
 
 
 def in_default(account: SubAccount, day: date) -> Decimal:

@@ -29,11 +29,13 @@ def is_shared(accounts: Sequence[SubAccount]) -> bool:
 
 def presumed_later(account: SubAccount) -> list[Collected]:
     """A debt's later parts, as they will be passed on if each is paid on its day."""
-    if len(account.terms.obligations) < 2 or not account.terms.procedure:
+    terms = account.terms
+    if not terms.procedure or all(each.due <= terms.collection.date for each in terms.obligations):
         return []
     return [
         Collected(each.amount, *payout_day(account, receipt))
-        for each in account.debts(account.debit)[1:]
+        for each in account.debts(account.debit)
+        if each.amount and each.due > terms.collection.date
         for receipt in [Receipt(day=each.due, at=each.time, amount=each.amount, paid_from=None)]
     ]
 

@@ -165,7 +165,9 @@ class FileDesk:
         if order.day > today:
             return order.day
         if not order.is_debit:
-            return order.day if followed.state is OrderState.PLANNED else today
+            return (
+                order.day if followed.state is OrderState.PLANNED else account.terms.payday(today)
+            )
         if account.is_presumed and not order.is_again:
             if account.terms.notice is None:
                 return order.day

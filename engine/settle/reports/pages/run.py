@@ -132,14 +132,15 @@ def _cards(run: Run, tables: RunTables, words: Wording) -> Iterator[Card]:
         yield card("peak", peak_of(tables.held), peaks)
 
 
-def _owed(run: Run, sign: int) -> tuple[Decimal, Decimal]:
-    """Before VAT, and the VAT. A document below zero is owed the other way."""
-    taxable = vat = ZERO
+def _owed(run: Run, sign: int) -> tuple[Decimal, Decimal, Decimal]:
+    """Before VAT, the VAT, and what is paid elsewhere. One below zero is owed the other way."""
+    taxable = vat = elsewhere = ZERO
     for each in run.particulars.documents:
         side = sign if each.owed_by == "operator" else -sign
         if each.netting and each.total * side > 0:
             taxable, vat = taxable + each.taxable * side, vat + each.vat * side
-    return taxable, vat
+            elsewhere += each.paid_elsewhere * side
+    return taxable, vat, elsewhere
 
 
 def _totals(run: Run, words: Wording) -> Section:
@@ -147,16 +148,17 @@ def _totals(run: Run, words: Wording) -> Section:
         return Section("")
     rows = []
     for key, sign in (("owed_to", -1), ("owed_by", 1)):
-        taxable, vat = _owed(run, sign)
+        taxable, vat, elsewhere = _owed(run, sign)
         gross, due = taxable + vat, total(_side(run, sign).values())
         net = total(_side(run, sign, attrgetter("net")).values())
-        rows.append((words(key), taxable, vat, gross, gross - net, due - net, due))
+        set_off = gross - elsewhere - net
+        rows.append((words(key), taxable, vat, gross, elsewhere, set_off, due - net, due))
     kinds = sorted(Counter(document.kind for document in run.documents).items())
     counts = words.listed(words(f"kind_counts.{kind}", count=count) for kind, count in kinds)
     note = words("totals_note", documents=counts)
     drafts = sum(document.status == "draft" for document in run.documents)
     if 0 < drafts < len(run.documents):
         note += " " + words("some_drafts", count=drafts)
-    keys = "taxable vat gross set_off forward after_netting"
+    keys = "taxable vat gross elsewhere set_off forward after_netting"
     columns = words.headings(keys, currency=run.currency)
     return Section(words("totals"), note, Grid(["", *columns], rows).pruned())

@@ -86,6 +86,9 @@ class DocumentPages:
             is_all = total(Decimal(e.traced["total"]) for e in gathered) == Decimal(traced["total"])
             names = "; ".join(subject_of(words, each) for each in gathered)
             yield words("gathers" if gathered and is_all else "gathers_earlier", documents=names)
+        if "payable" in traced:
+            payable = words.money(Decimal(traced["payable"]), self._facts["currency"])
+            yield words("only_payable", amount=payable)
         if traced["late_charge_on"]:
             yield words("late_charge", reference=traced["late_charge_on"])
 

@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from settle.core.errors import Code
+from settle.core.messages import say
 from settle.core.money import percent
 from settle.expressions.syntax import Constant
 from settle.rulebook.checks.charges import check_charges, grouping_columns, looked_up_kinds
@@ -13,7 +14,8 @@ from settle.rulebook.dates.schedule import PERIOD_END
 from settle.rulebook.model.billing import DocumentRule
 from settle.rulebook.model.rule import Rule
 from settle.rulebook.model.values import VatCode
-from settle.rulebook.vocabulary import RATE, VAT_RATE_DECIMALS
+from settle.rulebook.shorthand import charges_on_debts
+from settle.rulebook.vocabulary import DOCUMENT_SUMS, RATE, VAT_RATE_DECIMALS, names_brought
 
 
 def check_billing(checker: Checker) -> None:
@@ -22,14 +24,23 @@ def check_billing(checker: Checker) -> None:
         _check_vat_code(checker, code)
     check_charges(checker)
     for charge in rules.charges.values():
-        if charge.goes_on in late_charge_documents(checker):
-            message = f"{charge.goes_on} is a document of the default procedure."
-            checker.problems.error(Code.CONFLICTING_KEYS, message, "Use another.", charge.place())
+        if charge.goes_on in late_charge_documents(checker) and not charge.is_on_late_sums:
+            message = say(
+                "{name} is a document for interest and penalties, and takes no other charge.",
+                name=charge.goes_on,
+            )
+            remedy = say("Give those a document of their own, with no dates and no netting.")
+            checker.problems.error(Code.CONFLICTING_KEYS, message, remedy, charge.place())
     if rules.invoicing:
         checker.number(rules.invoicing.lines_per_document, Scope({}))
         groups = [*rules.trades.of_type("choice"), *rules.trades.of_type("text")]
         for name in rules.subtotals_by:
             checker.exists(name, groups, "column of text", rules.invoicing.place("subtotals_by"))
+        scope = checker.of_participant(names_brought(rules)["documents"], DOCUMENT_SUMS)
+        scope = Scope({name: kind for name, kind in scope.known.items() if name != "amount"})
+        for part in rules.invoicing.paid_elsewhere.values():
+            checker.condition(part.where, scope)
+            checker.number(part.amount, scope)
         check_series(checker, list(rules.invoicing.series.values()))
     for document in rules.documents.values():
         _check_document(checker, document)
@@ -40,9 +51,10 @@ def check_billing(checker: Checker) -> None:
 
 
 def late_charge_documents(checker: Checker) -> set[str]:
-    """The documents that a default procedure dates and settles."""
-    procedures = checker.rules.defaults.values()
-    return {late.document for each in procedures for late in (each.interest, each.penalty) if late}
+    """The documents that are dated and settled as their charges arise."""
+    rules = checker.rules
+    charges = [each for own in rules.defaults.values() for each in charges_on_debts(rules, own)]
+    return {each.goes_on for each in (*charges, *rules.charges.values()) if each.is_on_late_sums}
 
 
 def _check_vat_code(checker: Checker, code: VatCode) -> None:

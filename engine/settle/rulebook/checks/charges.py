@@ -8,6 +8,7 @@ from settle.core.errors import Code
 from settle.core.messages import say
 from settle.expressions.values import Kind
 from settle.rulebook.charging import charges_read, totals_read
+from settle.rulebook.checks.delay import check_charge_on_late_sums
 from settle.rulebook.checks.inputs import require_input
 from settle.rulebook.checks.names import Checker, Scope
 from settle.rulebook.model.billing import BLANK, LIMITS, TOTAL, Charge
@@ -31,6 +32,9 @@ def check_charges(checker: Checker) -> None:
         undated = _with_lookups(checker, rules.participants.kinds | rules.trades.kinds, timed=True)
         checker.condition(exclusion.where, Scope(undated))
     for charge in rules.charges.values():
+        if charge.is_on_late_sums:
+            check_charge_on_late_sums(checker, charge)
+            continue
         _check_keys(checker, charge)
         _check_formulas(checker, charge, Scope(known, totals=True))
     _check_circle(checker, "instead_of", {n: c.instead_of for n, c in rules.charges.items()})
@@ -74,6 +78,8 @@ def _check_keys(checker: Checker, charge: Charge) -> None:
     checker.only_with(charge, ["claims_trades"], bool(charge.volume or charge.apart), "volume")
     if charge.volume:
         checker.one_of(charge, ["rate", "bands", "share"])
+    checker.only_with(charge, ["yearly_rate", "days_in_year"], False, "'from: late_payments'")
+    checker.only_with(charge, ["grace"], False, "'from: overdue_debts'")
     checker.only_with(charge, ["remainder"], bool(charge.share), "share")
     checker.only_with(charge, ["for_each", "within"], on_trades, "'from: trades'")
     checker.one_of(charge, ["for_each", "within"], required=False)

@@ -14,7 +14,15 @@ from settle.rulebook.checks.tables import check_table
 from settle.rulebook.model.rule import Rule
 from settle.rulebook.model.totals import EVERYONE, MEASURES, PARTICIPANT, TotalRule
 from settle.rulebook.tables import formulas_in
-from settle.rulebook.vocabulary import DATE, DATES, LINE, NUMBER, PAYMENT, names_brought
+from settle.rulebook.vocabulary import (
+    DATE,
+    DATES,
+    DOCUMENT_SUMS,
+    LINE,
+    NUMBER,
+    PAYMENT,
+    names_brought,
+)
 
 
 def check_definitions(checker: Checker) -> None:
@@ -55,7 +63,7 @@ def _widest(checker: Checker) -> Scope:
     rules = checker.rules
     brought = {n: kind for each in names_brought(rules).values() for n, kind in each.items()}
     own = checker.of_participant(rules.trades.kinds, looked_up_kinds(checker), PAYMENT)
-    return Scope({**brought, **LINE, **own.known}, totals=True)
+    return Scope({**brought, **DOCUMENT_SUMS, **LINE, **own.known}, totals=True)
 
 
 def _check(checker: Checker, name: str, scope: Scope) -> None:

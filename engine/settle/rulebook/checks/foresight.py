@@ -19,6 +19,7 @@ from settle.rulebook.model.billing import LIMITS
 from settle.rulebook.model.paying import Netting
 from settle.rulebook.parameters import Parameter
 from settle.rulebook.rulebook import Rulebook
+from settle.rulebook.shorthand import charges_on_debts
 
 # Enough periods to meet Easter and the turn of the year, unless they are days.
 _PERIODS_TRIED = 60
@@ -56,9 +57,9 @@ def _first_day(era: Rulebook) -> date:
 def _holes(era: Rulebook) -> Iterator[tuple[object, Problem]]:
     first, last = _first_day(era), min(era.last_day, date(era.schedule.calendar().years[-1], 1, 1))
     # Interest at a rate that is not known yet waits for it, and stops nothing.
-    awaited = {
-        name for p in era.rules.defaults.values() if p.interest for name in p.interest.rate.names
-    }
+    procedures = era.rules.defaults.values()
+    rates = (c.yearly_rate for each in procedures for c in charges_on_debts(era.rules, each))
+    awaited = {name for rate in rates if rate for name in rate.names}
     for name, parameter in era.parameters.items():
         opening, closing = parameter.spans[0], parameter.spans[-1]
         if date.min < first < opening.first and _is_used(era, parameter):

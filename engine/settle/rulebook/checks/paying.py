@@ -1,9 +1,13 @@
 """Checks of netting, default procedures, guarantees and bank details."""
 
 from settle.core.errors import Code
+from settle.core.messages import say
 from settle.rulebook.checks.billing import expected_events
+from settle.rulebook.checks.delay import check_parts, check_pricing
 from settle.rulebook.checks.names import Checker, Scope
+from settle.rulebook.model import Rules
 from settle.rulebook.model.paying import DefaultProcedure, GuaranteeRule, Leg, Netting
+from settle.rulebook.shorthand import charges_on_debts
 from settle.rulebook.vocabulary import DATE, DATES, PAYMENT, TEXT, EventKind
 
 _UNSUITED = {"collect": ("sepa_credit_transfer",), "pay": ("deposit", "sepa_direct_debit")}
@@ -42,7 +46,8 @@ def check_paying(checker: Checker) -> None:
 def _check_netting(checker: Checker, netting: Netting) -> None:
     rules = checker.rules
     documents = [each for each in rules.documents.values() if each.netting == netting.name]
-    kinds = {rules.period_of(document) for document in documents} & rules.periods.keys()
+    corrected = (d for d in rules.documents.values() if netting.name in _in_turn(rules, d.netting))
+    kinds = {rules.period_of(document) for document in corrected} & rules.periods.keys()
     if len(kinds) > 1 and not netting.cycle:
         message = f"{netting.name} nets periods of different kinds: {', '.join(sorted(kinds))}."
         remedy = "Name under 'cycle' the deadline that brings them together."
@@ -68,8 +73,22 @@ def _check_netting(checker: Checker, netting: Netting) -> None:
                     checker.deadline(each, key, kinds)
     checker.formula(netting.through, TEXT, checker.of_participant())
     checker.number(netting.carry_below, checker.of_participant())
+    is_named = checker.names(netting, "corrections", rules.netting, "netting")
+    if is_named and netting.name in _in_turn(rules, netting.corrections):
+        message = say("The corrections of {name} come back to it.", name=netting.name)
+        remedy = say("Leave 'corrections' out of the last netting.")
+        checker.problems.error(Code.CIRCULAR, message, remedy, netting.place("corrections"))
     if checker.names(netting, "net_with", rules.netting, "netting"):
         _check_partner(checker, netting, rules.netting[netting.net_with])
+
+
+def _in_turn(rules: Rules, name: str) -> list[str]:
+    """A netting, and those that take its corrections one after another."""
+    found: list[str] = []
+    while name in rules.netting and name not in found:
+        found.append(name)
+        name = rules.netting[name].corrections
+    return found
 
 
 def _check_partner(checker: Checker, netting: Netting, partner: Netting) -> None:
@@ -78,6 +97,14 @@ def _check_partner(checker: Checker, netting: Netting, partner: Netting) -> None
         message = f"{partner.name} is itself netted with {partner.net_with}."
         error(Code.CONFLICTING_KEYS, message, "Have them all name the same netting.", at)
     # One position has one way of being paid, and one procedure.
+    for own, other in ((netting.collect, partner.collect), (netting.pay, partner.pay)):
+        if own.parts != other.parts:
+            message = say(
+                "{name} is netted with {other}, but they are paid in different parts.",
+                name=netting.name,
+                other=partner.name,
+            )
+            error(Code.CONFLICTING_KEYS, message, say("Give both the same parts."), at)
     for key in ("default", "through", "carry_below"):
         if getattr(netting, key) != getattr(partner, key):
             message = f"{netting.name} is netted with {partner.name}, but their {key} differs."
@@ -89,6 +116,7 @@ def _check_partner(checker: Checker, netting: Netting, partner: Netting) -> None
 def _check_leg(checker: Checker, leg: Leg, kinds: set[str], events: set[str]) -> None:
     methods = checker.rules.methods
     checker.deadline(leg, "due", kinds, events=events)
+    check_parts(checker, leg, kinds, expected_events(checker))
     for name in checker.choice(leg, "method", methods, "method", checker.of_participant(PAYMENT)):
         if methods[name].kind in _UNSUITED[leg.name]:
             message = f"{name} cannot be used to {leg.name}."
@@ -97,24 +125,31 @@ def _check_leg(checker: Checker, leg: Leg, kinds: set[str], events: set[str]) ->
 
 
 def _check_procedure(checker: Checker, procedure: DefaultProcedure) -> None:
-    scope, error = checker.of_participant(), checker.problems.error
+    error = checker.problems.error
     if not procedure.rounds:
         error(Code.MISSING_KEY, "There is no round.", "Add one.", procedure.place("rounds"))
     checker.names(procedure, "later_payout", checker.rules.deadlines, "deadline")
-    for charge in filter(None, (procedure.interest, procedure.penalty)):
-        checker.rate(charge.rate, scope)
-        checker.condition(charge.where, scope)
-        checker.vat(charge, scope)
+    charges = charges_on_debts(checker.rules, procedure)
+    for charge in (each for each in charges if each.path.startswith(procedure.path)):
+        check_pricing(checker, charge)
         checker.names(charge, "document", checker.rules.documents, "document")
+        if charge.name in checker.rules.charges and checker.rules.charges[charge.name].is_on_debts:
+            message = say("There are two late charges called {name}.", name=charge.name)
+            remedy = say("Write '{name}: removed' in the procedure.", name=charge.name)
+            error(Code.NAME_CLASH, message, remedy, checker.rules.charges[charge.name].place())
+    known = {"interest", "penalty", *(each.name for each in charges)}
     for fund in procedure.funds.values():
         checker.number(fund.yearly_cap, Scope(DATES))
+        for name in sorted(fund.adds):
+            checker.exists(name, known, "late charge", fund.place("adds"))
     for key in ("draw", "refund"):
         if sorted(getattr(procedure, key)) != sorted(procedure.funds):
-            remedy = f"List each of these once: {', '.join(procedure.funds)}."
-            error(Code.MISSING_KEY, f"{key} must order the funds.", remedy, procedure.place(key))
+            message = say("{key} must order the funds.", key=key)
+            remedy = say("List each of these once: {names}.", names=", ".join(procedure.funds))
+            error(Code.MISSING_KEY, message, remedy, procedure.place(key))
     last = procedure.funds.get(procedure.draw[-1]) if procedure.draw else None
     if last and last.yearly_cap:
-        message = f"Nothing pays what exceeds the cap of {last.name}."
+        message = say("Nothing pays what exceeds the cap of {name}.", name=last.name)
         error(
             Code.MISSING_KEY, message, "Draw last on a fund with no cap.", procedure.place("draw")
         )

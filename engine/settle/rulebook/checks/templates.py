@@ -39,7 +39,7 @@ def document_names(rules: Rules, fields: Iterable[str]) -> dict[str, Kind]:
         **dict.fromkeys(("id", "number", "period", "corrects", "note"), TEXT),
         **dict.fromkeys(("currency", "vat_text"), TEXT),
         **dict.fromkeys(("date", "invoice_date", *DATES), DATE),
-        **dict.fromkeys((*_SUMS, "vat", "total", "part", "parts"), NUMBER),
+        **dict.fromkeys((*_SUMS, "vat", "total", "payable", "part", "parts"), NUMBER),
         "kind": Kind(Base.TEXT, DOCUMENT_KINDS),
         "number.year": NUMBER,
         "number.sequence": NUMBER,

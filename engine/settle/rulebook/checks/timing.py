@@ -6,6 +6,7 @@ from settle.core.errors import Code
 from settle.core.messages import say
 from settle.rulebook.checks.names import Checker, Scope
 from settle.rulebook.checks.order import in_order_of_use
+from settle.rulebook.dates.pauses import Pause
 from settle.rulebook.dates.periods import first_day_of
 from settle.rulebook.model.timing import MOVES, DateTest, DeadlineRule, Move
 from settle.rulebook.vocabulary import DATE, DATES
@@ -43,6 +44,11 @@ def _check_calendars(checker: Checker) -> None:
     calendars = checker.rules.calendars
     for calendar in calendars.values():
         checker.one_of(calendar, ["closed_when_any", "closed_when_all"], required=False)
+        is_first = calendar.name == next(iter(calendars))
+        checker.only_with(calendar, ["no_payments"], is_first, "the first calendar")
+        for pause in calendar.no_payments.values():
+            with checker.trying():
+                Pause(pause)
         for key in ("based_on", "closed_when_any", "closed_when_all"):
             for named in calendar.node.entries[key].items if getattr(calendar, key) else ():
                 if not checker.exists(named.text, calendars, "calendar", named.at):
@@ -57,7 +63,7 @@ def _check_calendars(checker: Checker) -> None:
 
 def _check_deadline(checker: Checker, rule: DeadlineRule) -> None:
     rules = checker.rules
-    _check_move(checker, rule)
+    check_move(checker, rule)
     checker.names(rule, "period", rules.periods, "period")
     checker.names(rule, "calendar", rules.calendars, "calendar")
     checker.names(rule, "after", {*rules.deadlines, *rules.event_kinds}, "deadline or event")
@@ -69,7 +75,7 @@ def _check_deadline(checker: Checker, rule: DeadlineRule) -> None:
         checker.names(joining, "judged_by", rules.deadlines, "deadline")
     for exemption in rule.unless.values():
         _check_test(checker, exemption)
-        _check_move(checker, exemption.then)
+        check_move(checker, exemption.then)
     for test in rule.postpone.while_.values() if rule.postpone else ():
         _check_test(checker, test)
 
@@ -96,10 +102,10 @@ def _check_test(checker: Checker, test: DateTest) -> None:
     checker.names(test, "calendar", checker.rules.calendars, "calendar")
     checker.one_of(test, ["falls_on", "falls_before", "falls_after", "holiday_on", "month_ends_on"])
     for move in filter(None, [*test.falls_on, test.falls_before, test.falls_after]):
-        _check_move(checker, move)
+        check_move(checker, move)
 
 
-def _check_move(checker: Checker, move: Move) -> None:
+def check_move(checker: Checker, move: Move) -> None:
     checker.one_of(move, MOVES, required=not (isinstance(move, DeadlineRule) and move.dates))
     for formula in move.formulas.values():
         checker.number(formula, Scope({**DATES, checker.rules.trades.date: DATE}))

@@ -2,13 +2,13 @@
 
 import datetime
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
-from functools import partial
+from functools import cached_property, partial
 
 from settle.core import limits
 from settle.core.errors import Code, refusal
-from settle.core.messages import PeriodName, say
+from settle.core.messages import PeriodName, joined, say
 from settle.core.steps import Step, counted
 from settle.expressions.evaluate import number
 from settle.rulebook.calculation import Calculation, Definitions
@@ -20,6 +20,7 @@ from settle.rulebook.dates.moves import (
     reason_that_holds,
     worked_out,
 )
+from settle.rulebook.dates.pauses import Pause
 from settle.rulebook.dates.periods import Period, add_months, month_end, period_containing
 from settle.rulebook.model.timing import DateTest, DeadlineRule, Joining, Move
 from settle.rulebook.model.values import TAX_POINT
@@ -115,6 +116,45 @@ class Schedule:
 
     def deadline(self, name: str, period: Period, since: date | None = None) -> TracedDeadline:
         """`since` is the day of the event, for a deadline that is counted from one."""
+        usual = self.usual(name, period, since)
+        if not (self._pauses and name in self._paydays):
+            return usual
+        day, steps = self.payday(usual.date)
+        note = joined("; ", filter(None, [usual.note, *(step.text for step in steps)]))
+        return replace(usual, date=day, note=note, steps=(*usual.steps, *steps))
+
+    def payday(self, day: date) -> tuple[date, tuple[Step, ...]]:
+        """That day or, if nothing is paid on it, the next working day on which something is."""
+        pause = next((each for each in self._pauses if each.holds(day)), None)
+        if pause is None:
+            return day, ()
+        later = day
+        while any(each.holds(later) for each in self._pauses):
+            later = self.calendar().count(later, 1)
+        text = say("Nothing is paid on {day}, so it moves to {later}", day=day, later=later)
+        return later, (pause.rule.step(text),)
+
+    @cached_property
+    def _pauses(self) -> list[Pause]:
+        return [Pause(rule) for rule in self.calendar().rule.no_payments.values()]
+
+    @cached_property
+    def _paydays(self) -> set[str]:
+        """The deadlines on which money moves."""
+        rules, tables = self._rules, self._definitions.tables
+        choices = [method.refund for method in rules.methods.values()]
+        for netting in rules.netting.values():
+            choices += [netting.late_invoice.paid_on] if netting.late_invoice else []
+            for leg in (netting.collect, netting.pay):
+                choices += [leg.due, *(part.due for part in leg.parts.values())]
+        for procedure in rules.defaults.values():
+            choices.append(procedure.later_payout)
+            for each in procedure.rounds.values():
+                choices += [each.paid_on, each.received_by]
+        return {n for c in choices for n in (tables[c].kind.choices if c in tables else [c])}
+
+    def usual(self, name: str, period: Period, since: date | None = None) -> TracedDeadline:
+        """As if payments never paused. Other deadlines count from this."""
         if name == PERIOD_END:
             step = self._rules.periods[period.kind].step(f"Period {period} ends on {period.end}")
             return TracedDeadline(period, name, period.end, None, step.ref, steps=(step,))
@@ -193,7 +233,7 @@ class Schedule:
         if rule.after in self._rules.event_kinds and since:
             return since, [Step(f"{rule.after} is on {since}")]
         anchor = rule.expected if rule.after in self._rules.event_kinds else rule.after
-        earlier = self.deadline(anchor or PERIOD_END, period, since)
+        earlier = self.usual(anchor or PERIOD_END, period, since)
         return earlier.date, list(earlier.steps)
 
     def _holds(
@@ -216,15 +256,15 @@ class Schedule:
         last = month_end(add_months(period.end, joining.last_in_month))
         judge = joining.judged_by or rule.name
         host = self.period(self.kinds_with(rule.name)[0], last)
-        while (judged := self.deadline(judge, host).date) > last:
+        while (judged := self.usual(judge, host).date) > last:
             host = self.period(host.kind, host.start - timedelta(1))
         if judged < last.replace(day=1):
             message = f"{judge} never falls in {last:%Y-%m}."
             raise refusal(Code.NO_SUCH_DAY, message, "Join another month.", joining.place())
-        day = self.deadline(rule.name, host).date
+        day = self.usual(rule.name, host).date
         months = counted(joining.last_in_month, "month")
         text = f"{period} joins the last {rule.name} whose {judge} is {months} on, in {last:%Y-%m}"
-        return day, [], [*self.deadline(rule.name, host).steps, joining.step(f"{text}: {day}")]
+        return day, [], [*self.usual(rule.name, host).steps, joining.step(f"{text}: {day}")]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -6,9 +6,12 @@ from typing import Annotated, Literal
 from settle.expressions.syntax import Formula
 from settle.expressions.text import Text
 from settle.rulebook.model.rule import Between, Rule
+from settle.rulebook.model.timing import Move
 
 Party = Literal["participant", "operator"]
-Source = Literal["trades", "participants", "events", "documents"]
+Source = Literal[
+    "trades", "participants", "events", "documents", "overdue_debts", "late_payments", "corrections"
+]
 
 # What follows a charge's name in a formula, for the sum of its lines.
 TOTAL = ".total"
@@ -34,7 +37,7 @@ class Band(Rule):
 
 @dataclass(frozen=True, kw_only=True)
 class Charge(Rule):
-    """Turns trades, participants, events or documents into lines."""
+    """Turns trades, participants, events, documents or late sums into lines."""
 
     like: Annotated[str, "Another charge, which this one copies but for what it states"] = field(
         default="", compare=False
@@ -44,7 +47,9 @@ class Charge(Rule):
     instead_of: Annotated[frozenset[str], "Charges whose trades it takes over"] = frozenset()
     amount: Annotated[Formula | None, "The amount of a line for each one"] = None
     volume: Annotated[Formula | None, "Instead: what to add up over a period's trades"] = None
-    rate: Annotated[Formula | None, "The price of each unit of volume"] = None
+    rate: Annotated[Formula | None, "The price of each unit of volume, or of a late sum"] = None
+    yearly_rate: Annotated[Formula | None, "For a late sum: interest, day by day"] = None
+    days_in_year: Annotated[int, Between(360, 366), "The divisor of the yearly rate"] = 365
     bands: Annotated[dict[str, Band], "Instead: marginal prices"] = field(default_factory=dict)
     share: Annotated[Formula | None, "Instead: a sum to share out by the volume"] = None
     remainder: Annotated[Literal["shared", "kept"], "For a share: what rounding down leaves"] = (
@@ -58,8 +63,9 @@ class Charge(Rule):
     cap: Annotated[Formula | None, "The most that a participant pays in a period"] = None
     yearly_minimum: Annotated[Formula | None, "The least for the calendar year so far"] = None
     yearly_cap: Annotated[Formula | None, "The most in a calendar year"] = None
+    grace: Annotated[Move | None, "For overdue debts: how long they go free"] = None
     claims_trades: Annotated[bool, "For a volume: its trades need no other charge"] = False
-    dated: Annotated[str, "For participants: the date column, if not due every period"] = ""
+    dated: Annotated[str, "For participants, a date column. For overdue debts, an event"] = ""
     every_months: Annotated[int, Between(0, 120), "For participants: how often it recurs"] = 0
     vat: Annotated[str, "A VAT code, or a table that gives one"]
     document: Annotated[str, "The document it goes on, if not the one of its own name"] = ""
@@ -81,6 +87,15 @@ class Charge(Rule):
     @property
     def goes_on(self) -> str:
         return self.document or self.name
+
+    @property
+    def is_on_debts(self) -> bool:
+        return self.from_ in ("overdue_debts", "late_payments")
+
+    @property
+    def is_on_late_sums(self) -> bool:
+        """Whether it is invoiced by itself when it arises, and not among a period's lines."""
+        return self.is_on_debts or self.from_ == "corrections"
 
     @property
     def per_trade(self) -> bool:
@@ -147,11 +162,23 @@ class NumberSeries(Rule):
 
 
 @dataclass(frozen=True, kw_only=True)
+class PaidElsewhere(Rule):
+    """A part of a document that its debtor pays to someone else, such as a tax authority."""
+
+    where: Annotated[Formula | None, "Which documents"] = None
+    amount: Annotated[Formula, "How much of it"]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Invoicing(Rule):
     """What all documents have in common."""
 
     lines_per_document: Annotated[Formula | None, "Split a document past so many trades"] = None
     subtotals_by: Annotated[tuple[str, ...], "Trade columns to subtotal by, besides VAT"] = ()
     series: Annotated[dict[str, NumberSeries], "How they are numbered"] = field(
+        default_factory=dict
+    )
+
+    paid_elsewhere: Annotated[dict[str, PaidElsewhere], "What is stated and not settled"] = field(
         default_factory=dict
     )

@@ -33,6 +33,10 @@ class Example(Rule):
     events: Annotated[str, "Events, as CSV"] = ""
     inputs: Annotated[dict[str, str], "Lookups by name, as CSV"] = field(default_factory=dict)
     as_of: Annotated[date | None, "The day up to which events are replayed"] = None
+    ledger: Annotated[bool, "Whether it is run on a new ledger, which issues and numbers"] = False
+    later_runs: Annotated[dict[date, str], "Trades for more runs on that ledger, by day"] = field(
+        default_factory=dict
+    )
     orders: Annotated[str, "For an auction: orders, as CSV"] = ""
     guarantees: Annotated[str, "For an auction: guarantees, as CSV"] = ""
     accounts: Annotated[str, "For an auction: accounts, as CSV"] = ""

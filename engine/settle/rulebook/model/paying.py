@@ -5,6 +5,10 @@ from typing import Annotated, Literal
 
 from settle.expressions.syntax import Formula
 from settle.rulebook.model.rule import Between, Rule
+from settle.rulebook.model.timing import Move
+
+# In place of a deadline: the sum joins its participant's next position.
+NEXT_POSITION = "next_position"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,11 +27,22 @@ class Method(Rule):
 
 
 @dataclass(frozen=True, kw_only=True)
+class PaymentPart(Rule):
+    """Some of a net sum, which falls due later than the rest."""
+
+    where: Annotated[Formula | None, "When it applies"] = None
+    amount: Annotated[Formula | None, "How much; else all that is left"] = None
+    due: Annotated[str, "A deadline, a table that gives one, or next_position"] = ""
+    later: Annotated[Move | None, "How long after that day, or after the rest"] = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Leg(Rule):
     """When and how one side of a netting is paid."""
 
     due: Annotated[str, "A deadline, or a table that gives one"]
     method: Annotated[str, "A method, or a table that gives one"]
+    parts: Annotated[dict[str, PaymentPart], "What falls due later"] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +68,9 @@ class Netting(Rule):
     )
     carry_below: Annotated[Formula | None, "A smaller net, either way, joins the next one"] = None
     net_with: Annotated[str, "Another netting, to join whenever both fall due on one day"] = ""
+    corrections: Annotated[
+        str, "Another netting, for a period's corrections once this is fixed"
+    ] = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,6 +87,8 @@ class LateCharge(Rule):
 
     rate: Annotated[Formula, "A rate, or a parameter that holds one"]
     where: Annotated[Formula | None, "Which participants owe it"] = None
+    minimum: Annotated[Formula | None, "The least that it comes to"] = None
+    cap: Annotated[Formula | None, "The most that it comes to"] = None
     vat: Annotated[str, "A VAT code, or a table that gives one"]
     document: Annotated[str, "The document that invoices it"]
 
@@ -85,9 +105,7 @@ class Fund(Rule):
     """Money that pays creditors what a defaulter's guarantee did not."""
 
     yearly_cap: Annotated[Formula | None, "The most that it pays in a calendar year"] = None
-    adds: Annotated[frozenset[Literal["interest", "penalty"]], "What it pays creditors besides"] = (
-        frozenset()
-    )
+    adds: Annotated[frozenset[str], "The late charges that it pays creditors besides"] = frozenset()
     restored: Annotated[
         Literal["always", "in_year_of_request"], "When a recovery goes back to it"
     ] = "always"

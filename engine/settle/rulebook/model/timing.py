@@ -23,6 +23,14 @@ MOVES = ("day", "working_day", "weekday", "days", "working_days")
 
 
 @dataclass(frozen=True, kw_only=True)
+class PauseRule(Rule):
+    """Days on which nothing is paid, though they count as working days."""
+
+    from_: Annotated[str, "The first, as '24 December' or as a date"]
+    to: Annotated[str, "The last, if there is more than one"] = ""
+
+
+@dataclass(frozen=True, kw_only=True)
 class CalendarRule(Rule):
     """Which days are working days. The first calendar is the default."""
 
@@ -42,6 +50,9 @@ class CalendarRule(Rule):
         default_factory=dict
     )
     remove: Annotated[frozenset[date], "Days that are worked after all"] = frozenset()
+    no_payments: Annotated[dict[str, PauseRule], "Days on which nothing is paid"] = field(
+        default_factory=dict
+    )
 
     @property
     def members(self) -> tuple[str, ...]:

@@ -8,9 +8,14 @@ from settle.rulebook.charging import sources_of, takers_from
 from settle.rulebook.model.billing import BLANK, Charge, DocumentRule
 from settle.rulebook.model.rule import COMMENTARY, Rule
 from settle.rulebook.rulebook import Rulebook
+from settle.rulebook.words.paying import late_charge_in_words
 
 
 def charge_in_words(rulebook: Rulebook, rule: Charge) -> Iterator[str]:
+    if rule.is_on_late_sums:
+        yield from late_charge_in_words(rule)
+        yield f"VAT is by {rule.vat}, and it goes on the document {rule.goes_on}."
+        return
     yield from _lines(rulebook, rule)
     if rule.instead_of:
         yield f"It takes only trades of {listed(sorted(rule.instead_of), 'or')}, in their place."

@@ -1,11 +1,12 @@
 """Rules in plain sentences, for `show` and for the rules that a diff lists."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from settle.core.messages import say
 from settle.core.steps import counted, listed
 from settle.rulebook.dates.moves import describe_move, describe_test
-from settle.rulebook.model.billing import Charge, DocumentRule, Exclusion
+from settle.rulebook.model.billing import Charge, DocumentRule, Exclusion, Invoicing
 from settle.rulebook.model.inputs import FileRule
 from settle.rulebook.model.paying import DefaultProcedure, GuaranteeRule, Netting
 from settle.rulebook.model.rule import WEEKDAYS
@@ -15,11 +16,17 @@ from settle.rulebook.model.totals import TotalRule
 from settle.rulebook.model.values import FormulaRule, ParameterRule, Rounding, TableRule, VatCode
 from settle.rulebook.parameters import Parameter
 from settle.rulebook.rulebook import Rulebook
+from settle.rulebook.shorthand import charges_on_debts
 from settle.rulebook.tables import Table
 from settle.rulebook.words.billing import charge_in_words, copy_in_words, document_in_words
 from settle.rulebook.words.files import file_in_words, template_in_words
 from settle.rulebook.words.keys import other_keys
 from settle.rulebook.words.keys import spelled_out as spelled_out
+from settle.rulebook.words.paying import (
+    late_charge_in_words,
+    paid_elsewhere_in_words,
+    parts_in_words,
+)
 from settle.rulebook.words.totals import total_in_words
 
 _OWN_DAY = "the day on which its debtor pays"
@@ -71,10 +78,12 @@ def describe(rulebook: Rulebook, rule: object) -> list[str]:
                 *document_in_words(rulebook, rule),
                 *copy_in_words(rule, rulebook.rules.documents),
             ]
+        case Invoicing():
+            return list(_invoicing(rule))
         case Netting():
             return list(_netting(rule))
         case DefaultProcedure():
-            return list(_procedure(rule))
+            return list(_procedure(rulebook, rule))
     return spelled_out(rule)
 
 
@@ -107,6 +116,12 @@ def _calendar(rule: CalendarRule, years: range) -> Iterator[str]:
         yield f"{name}, {offset:+} days from Easter Sunday, is a holiday."
     yield from (f"{day} is a holiday: {name}." for day, name in rule.add.items())
     yield from (f"{day} is worked." for day in sorted(rule.remove))
+    for pause in rule.no_payments.values():
+        yield say(
+            "Nothing is paid from {first} to {last}: it moves to the next working day.",
+            first=pause.from_,
+            last=pause.to or pause.from_,
+        )
 
 
 def _deadline(rulebook: Rulebook, rule: DeadlineRule) -> Iterator[str]:
@@ -135,13 +150,22 @@ def _deadline(rulebook: Rulebook, rule: DeadlineRule) -> Iterator[str]:
         )
 
 
+def _invoicing(rule: Invoicing) -> Iterator[str]:
+    yield from spelled_out(replace(rule, paid_elsewhere={}))
+    yield from map(paid_elsewhere_in_words, rule.paid_elsewhere.values())
+
+
 def _netting(rule: Netting) -> Iterator[str]:
     if rule.cycle:
         yield f"All periods whose {rule.cycle} is the same day make one position."
     if rule.notified:
         yield f"The position is fixed on {rule.notified}."
     yield f"Debtors pay on {rule.collect.due}, by {rule.collect.method}."
+    yield from parts_in_words(rule.collect, say("a net debit"))
     yield f"Creditors are paid on {rule.pay.due}, by {rule.pay.method}."
+    yield from parts_in_words(rule.pay, say("a net credit"))
+    if rule.corrections:
+        yield say("Once it is fixed, corrections are settled under {name}.", name=rule.corrections)
     if late := rule.late_invoice:
         gross = "" if late.offset else ", and its sales are not set against its purchases"
         yield f"A seller whose invoice is late is paid on {late.paid_on}{gross}."
@@ -155,17 +179,14 @@ def _netting(rule: Netting) -> Iterator[str]:
         yield f"It is netted with {rule.net_with} whenever both fall due on the same day."
 
 
-def _procedure(rule: DefaultProcedure) -> Iterator[str]:
+def _procedure(rulebook: Rulebook, rule: DefaultProcedure) -> Iterator[str]:
     for each in rule.rounds.values():
         came = f"by {each.received_by}" if each.received_by else "on time"
         yield f"On {each.paid_on}, creditors get their share of what came in {came}."
     yield f"Any other collection is shared out on {rule.later_payout}."
-    if interest := rule.interest:
-        days = f"for the actual days over {interest.days_in_year}"
-        yield f"A late payer owes interest at {interest.rate}, {days}."
-    if penalty := rule.penalty:
-        who = f", if {penalty.where}" if penalty.where else ""
-        yield f"An enforced guarantee brings a penalty of {penalty.rate}{who}."
+    for charge in charges_on_debts(rulebook.rules, rule):
+        if charge.path.startswith(rule.path):
+            yield from late_charge_in_words(charge)
     for fund in (rule.funds[name] for name in rule.draw):
         adds = f", with {listed(sorted(fund.adds))}" if fund.adds else ""
         cap = f", up to {fund.yearly_cap} a year" if fund.yearly_cap else ""
