@@ -267,6 +267,8 @@ class Run:
     orders: tuple[BankOrder, ...] = field(default=(), repr=False)
     pending: tuple[PendingInterest, ...] = field(default=(), repr=False)
     to_send: tuple[Dispatch, ...] = field(default=(), repr=False, compare=False)
+    # What the same run listed, when it was first made.
+    handed_out: tuple[Dispatch, ...] = field(default=(), repr=False, compare=False)
     is_official: bool = field(default=False, compare=False, metadata={"json": False})
     particulars: Particulars = field(
         default=Particulars(), repr=False, compare=False, metadata={"json": False}

@@ -33,3 +33,21 @@ def test_a_late_week_is_taxed_and_invoiced_in_the_month_of_its_debit(desk, offic
     office.run("2016-07-30", "1,A,MGP,BID,2016-07-05,1,1000")
     invoice = only(where(office.run("2016-08-31").documents, kind="invoice"), participant="A")
     assert (str(invoice.date), invoice.period, invoice.vat) == ("2016-08-31", "2016-08", 220)
+
+
+def test_a_correction_after_the_day_of_a_late_monthly_invoice_is_a_memo(office):
+    office.run("2016-07-11", "1,A,MGP,BID,2016-07-05,1,1000")
+    run = office.run("2016-08-02", "1,A,MGP,BID,2016-07-05,1,900")
+    invoices = where(run.documents, period="2016-07")
+    assert [(each.kind, str(each.date), each.taxable) for each in invoices] == [
+        ("invoice", "2016-07-29", 1000),
+        ("credit_memo", "2016-08-02", -100),
+    ]
+
+
+def test_a_deposit_pays_on_its_day_though_the_position_is_not_fixed(office):
+    office.rulebook, office.people = "tr04-rev4", "participant,name,country\nA,A,DE"
+    trade, deposit = "1,A,MCV,BID,2012-03-14,10,80", "2012-03-13,,deposit,A,2012-03-14,1000,"
+    standing = only(office.run("2012-03-14", trade, events=deposit).standing)
+    assert standing.late == 0
+    assert "further deposit" not in standing.next_step

@@ -50,6 +50,7 @@ def test_drafts_what_ifs_and_repeats_list_nothing(office):
     assert len(office.run("2016-07-11", folder=True).to_send) == 4
     again = office.run("2016-07-11", folder=True)
     assert read_csv(again.folder / "to_send.csv") == []
+    assert len(again.handed_out) == 4
     office.ledger = None
     what_if = office.run("2016-07-11", WEEK, folder=True)
     assert what_if.orders

@@ -168,3 +168,37 @@ def test_a_repeated_run_does_not_bring_its_rules_back(office):
     office.rulebook = "tr08-rev5"
     assert surprises(office.run("2016-06-20", MAY)) == []
     assert settle.run(ledger="ledger", as_of="2016-06-22").rulebook == "vat-rise"
+
+
+def test_late_trades_that_would_replace_their_week_are_one(office):
+    office.run("2016-07-11", WEEK)
+    found = surprises(office.run("2016-07-11", "9,A,MGP,BID,2016-07-05,1,10"))
+    assert any("all 3" in each for each in found)
+
+
+@pytest.mark.parametrize("is_cancelled", [False, True])
+def test_a_first_event_on_a_wrong_day_is_one_and_can_be_taken_back(office, is_cancelled):
+    office.run("2016-07-15", WEEK)
+    office.run("2016-07-18", NEXT_WEEK)
+    rows = "2016-07-19,,payment_received,A,,100,\n2016-07-{day},,payment_received,A,,200,"
+    wrong = office.run("2016-07-20", events=rows.format(day="09"))
+    assert any("presumed paid" in each for each in surprises(wrong))
+    events = rows.format(day="19")
+    if is_cancelled:
+        events = f"{events.split()[1]}\n2016-07-20,,cancelled,,,,{wrong.events[0].id}"
+    run = office.run("2016-07-22", events=events)
+    assert [each.late for each in run.standing if each.late] == []
+    assert [(each.participant, each.amount) for each in run.orders] == [("C", 300)]
+
+
+def test_an_event_from_before_the_ledger_reopens_nothing(office):
+    office.run("2016-07-15", WEEK)
+    run = office.run("2016-07-20", events="2015-07-19,,payment_received,A,,300,")
+    assert (surprises(run), run.events[0].status) == ([], "unmatched")
+    assert [each.late for each in run.standing if each.late] == []
+
+
+def test_a_rulebook_that_cannot_finish_the_ledgers_work_is_refused(office):
+    office.run("2016-07-11", WEEK)
+    office.rulebook = "tr08-rev5"
+    assert refused(office.run, "2016-07-18").problems[0].code == "ledger"

@@ -22,6 +22,7 @@ from settle.clearing.news import (
     today_of,
 )
 from settle.clearing.observations.intake import Intake
+from settle.clearing.observations.movements import cancellations
 from settle.clearing.observations.records import (
     MONEY_IN,
     STATEMENT,
@@ -32,7 +33,7 @@ from settle.clearing.observations.records import (
 from settle.clearing.observations.statements import booking_entry, opening_entries, several_accounts
 from settle.clearing.past import KeptSettlement, Past, Recalled, RunNews
 from settle.clearing.positions import TracedPosition
-from settle.clearing.presumption import once_events_are_kept, presumption_warnings
+from settle.clearing.presumption import once_events_are_kept, presumed_again, presumption_warnings
 from settle.clearing.reconciliation import (
     OPENING,
     Difference,
@@ -120,6 +121,9 @@ def clear(
         givens = replace(givens, settlements=taken.settlements, orders=taken.orders)
     if context.events.is_kept and not past.is_watched:
         givens = _start_keeping_events(givens, past, observations, warnings)
+    elif changed:
+        first, since = _first_day(observations, givens), min(each.date for each in changed)
+        givens = replace(givens, settlements=presumed_again(givens.settlements, first, since))
 
     def fold() -> Folded:
         is_ahead = not (context.events.is_kept or (past.issues and context.inputs.as_of))
@@ -132,7 +136,10 @@ def clear(
     books = folded.fold.books
     stated = [d for key in books.of_settlement for d in past.documents_of(key) if d.late_charge_on]
     # Without its events, what an older release invoiced cannot be judged.
-    stated = [d for d in stated if not books.accounts[d.late_charge_on].is_presumed]
+    judged = {
+        n for n, a in books.accounts.items() if not a.is_presumed or a.settlement.watched_since
+    }
+    stated = [each for each in stated if each.late_charge_on in judged]
     return Clearing(
         folded=folded,
         recalled=recalled,
@@ -207,7 +214,8 @@ def _as_fixed(
             notice.steps,
         )
         positions.append(Terms(context, position, notice))
-    return Settlement(kept.key, tuple(positions), notices[0].day, kept.is_presumed)
+    fixed_on = notices[0].day
+    return Settlement(kept.key, tuple(positions), fixed_on, kept.is_presumed, kept.watched_since)
 
 
 def _workings_that_stand(
@@ -224,14 +232,25 @@ def _workings_that_stand(
     return {key: each for key, each in recalled.workings.items() if key[0] not in reopened}
 
 
+def _first_day(observations: Sequence[Observation], givens: Givens) -> date:
+    """Of the events that stand, and can be about any of these settlements' money."""
+    told = [each.event for each in observations if not each.superseded]
+    cancelled = cancellations(told, givens.today)
+    starts = (p.start for s in givens.settlements for t in s.positions for p in t.position.periods)
+    opening = min(starts, default=date.min)
+    days = (
+        each.date
+        for each in told
+        if each.kind not in (STATEMENT, *ABOUT_FILES) and each.id not in cancelled
+        if not is_billing(each) and (each.date >= opening or each.kind == EventKind.DEPOSIT)
+    )
+    return min(days, default=date.max)
+
+
 def _start_keeping_events(
     givens: Givens, past: Past, observations: Sequence[Observation], warnings: list[Problem]
 ) -> Givens:
-    events = (
-        each.event for each in observations if each.event.kind not in (STATEMENT, *ABOUT_FILES)
-    )
-    days = (each.date for each in events if not is_billing(each))
-    first, reached = min(days, default=date.max), past.reached.day
+    first, reached = _first_day(observations, givens), past.reached.day
     settlements = once_events_are_kept(givens.settlements, givens.orders, first, reached)
     if not past.reached.inherited:
         warnings += presumption_warnings(givens.settlements, settlements, first, reached)

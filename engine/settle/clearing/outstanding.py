@@ -154,6 +154,8 @@ class OpenItems:
             act_on, advice = self._next_share(account), say("pay it as debtors pay")
             if act_on:
                 advice = say("a run on {day} orders a further share", day=act_on)
+        elif self._is_in_default(account, day):
+            advice = say("a run on {day} withholds it against what is then overdue", day=day)
         elif is_uncertain:
             advice = say("a run on {day} orders its share of what has come in", day=day)
         steps = (*account.split_steps, *payout.steps, *credit.steps)
@@ -202,7 +204,9 @@ class OpenItems:
                 steps=refund.steps,
             )
             advice = say("a run on {day} returns what no purchase needs", day=day)
-            if refund.date <= today:
+            if refund.date <= today and not account.is_fixed:
+                advice = say("a run returns it once its position is fixed")
+            elif refund.date <= today:
                 advice = say("it is kept as cover until its invoice arrives")
             yield Outstanding(deposit, advice, day if refund.date > today else None, True)
 

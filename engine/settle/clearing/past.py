@@ -40,6 +40,7 @@ class KeptSettlement:
     is_open: bool
     is_idle: bool = False
     is_presumed: bool = False
+    watched_since: date | None = None
     last_day: date = date.min
     knot: str = ""
 

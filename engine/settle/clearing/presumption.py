@@ -27,8 +27,23 @@ def once_events_are_kept(
         is_earlier = settlement.key < latest.get(settlement.key.netting, settlement.key)
         return is_earlier and any(e.position.reference in paid_out for e in settlement.positions)
 
+    def watched(settlement: Settlement) -> Settlement:
+        had_come = reached is not None and settlement.due <= reached
+        return replace(settlement, is_presumed=False, watched_since=first if had_come else None)
+
     return [
-        replace(each, is_presumed=each.is_presumed and went_to_plan(each)) for each in settlements
+        watched(each) if each.is_presumed and not went_to_plan(each) else each
+        for each in settlements
+    ]
+
+
+def presumed_again(settlements: Sequence[Settlement], first: date, since: date) -> list[Settlement]:
+    """Where the events from a day on have changed, the `first` may be later than it seemed."""
+    return [
+        replace(each, is_presumed=each.due < first)
+        if each.watched_since and since <= each.watched_since
+        else each
+        for each in settlements
     ]
 
 

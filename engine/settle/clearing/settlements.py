@@ -23,6 +23,8 @@ class Settlement:
     positions: tuple[Terms, ...]
     fixed_on: date | None
     is_presumed: bool
+    # The day of the first event, if that showed that events were kept by then after all.
+    watched_since: date | None = None
 
     @property
     def due(self) -> date:

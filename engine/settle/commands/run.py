@@ -165,10 +165,13 @@ def _summary(
         bank_files[:0] = own_files(history, outcome)
     result = summarise(outcome, files, bank_files, dry_run, has_folder)
     if not (dry_run or result.used_sample):
-        to_send = dispatches(
-            outcome, files, bank_files if has_folder else (), deliveries_of(history)
-        )
-        result = replace(result, to_send=tuple(to_send), is_official=True)
+        before, shown = deliveries_of(history), bank_files if has_folder else []
+        to_send, sent = dispatches(outcome, files, shown, before), []
+        if before.handed_out:
+            every = dispatches(outcome, files, shown, replace(before, handed_out=frozenset()))
+            new = set(to_send)
+            sent = [each for each in every if each not in new]
+        result = replace(result, to_send=tuple(to_send), handed_out=tuple(sent), is_official=True)
     return result, bank_files
 
 

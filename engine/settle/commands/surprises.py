@@ -33,10 +33,12 @@ def surprises_of(history: History, outcome: Outcome) -> list[Problem]:
     if before and not history.is_backdated:
         found += _other_rules(history, outcome, before)
         found += _other_details(history, outcome, before)
-    found += _long_gap(history, outcome)
+    found += _odd_day(history, outcome)
     found += _unseen_money(outcome)
     found += _unasked_corrections(history, outcome)
     found += _trades_put_back(history)
+    found += _trades_supplanted(history)
+    found += _debts_reopened(history, outcome)
     return found
 
 
@@ -200,8 +202,15 @@ def _over_time(rows: list[Details], column: str) -> str:
     return joined(", ", filter(None, said))
 
 
-def _long_gap(history: History, outcome: Outcome) -> Iterator[Problem]:
+def _odd_day(history: History, outcome: Outcome) -> Iterator[Problem]:
     as_of, reached = outcome.context.inputs.as_of, history.reached.day
+    if history.is_backdated and history.ledger.run not in history.own_runs:
+        message = say(
+            "The run is as of {day}, but the ledger has reached {reached}, and stays there.",
+            day=as_of,
+            reached=reached,
+        )
+        yield _surprise(message, say("Give --as-of {day} or later.", day=reached))
     if as_of and reached and as_of - reached > LONGEST_GAP:
         message = say(
             "The run is as of {day}, {count} days after the last one, of {reached}.",
@@ -291,3 +300,29 @@ def _trades_put_back(history: History) -> Iterator[Problem]:
             first=days[0],
         )
         yield _surprise(message, say("Check that this is the latest file of that period."))
+
+
+def _trades_supplanted(history: History) -> Iterator[Problem]:
+    for period, count in history.trades.supplanted.items():
+        message = say_counted(
+            "The trades given for {period} take the place of the {count} that the ledger has.",
+            "The trades given for {period} take the place of all {count} that the ledger has.",
+            count=count,
+            period=PeriodName(period.label),
+        )
+        yield _surprise(message, say("To add to them, give that period's earlier files as well."))
+
+
+def _debts_reopened(history: History, outcome: Outcome) -> Iterator[Problem]:
+    books = outcome.clearing.books
+    for accounts in books.of_settlement.values() if not history.is_watched else ():
+        first = accounts[0].settlement.watched_since
+        if first and (overdue := total(each.overdue(books.day) for each in accounts)):
+            message = say(
+                "With events from {first} on, {amount} of {subject} that was presumed paid is "
+                "overdue.",
+                first=first,
+                amount=Amount(overdue),
+                subject=accounts[0].terms.subject,
+            )
+            yield _surprise(message, say("Check the events' dates, and that none is missing."))

@@ -38,13 +38,12 @@ def deliveries_of(history: History) -> Deliveries:
     handed_out = {
         name for (name,) in ledger.rows(f"SELECT id FROM bank_files WHERE {delivered}", runs)
     }
-    stranded: set[str] = set()
+    documents: set[str] = set()
     has_tried = "(has_folder OR run = :run)"
     query = f"SELECT body, {delivered} FROM run_details WHERE {_OWN} AND {has_tried}"
     for body, is_delivered in ledger.rows(query, runs):
         details = from_json(RunDetails, body)
+        documents.update(details.documents)
         if is_delivered:
-            handed_out.update(details.orders)
-        else:
-            stranded.update(details.documents)
-    return Deliveries(frozenset(handed_out), frozenset(stranded))
+            handed_out.update(details.orders, details.documents)
+    return Deliveries(frozenset(documents), frozenset(handed_out))

@@ -171,6 +171,7 @@ class MoneyRecorder:
             is_open=is_unfinished or not is_fixed or settlement.key in self._outcome.unsettled,
             is_idle=is_fixed and not is_kept and not (is_unfiled and desk.has_account),
             is_presumed=settlement.is_presumed,
+            watched_since=settlement.watched_since,
         )
 
 

@@ -58,6 +58,8 @@ class KeptTrades:
     ) -> None:
         """`wanted` are periods to settle besides those of the run's own trades."""
         self.warnings: list[Problem] = []
+        # How many trades of each period give way to others that have none of their ids.
+        self.supplanted: dict[Period, int] = {}
         self._space = space
         self._inputs = inputs
         self._ledger = ledger
@@ -131,6 +133,8 @@ class KeptTrades:
         )[0]
         if not shared and set(days).isdisjoint(self._inputs.days):
             return False
+        if not shared:
+            self.supplanted[period] = self.supplanted.get(period, 0) + gone
         if gone:
             message = (
                 f"This run withdraws {counted(gone, 'trade')} that the ledger had for {period}."

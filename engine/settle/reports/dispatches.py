@@ -24,14 +24,23 @@ def sending_lead(run: Run, words: Wording) -> str:
     ]
     key = "send_now" if run.as_of else "send_on_days"
     sentences = [words(key, things=words.listed(things)) if now else words("send_nothing")]
+    if run.handed_out:
+        sentences.append(words("made_before"))
     if later := len(run.to_send) - len(now):
         sentences.append(words("send_later", count=later))
     return " ".join(sentences)
 
 
-def sending_section(run: Run, words: Wording) -> Section:
+def sending_sections(run: Run, words: Wording) -> list[Section]:
+    return [
+        _section(run, words, "to_send", run.to_send),
+        _section(run, words, "handed_out", run.handed_out),
+    ]
+
+
+def _section(run: Run, words: Wording, title: str, dispatches: Sequence[Dispatch]) -> Section:
     alike: dict[tuple[object, ...], list[Dispatch]] = defaultdict(list)
-    for each in run.to_send:
+    for each in dispatches:
         alike[each.send_from, each.send_by, _recipient(words, each), each.kind].append(each)
     rows = []
     for own in alike.values():
@@ -41,7 +50,7 @@ def sending_section(run: Run, words: Wording) -> Section:
             rows += (_single(run, words, each) for each in own)
     keys = "send_from send_by send_to send_what participant amount send_file"
     grid = Grid(words.headings(keys, currency=run.currency), rows).pruned()
-    return Section(words("to_send"), words("to_send_note"), grid, whole=True)
+    return Section(words(title), words(f"{title}_note"), grid, whole=True)
 
 
 def _recipient(words: Wording, dispatch: Dispatch) -> str:

@@ -18,13 +18,13 @@ BANK = "bank"
 
 @dataclass(frozen=True, slots=True)
 class Deliveries:
-    """What earlier attempts at a run issued, by the ids of documents, orders and bank files.
+    """The ids of the `documents` that earlier attempts at a run issued.
 
-    They `handed_out` some of it. The documents that are `stranded` never reached a folder.
+    They `handed_out` those documents, orders and bank files that reached a folder.
     """
 
+    documents: frozenset[str] = frozenset()
     handed_out: frozenset[str] = frozenset()
-    stranded: frozenset[str] = frozenset()
 
 
 def dispatches(
@@ -35,7 +35,8 @@ def dispatches(
 ) -> list[Dispatch]:
     """Of a run that a ledger keeps. `files` are the paths of each document that has any."""
     today = outcome.clearing.books.givens.today
-    stranded = [each for each in outcome.earlier if each.id in before.stranded]
+    waiting = before.documents - before.handed_out
+    stranded = [each for each in outcome.earlier if each.id in waiting]
     issued = {each.id: each for each in (*stranded, *outcome.reissued, *outcome.new) if each.issued}
     found = [_bank_file(each, today) for each in bank_files if each.id not in before.handed_out]
     found += (

@@ -9,7 +9,11 @@ from settle.billing.documents.dating import Dater
 from settle.billing.documents.document import DEFERRED, Series, TracedDocument
 from settle.billing.documents.register import Dating, Register
 from settle.billing.records import Heading, Part, Statement, summed
+from settle.core.errors import Code, SettleError, refusal
+from settle.core.messages import PeriodName, say
 from settle.core.steps import Step
+from settle.rulebook.dates.schedule import TracedDeadline
+from settle.rulebook.rulebook import Rulebook
 
 _SERIES: tuple[Series, ...] = ("notification", "invoice")
 
@@ -95,21 +99,52 @@ def _issue_deferred(context: Context, register: Register) -> None:
         era = context.rulebook.at(first, heading.document)
         rule = era.rules.documents.get(heading.document)
         if not (rule and rule.gathered):
+            if rule and not register.original(heading, "invoice", DEFERRED, section):
+                raise _not_gathered(era, heading)
             continue
         deadline = era.schedule.deadline(rule.gathered.invoice, first)
         if deadline.date not in heading.period:
             # That period came late, and is invoiced with the one that settles it.
             deadline = era.schedule.deadline(rule.gathered.invoice, notifications[0].settles_in)
-        pairs = [
-            (document, subtotal) for document in notifications for subtotal in document.subtotals
-        ]
-        lines = tuple(register.summary_line(s, v.heading.period.start, v.id) for v, s in pairs)
-        steps = [
-            rule.gathered.step(f"It gathers {v.id}: {v.taxable} + {v.vat} VAT")
-            for v in notifications
-        ]
-        part = Part(summed(subtotal for _, subtotal in pairs), lines=lines)
-        statement = Statement(heading, deadline.date, (part,), tuple(steps), DEFERRED, section)
-        day = max(deadline.date, *(document.date for document in notifications))
-        dating = Dating(day=day, settles_in=heading.period, steps=deadline.steps, era=era)
-        register.issue(statement, "invoice", dating)
+        # A correction that came after the invoice's day is a memo, however late that is issued.
+        in_time = [v for v in notifications if not v.corrects or v.date <= deadline.date]
+        is_first = not register.original(heading, "invoice", DEFERRED, section)
+        if is_first and 0 < len(in_time) < len(notifications):
+            _gather(register, era, heading, deadline, in_time)
+        _gather(register, era, heading, deadline, notifications)
+
+
+def _gather(
+    register: Register,
+    era: Rulebook,
+    heading: Heading,
+    deadline: TracedDeadline,
+    notifications: Sequence[TracedDocument],
+) -> None:
+    rule = era.rules.documents[heading.document].gathered
+    assert rule is not None
+    pairs = [(document, subtotal) for document in notifications for subtotal in document.subtotals]
+    lines = tuple(register.summary_line(s, v.heading.period.start, v.id) for v, s in pairs)
+    steps = tuple(
+        rule.step(
+            say("It gathers {id}: {taxable} + {vat} VAT", id=v.id, taxable=v.taxable, vat=v.vat)
+        )
+        for v in notifications
+    )
+    part = Part(summed(subtotal for _, subtotal in pairs), lines=lines)
+    section = notifications[0].section
+    statement = Statement(heading, deadline.date, (part,), steps, DEFERRED, section)
+    day = max(deadline.date, *(document.date for document in notifications))
+    dating = Dating(day=day, settles_in=heading.period, steps=deadline.steps, era=era)
+    register.issue(statement, "invoice", dating)
+
+
+def _not_gathered(era: Rulebook, heading: Heading) -> SettleError:
+    message = say(
+        "The ledger has yet to invoice the notifications of {period}, which {rulebook} does not "
+        "gather. It is not the rulebook that issued them.",
+        period=PeriodName(heading.period.label),
+        rulebook=era.rules.id,
+    )
+    remedy = say("Leave --rulebook out, or give the revision an 'in_force_from' day.")
+    return refusal(Code.LEDGER, message, remedy)

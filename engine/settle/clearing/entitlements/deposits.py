@@ -22,7 +22,10 @@ def refund_deadline(account: SubAccount) -> TracedDeadline:
 
 def use_deposit(books: Books, account: SubAccount, day: date) -> None:
     method, purpose = account.terms.collected_by, Purpose.DEPOSIT_REFUND
-    if not (account.deposited and method and day >= account.terms.collection.date):
+    if not (account.deposited and method):
+        return
+    if day < account.terms.collection.date:
+        books.review(account, account.terms.collection.date)
         return
     held = account.entitled_to(purpose) - account.committed(purpose)
     if (amount := min(held, account.overdue(day))) > 0:

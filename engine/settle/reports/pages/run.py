@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from settle.core.money import ZERO, total
 from settle.outputs.tabular import columns_of, rows_to_csv
-from settle.reports.dispatches import sending_lead, sending_section
+from settle.reports.dispatches import sending_lead, sending_sections
 from settle.reports.marks import caveats, marks
 from settle.reports.page import Card, Grid, Page, Ranked, Ranking, Section, View
 from settle.reports.run_tables import RunTables
@@ -45,7 +45,7 @@ def page(run: Run, view: View) -> Page:
 
 
 def _sections(run: Run, tables: RunTables, words: Wording, format: str) -> Iterator[Section]:
-    yield sending_section(run, words)
+    yield from sending_sections(run, words)
     if format != "table":
         yield warnings_section(words, run.warnings)
     yield from (_totals(run, words), tables.standing(), tables.funds(), tables.pending())
