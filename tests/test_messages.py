@@ -7,6 +7,7 @@ from string import Formatter
 
 from babel.messages.extract import extract_from_dir
 
+import settle
 from settle.core.catalogues import catalogue_of
 from settle.core.messages import (
     Amount,
@@ -19,15 +20,32 @@ from settle.core.messages import (
     say_counted,
     stored_message,
 )
-from settle.reports.wording import Wording
+from settle.reports.wording import Wording, texts_of
 from support import ROOT, D
 
 
 def keys_in_source():
     keywords = {"say": (1,), "say_counted": (1, 2)}
-    for folder in ("engine", "cli"):
+    for folder in ("engine", "cli/settle_cli"):
         for _, _, found, _, _ in extract_from_dir(ROOT / folder, keywords=keywords):
             yield found if isinstance(found, tuple) else (found,)
+    yield from (
+        (key.description,) for _, key in every_key(settle.rulebook_keys()) if key.description
+    )
+
+
+def every_key(key, name=""):
+    yield name, key
+    inner = [*key.keys.items(), *((name, each) for each in (key.names, key.member) if each)]
+    for own, each in inner:
+        yield from every_key(each, own)
+
+
+def test_every_key_of_a_rulebook_and_every_choice_has_a_label():
+    labels = texts_of("keys")["it"]
+    keys = list(every_key(settle.rulebook_keys()))
+    assert {name for name, _ in keys} - labels["keys"].keys() == {""}
+    assert {choice for _, key in keys for choice in key.choices} - labels["choices"].keys() == set()
 
 
 def holes(pattern):

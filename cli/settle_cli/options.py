@@ -114,6 +114,10 @@ Sheet = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="The sheet of a workbook.", rich_help_panel=_READING),
 ]
+Columns = Annotated[
+    Path | None,
+    typer.Option(metavar="F", help="A file that says what headers mean.", rich_help_panel=_READING),
+]
 
 
 def pair(option: str, text: str, form: str) -> tuple[str, str]:

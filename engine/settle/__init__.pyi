@@ -11,6 +11,11 @@ from .commands.backup import backup as backup
 from .commands.calendar import calendar as calendar
 from .commands.calendar import calendar_ics as calendar_ics
 from .commands.check import check as check
+from .commands.columns import DeclaredColumn as DeclaredColumn
+from .commands.columns import FileColumns as FileColumns
+from .commands.columns import FileHeader as FileHeader
+from .commands.columns import empty_workbook as empty_workbook
+from .commands.columns import match_columns as match_columns
 from .commands.convert import convert as convert
 from .commands.diff import diff as diff
 from .commands.diff_session import DiffSession as DiffSession
@@ -18,6 +23,8 @@ from .commands.diff_session import diff_session as diff_session
 from .commands.explain import explain as explain
 from .commands.init import start_participants as start_participants
 from .commands.init import start_revision as start_revision
+from .commands.keys import RulebookKey as RulebookKey
+from .commands.keys import rulebook_keys as rulebook_keys
 from .commands.list import Recipe as Recipe
 from .commands.list import ShippedRulebook as ShippedRulebook
 from .commands.list import list_recipes as list_recipes
@@ -26,6 +33,7 @@ from .commands.mandates import try_mandates as try_mandates
 from .commands.origin import origin as origin
 from .commands.postings import postings as postings
 from .commands.reconcile import reconcile as reconcile
+from .commands.render import page_of as page_of
 from .commands.render import render as render
 from .commands.run import run as run
 from .commands.save import free_folder as free_folder
@@ -43,6 +51,8 @@ from .core.errors import Code as Code
 from .core.errors import Location as Location
 from .core.errors import Problem as Problem
 from .core.errors import SettleError as SettleError
+from .core.messages import say as say
+from .core.messages import say_counted as say_counted
 from .core.steps import Assumption as Assumption
 from .core.steps import Step as Step
 from .diffs.records import CalendarMove as CalendarMove
@@ -73,6 +83,7 @@ from .exchange.records import Reconciliation as Reconciliation
 from .exchange.records import Reconciliations as Reconciliations
 from .exchange.records import ReconciliationTotal as ReconciliationTotal
 from .explanations.explainer import Explanation as Explanation
+from .inputs.matches import ColumnMatch as ColumnMatch
 from .inputs.reading import Reading as Reading
 from .inputs.sources import TableSource as TableSource
 from .inputs.sources import TableSources as TableSources
@@ -83,6 +94,13 @@ from .ledger.records import FundStanding as FundStanding
 from .ledger.records import JournalLine as JournalLine
 from .ledger.records import OpenItem as OpenItem
 from .ledger.records import Status as Status
+from .reports.page import Card as Card
+from .reports.page import Grid as Grid
+from .reports.page import Link as Link
+from .reports.page import Page as Page
+from .reports.page import Section as Section
+from .reports.wording import Change as Change
+from .reports.wording import Wording as Wording
 from .results import BankOrder as BankOrder
 from .results import Dispatch as Dispatch
 from .results import DispatchKind as DispatchKind

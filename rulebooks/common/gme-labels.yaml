@@ -85,3 +85,39 @@ labels:
   debtor_deadline:   {en: Day on which each debtor pays, it: Giorno di pagamento di ogni debitore}
   bank_transfer:     {en: Kind of bank transfer, it: Tipo di bonifico}
   other_platforms:   {en: Other platforms, it: Altre piattaforme}
+
+  columns.trade_id:        {en: Trade id, it: ID transazione}
+  columns.participant:     {en: Participant, it: Operatore}
+  columns.market:          {en: Market, it: Mercato}
+  columns.side:            {en: Side, it: Lato}
+  columns.flow_date:       {en: Delivery date, it: Data di flusso}
+  columns.flow_hour:       {en: Hour, it: Ora}
+  columns.quantity:        {en: Quantity, it: Quantità}
+  columns.price:           {en: Price, it: Prezzo}
+  columns.kind:            {en: Kind, it: Tipo transazione}
+  columns.trade_date:      {en: Trade date, it: Data di abbinamento}
+  columns.unit_code:       {en: Unit code, it: Codice unità}
+  columns.unit_type:       {en: Unit type, it: Tipo unità}
+  columns.supply_code:     {en: Supply code, it: Codice fornitura}
+  columns.name:            {en: Name, it: Ragione sociale}
+  columns.country:         {en: Country, it: Paese}
+  columns.taxable:         {en: Taxable, it: Soggetto passivo}
+  columns.purchase_vat:    {en: Purchase VAT, it: IVA acquisti}
+  columns.sale_vat:        {en: Sale VAT, it: IVA vendite}
+  columns.role:            {en: Role, it: Ruolo}
+  columns.residence:       {en: Residence, it: Residenza}
+  columns.vat_number:      {en: VAT number, it: Partita IVA}
+  columns.account_number:  {en: Account number, it: Numero conto}
+  columns.customer_code:   {en: Customer code, it: Codice cliente}
+  columns.street:          {en: Street, it: Indirizzo}
+  columns.city:            {en: City, it: Città}
+  columns.province:        {en: Province, it: Provincia}
+  columns.postcode:        {en: Postcode, it: CAP}
+  columns.legal_notes:     {en: Legal notes, it: Note legali}
+  columns.phone:           {en: Phone, it: Telefono}
+  columns.iban:            {en: IBAN, it: IBAN}
+  columns.bic:             {en: BIC, it: BIC}
+  columns.mandate_id:      {en: Mandate id, it: ID mandato}
+  columns.mandate_date:    {en: Mandate date, it: Data mandato}
+  columns.last_collection: {en: Last collection, it: Ultimo incasso}
+  columns.admitted_on:     {en: Admitted on, it: Data di ammissione}

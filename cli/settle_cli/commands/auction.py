@@ -28,6 +28,7 @@ def auction(
     dates: options.DateOrder = None,
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
+    columns: options.Columns = None,
 ) -> None:
     """Check and clear a day's orders, and write the trades that result."""
     with terminal.progress() as progress:
@@ -40,7 +41,9 @@ def auction(
             accounts=accounts,
             out=out,
             parameters=options.parameters_of(settings),
-            reading=settle.Reading(decimal=decimal, dates=dates, encoding=encoding, sheet=sheet),
+            reading=settle.Reading(
+                decimal=decimal, dates=dates, encoding=encoding, sheet=sheet, columns=columns
+            ),
             progress=progress,
         )
     terminal.warn(result.warnings)

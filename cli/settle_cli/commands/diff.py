@@ -28,6 +28,7 @@ def diff(
     dates: options.DateOrder = None,
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
+    columns: options.Columns = None,
     inputs: options.Inputs = None,
     cost_of_capital: Annotated[
         str | None,
@@ -52,7 +53,9 @@ def diff(
             participants=participants,
             events=events or (),
             as_of=as_of,
-            reading=settle.Reading(decimal=decimal, dates=dates, encoding=encoding, sheet=sheet),
+            reading=settle.Reading(
+                decimal=decimal, dates=dates, encoding=encoding, sheet=sheet, columns=columns
+            ),
             progress=progress,
             inputs=options.inputs_of(inputs),
             cost_of_capital=cost_of_capital,

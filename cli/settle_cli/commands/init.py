@@ -25,6 +25,7 @@ def init(
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="The same as FILE.")] = None,
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
+    columns: options.Columns = None,
 ) -> None:
     """Start a revision of a rulebook or, with --trades, a participants file."""
     if trades:
@@ -32,7 +33,7 @@ def init(
             file or out or Path("participants.csv"),
             trades=trades,
             rulebook=rulebook,
-            reading=settle.Reading(encoding=encoding, sheet=sheet),
+            reading=settle.Reading(encoding=encoding, sheet=sheet, columns=columns),
         )
         terminal.note(f"Wrote {path}. Fill in its empty columns, and check the defaults.")
         return

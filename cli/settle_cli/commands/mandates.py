@@ -18,6 +18,7 @@ def mandates(
     dates: options.DateOrder = None,
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
+    columns: options.Columns = None,
 ) -> None:
     """Write the bank files that test each direct debit mandate with a token sum, and refund it."""
     result = settle.try_mandates(
@@ -26,7 +27,9 @@ def mandates(
         out=out,
         participants=participants,
         parameters=options.parameters_of(settings),
-        reading=settle.Reading(decimal=decimal, dates=dates, encoding=encoding, sheet=sheet),
+        reading=settle.Reading(
+            decimal=decimal, dates=dates, encoding=encoding, sheet=sheet, columns=columns
+        ),
     )
     if result.used_sample:
         terminal.note("No --participants is given, so this is the rulebook's invented sample.")

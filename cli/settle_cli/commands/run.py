@@ -43,6 +43,7 @@ def run(
     dates: options.DateOrder = None,
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
+    columns: options.Columns = None,
     inputs: options.Inputs = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show what would be issued, and change no ledger.")
@@ -69,7 +70,9 @@ def run(
             events=events or (),
             as_of=as_of,
             ledger=ledger,
-            reading=settle.Reading(decimal=decimal, dates=dates, encoding=encoding, sheet=sheet),
+            reading=settle.Reading(
+                decimal=decimal, dates=dates, encoding=encoding, sheet=sheet, columns=columns
+            ),
             progress=progress,
             inputs=options.inputs_of(inputs),
             dry_run=dry_run,

@@ -26,6 +26,7 @@ def sweep(
     dates: options.DateOrder = None,
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
+    columns: options.Columns = None,
 ) -> None:
     """Show what each of several values of one parameter would do."""
     form = options.format_for(format_, out)
@@ -42,7 +43,9 @@ def sweep(
             inputs=options.inputs_of(inputs),
             events=events or (),
             as_of=as_of,
-            reading=settle.Reading(decimal=decimal, dates=dates, encoding=encoding, sheet=sheet),
+            reading=settle.Reading(
+                decimal=decimal, dates=dates, encoding=encoding, sheet=sheet, columns=columns
+            ),
             progress=progress,
         )
     if result.used_sample:

@@ -8,6 +8,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from settle.core.errors import Code, refusal, suggest
+from settle.core.messages import say
 from settle.core.money import exact
 from settle.outputs.tabular import columns_of, to_csv, to_json
 from settle.reports.page import Grid, Page, Section, View
@@ -63,6 +64,17 @@ def render(
         cells = [[str(each) if isinstance(each, date) else each for each in r] for r in grid.rows]
         grid = Grid(grid.columns, cells)
     return _shown(Page("", "", "", [Section("", grid=grid, whole=True)], words), format, width)
+
+
+@exact
+def page_of(result: object, *, language: str = "en", participant: str | None = None) -> Page:
+    """The page that `render` sets as HTML, for a program that draws it in its own way."""
+    own = _own_functions(type(result))
+    if "page" not in own:
+        message = say("A {kind} has no page of its own.", kind=type(result).__name__)
+        raise refusal(Code.USAGE, message, say("Pass a run, a diff or a status."))
+    page: Page = own["page"](result, View("html", language, participant))
+    return page
 
 
 def _own_functions(kind: type) -> dict[str, Any]:

@@ -8,18 +8,22 @@ from settle.core.messages import Message
 _ENGINE = Path(__file__).parents[1]
 
 
-def translated(message: Message, language: str) -> str:
-    """Its pattern in a language. A key that a later release has dropped is its own English."""
-    forms = catalogue_of(language).get(message.key) or (message.key, message.plural)
+def translated(message: Message, language: str, besides: Path | None = None) -> str:
+    """Its pattern in a language. A key that a later release has dropped is its own English.
+
+    `besides` is the folder of a front end, whose own translations go first.
+    """
+    own = catalogue_of(language, besides).get(message.key) if besides else None
+    forms = own or catalogue_of(language).get(message.key) or (message.key, message.plural)
     is_plural = bool(message.plural) and message.arguments["count"] != 1
     return forms[1] if is_plural else forms[0]
 
 
 @cache
-def catalogue_of(language: str) -> dict[str, tuple[str, ...]]:
+def catalogue_of(language: str, folder: Path = _ENGINE) -> dict[str, tuple[str, ...]]:
     """For each key, its pattern, and the plural of that if it has one."""
     forms: dict[str, tuple[str, ...]] = {}
-    for path in sorted(_ENGINE.rglob(f"{language}.po")):
+    for path in sorted(folder.rglob(f"{language}.po")):
         from babel.messages.pofile import read_po
 
         with path.open("rb") as file:

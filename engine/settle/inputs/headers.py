@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from settle.core import limits
 from settle.core.errors import Code, Location, Problem, SettleError, nearest, refusal, shorten
+from settle.core.messages import Listed, joined, say
 from settle.core.steps import listed
 from settle.rulebook.model.inputs import JOINED_KEY, Column, FileRule, Input, Layout
 
@@ -16,6 +17,8 @@ NUMBER, LENGTH, ELAPSED = "_number", "_minutes", "_elapsed"
 # The header is looked for in so many rows, to allow for a title above it.
 SEARCHED_ROWS = 50
 _NO_LETTERS = re.compile(r"[\W_]+")
+_UNIT = re.compile(r"\s*[(\[]([^()\[\]]+)[)\]]\s*$")
+_CURRENCIES = {"€": "eur", "euro": "eur", "$": "usd", "£": "gbp", "₹": "inr"}
 
 
 def length_column(rule: FileRule) -> str:
@@ -27,6 +30,26 @@ def length_column(rule: FileRule) -> str:
 def fold(text: str) -> str:
     """A name without its case, accents, spaces and punctuation."""
     return _NO_LETTERS.sub("", unicodedata.normalize("NFKD", text.casefold()))
+
+
+def without_unit(header: str) -> str:
+    return _UNIT.sub("", header)
+
+
+def is_other_unit(header: str, column: Column) -> bool:
+    """Whether the header ends in a bracket that holds anything but the column's unit."""
+    stated = _UNIT.search(header)
+    if not (stated and column.unit):
+        return False
+    return _with_currency(stated[1]) != _with_currency(column.unit)
+
+
+def _with_currency(text: str) -> str:
+    """A folded name in which the sign of a currency still counts."""
+    text = text.casefold()
+    for sign, code in _CURRENCIES.items():
+        text = text.replace(sign, code)
+    return fold(text)
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,11 +70,16 @@ class Header:
 class Expected:
     """The columns that an input has, under its own names or those of a layout.
 
-    `tolerated` are the names that another rulebook reads in the same file.
+    `tolerated` are the names that another rulebook reads in the same file. `matches` are the
+    user's word on what headers mean, which goes before any name that the rulebook knows.
     """
 
     def __init__(
-        self, input_: Input, layouts: Iterable[Layout], tolerated: Collection[str] = ()
+        self,
+        input_: Input,
+        layouts: Iterable[Layout],
+        tolerated: Collection[str] = (),
+        matches: Mapping[str, str] | None = None,
     ) -> None:
         self.input = input_
         self.columns = _as_written(input_)
@@ -62,7 +90,21 @@ class Expected:
         columns = self.columns.values()
         self._own = {fold(column.name): column.name for column in columns}
         self._other = {fold(name): column.name for column in columns for name in column.also}
-        self.names = self._own.keys() | self._other.keys()
+        self._measured = {
+            _with_currency(f"{name}{joint}{column.unit}"): column.name
+            for column in columns
+            for name in (column.name, *column.also)
+            for joint in ("", "in")
+            if column.unit
+        }
+        # A match for a column that only another rulebook has leaves its header unread here.
+        matches = {
+            header: name if name in self.columns else ""
+            for header, name in (matches or {}).items()
+            if name in ("", *self.columns) or fold(name) in tolerated
+        }
+        self._matched = {_with_currency(header): name for header, name in matches.items()}
+        self.names = {*self._own, *self._other, *self._measured, *map(fold, matches)}
         for layout in self._layouts:
             intervals = (
                 [layout.intervals.number, layout.intervals.length] if layout.intervals else []
@@ -70,8 +112,46 @@ class Expected:
             used = [*layout.recognised_by, *layout.columns.values(), *layout.keep, *intervals]
             self.names |= set(map(fold, used))
 
-    def likeness(self, cells: Sequence[str]) -> int:
-        return len(self.names & {fold(cell[:100]) for cell in cells[: limits.COLUMNS]})
+    def likeness(self, cells: Sequence[str]) -> tuple[int, int]:
+        """How many names a row has that are known and, if it has none, how many words."""
+        cells = [cell[:100].strip() for cell in cells[: limits.COLUMNS]]
+        known = {fold(c) for c in cells if {fold(c), _with_currency(c)} & self.names}
+        return len(known), 0 if known else sum(cell[:1].isalpha() for cell in cells)
+
+    def layout_of(self, cells: Sequence[str]) -> Layout | None:
+        folded = set(map(fold, cells))
+        fitting = (each for each in self._layouts if set(map(fold, each.recognised_by)) <= folded)
+        return next(fitting, None)
+
+    def is_set_aside(self, header: str, found: Collection[str]) -> bool:
+        """Whether it needs no mention. It does if it names a column that nothing else gives."""
+        named = self._named(header)
+        is_missed = named is not None and named[1] not in found
+        return self._matched.get(_with_currency(header)) == "" and not is_missed
+
+    def candidates(self, headers: Sequence[str]) -> Iterator[tuple[str, int]]:
+        """Each column with the place of its header. One that comes twice is in doubt."""
+        claims = [self._claim(header) for header in headers]
+        best: dict[str, int] = {}
+        for rank, name in sorted(filter(None, claims)):
+            best.setdefault(name, rank)
+        for index, claim in enumerate(claims):
+            if claim and claim[0] == best[claim[1]]:
+                yield claim[1], index
+
+    def _claim(self, header: str) -> tuple[int, str] | None:
+        """The column that a header names, after the rank of that way of naming it."""
+        matched = self._matched.get(_with_currency(header))
+        if matched is None:
+            return self._named(header)
+        return (0, matched) if matched else None
+
+    def _named(self, header: str) -> tuple[int, str] | None:
+        folded = fold(header)
+        if folded in self._own:
+            return 1, self._own[folded]
+        other = self._other.get(folded) or self._measured.get(_with_currency(header))
+        return (2, other) if other else None
 
     def header(self, cells: Sequence[str], at: Location) -> Header:
         names = [cell.strip() for cell in cells]
@@ -80,25 +160,29 @@ class Expected:
         if len(names) > limits.COLUMNS:
             message = f"The table has more than {limits.COLUMNS} columns."
             raise refusal(Code.LIMIT, message, "Delete those that are not needed.", at)
-        folded = [fold(name) for name in names]
-        for layout in self._layouts:
-            if set(map(fold, layout.recognised_by)) <= set(folded):
-                return self._by_layout(layout, folded, at)
+        if layout := self.layout_of(names):
+            return self._by_layout(layout, list(map(fold, names)), at)
         positions: dict[str, int] = {}
-        for known in (self._own, self._other):
-            settled = set(positions)
-            for index, name in enumerate(folded):
-                if (column := known.get(name)) is None or column in settled:
-                    continue
-                if positions.setdefault(column, index) != index:
-                    message = f"Two columns could be {column}."
-                    raise refusal(Code.AMBIGUOUS, message, "Rename or delete one.", at)
+        for column, index in self.candidates(names):
+            if positions.setdefault(column, index) != index:
+                message = say(
+                    "Two columns could be {column}: {headers}.",
+                    column=column,
+                    headers=Listed([names[positions[column]], names[index]]),
+                )
+                remedy = say("Rename or delete one, or say which is meant with --columns.")
+                raise refusal(Code.AMBIGUOUS, message, remedy, at)
         spare = [name for i, name in enumerate(names) if name and i not in positions.values()]
+        spare = [name for name in spare if not self.is_set_aside(name, positions)]
         missing = [n for n, c in self.columns.items() if c.required and n not in positions]
         if missing := missing + self._untimed(positions):
             raise self._lacking(missing, spare, at)
         columns = {name: self.columns[name] for name in positions}
-        return Header(len(names), positions, columns, {}, None, self._ignored(spare, positions, at))
+        warnings = [*self._ignored(spare, positions, at)]
+        for name, index in positions.items():
+            if is_other_unit(names[index], columns[name]):
+                warnings.append(_other_unit(names[index], columns[name], at))
+        return Header(len(names), positions, columns, {}, None, tuple(warnings))
 
     def _untimed(self, found: Collection[str]) -> list[str]:
         """The hour and the interval, if one is needed and nothing in the file gives it."""
@@ -142,8 +226,8 @@ class Expected:
             if (near := nearest(name, spare))
         ]
         message = f"The {self.noun} have no column {listed(missing, 'or')}."
-        remedy = "Add it to the header, or give its name here under 'also' in the rulebook."
-        return refusal(Code.MISSING_COLUMN, message, "".join(hints) + remedy, at)
+        remedy = say("Add it, or match the headers in the workbench and give --columns.")
+        return refusal(Code.MISSING_COLUMN, message, joined("", [*hints, remedy]), at)
 
     def _ignored(
         self, spare: list[str], found: dict[str, int], at: Location
@@ -156,6 +240,17 @@ class Expected:
         ]
         message = f"These columns are not read: {shorten(', '.join(spare))}."
         return (Problem(Code.IGNORED_COLUMN, message, " ".join(hints), at, warning=True),)
+
+
+def _other_unit(header: str, column: Column, at: Location) -> Problem:
+    message = say(
+        "'{header}' is read as {column}, in {unit}. Nothing is converted.",
+        header=header,
+        column=column.name,
+        unit=column.unit,
+    )
+    remedy = say("If the file has another unit, convert it first.")
+    return Problem(Code.READ_AS, message, remedy, at, warning=True)
 
 
 def _is_derived(input_: Input) -> bool:

@@ -75,7 +75,8 @@ class Reader:
     ) -> InputTable:
         rules = self.rulebook.rules
         layouts = rules.layouts.values() if input_.name == "trades" else ()
-        expected = Expected(input_, layouts, self._read_beside(input_.name))
+        matches = self.reading.matches.get(input_.name)
+        expected = Expected(input_, layouts, self._read_beside(input_.name), matches)
         types = {c.name: self._sql_type(input_, c, participants) for c in input_.columns.values()}
         plain = PlainTyper(types, participants, self.reading)
         gathering = Gathering(self.space, input_, plain, Words(rules, participants), rules.currency)
@@ -99,6 +100,12 @@ class Reader:
         faults.raise_if_any()
         self.warnings += coarse_readings(self.space, typed)
         return typed
+
+    def open_first(self, file: InputFile, expected: Expected) -> None:
+        """Open a file's first table, for an `expected` that only wants to see its header."""
+        tables = [each for each in file.members if not each.shown.lower().endswith(_ENCLOSURES)]
+        for member in (tables or file.members)[:1]:
+            self._open(member, expected, HeaderFinder(expected, self.reading))
 
     def records(self, table: InputTable, *order: str) -> list[tuple[tuple[int, int], Record]]:
         """A small input in Python, each record with its file and row, sorted by some columns."""

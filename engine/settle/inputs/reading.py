@@ -1,22 +1,35 @@
 """What a user can say about files that are truly ambiguous."""
 
 import codecs
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal
 
 from settle.core.errors import Code, refusal
+from settle.inputs.matches import Matches, as_matches
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Reading:
-    """How to read input files where they do not show it themselves."""
+    """How to read input files where they do not show it themselves.
+
+    `columns` says what headers mean: for each input a mapping from header to column, or a file.
+    """
 
     decimal: Literal["point", "comma"] | None = None
     dates: Literal["dmy", "mdy"] | None = None
     encoding: str | None = None
     sheet: str | None = None
+    columns: Matches | Path | str | None = field(default=None, hash=False)
+
+    @property
+    def matches(self) -> Matches:
+        return as_matches(self.columns or {})
 
     def __post_init__(self) -> None:
+        # A run records what the file said, and not where it was.
+        if self.columns is not None:
+            object.__setattr__(self, "columns", as_matches(self.columns))
         for name, choices in {"decimal": ("point", "comma"), "dates": ("dmy", "mdy")}.items():
             if (given := getattr(self, name)) and given not in choices:
                 remedy = f"Give '{choices[0]}' or '{choices[1]}'."

@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from datetime import date
+from operator import attrgetter
 from typing import Any, cast
 
 from settle.core.workspace import Workspace
@@ -32,7 +33,10 @@ class KeptFile:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class RunSources:
-    """What one run was given besides its trades and events. `reading` is for its participants."""
+    """What one run was given besides its trades and events.
+
+    `reading` and the `matches` of columns are for its participants.
+    """
 
     rulebook: str
     files: tuple[KeptFile, ...]
@@ -40,6 +44,7 @@ class RunSources:
     participants: KeptFile
     members: tuple[KeptFile, ...]
     reading: dict[str, str] = field(default_factory=dict)
+    matches: dict[str, str] = field(default_factory=dict)
 
     def has_rules_of(self, rulebook: Rulebook) -> bool:
         digests = [source.digest for source in rulebook.sources]
@@ -87,7 +92,8 @@ def kept_participants(ledger: Ledger, sources: RunSources, space: Workspace) -> 
         path = space.file()
         path.write_bytes(kept_content(ledger, file))
         members.append(Member(path, file.name, _FORMS[file.form], len(sources.members) > 1))
-    reading = Reading(**cast(dict[str, Any], sources.reading))
+    matches = {"participants": sources.matches}
+    reading = Reading(**cast(dict[str, Any], sources.reading), columns=matches)
     return InputFile(
         sources.participants.name, sources.participants.digest, tuple(members), reading
     )
@@ -110,6 +116,7 @@ def keep_sources(ledger: Ledger, rulebook: Rulebook, inputs: Inputs, reading: Re
 
     given, sample = inputs.files.participants, rulebook.rules.sample
     invented = sample.parameters if sample and inputs.files.is_sample else {}
+    own = given.reading or reading
     sources = RunSources(
         rulebook=rulebook.rules.id,
         files=tuple(kept(source.name, source.content) for source in rulebook.sources),
@@ -118,15 +125,17 @@ def keep_sources(ledger: Ledger, rulebook: Rulebook, inputs: Inputs, reading: Re
         members=tuple(
             kept(given.name, each.path.read_bytes(), each.form) for each in given.members
         ),
-        reading={name: value for name, value in asdict(given.reading or reading).items() if value},
+        reading={name: value for name, value in asdict(own).items() if isinstance(value, str)},
+        matches=dict(own.matches.get("participants", {})),
     )
     before = latest_sources(ledger)
     if sources != before or not ledger.value("SELECT 1 FROM run_sources WHERE run = :run"):
         ledger.insert("run_sources", [(ledger.run, ledger.book, to_json(sources))])
-    if not before or (before.participants, before.files) != (sources.participants, sources.files):
+    read_from = attrgetter("participants", "files", "matches")
+    if not before or read_from(before) != read_from(sources):
         rows = (
-            (ledger.book, name, dumped([to_json(_Row(row.since, row.record)) for row in own]))
-            for name, own in inputs.participants.details.items()
+            (ledger.book, name, dumped([to_json(_Row(row.since, row.record)) for row in details]))
+            for name, details in inputs.participants.details.items()
         )
         ledger.insert("participants", rows, "REPLACE")
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from settle.core.money import ZERO, rounded, total
 from settle.diffs.records import CashChange, Cause, Diff, ParticipantChange, Share
-from settle.reports.page import Card, Ranked, Ranking
+from settle.reports.page import Card, Link, Ranked, Ranking
 from settle.reports.series import made_or_due
 from settle.reports.wording import Wording, capitalised
 
@@ -75,7 +75,7 @@ class Measures:
         }
 
     def name(self, participant: str) -> str:
-        return self._names.get(participant, participant)
+        return Link.to(self._names.get(participant, participant), participant=participant)
 
     def includes(self, participant: str) -> bool:
         return participant in self._groups

@@ -11,7 +11,7 @@ from settle.reports import charts
 from settle.reports.diff_measures import Measures, Shift
 from settle.reports.diff_rules import named_values
 from settle.reports.diff_sentences import Sentences
-from settle.reports.page import Cell, Grid, Section
+from settle.reports.page import Cell, Grid, Link, Section
 from settle.reports.series import ByDay, cash_by_day, held_by_day
 from settle.reports.wording import Change, Wording
 from settle.reports.wording.phrases import Phrases
@@ -116,7 +116,7 @@ class DiffTables:
             )
             rows.append(
                 [
-                    "\n".join(sentences.of([cause])),
+                    Link.to("\n".join(sentences.of([cause])), rule=cause.rule),
                     *map(Change, (gains, losses, gains + losses, total(s.vat for s in shares))),
                     *([None] * len(overall) if self._only else overall),
                 ]
@@ -140,7 +140,7 @@ class DiffTables:
         period = self._words.period
         rows = (
             (
-                self._deadline(each.deadline),
+                self._deadline(each.deadline, each.period_b or each.period_a),
                 period(each.period_a),
                 period(each.period_b),
                 *_moved(each.when_a, each.when_b),
@@ -222,7 +222,7 @@ class DiffTables:
 
         rows = (
             (
-                words.label(each.rule),
+                Link.to(words.label(each.rule), rule=each.rule),
                 side(each, "a"),
                 side(each, "b"),
                 f"{each.rule}\n{each.source}",
@@ -235,8 +235,9 @@ class DiffTables:
     def _who(self, code: str) -> tuple[str, str]:
         return self._name(code), code * (self._name(code) != code.strip())
 
-    def _deadline(self, name: str) -> str:
-        return self._words.label(f"deadlines.{name}")
+    def _deadline(self, name: str, period: str = "") -> str:
+        rule = f"deadlines.{name}"
+        return Link.to(self._words.label(rule), rule=rule, period=period)
 
     def _document(self, charge: str, kind: str) -> tuple[str, str]:
         return self._words.label(f"documents.{charge}"), self._words.term("kinds", kind)

@@ -14,6 +14,20 @@ _RANKED = 4
 _NUMBERS = frozenset({int, Decimal, Change})
 
 
+class Link(str):
+    """A cell or a name that stands for a participant or a rule, for a page that can open those."""
+
+    participant: str = ""
+    rule: str = ""
+    period: str = ""
+
+    @classmethod
+    def to(cls, text: str, *, participant: str = "", rule: str = "", period: str = "") -> "Link":
+        link = cls(text)
+        link.participant, link.rule, link.period = participant, rule, period
+        return link
+
+
 @dataclass(frozen=True, slots=True)
 class View:
     """How a result is asked for. A page may say more in one format than in another."""

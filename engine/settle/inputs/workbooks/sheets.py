@@ -72,7 +72,7 @@ class _Search:
     def __init__(self, book: CalamineWorkbook, shown: str, expected: Expected) -> None:
         self.fitting: dict[str, tuple[list[list[Any]], int, Header]] = {}
         self._refusals: dict[str, SettleError] = {}
-        self._likeness: dict[str, int] = {}
+        self._likeness: dict[str, tuple[int, int]] = {}
         self._book = book
         self._shown = shown
         self._expected = expected
@@ -93,7 +93,7 @@ class _Search:
 
     def _nearly_fits(self, name: str) -> bool:
         required = sum(column.required for column in self._expected.columns.values())
-        return self._likeness[name] * 2 > required
+        return self._likeness[name][0] * 2 > required
 
     def only(self) -> tuple[str, list[list[Any]], int, Header]:
         at, remedy = Location(self._shown), "Name one with --sheet."

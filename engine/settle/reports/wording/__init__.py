@@ -37,9 +37,18 @@ def texts_of(topic: str) -> dict[str, dict[str, Any]]:
 
 
 class Wording:
-    """The common texts of one language, and those of some topics. `labels` are a rulebook's."""
+    """The common texts of one language, and those of some topics. `labels` are a rulebook's.
 
-    def __init__(self, language: str, *topics: str, labels: Labels | None = None) -> None:
+    `catalogues` is a folder in which a front end keeps the translations of its own messages.
+    """
+
+    def __init__(
+        self,
+        language: str,
+        *topics: str,
+        labels: Labels | None = None,
+        catalogues: Path | None = None,
+    ) -> None:
         if language not in LANGUAGES:
             message = f"There are no pages in the language {language}."
             raise refusal(Code.USAGE, message, suggest(str(language), LANGUAGES))
@@ -48,6 +57,7 @@ class Wording:
         for topic in ("common", *topics):
             self.texts |= texts_of(topic)[language]
         self._labels = labels or {}
+        self._catalogues = catalogues
         self._locale = LANGUAGES[language]
         self._days: dict[tuple[date, str], str] = {}
 
@@ -61,7 +71,7 @@ class Wording:
 
     def message(self, message: Message) -> str:
         """One of the engine's messages, with its arguments as `shown` writes them."""
-        pattern = translated(message, self.language)
+        pattern = translated(message, self.language, self._catalogues)
         text = pattern.format_map({name: self.shown(v) for name, v in message.arguments.items()})
         return capitalised(text) if message[:1].isupper() else text
 
