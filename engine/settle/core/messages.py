@@ -29,6 +29,10 @@ class Amount(Decimal):
     """An argument whose thousands are marked even where programs read it."""
 
 
+class Quantity(Decimal):
+    """An argument that is not money: its thousands are marked, and it has no idle decimals."""
+
+
 class Listed(tuple[object, ...]):
     """An argument that is several things, said as 'a, b and c'."""
 
@@ -76,6 +80,8 @@ def _in_english(value: object) -> str:
         return percent(value)
     if isinstance(value, Amount):
         return grouped(value)
+    if isinstance(value, Quantity):
+        return grouped(value, 0)
     if isinstance(value, Listed):
         return listed([_in_english(each) for each in value])
     if isinstance(value, time):
@@ -91,6 +97,7 @@ _TAGGED: dict[str, tuple[type, Callable[[str], object]]] = {
     "rule": (RuleName, RuleName),
     "percent": (Percent, Percent),
     "amount": (Amount, Amount),
+    "quantity": (Quantity, Quantity),
     "number": (Decimal, Decimal),
     "day": (date, date.fromisoformat),
     "time": (time, time.fromisoformat),

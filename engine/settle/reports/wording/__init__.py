@@ -15,7 +15,7 @@ from typing import Any
 
 from settle.core.catalogues import translated
 from settle.core.errors import Code, refusal, suggest
-from settle.core.messages import Listed, Message, Percent, PeriodName, RuleName
+from settle.core.messages import Listed, Message, Percent, PeriodName, Quantity, RuleName
 from settle.core.money import grouped, plain
 
 # Each language, and the locale whose numbers and dates it takes.
@@ -104,6 +104,8 @@ class Wording:
             return label if label[1:2].isupper() else label[:1].lower() + label[1:]
         if isinstance(value, Percent):
             return self.percent(value)
+        if isinstance(value, Quantity):
+            return self.number(value, 0)
         if isinstance(value, str):
             return value
         if isinstance(value, Decimal):
