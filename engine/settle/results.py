@@ -12,6 +12,7 @@ from typing import Any
 
 from settle.core import arrow
 from settle.core.errors import Code, Problem, refusal, suggest
+from settle.core.messages import say
 from settle.core.steps import Assumption
 from settle.particulars import Particulars
 from settle.rulebook.dates.schedule import Deadline
@@ -283,7 +284,8 @@ class Run:
             return arrow.of_parquet(self.parquet)
         if table not in TABLES:
             known = [*TABLES, *["lines"] * (self.parquet is not None)]
-            raise refusal(Code.USAGE, f"This run has no table {table}.", suggest(table, known))
+            message = say("This run has no table {table}.", table=table)
+            raise refusal(Code.USAGE, message, suggest(table, known))
         return arrow.of_records(TABLES[table], getattr(self, table))
 
 

@@ -12,6 +12,7 @@ from settle.billing.lookups import FactsOfRun, LookupRows, TotalOf
 from settle.billing.reached import Reached
 from settle.billing.records import Heading, Tallies
 from settle.core.errors import Code, refusal
+from settle.core.messages import RuleName, say
 from settle.core.steps import Step
 from settle.core.workspace import Workspace
 from settle.expressions.values import Value
@@ -65,8 +66,11 @@ class Context:
         if participant not in self.inputs.participants.records:
             if record := self.former.get(participant):
                 return record
-            message = f"The ledger has open business with {participant}, who is not a participant."
-            raise refusal(Code.LEDGER, message, "Put it back in the participants file.")
+            message = say(
+                "The ledger has open business with {who}, who is not a participant.",
+                who=participant,
+            )
+            raise refusal(Code.LEDGER, message, say("Put it back in the participants file."))
         return self.inputs.participants.on(participant, day)
 
     def facts(
@@ -129,7 +133,12 @@ class Context:
         if deadline is None:
             return None
         rule = self.rulebook.at(period, document).rules.documents[document]
-        step = rule.step(f"The tax point is {deadline.date} ({deadline.name})", "tax_point")
+        text = say(
+            "The tax point is {day} ({deadline})",
+            day=deadline.date,
+            deadline=RuleName(f"deadlines.{deadline.name}"),
+        )
+        step = rule.step(text, "tax_point")
         return TaxPoint(deadline.date, (*deadline.steps, step))
 
     def facts_on(

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Mapping
 from datetime import date
 
+from settle.billing.words import value_in_words, values_in_words
 from settle.core.errors import Code, Problem, refusal
+from settle.core.messages import joined, say
 from settle.core.sql import identifier
-from settle.core.steps import listed
 from settle.core.workspace import Workspace
 from settle.expressions.evaluate import AbsentError, evaluate
-from settle.expressions.values import Value, written
+from settle.expressions.values import Value
 from settle.inputs.table import InputTable
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.inputs import LookupRule
@@ -81,19 +82,29 @@ class FactsOfRun(Facts):
     def _looked_up(self, lookup: LookupRule, name: str) -> Value:
         who = self._values[self._rulebook.rules.participants.key]
         if lookup.name not in self._rows.tables:
-            message = f"The lookup {lookup.name} was not given, and {name} is needed for {who}."
+            message = say(
+                "The lookup {lookup} was not given, and {name} is needed for {who}.",
+                lookup=lookup.name,
+                name=name,
+                who=who,
+            )
             raise refusal(Code.LOOKUP, message, how_to_give(lookup), lookup.place())
         key = {column: evaluate(formula, self) for column, formula in lookup.matched.items()}
-        words = ", ".join(f"{column} {written(value)}" for column, value in key.items())
+        words = values_in_words(key.items())
         row = self._rows.find(lookup, key)
         if row is None:
-            self.note(lookup.step(f"The lookup {lookup.name} has no row for {words}"))
-            message = f"The lookup {lookup.name} has no row for {words}, which is needed for {who}."
-            remedy = how_to_add(self._rows.tables[lookup.name], lookup)
-            raise AbsentError(Problem(Code.LOOKUP, message, f"{remedy}."))
-        self.note(
-            lookup.step(f"{name} is {written(row[name])} in the lookup {lookup.name}, for {words}")
+            text = say("The lookup {lookup} has no row for {key}", lookup=lookup.name, key=words)
+            self.note(lookup.step(text))
+            remedy = say("{remedy}.", remedy=how_to_add(self._rows.tables[lookup.name], lookup))
+            raise AbsentError(Problem(Code.LOOKUP, no_row(lookup, words, who), remedy))
+        text = say(
+            "{name} is {value} in the lookup {lookup}, for {key}",
+            name=name,
+            value=value_in_words(row[name]),
+            lookup=lookup.name,
+            key=words,
         )
+        self.note(lookup.step(text))
         return row[name]
 
 
@@ -101,15 +112,32 @@ def lookup_giving(lookups: Mapping[str, LookupRule], name: str) -> LookupRule | 
     return next((lookup for lookup in lookups.values() if name in lookup.gives), None)
 
 
+def no_row(lookup: LookupRule, key: str, who: object) -> str:
+    return say(
+        "The lookup {lookup} has no row for {key}, which is needed for {who}.",
+        lookup=lookup.name,
+        key=key,
+        who=who,
+    )
+
+
 def how_to_add(table: InputTable, lookup: LookupRule) -> str:
     """A data frame is called after its lookup, and rows that a ledger kept are in no file."""
     names = [origin.name for origin in table.origins]
-    places = [f"the {n}" if n.startswith(f"{lookup.name} frame") else n for n in names]
+    places = [
+        say("the {frame}", frame=n) if n.startswith(f"{lookup.name} frame") else n for n in names
+    ]
     if not places:
-        return f"Give the row with --input {lookup.name}=FILE"
-    return f"Add the row to {listed(places, 'or')}"
+        return say("Give the row with --input {lookup}=FILE", lookup=lookup.name)
+    *others, last = places
+    where = say("{others} or {last}", others=joined(", ", others), last=last) if others else last
+    return say("Add the row to {file}", file=where)
 
 
 def how_to_give(lookup: LookupRule) -> str:
     columns = ", ".join(n for n, c in lookup.columns.items() if c.required or n in lookup.key_)
-    return f"Give --input {lookup.name}=FILE, with the columns {columns}."
+    return say(
+        "Give --input {lookup}=FILE, with the columns {columns}.",
+        lookup=lookup.name,
+        columns=columns,
+    )

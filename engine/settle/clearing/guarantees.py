@@ -13,6 +13,7 @@ from settle.billing.lines.query import dated_operand
 from settle.billing.records import Heading, Statement
 from settle.clearing.positions import TracedPosition
 from settle.core.errors import Code, refusal
+from settle.core.messages import RuleName, say
 from settle.core.money import ZERO
 from settle.core.sql import identifier, literal
 from settle.core.steps import Step
@@ -108,8 +109,10 @@ def _purchases(
         held += f" AND statement IN ({', '.join(map(str, own))})"
     for hazard in start.hazards:
         if first := context.space.value(f"SELECT min({day}) FROM {held} AND {hazard.when}"):
-            message = f"'{rule.from_}' has no value for a trade of {first}."
-            remedy = "Add a dated value that covers it, or say what applies with 'if'."
+            message = say(
+                "'{formula}' has no value for a trade of {day}.", formula=str(rule.from_), day=first
+            )
+            remedy = say("Add a dated value that covers it, or say what applies with 'if'.")
             raise refusal(Code.NO_VALUE, message, remedy, rule.from_.at)
     return context.space.rows(
         "SELECT statement, vat_rate, list((start, amount) ORDER BY start) FROM ("
@@ -127,7 +130,12 @@ def _release(
     until = rule.until or rules.netting[rules.documents[charge].netting].collect.due
     facts = context.facts(participant, period, statement.tax_point)
     day = facts.deadline(until, period).date
-    steps |= dict.fromkeys([*facts.steps, rule.step(f"Held from {rule.from_} until {until}")])
+    text = say(
+        "Held from {formula} until {deadline}",
+        formula=str(rule.from_),
+        deadline=RuleName(f"deadlines.{until}"),
+    )
+    steps |= dict.fromkeys([*facts.steps, rule.step(text)])
     return day
 
 

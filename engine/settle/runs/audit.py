@@ -23,6 +23,7 @@ from settle.clearing.orders.filing import Filing
 from settle.clearing.positions import TracedPosition
 from settle.clearing.settlements import owed_to_participant
 from settle.core.errors import Code, SettleError, refusal
+from settle.core.messages import say
 from settle.core.money import ZERO, total
 from settle.core.sql import identifier
 from settle.results import Purpose
@@ -43,25 +44,25 @@ def audit(
     """`documents` are all that the run shows, and `positions` those that it shows."""
     _audit_documents(context, lines, register)
     _agree(
-        "documents and positions",
+        say("documents and positions"),
         ((each.id, each.total) for each in documents if each.netting),
         ((each.id, each.total) for position in positions for each in position.documents),
     )
     _agree(
-        "documents and positions",
+        say("documents and positions"),
         ((each.settlement, owed_to_participant(each)) for each in documents if each.netting),
         ((position.key, position.net) for position in positions),
     )
     rows = [(each.position.reference, each.payment) for each in cashflow.movements]
     _agree(
-        "positions and payments",
+        say("positions and payments"),
         ((position.reference, position.settled) for position in positions),
         ((reference, row.amount) for reference, row in rows if row.purpose is Purpose.BALANCE),
     )
     accounts = clearing.books.accounts
     recorded = {p.reference for p in positions if not accounts[p.reference].is_presumed}
     _agree(
-        "late charges and payments",
+        say("late charges and payments"),
         ((d.late_charge_on, -d.total) for d in documents if d.late_charge_on in recorded),
         ((debt, row.amount) for debt, row in rows if row.purpose is Purpose.LATE_CHARGES),
     )
@@ -89,7 +90,7 @@ def _audit_documents(context: Context, lines: Lines, register: Register) -> None
     }
     listed = {statement.heading for statement in lines.statements}
     _agree(
-        "lines and documents",
+        say("lines and documents"),
         (
             (tuple(key), eras.get(key[0], context.rulebook).rules.money(amount))
             for *key, amount in stored
@@ -104,7 +105,7 @@ def _audit_documents(context: Context, lines: Lines, register: Register) -> None
     )
     gathered = [(d.heading._replace(period=d.gathered_in), d) for d in documents if d.gathered_in]
     _agree(
-        "notifications and deferred invoices",
+        say("notifications and deferred invoices"),
         (
             (heading, document.total)
             for heading, document in gathered
@@ -119,7 +120,7 @@ def _audit_documents(context: Context, lines: Lines, register: Register) -> None
 def _audit_entries(clearing: Clearing) -> None:
     entries = clearing.entries
     postings = ((index, amount) for index, e in enumerate(entries) for _, amount in e.postings)
-    _agree("debits and credits of an entry", postings, ())
+    _agree(say("debits and credits of an entry"), postings, ())
     told = [
         (movement.event.id, movement.event.amount or effect.result.amount or ZERO)
         for movement, effect in clearing.folded.fold.effects
@@ -132,7 +133,7 @@ def _audit_entries(clearing: Clearing) -> None:
         for nominal, amount in entry.postings
         if nominal in (Nominal.IN_TRANSIT, Nominal.SUSPENSE)
     )
-    _agree("events and receipts", told, taken)
+    _agree(say("events and receipts"), told, taken)
 
 
 def _audit_payouts(accounts: Sequence[SubAccount], is_replayed: bool) -> None:
@@ -148,7 +149,12 @@ def _audit_payouts(accounts: Sequence[SubAccount], is_replayed: bool) -> None:
         own = (e for e in account.payouts if e.is_awaited and e.order.purpose is Purpose.BALANCE)
         if (paid := total(each.order.amount for each in own)) > account.credit:
             raise _unbalanced(
-                f"{account.participant} would be paid {paid}, and is owed {account.credit}"
+                say(
+                    "{who} would be paid {paid}, and is owed {owed}",
+                    who=account.participant,
+                    paid=paid,
+                    owed=account.credit,
+                )
             )
     debits, terms = total(each.debit for each in accounts), accounts[0].terms
     if not (ordered and debits and terms.procedure) or any(e.is_presumed for e in accounts):
@@ -165,7 +171,14 @@ def _audit_payouts(accounts: Sequence[SubAccount], is_replayed: bool) -> None:
     paid_before -= total(e.order.amount for e in new if e.order.purpose is Purpose.BALANCE)
     if shared > max(most, paid_before):
         day = accounts[0].settlement.key.day
-        raise _unbalanced(f"Creditors of {day} would get {shared}, and {most} has come in for them")
+        raise _unbalanced(
+            say(
+                "Creditors of {day} would get {shared}, and {most} has come in for them",
+                day=day,
+                shared=shared,
+                most=most,
+            )
+        )
 
 
 def _audit_files(clearing: Clearing, filing: Filing) -> None:
@@ -180,7 +193,12 @@ def _audit_files(clearing: Clearing, filing: Filing) -> None:
         for reference, amount in _instructions(file.content):
             if (reference, amount) not in orders:
                 raise _unbalanced(
-                    f"{file.name} has {amount} for {reference}, which is no new order"
+                    say(
+                        "{file} has {amount} for {reference}, which is no new order",
+                        file=file.name,
+                        amount=amount,
+                        reference=reference,
+                    )
                 )
             orders.remove((reference, amount))
 
@@ -200,9 +218,18 @@ def _agree(what: str, left: Figures, right: Figures) -> None:
             differences[key] += sign * amount
     for key, difference in differences.items():
         if difference:
-            raise _unbalanced(f"The {what} differ by {difference} for {key}")
+            raise _unbalanced(
+                say(
+                    "The {what} differ by {difference} for {key}",
+                    what=what,
+                    difference=difference,
+                    key=str(key),
+                )
+            )
 
 
 def _unbalanced(finding: str) -> SettleError:
-    remedy = "This is a fault in settle. Report it, with the rulebook and the inputs."
-    return refusal(Code.UNBALANCED, f"{finding}, so nothing is written.", remedy)
+    remedy = say("This is a fault in settle. Report it, with the rulebook and the inputs.")
+    return refusal(
+        Code.UNBALANCED, say("{finding}, so nothing is written.", finding=finding), remedy
+    )

@@ -30,6 +30,7 @@ from settle.clearing.positions import TracedPosition, carry_forward, day_of_fixi
 from settle.clearing.reconciliation import Difference
 from settle.clearing.warnings import money_warnings, refuse_absent
 from settle.core.errors import Problem
+from settle.core.messages import RuleName, say
 from settle.core.steps import Step
 from settle.core.workspace import Workspace
 from settle.inputs.bundle import Inputs
@@ -78,9 +79,17 @@ class Outcome:
 
     def netting_step(self, position: TracedPosition) -> Step:
         rule = self.context.rulebook.at(position.period).rules.netting[position.netting]
-        cycle = f", in the cycle of {position.key.day}" if rule.cycle else ""
-        sums = f"{position.receivable} receivable − {position.payable} payable"
-        return rule.step(f"Netted under {rule.name}{cycle}: {sums} = {position.net}")
+        netting: str = RuleName(rule.path)
+        if rule.cycle:
+            netting = say("{netting}, in the cycle of {day}", netting=netting, day=position.key.day)
+        text = say(
+            "Netted under {netting}: {receivable} receivable − {payable} payable = {net}",
+            netting=netting,
+            receivable=position.receivable,
+            payable=position.payable,
+            net=position.net,
+        )
+        return rule.step(text)
 
     def steps(self) -> Iterator[Step]:
         """Every step behind the run's money."""
@@ -114,7 +123,7 @@ def settle_inputs(
     files: bool = False,
 ) -> Outcome:
     context = context_for(rulebook, space, inputs, past)
-    space.announce("Applying the charges")
+    space.announce(say("Applying the charges"))
     return settle_lines(context, build_lines(context), past, files)
 
 
@@ -123,7 +132,7 @@ def settle_lines(
 ) -> Outcome:
     """With `files`, the orders are put into bank files."""
     past = past or Past()
-    context.space.announce("Issuing and netting the documents")
+    context.space.announce(say("Issuing and netting the documents"))
     today = today_of(context.inputs, past)
     rejections = answer_rejections(context, lines, past.numbers, today)
     touched = [*past.shown(context), *(e.document for e in rejections if e.document and e.is_new)]

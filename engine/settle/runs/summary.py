@@ -9,6 +9,7 @@ from settle.clearing.event_results import warnings_of
 from settle.clearing.orders.filing import OrderFile
 from settle.clearing.orders.warnings import filing_warnings
 from settle.core.errors import Code, Problem
+from settle.core.messages import PeriodName, RuleName, say
 from settle.core.money import total
 from settle.core.steps import Assumption, Step
 from settle.particulars import UNKNOWN, Particulars
@@ -81,8 +82,13 @@ def summarise(
             *(
                 Problem(
                     Code.AWAITING_EVENT,
-                    f"{charge} of {period} cannot be dated until {event} is recorded.",
-                    "Add that event when it happens.",
+                    say(
+                        "{document} of {period} cannot be dated until {event} is recorded.",
+                        document=RuleName(f"documents.{charge}"),
+                        period=PeriodName(period.label),
+                        event=event,
+                    ),
+                    say("Add that event when it happens."),
                     warning=True,
                 )
                 for (charge, period), event in sorted(outcome.lines.awaiting.items())
@@ -114,8 +120,15 @@ def _paid_before_invoiced(outcome: Outcome) -> Iterator[Problem]:
             if day > paid_on:
                 found.setdefault((document.heading.period.label, day, position.key.day), paid_on)
     for (period, day, _), paid_on in found.items():
-        message = f"Invoices for {period} are dated {day}, but their payment starts on {paid_on}."
-        remedy = "The rulebook's dates are kept. Check that payment before the invoice is meant."
+        message = say(
+            "Invoices for {period} are dated {day}, but their payment starts on {paid}.",
+            period=PeriodName(period),
+            day=day,
+            paid=paid_on,
+        )
+        remedy = say(
+            "The rulebook's dates are kept. Check that payment before the invoice is meant."
+        )
         yield Problem(Code.PAYMENT_ORDER, message, remedy, warning=True)
 
 

@@ -11,7 +11,8 @@ from settle.billing.documents.dating import Dater
 from settle.billing.documents.document import TracedDocument, VatLine
 from settle.billing.documents.register import Register
 from settle.billing.records import Heading, Statement
-from settle.core.money import ZERO, percent, total
+from settle.core.messages import Percent, say
+from settle.core.money import ZERO, total
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,11 +77,17 @@ def _issue(
     rule = rules.documents[statement.heading.document]
     main = max(statement.subtotals, key=lambda subtotal: subtotal.taxable)
     taxable = rules.money(amount / (1 + main.rate))
-    step = rule.step(
-        f"A guarantee brings {amount} on {advance.day}, before the invoice. It includes "
-        f"VAT {main.vat_code} at {percent(main.rate)}: {taxable} + {amount - taxable}",
-        "on_account",
+    text = say(
+        "A guarantee brings {amount} on {day}, before the invoice. It includes "
+        "VAT {code} at {rate}: {taxable} + {vat}",
+        amount=amount,
+        day=advance.day,
+        code=main.vat_code,
+        rate=Percent(main.rate),
+        taxable=taxable,
+        vat=amount - taxable,
     )
+    step = rule.step(text, "on_account")
     # It is settled wherever the invoice that it comes before is.
     final = Dater(context, register.earlier).dating(statement.heading, "invoice")
     dating = replace(final, day=advance.day, steps=(step,))

@@ -12,7 +12,7 @@ from settle.billing.records import Heading
 from settle.billing.settlements import closing_day
 from settle.core.errors import Code, Problem, refusal
 from settle.core.files import fingerprint
-from settle.core.messages import say
+from settle.core.messages import PeriodName, say
 from settle.core.steps import Step
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.model.billing import Charge
@@ -94,7 +94,7 @@ class CorrectionFees:
         as_of, rulebook = self.context.inputs.as_of, self.context.rulebook
         message = say(
             "A correction of {period} bears interest at a rate that is not known for every day.",
-            period=memo.heading.period.label,
+            period=PeriodName(memo.heading.period.label),
         )
         if not as_of or as_of >= closing_day(rulebook, memo.netting, memo.settles_in, memo.since):
             raise refusal(Code.DATED_HOLE, message, cause.remedy, cause.at)

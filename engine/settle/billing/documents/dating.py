@@ -51,7 +51,11 @@ class Dater:
         name: str = getattr(rule, series)
         since = self._context.since(name, period, document)
         deadline = era.schedule.deadline(name, period, since)
-        step = rule.step(f"The {series} is dated {deadline.date} ({name})", series)
+        dated = {"day": deadline.date, "deadline": RuleName(f"deadlines.{name}")}
+        if series == "invoice":
+            step = rule.step(say("The invoice is dated {day} ({deadline})", **dated), series)
+        else:
+            step = rule.step(say("The notification is dated {day} ({deadline})", **dated), series)
         dating = Dating(
             day=deadline.date,
             settles_in=period,
@@ -104,8 +108,12 @@ class Dater:
             key = self._key(dating)._replace(supplement=max((day - period.start).days, 1))
             while key in self._reached.fixed:
                 key = key._replace(supplement=key.supplement + 1)
-            step = Step(f"{period} has been settled, so this is dated {day} and paid apart")
-            return replace(dating, day=day, since=day, settlement=key, steps=(step,))
+            text = say(
+                "{period} has been settled, so this is dated {day} and paid apart",
+                period=PeriodName(period.label),
+                day=day,
+            )
+            return replace(dating, day=day, since=day, settlement=key, steps=(Step(text),))
         moved = self._moved_on(dating, document, today, is_late=True)
         rules = self._rulebook.at(period, document).rules
         due = rules.deadlines.get(rules.netting[dating.netting].collect.due)
@@ -115,7 +123,12 @@ class Dater:
                 moved = later
         usual = self._usual_day(name, moved)
         day = max(dating.day, self._today or (dating.day if usual == date.max else usual))
-        text = f"{period} is closed, so this is dated {day} and settled with {moved.settles_in}"
+        text = say(
+            "{period} is closed, so this is dated {day} and settled with {later}",
+            period=PeriodName(period.label),
+            day=day,
+            later=PeriodName(moved.settles_in.label),
+        )
         return replace(moved, day=day, steps=(Step(text),))
 
     def _resettled(self, dating: Dating, today: date | None) -> Dating | None:

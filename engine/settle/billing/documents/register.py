@@ -15,8 +15,9 @@ from settle.billing.documents.document import Series, TracedDocument, VatLine, d
 from settle.billing.records import Heading, Line, Part, Statement, Subtotal, summed
 from settle.billing.settlements import SettlementKey
 from settle.core.files import fingerprint
-from settle.core.money import ZERO, percent, plain, total
-from settle.core.steps import Step, counted, listed
+from settle.core.messages import Listed, Percent, Quantity, say, say_counted
+from settle.core.money import ZERO, total
+from settle.core.steps import Step
 from settle.expressions.values import Value
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.model import Rules
@@ -40,6 +41,8 @@ class Dating:
 
 
 class Register:
+    """The documents that earlier runs have issued, and the `new` ones that this run adds."""
+
     def __init__(self, rulebook: Rulebook, earlier: Sequence[TracedDocument]) -> None:
         self.earlier = earlier
         self.new: list[TracedDocument] = []
@@ -86,7 +89,7 @@ class Register:
                 if advance:
                     document = replace(document, corrects=advance.id, note=_correcting(advance))
                 if advance or rule.if_negative == "credit_memo" or not rule.netting:
-                    step = rule.step("A total below zero is a credit memo", "if_negative")
+                    step = rule.step(say("A total below zero is a credit memo"), "if_negative")
                     document = replace(
                         document,
                         id=_identity(statement, "credit_memo", _part(number, len(parts))),
@@ -154,7 +157,11 @@ class Register:
             total(v.taxable for v in stated),
         )
         step = Step(
-            f"The lines now come to {now}, and {before} has been stated: this is the difference"
+            say(
+                "The lines now come to {now}, and {before} has been stated: this is the difference",
+                now=now,
+                before=before,
+            )
         )
         dating = replace(dating, gathered_in=original.gathered_in, steps=(*dating.steps, step))
         document = self._drafted(statement, original.series, dating, Part(difference, lines=lines))
@@ -184,16 +191,19 @@ class Register:
             self._vat(rules.vat_rounding, run, code, rate, list(subtotals))
             for (code, rate), subtotals in groupby(part.subtotals, lambda s: (s.vat_code, s.rate))
         ]
-        sums = [
-            " ".join(filter(None, [*s.group, s.vat_code, str(s.taxable)])) for s in part.subtotals
-        ]
-        added = Step(f"Sum of {counted(len(part.rows) + len(part.lines), 'line')}: {listed(sums)}")
+        added = Step(_sum_in_words(part))
         steps = [*statement.steps, added, *(step for _, step in taxed), *dating.steps]
         if statement.section:
-            text = f"This is the document for {rule.one_for_each} {statement.section}"
+            text = say(
+                "This is the document for {column} {value}",
+                column=rule.one_for_each,
+                value=statement.section,
+            )
             steps.append(rule.step(text, "one_for_each"))
         if rule.self_billed and series == "invoice":
-            steps.append(rule.step("The operator issues it for the participant", "self_billed"))
+            steps.append(
+                rule.step(say("The operator issues it for the participant"), "self_billed")
+            )
         return TracedDocument(
             id=_identity(statement, series, _part(*place)),
             heading=statement.heading,
@@ -231,10 +241,24 @@ class Register:
         before, charged = self._running.get((run, code, rate), (ZERO, ZERO))
         exact = (before + taxable) * rate
         vat = rounding(exact) - charged
-        base = f"({before} stated before + {taxable})" if before else str(taxable)
-        less = f"less {charged} stated before, " if before or charged else ""
-        product = f"{base} × {percent(rate)} = {plain(exact)}"
-        text = f"VAT {code}: {product}, {rounding.manner}, {less}is {vat}"
+        working = {
+            "code": code,
+            "taxable": taxable,
+            "rate": Percent(rate),
+            "exact": Quantity(exact),
+            "rounded": rounding.manner,
+            "vat": vat,
+        }
+        if before or charged:
+            text = say(
+                "VAT {code}: ({before} stated before + {taxable}) × {rate} = {exact}, {rounded}, "
+                "less {charged} stated before, is {vat}",
+                before=before,
+                charged=charged,
+                **working,
+            )
+        else:
+            text = say("VAT {code}: {taxable} × {rate} = {exact}, {rounded}, is {vat}", **working)
         quantity = total(each.quantity for each in subtotals)
         return VatLine(code, rate, quantity, taxable, vat), rounding.step(text)
 
@@ -251,6 +275,21 @@ class Register:
             key = (run, line.vat_code, line.rate)
             taxable, vat = self._running.get(key, (ZERO, ZERO))
             self._running[key] = (taxable + line.taxable, vat + line.vat)
+
+
+def _sum_in_words(part: Part) -> str:
+    sums = Listed(
+        say(
+            "{heading} {amount}",
+            heading=" ".join(filter(None, [*each.group, each.vat_code])),
+            amount=each.taxable,
+        )
+        for each in part.subtotals
+    )
+    count = len(part.rows) + len(part.lines)
+    return say_counted(
+        "Sum of {count} line: {sums}", "Sum of {count} lines: {sums}", count=count, sums=sums
+    )
 
 
 def _vat_run(

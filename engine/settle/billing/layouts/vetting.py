@@ -12,7 +12,7 @@ from settle.billing.layouts.filling import Objection
 from settle.billing.layouts.typesetting import Typesetter
 from settle.billing.lines.build import Lines
 from settle.core.errors import Code, Problem
-from settle.core.steps import counted, listed
+from settle.core.messages import Listed, joined, say, say_counted
 
 _NAMED = 20
 
@@ -45,28 +45,39 @@ def vet(
     held = {document.id for refused in causes.values() for document in refused}
     for document in documents:
         if document.corrects in held and document.id not in held:
-            causes["the document that it corrects is not issued", ""].append(document)
+            causes[say("the document that it corrects is not issued"), ""].append(document)
             held.add(document.id)
     return Vetting(frozenset(held), tuple(_warning(*cause, own) for cause, own in causes.items()))
 
 
 def in_words(objection: Objection, document: TracedDocument, source: str) -> tuple[str, str]:
     """Its cause and its remedy."""
-    cause = f"{objection.cause} (asked by {PurePosixPath(source).name})"
+    cause = say(
+        "{cause} (asked by {layout})", cause=objection.cause, layout=PurePosixPath(source).name
+    )
     if not objection.role:
         return cause, objection.remedy
     if (objection.role == "issuer") == (document.owed_by == "operator"):
-        return cause, "Give it in the participants file."
-    return f"the operator's {cause}", "Give it under 'operator' in a revision of the rulebook."
+        return cause, say("Give it in the participants file.")
+    remedy = say("Give it under 'operator' in a revision of the rulebook.")
+    return say("the operator's {cause}", cause=cause), remedy
 
 
 def _warning(cause: str, remedy: str, documents: list[TracedDocument]) -> Problem:
     names = sorted({document.heading.participant for document in documents})
     if len(names) > _NAMED + 1:
-        names[_NAMED:] = [f"{len(names) - _NAMED} others"]
+        names[_NAMED:] = [say("{count} others", count=len(names) - _NAMED)]
     count = len({document.id for document in documents})
-    message = f"{counted(count, 'document')} of {listed(names)} cannot be issued: {cause}."
-    after = (
+    message = say_counted(
+        "{count} document of {who} cannot be issued: {cause}.",
+        "{count} documents of {who} cannot be issued: {cause}.",
+        count=count,
+        who=Listed(names),
+        cause=cause,
+    )
+    after = say(
         "The money is settled all the same, and a later run with the ledger issues what is held."
     )
-    return Problem(Code.NOT_ISSUED, message, f"{remedy} {after}".strip(), warning=True)
+    return Problem(
+        Code.NOT_ISSUED, message, joined(" ", filter(None, [remedy, after])), warning=True
+    )

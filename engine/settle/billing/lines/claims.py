@@ -8,11 +8,12 @@ from datetime import date
 from settle.billing.lines.hazards import refuse_hazards
 from settle.billing.lines.query import TradeQuery, names_in
 from settle.billing.lines.selection import Selection
+from settle.billing.words import values_in_words
 from settle.core.errors import Code
+from settle.core.messages import joined, say
 from settle.core.sql import identifier, literal
 from settle.core.steps import Step
 from settle.expressions.sql import only_if
-from settle.expressions.values import written
 from settle.inputs.faults import Faults
 from settle.rulebook.model.billing import Charge, Exclusion
 
@@ -49,10 +50,9 @@ def check_claims(selections: Sequence[Selection]) -> Claims:
             counts[path] += count
             most = max(most, lines)
         selects.append(f"SELECT * FROM {claimed}")
-        for rule, fate in others:
+        for rule in others:
             if taken := sum(count for path, count, _ in found if path == rule.path):
-                text = f"A trade where {rule.where} {fate}. {rule.says}".rstrip(". ")
-                steps[rule.path, selection.rulebook.last_day] = rule.step(text)
+                steps[rule.path, selection.rulebook.last_day] = rule.step(_fate(rule))
                 if isinstance(rule, Exclusion):
                     excluded[rule.name, rule.says or str(rule.where)] += taken
     return Claims(
@@ -69,13 +69,19 @@ def check_claims(selections: Sequence[Selection]) -> Claims:
     )
 
 
-def _others(selection: Selection) -> list[tuple[Charge | Exclusion, str]]:
+def _others(selection: Selection) -> list[Charge | Exclusion]:
     """The rules that take a trade without giving it a line."""
     rules = selection.rulebook.rules
-    return [
-        *((c, "brings only a fee") for c in rules.charges.values() if c.claims_trades),
-        *((exclusion, "is out of scope") for exclusion in rules.out_of_scope.values()),
-    ]
+    return [*(c for c in rules.charges.values() if c.claims_trades), *rules.out_of_scope.values()]
+
+
+def _fate(rule: Charge | Exclusion) -> str:
+    where = str(rule.where)
+    if isinstance(rule, Charge):
+        fate = say("A trade where {where} brings only a fee", where=where)
+    else:
+        fate = say("A trade where {where} is out of scope", where=where)
+    return joined(". ", [fate, rule.says]) if rule.says else fate
 
 
 def _claimed(selection: Selection) -> str:
@@ -89,7 +95,7 @@ def _claimed(selection: Selection) -> str:
             refuse_hazards(query, charge, charge.goes_on, condition.hazards)
             counts.append(f"coalesce({condition.sql}, false)::INT")
     lines = " + ".join(counts)
-    for rule, _ in _others(selection):
+    for rule in _others(selection):
         document = rule.goes_on if isinstance(rule, Charge) else ""
         test = query.condition(rule) if isinstance(rule, Charge) else query.formula(rule.where, "")
         refuse_hazards(query, rule, document, only_if(f"{lines} = 0", test.hazards))
@@ -104,7 +110,7 @@ def _claimed(selection: Selection) -> str:
 def _refuse_unclaimed(selection: Selection, claimed: str) -> None:
     context, trades = selection.context, selection.context.inputs.trades
     listing = [charge for charge in selection.rulebook.rules.charges.values() if charge.per_trade]
-    used = names_in(*(c.where for c in listing), *(rule.where for rule, _ in _others(selection)))
+    used = names_in(*(c.where for c in listing), *(rule.where for rule in _others(selection)))
     used += sorted(selection.rulebook.leaves(used))
     shown = [name for name in dict.fromkeys([trades.input.key, *used]) if name in trades.types]
     faults = Faults(context.space, trades.origins)
@@ -112,10 +118,11 @@ def _refuse_unclaimed(selection: Selection, claimed: str) -> None:
         Code.UNCLAIMED_TRADE,
         f"{claimed} WHERE _rule IS NULL",
         lambda *values: (
-            "No charge claims the trade with "
-            + ", ".join(f"{n} {written(v)}" for n, v in zip(shown, values, strict=True))
-            + ".",
-            "Correct it, add a charge for it, or declare it under out_of_scope.",
+            say(
+                "No charge claims the trade with {values}.",
+                values=values_in_words(zip(shown, values, strict=True)),
+            ),
+            say("Correct it, add a charge for it, or declare it under out_of_scope."),
         ),
         *map(identifier, shown),
     )

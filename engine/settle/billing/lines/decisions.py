@@ -10,8 +10,9 @@ from settle.billing.lines.selection import Selection
 from settle.billing.lines.sql_types import amount_type, as_cell, type_of
 from settle.billing.lines.uses import VALUE, Uses
 from settle.billing.records import Heading
+from settle.core.messages import Listed, RuleName, say
 from settle.core.sql import identifier, literal
-from settle.core.steps import Step, listed
+from settle.core.steps import Step
 from settle.expressions.sql import Operand, decimal_type, only_if, rounded_sql
 from settle.expressions.values import Value
 from settle.rulebook.charging import trades_in_words
@@ -106,16 +107,28 @@ def lookup_steps(selection: Selection, names: Iterable[str]) -> Iterator[Step]:
     for name, lookup in selection.rulebook.rules.lookups.items():
         used = [each for each in lookup.gives if each in wanted]
         if used:
-            key = listed(list(lookup.key_))
-            yield lookup.step(f"The lookup {name} gives {listed(used)}, by {key}")
+            yield lookup.step(
+                say(
+                    "The lookup {lookup} gives {names}, by {key}",
+                    lookup=name,
+                    names=Listed(used),
+                    key=Listed(lookup.key_),
+                )
+            )
 
 
 def _steps(selection: Selection, charge: Charge, names: Sequence[str]) -> tuple[list[Step], Step]:
     """The steps that come before those of a case's own facts, and the one after."""
     rules = selection.rulebook.rules
     among, rounding = trades_in_words(rules.charges, charge), rules.rounding.line
-    step = charge.step(f"{charge.name}: a trade {among} is a line of {charge.amount}")
-    return [step, *lookup_steps(selection, names)], rounding.step(f"Each line is {rounding.manner}")
+    text = say(
+        "{name}: a trade {among} is a line of {formula}",
+        name=RuleName(charge.path),
+        among=among,
+        formula=str(charge.amount),
+    )
+    rounded = rounding.step(say("Each line is {rounded}", rounded=rounding.manner))
+    return [charge.step(text), *lookup_steps(selection, names)], rounded
 
 
 def _joined_cases(

@@ -18,10 +18,10 @@ from settle.billing.lines.charged import (
 from settle.billing.lines.selection import Selection
 from settle.billing.lines.sql_types import amount_type, type_of
 from settle.billing.records import Heading, Line
-from settle.core.messages import say
-from settle.core.money import ZERO, plain, total
+from settle.core.messages import Amount, Quantity, say, say_counted
+from settle.core.money import ZERO, total
 from settle.core.sql import identifier, literal
-from settle.core.steps import Step, counted
+from settle.core.steps import Step
 from settle.expressions.sql import WIDE, from_units_sql, units_sql
 from settle.expressions.values import Value
 from settle.rulebook.model.billing import Charge
@@ -115,15 +115,24 @@ class Division:
             heading = Heading(self._own.periods[index], charge.goes_on, who)
             facts = self._own.facts_for(heading)
             assert facts is not None
-            lines = f", in {counted(count, 'line')}" if charge.apart else ""
-            text = (
-                f"Its volume of {plain(volume)} takes {plain(amount, self._rules.money.decimals)}"
-                f"{lines}, by largest remainder to {self.rounding.decimals} decimals"
+            share: object = Amount(amount)
+            if charge.apart:
+                share = say_counted(
+                    "{amount}, in {count} line",
+                    "{amount}, in {count} lines",
+                    count=count,
+                    amount=Amount(amount),
+                )
+            text = say(
+                "Its volume of {volume} takes {share}, by largest remainder to {decimals} decimals",
+                volume=Quantity(volume),
+                share=share,
+                decimals=self.rounding.decimals,
             )
             if charge.remainder == "kept":
                 text = say(
                     "Its volume of {volume} takes {amount}, rounded down. The rest is kept",
-                    volume=volume,
+                    volume=Quantity(volume),
                     amount=amount,
                 )
             facts.note(*steps[index], charge.step(text, "share"))
@@ -178,7 +187,10 @@ class Division:
                 day = self._context.last_day(label.heading.period)
                 shown: dict[str, Value] = {self._rules.trades.date: day, **shown_by(charge)}
                 shown |= in_section(self._context, label)
-                text = f"A line of {plain(amount)} brings that to whole cents, by largest remainder"
+                text = say(
+                    "A line of {amount} brings that to whole cents, by largest remainder",
+                    amount=Quantity(amount),
+                )
                 if charge.remainder == "kept":
                     text = say("A line of {amount} brings that down to whole cents", amount=amount)
                 line = Line(label.vat_code, label.rate, amount, shown)

@@ -8,6 +8,7 @@ from settle.billing.lines.fixed_fees import fixed_fee
 from settle.billing.lines.selection import Selection
 from settle.billing.records import Heading
 from settle.core.errors import Code, refusal
+from settle.core.messages import RuleName, say
 from settle.expressions.evaluate import holds
 from settle.inputs.events import Event
 from settle.rulebook.dates.periods import Period
@@ -22,12 +23,17 @@ def event_fees_of(charged: Charged, selection: Selection, charge: Charge) -> Ite
         if not (period and context.covers(period.end)):
             continue
         if charge.amount and "amount" in charge.amount.names and event.amount is None:
-            raise refusal(
-                Code.BAD_VALUE, f"The {event.kind} has no amount.", "Fill it in.", event.at
-            )
+            message = say("The {event} has no amount.", event=event.kind)
+            raise refusal(Code.BAD_VALUE, message, say("Fill it in."), event.at)
         heading = Heading(period, charge.goes_on, event.participant)
         if facts := selection.facts_for(heading, event.record):
-            facts.note(charge.step(f"{charge.name} charges the {event.kind} of {event.date}"))
+            text = say(
+                "{name} charges the {event} of {day}",
+                name=RuleName(charge.path),
+                event=event.kind,
+                day=event.date,
+            )
+            facts.note(charge.step(text))
             yield fixed_fee(selection, charge, heading, facts, event.date)
 
 

@@ -15,13 +15,14 @@ from settle.billing.lines.query import TradeQuery, names_in
 from settle.billing.lines.selection import Selection
 from settle.billing.lines.uses import Uses
 from settle.billing.records import Heading, Line
-from settle.core.messages import say
-from settle.core.money import ZERO, plain, total
+from settle.billing.words import values_in_words
+from settle.core.messages import Quantity, RuleName, say
+from settle.core.money import ZERO, total
 from settle.core.sql import identifier
 from settle.expressions.evaluate import number
 from settle.expressions.sql import Operand, constant, only_if
-from settle.expressions.values import Value, written
-from settle.rulebook.charging import sources_of, trades_in_words
+from settle.expressions.values import Value
+from settle.rulebook.charging import sources_of, takers_from, trades_in_words
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.billing import Charge
 
@@ -46,9 +47,12 @@ def volume_query(charged: Charged, selection: Selection, charge: Charge) -> Volu
 
 
 def volume_words(selection: Selection, charge: Charge) -> str:
-    among = trades_in_words(selection.rulebook.rules.charges, charge)
-    trades = "all trades" if among == "of any kind" else f"the trades {among}"
-    return f"{charge.volume} over {trades}"
+    charges, volume = selection.rulebook.rules.charges, str(charge.volume)
+    if not (charge.where or charge.instead_of or takers_from(charges, charge)):
+        return say("{volume} over all trades", volume=volume)
+    return say(
+        "{volume} over the trades {among}", volume=volume, among=trades_in_words(charges, charge)
+    )
 
 
 class VolumeFees:
@@ -76,6 +80,7 @@ class VolumeFees:
         )
         read = sorted(rulebook.leaves(names_in(charge.where, charge.volume)))
         looked_up, words = list(lookup_steps(selection, read)), volume_words(selection, charge)
+        name = RuleName(charge.path)
         for (index, participant, *values), group in groupby(rows, lambda row: row[: len(keys)]):
             heading = Heading(selection.periods[index], charge.goes_on, participant)
             apart = dict(zip(charge.apart, values, strict=True))
@@ -84,11 +89,12 @@ class VolumeFees:
             found = [row[len(keys) :] for row in group]
             days = [(day, volume or ZERO) for day, volume, *_ in found]
             if apart:
-                which = ", ".join(f"{name} {written(value)}" for name, value in apart.items())
-                facts.note(charge.step(say("{name} for {which}", name=charge.name, which=which)))
+                which = values_in_words(apart.items())
+                facts.note(charge.step(say("{name} for {which}", name=name, which=which)))
             if charge.volume:
-                whole = plain(total(volume for _, volume in days))
-                facts.note(charge.step(f"{charge.name}: {words} is {whole}"), *looked_up)
+                whole = Quantity(total(volume for _, volume in days))
+                text = say("{name}: {volume} is {whole}", name=name, volume=words, whole=whole)
+                facts.note(charge.step(text), *looked_up)
             varying = [each for _, _, _, *used in found for each in uses.explain(facts, used)]
             fee = self._fee(selection, charge, heading, facts, apart, days)
             steps = dict.fromkeys(
@@ -118,7 +124,10 @@ class VolumeFees:
             return fixed_fee(selection, charge, heading, facts, last, apart)
         before, lines = self._counted.get(key, ZERO), []
         if before and charge.bands:
-            facts.note(charge.step(f"The bands go on from {plain(before)}, earlier in the period"))
+            text = say(
+                "The bands go on from {volume}, earlier in the period", volume=Quantity(before)
+            )
+            facts.note(charge.step(text))
         for own, day, volume in _stretches(selection, charge, heading, facts, apart, days):
             for quantity, price in _slices(charge, before, before + volume, facts, own):
                 facts.note(*(own.steps if own is not facts else ()))
@@ -174,7 +183,13 @@ def _slices(
     for top, band in sorted(tops, key=lambda each: (each[0] is None, each[0] or ZERO)):
         start, end = (_within(volume, floor, top) for volume in (before, after))
         if start != end:
-            facts.note(band.step(f"Band {band.name} takes {plain(start)} to {plain(end)}"))
+            text = say(
+                "Band {band} takes {start} to {end}",
+                band=band.name,
+                start=Quantity(start),
+                end=Quantity(end),
+            )
+            facts.note(band.step(text))
             yield end - start, number(band.rate, prices)
         floor = top
 

@@ -11,8 +11,7 @@ from settle.billing.lines.hazards import empty_cell
 from settle.billing.lines.selection import Selection
 from settle.billing.records import Heading, Line
 from settle.core.errors import Code, Problem
-from settle.core.messages import say
-from settle.core.money import plain
+from settle.core.messages import Quantity, RuleName, say
 from settle.expressions.evaluate import AbsentError, holds, number
 from settle.expressions.syntax import Formula, Operation
 from settle.expressions.values import Base, Value
@@ -31,7 +30,9 @@ def fixed_fees(charged: Charged, selection: Selection, charge: Charge) -> Iterat
             continue
         applies = holds(charge.where, facts)
         if applies:
-            facts.note(charge.step(f"{charge.name} falls due {why}"))
+            facts.note(
+                charge.step(say("{name} falls due {when}", name=RuleName(charge.path), when=why))
+            )
             fee = fixed_fee(selection, charge, heading, facts, day)
             yield fee
         if not (applies and fee.lines[0].amount):
@@ -79,7 +80,8 @@ def _anniversaries(selection: Selection, charge: Charge) -> Iterator[tuple[str, 
     context, kind = selection.context, selection.kind_of(charge.goes_on)
     for span in _spans(selection):
         for who, day in anniversaries(charge, context.inputs.participants, context.billed, *span):
-            yield who, selection.rulebook.period(kind, day), day, f"on {day}, from {charge.dated}"
+            when = say("on {day}, from {column}", day=day, column=charge.dated)
+            yield who, selection.rulebook.period(kind, day), day, when
 
 
 def _every_period(selection: Selection, charge: Charge) -> Iterator[tuple[str, Period, date, str]]:
@@ -90,6 +92,7 @@ def _every_period(selection: Selection, charge: Charge) -> Iterator[tuple[str, P
         selection.kind_of(charge.goes_on),
     )
     participants = context.inputs.participants
+    when = say("every {period}", period=RuleName(f"periods.{kind}"))
     for first, last in context.covered:
         day = max(rulebook.schedule.period(kind, first).start, rulebook.first_day)
         while day <= min(last, rulebook.last_day):
@@ -101,7 +104,7 @@ def _every_period(selection: Selection, charge: Charge) -> Iterator[tuple[str, P
             if first <= period.end <= last and period == next(parts):
                 for participant in participants.all_on(period.end):
                     if period.start <= participants.left_on(participant):
-                        yield participant, period, context.last_day(period), f"every {kind}"
+                        yield participant, period, context.last_day(period), when
 
 
 def fixed_fee(
@@ -115,7 +118,7 @@ def fixed_fee(
     assert charge.amount is not None
     exact = number(charge.amount, facts)
     if isinstance(charge.amount.term, Operation):
-        text = say("{name} is {value}", name=charge.amount.text, value=plain(exact))
+        text = say("{name} is {value}", name=str(charge.amount), value=Quantity(exact))
         facts.note(charge.step(text, "amount"))
     amount, own = line_figures(selection.rulebook, charge, facts, day, None, exact)
     line = Line(*facts.vat(charge.vat), amount, {**own, **(shown or {})})
@@ -133,10 +136,20 @@ def line_figures(
     """A line's amount, and what it shows. With no quantity, the price is that of the whole."""
     trades, rounding = rulebook.rules.trades, rulebook.rules.rounding.line
     shown: dict[str, Value] = {trades.date: day}
-    exact, product = price, ""
+    exact = price
+    working: object = Quantity(exact)
     if quantity is not None:
-        exact, product = quantity * price, f"{plain(quantity)} × {plain(price)} = "
+        exact = quantity * price
+        working = say(
+            "{quantity} × {price} = {exact}",
+            quantity=Quantity(quantity),
+            price=Quantity(price),
+            exact=Quantity(exact),
+        )
         shown |= {trades.quantity: quantity, trades.price: price}
     amount = rounding(exact)
-    facts.note(rounding.step(f"{product}{plain(exact)}, {rounding.manner}, is {amount}"))
+    text = say(
+        "{working}, {rounded}, is {amount}", working=working, rounded=rounding.manner, amount=amount
+    )
+    facts.note(rounding.step(text))
     return amount, shown | shown_by(charge)

@@ -5,16 +5,15 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from settle.billing.lines.query import TradeQuery
-from settle.billing.lookups import how_to_add, how_to_give, lookup_giving
+from settle.billing.lookups import how_to_add, how_to_give, lookup_giving, no_row
+from settle.billing.words import values_in_words
 from settle.core import limits
 from settle.core.errors import Code, Problem, SettleError
-from settle.core.messages import RuleName, say
+from settle.core.messages import RuleName, joined, say, say_counted
 from settle.core.sql import identifier
-from settle.core.steps import counted
 from settle.expressions.evaluate import ZERO_DIVISOR_REMEDY
 from settle.expressions.sql import ZERO_DIVISOR, Hazard, Operand, merged, only_if
 from settle.expressions.syntax import VALUE_ON
-from settle.expressions.values import written
 from settle.inputs.intervals import span_sql, span_words
 from settle.rulebook.model.inputs import LookupRule
 from settle.rulebook.model.rule import Rule
@@ -75,14 +74,17 @@ def empty_cell(rule: Rule, column: str, participants: Sequence[str]) -> Problem:
     return Problem(Code.NO_VALUE, message, remedy, rule.place(), warning=True)
 
 
-def refuse_trades(query: TradeQuery, condition: str, cause: str, remedy: str) -> None:
-    """Name each trade that meets a condition, after `cause`."""
+def refuse_empty_amounts(query: TradeQuery, condition: str, amount: str) -> None:
+    """Name each trade that meets a condition, as one for which the formula `amount` fails."""
     key = f"t.{identifier(query.selection.rulebook.rules.trades.key)}"
-    _refuse(
-        query,
-        condition,
-        _Complaint(Code.BAD_VALUE, [key], lambda _, who: f"{cause} {who}.", remedy),
-    )
+
+    def message(_: Sequence[Any], who: str) -> str:
+        return say(
+            "'{formula}' is empty, or has too many digits, for {who}.", formula=amount, who=who
+        )
+
+    remedy = say("Correct the trade's figures.")
+    _refuse(query, condition, _Complaint(Code.BAD_VALUE, [key], message, remedy))
 
 
 def _refuse(query: TradeQuery, condition: str, complaint: _Complaint) -> None:
@@ -102,8 +104,16 @@ def _refuse(query: TradeQuery, condition: str, complaint: _Complaint) -> None:
     for (file, row, key), count, _, *shown in found:
         # A trade that only the ledger has is in no file.
         at = trades.origins[file].place(row) if row >= 0 else None
-        who = f"the trade {key}" + ("" if at else " in the ledger")
-        who += f" and {counted(count - 1, 'other')}" if count > 1 else ""
+        who = (
+            say("the trade {key}", key=key) if at else say("the trade {key} in the ledger", key=key)
+        )
+        if count > 1:
+            who = say_counted(
+                "{first} and {count} other",
+                "{first} and {count} others",
+                count=count - 1,
+                first=who,
+            )
         problems.append(
             Problem(complaint.code, complaint.message(shown, who), complaint.remedy, at)
         )
@@ -117,7 +127,7 @@ def _complaint(query: TradeQuery, rule: Rule, document: str, cause: str) -> _Com
         return _Complaint(
             Code.BAD_VALUE,
             [f"t.{identifier(rulebook.rules.trades.key)}"],
-            lambda _, who: f"{cited} divides by zero for {who}.",
+            lambda _, who: say("{rule} divides by zero for {who}.", rule=cited, who=who),
             ZERO_DIVISOR_REMEDY,
         )
     if lookup := lookup_giving(rulebook.rules.lookups, cause):
@@ -152,7 +162,7 @@ def _complaint(query: TradeQuery, rule: Rule, document: str, cause: str) -> _Com
             date=on,
             who=who,
         ),
-        f"Add a dated value that covers that day, at {at.citation}.",
+        say("Add a dated value that covers that day, at {place}.", place=at.citation),
     )
 
 
@@ -162,17 +172,22 @@ def _missing_row(query: TradeQuery, lookup: LookupRule, document: str, cited: st
         return _Complaint(
             Code.LOOKUP,
             [],
-            lambda _, who: f"The lookup {name} was not given, and {cited} needs it for {who}.",
+            lambda _, who: say(
+                "The lookup {lookup} was not given, and {rule} needs it for {who}.",
+                lookup=name,
+                rule=cited,
+                who=who,
+            ),
             how_to_give(lookup),
         )
     key = query.key_of(lookup, document)
     span = span_sql(inputs.trades.input, "t") if lookup.is_keyed_by_time else ()
 
     def message(values: Sequence[Any], who: str) -> str:
-        words = [f"{column} {written(value)}" for column, value in zip(key, values, strict=False)]
+        words = [values_in_words(zip(key, values, strict=False))] if key else []
         if span:
             words.append(span_words(*values[-2:]))
-        return f"The lookup {name} has no row for {', '.join(words)}, which is needed for {who}."
+        return no_row(lookup, joined(", ", words), who)
 
-    remedy = f"{how_to_add(inputs.lookups[name], lookup)}, or correct the trade."
+    remedy = say("{remedy}, or correct the trade.", remedy=how_to_add(inputs.lookups[name], lookup))
     return _Complaint(Code.LOOKUP, [*(each.sql for each in key.values()), *span], message, remedy)

@@ -11,6 +11,7 @@ from settle.billing.lines.charged import Charged, Fee, Label, in_section, sectio
 from settle.billing.lines.selection import Selection
 from settle.billing.records import NO_TALLY, Heading, Line, Tally
 from settle.core.errors import Code, Problem
+from settle.core.messages import PeriodName, RuleName, say
 from settle.core.money import ZERO, apportion, total
 from settle.expressions.evaluate import number
 from settle.expressions.syntax import Formula
@@ -23,6 +24,8 @@ from settle.rulebook.rulebook import Rulebook
 
 
 class _Bounds(NamedTuple):
+    """The least and the most that a charge may come to. They are false if there is neither."""
+
     minimum: Decimal | None
     cap: Decimal | None
 
@@ -31,9 +34,16 @@ class _Bounds(NamedTuple):
         amount = amount if self.minimum is None else max(amount, self.minimum)
         return amount if self.cap is None else min(amount, self.cap)
 
-    def __str__(self) -> str:
-        stated = {"at least": self.minimum, "at most": self.cap}
-        return " and ".join(f"{words} {n}" for words, n in stated.items() if n is not None)
+    def __bool__(self) -> bool:
+        return self.minimum is not None or self.cap is not None
+
+    @property
+    def in_words(self) -> str:
+        if self.cap is None:
+            return say("at least {minimum}", minimum=self.minimum)
+        if self.minimum is None:
+            return say("at most {cap}", cap=self.cap)
+        return say("at least {minimum} and at most {cap}", minimum=self.minimum, cap=self.cap)
 
 
 class Limits:
@@ -124,11 +134,15 @@ class Limits:
     def _warn_of_unbalanced_years(self, charge: Charge, withdrawn: Iterable[Heading]) -> None:
         """With no trade left to decide its VAT, a period can have no line that keeps its year."""
         for period, _, participant in sorted(withdrawn) if charge.is_limited_yearly else ():
-            message = (
-                f"{participant} has no {charge.name} left in {period}, so its other periods of "
-                f"{period.end.year} may no longer meet the yearly limit."
+            message = say(
+                "{who} has no {name} left in {period}, so its other periods of "
+                "{year} may no longer meet the yearly limit.",
+                who=participant,
+                name=RuleName(charge.path),
+                period=PeriodName(period.label),
+                year=str(period.end.year),
             )
-            remedy = "Run the year's other periods again, with all their trades."
+            remedy = say("Run the year's other periods again, with all their trades.")
             problem = Problem(Code.LEDGER, message, remedy, charge.place("vat"), warning=True)
             self._charged.warnings.append(problem)
 
@@ -146,11 +160,19 @@ class Limits:
         minimum = None if any(each and each.minimum for each in later) else charge.minimum
         bounds = self._bounds(period, facts, minimum, charge.cap)
         due = lines
-        if str(bounds):
+        if bounds:
             # A cap that comes into force gives nothing back.
             due = max(bounds.hold(before.due + lines) - before.charged, min(lines, ZERO))
-            earlier = f", after {before.charged} earlier in it" if key in self._pieces else ""
-            text = f"{charge.name} is {bounds} for the period{earlier}: {_change(lines, due)}"
+            limit = say(
+                "{name} is {bounds} for the period",
+                name=RuleName(charge.path),
+                bounds=bounds.in_words,
+            )
+            if key in self._pieces:
+                limit = say(
+                    "{limit}, after {charged} earlier in it", limit=limit, charged=before.charged
+                )
+            text = _change(limit, lines, due)
             facts.note(charge.step(text, "cap" if due < lines or not minimum else "minimum"))
         self._pieces[key] = Tally(before.due + lines, before.charged + due)
         return due
@@ -179,11 +201,9 @@ class Limits:
             applies = own.applies or counted.applies
             return (bounds.hold(counted.due + due) if applies else ZERO) - counted.charged
 
-        amount = owed() if str(bounds) else due
+        amount = owed() if bounds else due
         latest = max(others, default=period)
-        if latest > period and str(
-            at_end := self._bounds_at(selection, charge.name, heading, latest)
-        ):
+        if latest > period and (at_end := self._bounds_at(selection, charge.name, heading, latest)):
             if at_end.cap is not None:
                 at_end = at_end._replace(cap=max(at_end.cap, self._stored[year]))
             bounds, counted = at_end, _sum([so_far, *others.values()])
@@ -191,17 +211,27 @@ class Limits:
                 amount = owed()
             elif bounds.cap is not None:
                 amount = min(amount, bounds.cap - counted.charged)
-        if not str(bounds):
+        if not bounds:
             return due
         was = self._context.tallies.get((charge.name, heading.participant, period), NO_TALLY)
         # A new cap gives nothing back, but what other periods bore beyond their own lines returns.
         amount = max(amount, min(due, was.charged, ZERO, due + counted.due - counted.charged))
-        text = f"{charge.name} is {bounds} in {period.end.year}"
+        limit = say(
+            "{name} is {bounds} in {year}",
+            name=RuleName(charge.path),
+            bounds=bounds.in_words,
+            year=str(period.end.year),
+        )
         if not (own.applies or counted.applies):
-            text += ", in which it no longer applies"
+            limit = say("{limit}, in which it no longer applies", limit=limit)
         if counted.due or counted.charged:
-            text += f", whose other periods came to {counted.due} and are charged {counted.charged}"
-        text += f": {_change(due, amount)}"
+            limit = say(
+                "{limit}, whose other periods came to {due} and are charged {charged}",
+                limit=limit,
+                due=counted.due,
+                charged=counted.charged,
+            )
+        text = _change(limit, due, amount)
         facts.note(charge.step(text, "yearly_cap" if charge.yearly_cap else "yearly_minimum"))
         return amount
 
@@ -275,8 +305,10 @@ def _vat_needs_no_trade(rulebook: Rulebook, charge: Charge) -> bool:
     return sources.isdisjoint([*own, *timed])
 
 
-def _change(before: Decimal, after: Decimal) -> str:
-    return f"{before} stands" if before == after else f"{before} becomes {after}"
+def _change(limit: str, before: Decimal, after: Decimal) -> str:
+    if before == after:
+        return say("{limit}: {amount} stands", limit=limit, amount=before)
+    return say("{limit}: {before} becomes {after}", limit=limit, before=before, after=after)
 
 
 def _sum(tallies: Iterable[Tally]) -> Tally:

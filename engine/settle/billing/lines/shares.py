@@ -16,14 +16,25 @@ from settle.billing.lines.hazards import refuse_hazards
 from settle.billing.lines.query import looked_up, names_in
 from settle.billing.lines.selection import Selection
 from settle.billing.lines.uses import definition_step
+from settle.billing.words import values_in_words
 from settle.core.errors import Code, Problem, refusal
-from settle.core.messages import say
-from settle.core.money import ZERO, plain, total
+from settle.core.messages import (
+    Amount,
+    Listed,
+    Message,
+    PeriodName,
+    Quantity,
+    RuleName,
+    joined,
+    say,
+    say_counted,
+)
+from settle.core.money import ZERO, total
 from settle.core.sql import identifier
-from settle.core.steps import Step, counted, listed
+from settle.core.steps import Step
 from settle.expressions.evaluate import number
 from settle.expressions.sql import WIDE, only_if
-from settle.expressions.values import Value, written
+from settle.expressions.values import Value
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.facts import Facts, dates_of
 from settle.rulebook.model.billing import TOTAL, Charge
@@ -58,7 +69,7 @@ class Sharing:
     def charge(self) -> None:
         if not (self._charge.totals or self._within):
             for period in self._skipped():
-                self._warn(f"nobody has volume in {period}")
+                self._warn(say("nobody has volume in {part}", part=PeriodName(period.label)))
         if not self._hosts:
             return
         volumes, scale = self._volumes()
@@ -154,11 +165,14 @@ class Sharing:
         ):
             key = (index, tuple(values[: len(charge.apart)]))
             if key in pots:
-                message = (
-                    f"{charge.name} has no one sum to share for {self._in_words(key)}: "
-                    f"its trades find different values of {listed(self._read)}."
+                message = say(
+                    "{name} has no one sum to share for {part}: "
+                    "its trades find different values of {names}.",
+                    name=RuleName(charge.path),
+                    part=self._in_words(key),
+                    names=Listed(self._read),
                 )
-                remedy = "List the lookup's whole key under 'within'."
+                remedy = say("List the lookup's whole key under 'within'.")
                 raise refusal(Code.LOOKUP, message, remedy, charge.place("share"))
             known = dict(zip([*charge.apart, *self._read], values, strict=True))
             pots[key] = Pot(known, pot, volume)
@@ -207,31 +221,58 @@ class Sharing:
         known[self._rules.trades.date] = self._context.last_day(period)
         for key, pot in pots.items():
             if self._read and pot.number is None:
-                self._warn(f"nobody has volume in {self._in_words(key)}")
+                self._warn(say("nobody has volume in {part}", part=self._in_words(key)))
                 continue
             facts = self._facts(period, known | pot.values)
             pot.amount = self._division.rounding(number(charge.share, facts))
             steps |= dict.fromkeys(facts.steps)
         if idle := [key for key, pot in pots.items() if pot.amount and not pot.volume]:
-            more = f" and {counted(len(idle) - 1, 'more part')}" if len(idle) > 1 else ""
-            left = total(pots[key].amount for key in idle)
-            self._warn(f"{left} is left, as nobody has volume in {self._in_words(idle[0])}{more}")
+            self._warn(self._left_over(idle, total(pots[key].amount for key in idle)))
         for name in totals:
             sums = [v for pot in pots.values() if isinstance(v := pot.values.get(name), Decimal)]
-            steps[charge.step(f"{name} is {plain(total(sums), 2)}", "share")] = None
-        shared = [pot for pot in pots.values() if pot.amount and pot.volume]
-        apart = f", in {counted(len(shared), 'part')} by {listed([*charge.apart])}"
-        text = (
-            f"{charge.name} shares out {total(pot.amount for pot in shared)} ({charge.share})"
-            f"{apart if charge.apart else ''}, by {volume_words(self._own, charge).rstrip(',')}, "
-            f"which is {plain(total(pot.volume for pot in shared))} in all"
-        )
+            text = say("{name} is {value}", name=name, value=Amount(total(sums)))
+            steps[charge.step(text, "share")] = None
+        text = self._sharing([pot for pot in pots.values() if pot.amount and pot.volume])
         rulebook, names = self._own.rulebook, names_in(charge.where, charge.volume)
         used = sorted(rulebook.leaves([*names, *self._read]))
         for name in sorted(rulebook.definitions.behind(names)):
             if name not in used or name in self._rules.totals:
                 steps[definition_step(rulebook, name)] = None
         steps |= dict.fromkeys([charge.step(text, "share"), *lookup_steps(self._own, used)])
+
+    def _sharing(self, shared: Sequence[Pot]) -> Message:
+        charge = self._charge
+        what = say(
+            "{amount} ({formula})",
+            amount=total(pot.amount for pot in shared),
+            formula=str(charge.share),
+        )
+        if charge.apart:
+            what = say_counted(
+                "{what}, in {count} part by {columns}",
+                "{what}, in {count} parts by {columns}",
+                count=len(shared),
+                what=what,
+                columns=Listed(charge.apart),
+            )
+        return say(
+            "{name} shares out {what}, by {volume}, which is {whole} in all",
+            name=RuleName(charge.path),
+            what=what,
+            volume=volume_words(self._own, charge),
+            whole=Quantity(total(pot.volume for pot in shared)),
+        )
+
+    def _left_over(self, idle: Sequence[_Key], left: Decimal) -> str:
+        part = self._in_words(idle[0])
+        if more := len(idle) - 1:
+            part = say_counted(
+                "{first} and {count} more part",
+                "{first} and {count} more parts",
+                count=more,
+                first=part,
+            )
+        return say("{amount} is left, as nobody has volume in {part}", amount=left, part=part)
 
     def _facts(self, period: Period, known: Mapping[str, Value]) -> Facts:
         own, rulebook = self._own, self._own.rulebook
@@ -245,7 +286,7 @@ class Sharing:
         message = say(
             "{name} is shared by volumes of both signs in {part}, so a share may be far larger "
             "than the sum.",
-            name=self._charge.name,
+            name=RuleName(self._charge.path),
             part=self._in_words(key),
         )
         remedy = say("Share by abs( ) of the volume, or keep one sign with 'where'.")
@@ -253,11 +294,14 @@ class Sharing:
         self._charged.warn([Problem(Code.BAD_VALUE, message, remedy, at, warning=True)])
 
     def _warn(self, why: str) -> None:
-        message = f"{self._charge.name} is not shared out in full: {why}."
-        remedy = "Check that no trades are missing. Nobody is charged what is left."
+        message = say(
+            "{name} is not shared out in full: {why}.", name=RuleName(self._charge.path), why=why
+        )
+        remedy = say("Check that no trades are missing. Nobody is charged what is left.")
         at = self._charge.place("share")
         self._charged.warnings.append(Problem(Code.NO_VALUE, message, remedy, at, warning=True))
 
     def _in_words(self, key: _Key) -> str:
-        values = (f"{n} {written(v)}" for n, v in zip(self._charge.apart, key[1], strict=True))
-        return ", ".join([self._own.periods[key[0]].label, *values])
+        period = PeriodName(self._own.periods[key[0]].label)
+        values = values_in_words(zip(self._charge.apart, key[1], strict=True))
+        return joined(", ", filter(None, [period, values]))

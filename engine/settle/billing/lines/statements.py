@@ -9,7 +9,8 @@ from itertools import accumulate
 from settle.billing.context import Context
 from settle.billing.records import Heading, Part, Statement, Subtotal, summed
 from settle.core.errors import Code, refusal
-from settle.core.money import ZERO, plain
+from settle.core.messages import Quantity, say
+from settle.core.money import ZERO
 from settle.core.sql import identifier
 from settle.core.steps import Step
 from settle.expressions.evaluate import number
@@ -103,7 +104,15 @@ class _Totals:
     def steps(self) -> list[Step]:
         money = self._money
         return [
-            money.step(f"The lines under {code} come to {plain(exact)}, {money.manner}: {stated}")
+            money.step(
+                say(
+                    "The lines under {code} come to {exact}, {rounded}: {stated}",
+                    code=code,
+                    exact=Quantity(exact),
+                    rounded=money.manner,
+                    stated=stated,
+                )
+            )
             for (code, _), exact in self._sums.items()
             if (stated := money(exact)) != exact
         ]
@@ -121,7 +130,8 @@ def _line_limit(rulebook: Rulebook) -> tuple[int | None, tuple[Step, ...]]:
         return None, ()
     limit = number(invoicing.lines_per_document, facts)
     if limit < 1 or limit != int(limit):
-        message = f"A document cannot hold {limit} lines."
+        message = say("A document cannot hold {limit} lines.", limit=Quantity(limit))
         at = invoicing.lines_per_document.at
-        raise refusal(Code.WRONG_TYPE, message, "Give a whole number from 1.", at)
-    return int(limit), (*facts.steps, invoicing.step(f"A document holds at most {limit} lines"))
+        raise refusal(Code.WRONG_TYPE, message, say("Give a whole number from 1."), at)
+    text = say("A document holds at most {limit} lines", limit=int(limit))
+    return int(limit), (*facts.steps, invoicing.step(text))

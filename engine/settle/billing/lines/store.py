@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from settle.billing.lines.charged import Batch, Charged, Label, shown_by
-from settle.billing.lines.hazards import refuse_trades
+from settle.billing.lines.hazards import refuse_empty_amounts
 from settle.billing.lines.sql_types import amount_type, enum_of, holding_both, largest_of, type_of
 from settle.billing.records import Heading
 from settle.core.errors import Code, SettleError, refusal
-from settle.core.money import plain
+from settle.core.messages import Quantity, say
 from settle.core.sql import identifier, literal
 from settle.expressions.values import Value
 from settle.inputs.columns import default_sql
@@ -89,9 +89,13 @@ class LineStore:
     def _label_values(self, label: Label) -> list[object]:
         heading, section, rule, code, rate = label
         if rate != round(rate, VAT_RATE_DECIMALS):
-            message = f"The rate of {code} comes to {plain(rate)}, which has too many decimals."
+            message = say(
+                "The rate of {code} comes to {rate}, which has too many decimals.",
+                code=code,
+                rate=Quantity(rate),
+            )
             at = self._context.rulebook.at(heading.period).rules.vat_codes[code].place()
-            raise refusal(Code.WRONG_TYPE, message, "Round it.", at)
+            raise refusal(Code.WRONG_TYPE, message, say("Round it."), at)
         number = self._numbers[heading, section]
         return [number, heading.document, rule, heading.period.label, code, rate]
 
@@ -153,14 +157,15 @@ def refuse_unheld(batches: Sequence[Batch]) -> None:
     """Name the trades whose amount is empty or too large."""
     for batch in batches:
         if batch.query:
-            refuse_trades(
+            refuse_empty_amounts(
                 batch.query,
                 f"{batch.condition} AND TRY({batch.amount}) IS NULL",
-                f"'{batch.charge.amount}' is empty, or has too many digits, for",
-                "Correct the trade's figures.",
+                str(batch.charge.amount),
             )
 
 
 def too_large() -> SettleError:
-    message = "A formula of the rulebook comes to more digits than can be held exactly."
-    return refusal(Code.LIMIT, message, "Check the size and the decimals of what it multiplies.")
+    message = say("A formula of the rulebook comes to more digits than can be held exactly.")
+    return refusal(
+        Code.LIMIT, message, say("Check the size and the decimals of what it multiplies.")
+    )

@@ -13,6 +13,7 @@ from settle.clearing.observations.movements import SECOND_UPLOAD
 from settle.clearing.observations.records import EXECUTED, PAYEE_VERIFIED, STATEMENT
 from settle.core.errors import Code, Problem
 from settle.core.files import fingerprint
+from settle.core.messages import say
 from settle.core.money import plain, total
 from settle.inputs.events import Booked, Event, Reporter, positions_in
 from settle.inputs.unpack import Member
@@ -44,10 +45,15 @@ def read_bookings(
         )
         # A bank may give the account's own number, with which its IBAN ends.
         if ours and not ours.endswith(statement.account.lstrip("0")):
-            message = f"This statement is of {statement.account}, not {ours}, so it is not applied."
-            remedy = "Give the statement of the operator's account."
+            message = say(
+                "This statement is of {account}, not {ours}, so it is not applied.",
+                account=statement.account,
+                ours=ours,
+            )
+            remedy = say("Give the statement of the operator's account.")
             warnings.append(Problem(Code.STATEMENT, message, remedy, statement.at, warning=True))
-            elsewhere = replace(statement, doubt=f"it is on another account, {statement.account}")
+            doubt = say("it is on another account, {account}", account=statement.account)
+            elsewhere = replace(statement, doubt=doubt)
             # Nothing that happens there puts the operator's money in doubt.
             events += [
                 replace(each, booked=None, reporter=Reporter.BOOKING)
@@ -60,10 +66,17 @@ def read_bookings(
     return [replace(event, source=source) for event in events]
 
 
+def _both(first: str, second: str) -> str:
+    """Two doubts, either of which may be empty."""
+    if first and second:
+        return say("{first}, and {second}", first=first, second=second)
+    return first or second
+
+
 def _events(statement: BankStatement, name: str) -> Iterator[Event]:
     counts: Counter[str] = Counter()
     for booking in statement.bookings:
-        doubt = ", and ".join(filter(None, [statement.doubt, booking.doubt]))
+        doubt = _both(statement.doubt, booking.doubt)
         texts = [item.reference for item in booking.items]
         quoted = {*positions_in(" ".join(texts)), *filter(None, [booking.file])}
         said = fingerprint(
@@ -97,7 +110,7 @@ def _events(statement: BankStatement, name: str) -> Iterator[Event]:
                 kind=_KINDS[item.is_credit, is_return],
                 amount=item.amount,
                 reference=item.reference,
-                doubt=", and ".join(filter(None, [doubt, item.doubt])),
+                doubt=_both(doubt, item.doubt),
                 reporter=Reporter.BOOKING,
                 file=booking.file,
                 booked=booked,

@@ -12,6 +12,7 @@ from settle.clearing.observations.movements import OVERRULED
 from settle.clearing.observations.records import EXECUTED, PAYEE_VERIFIED, in_order
 from settle.core.errors import Code, Location, Problem
 from settle.core.files import fingerprint
+from settle.core.messages import say
 from settle.expressions.values import written
 from settle.inputs.events import Event, Reporter
 from settle.inputs.reader import Reader
@@ -28,9 +29,9 @@ def read_events(
     events, seen = [], set()
     for file in files:
         if file.digest in seen:
-            message = "An equal file is given already, so this one is not read."
+            message = say("An equal file is given already, so this one is not read.")
             at = Location(file.name)
-            reader.warnings.append(Problem(Code.READ_AS, message, "Give it once.", at, True))
+            reader.warnings.append(Problem(Code.READ_AS, message, say("Give it once."), at, True))
             continue
         seen.add(file.digest)
         for member in (member for member in file.members if member.form == "xml"):
