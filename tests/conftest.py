@@ -1,3 +1,4 @@
+import os
 from types import SimpleNamespace
 
 import pytest
@@ -16,6 +17,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# Expected texts are English, whatever the language of whoever runs the tests.
+os.environ.pop("SETTLE_LANGUAGE", None)
 
 
 def pytest_addoption(parser):

@@ -13,6 +13,26 @@ def test_help_shows_no_type_for_a_switch(cli):
         assert "<bool>" not in page, command
 
 
+def test_every_command_takes_a_language():
+    for name, command in typer.main.get_command(app).commands.items():
+        if name != "workbench":
+            assert "--language" in [each.opts[0] for each in command.params], name
+
+
+def test_errors_warnings_and_notes_are_in_the_language_asked_for(cli, monkeypatch):
+    refused = ("show", "-r", "tr04-rev4", "--out", "a.doc")
+    assert cli(*refused, "--language", "it").err.startswith(
+        "errore[usage] settle non scrive file .doc.\n  Rimedio: "
+    )
+    monkeypatch.setenv("SETTLE_LANGUAGE", "it")
+    twice = ("--set", "vat_standard=22%", "--set", "vat_standard=24%")
+    noted = cli("show", "-r", "tr04-rev4", *twice, "--out", "a.txt").err
+    assert noted.startswith("avviso[usage] --set indica vat_standard due volte")
+    assert noted.endswith("Scritto a.txt\n")
+    assert "non è una data" in cli("status", "--ledger", "x", "--as-of", "ieri").err
+    assert cli(*refused, "--language", "en").err.startswith("error[usage] settle writes no .doc")
+
+
 def test_a_parameter_that_is_set_twice_is_warned_of(cli):
     result = cli(
         "show", "-r", "tr04-rev4", "--set", "vat_standard=22%", "--set", "vat_standard=24%"

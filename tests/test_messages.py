@@ -5,6 +5,7 @@ import pickle
 from datetime import date, time
 from string import Formatter
 
+import pytest
 from babel.messages.extract import extract_from_dir
 
 import settle
@@ -24,14 +25,13 @@ from settle.reports.wording import Wording, texts_of
 from support import ROOT, D
 
 
-def keys_in_source():
+def keys_in_source(folder):
     keywords = {"say": (1,), "say_counted": (1, 2)}
-    for folder in ("engine", "cli/settle_cli"):
-        for _, _, found, _, _ in extract_from_dir(ROOT / folder, keywords=keywords):
-            yield found if isinstance(found, tuple) else (found,)
-    yield from (
-        (key.description,) for _, key in every_key(settle.rulebook_keys()) if key.description
-    )
+    for _, _, found, _, _ in extract_from_dir(ROOT / folder, keywords=keywords):
+        yield found if isinstance(found, tuple) else (found,)
+    if folder == "engine":
+        keys = every_key(settle.rulebook_keys())
+        yield from ((key.description,) for _, key in keys if key.description)
 
 
 def every_key(key, name=""):
@@ -52,8 +52,10 @@ def holes(pattern):
     return {name for _, name, _, _ in Formatter().parse(pattern) if name}
 
 
-def test_every_message_has_its_italian_and_no_translation_is_left_over():
-    english, italian = {forms[0]: forms for forms in keys_in_source()}, catalogue_of("it")
+@pytest.mark.parametrize("folder", ["engine", "cli/settle_cli"])
+def test_every_message_has_its_italian_and_no_translation_is_left_over(folder):
+    english = {forms[0]: forms for forms in keys_in_source(folder)}
+    italian = catalogue_of("it", ROOT / folder)
     assert sorted(english.keys() - italian.keys()) == []
     assert sorted(italian.keys() - english.keys() - {""}) == []
     for key, forms in english.items():

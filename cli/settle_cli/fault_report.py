@@ -7,13 +7,14 @@ from contextlib import suppress
 from importlib import metadata
 
 import settle
+from settle import say
 
 _PACKAGES = ("settle-rules", "duckdb")
 
 
 def reported(trace: str) -> settle.SettleError:
     """The file goes among the temporary files, as a result's folder is about to be removed."""
-    message = "settle itself failed, and has left no result half written."
+    message = say("settle itself failed, and has left no result half written.")
     try:
         with tempfile.NamedTemporaryFile(
             "w",
@@ -25,9 +26,11 @@ def reported(trace: str) -> settle.SettleError:
         ) as file:
             file.write("\n".join([*_circumstances(), "", trace]))
     except OSError:
-        remedy = "The details could not be saved. Free some space in the temporary folder."
+        remedy = say("The details could not be saved. Free some space in the temporary folder.")
     else:
-        remedy = f"Send {file.name} to whoever maintains settle. It may quote your data."
+        remedy = say(
+            "Send {file} to whoever maintains settle. It may quote your data.", file=file.name
+        )
     return settle.SettleError(settle.Problem(settle.Code.FAULT, message, remedy))
 
 

@@ -23,13 +23,14 @@ def main() -> None:
 
 def invoke(arguments: list[str]) -> None:
     from settle import SettleError
+    from settle_cli import terminal
 
     try:
         from settle_cli.app import app
 
         app(arguments, prog_name="settle")
     except SettleError as error:
-        print(error, file=sys.stderr)
+        terminal.note(error)
         sys.exit(2)
     # A panic in a library that is written in Rust is no Exception.
     except BaseException as error:
@@ -39,5 +40,5 @@ def invoke(arguments: list[str]) -> None:
                 sys.exit(getattr(stop, "code", 128 + signal.SIGINT))
         from settle_cli.fault_report import reported
 
-        print(reported(traceback.format_exc()), file=sys.stderr)
+        terminal.note(reported(traceback.format_exc()))
         sys.exit(3)

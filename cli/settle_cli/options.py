@@ -11,6 +11,7 @@ from typing import Annotated, Literal, get_args
 import typer
 
 import settle
+from settle import say
 from settle_cli import terminal
 
 _READING = "Reading ambiguous files"
@@ -20,11 +21,15 @@ def usage(message: str, remedy: str) -> settle.SettleError:
     return settle.SettleError(settle.Problem(settle.Code.USAGE, message, remedy))
 
 
+def bad_value(message: str) -> typer.BadParameter:
+    return typer.BadParameter(terminal.worded(message))
+
+
 def _day(text: str) -> date:
     with suppress(ValueError):
         if re.fullmatch(r"\d{4}-\d\d-\d\d", text) and 1900 <= int(text[:4]) <= 2200:
             return date.fromisoformat(text)
-    raise typer.BadParameter(f"'{text}' is not a date. Write it like 2030-01-31.")
+    raise bad_value(say("'{text}' is not a date. Write it like 2030-01-31.", text=text))
 
 
 def day_option(name: str, help: str) -> object:
@@ -36,7 +41,9 @@ def one_of(*choices: str) -> Callable[[str], str]:
 
     def chosen(text: str) -> str:
         if text not in choices:
-            raise typer.BadParameter(f"'{text}' is not one of {', '.join(choices)}.")
+            raise bad_value(
+                say("'{text}' is not one of {choices}.", text=text, choices=", ".join(choices))
+            )
         return text
 
     return chosen
@@ -84,9 +91,25 @@ PageFormat = Annotated[
         help="table, csv, json, html, xlsx or pdf. Default: as the name of --out ends, or table.",
     ),
 ]
+
+
+def _spoken(language: str) -> str:
+    terminal.speak(language)
+    return language
+
+
 Language = Annotated[
     Literal["en", "it"],
-    _choice("--language", "en|it", "The language of pages, with its numbers and dates."),
+    # Eager, so that a fault in any other option is told in this language.
+    typer.Option(
+        "--language",
+        parser=one_of("en", "it"),
+        metavar="en|it",
+        envvar="SETTLE_LANGUAGE",
+        is_eager=True,
+        callback=_spoken,
+        help="The language of messages and pages, with its numbers and dates.",
+    ),
 ]
 OutFolder = Annotated[
     Path, typer.Option("--out", metavar="DIR", help="A new folder for the results.")
@@ -124,7 +147,10 @@ def pair(option: str, text: str, form: str) -> tuple[str, str]:
     """The two sides of NAME=VALUE. `form` is what the option calls its value."""
     name, sign, value = text.partition("=")
     if not sign:
-        raise usage(f"{option} {text} has no value.", f"Write {option} {text}={form}.")
+        raise usage(
+            say("{option} {text} has no value.", option=option, text=text),
+            say("Write {option} {text}={form}.", option=option, text=text, form=form),
+        )
     return name.strip(), value
 
 
@@ -132,8 +158,13 @@ def parameters_of(settings: list[str] | None) -> dict[str, str]:
     parameters: dict[str, str] = {}
     for name, value in (pair("--set", setting, "VALUE") for setting in settings or ()):
         if name in parameters:
-            message = f"--set gives {name} twice: {value} is used, and not {parameters[name]}."
-            remedy = "Give it once. 'settle sweep' tries several values."
+            message = say(
+                "--set gives {name} twice: {value} is used, and not {earlier}.",
+                name=name,
+                value=value,
+                earlier=parameters[name],
+            )
+            remedy = say("Give it once. 'settle sweep' tries several values.")
             terminal.warn([settle.Problem(settle.Code.USAGE, message, remedy, warning=True)])
         parameters[name] = value
     return parameters
@@ -143,8 +174,8 @@ def inputs_of(inputs: list[str] | None) -> dict[str, list[Path]]:
     files: dict[str, list[Path]] = {}
     for text in inputs or ():
         if "=" not in text or not all(text.split("=", 1)):
-            remedy = "Write --input NAME=FILE, with the name of one of the rulebook's lookups."
-            raise usage(f"--input {text} needs both a name and a file.", remedy)
+            remedy = say("Write --input NAME=FILE, with the name of one of the rulebook's lookups.")
+            raise usage(say("--input {text} needs both a name and a file.", text=text), remedy)
         name, file = pair("--input", text, "FILE")
         files.setdefault(name, []).append(Path(file))
     return files
@@ -157,12 +188,20 @@ def format_for(stated: str | None, out: Path | None, *others: str) -> str:
     implied = {"htm": "html", "txt": "table"}.get(suffix, suffix or "table")
     if implied not in known and not stated:
         endings = ", ".join(f".{each}" for each in ("txt", *known[1:]))
-        remedy = f"End the name in one of {endings}, or give --format."
-        raise usage(f"settle writes no .{suffix} files.", remedy)
+        remedy = say("End the name in one of {endings}, or give --format.", endings=endings)
+        raise usage(say("settle writes no .{suffix} files.", suffix=suffix), remedy)
     chosen = stated or implied
     # A program opens a file by its ending, and would call this one damaged.
     if implied in ("xlsx", "pdf") and chosen != implied:
-        raise usage(f"{out} would hold {chosen}, not {implied}.", "Leave out --format.")
+        raise usage(
+            say(
+                "{out} would hold {chosen}, not {implied}.", out=out, chosen=chosen, implied=implied
+            ),
+            say("Leave out --format."),
+        )
     if chosen in ("xlsx", "pdf") and out is None and sys.stdout.isatty():
-        raise usage(f"{chosen} cannot be shown here.", f"Add --out NAME.{chosen}.")
+        raise usage(
+            say("{chosen} cannot be shown here.", chosen=chosen),
+            say("Add --out NAME.{chosen}.", chosen=chosen),
+        )
     return chosen

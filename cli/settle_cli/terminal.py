@@ -5,24 +5,46 @@ import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING
 
 import settle
+from settle import say
 
 if TYPE_CHECKING:
     from rich.status import Status
 
-SAMPLE = "No --trades is given, so this is the rulebook's invented sample."
+SAMPLE = say("No --trades is given, so this is the rulebook's invented sample.")
 
 _YES = ("y", "yes", "s", "si", "sì")
 _QUIET_SECONDS = 2
 _WARNINGS_OF_A_CAUSE = 5
 
+_language = ContextVar("language", default="en")
 
-def note(text: object) -> None:
-    print(text, file=sys.stderr)
+
+def speak(language: str) -> None:
+    """Say everything in this language from now on."""
+    _language.set(language)
+
+
+def worded(text: str) -> str:
+    """A message is its own English, with days and names as options and rulebooks take them."""
+    language = _language.get()
+    if language == "en":
+        return str(text)
+    return settle.Wording(language, catalogues=Path(__file__).parent).shown(text)
+
+
+def note(what: str | settle.Problem | settle.SettleError) -> None:
+    print(worded(what) if isinstance(what, str) else what.worded(worded), file=sys.stderr)
+
+
+def conclude(text: str) -> None:
+    """A last note, set apart from the result above it."""
+    note("\n" + worded(text))
 
 
 def warn(warnings: Iterable[settle.Problem]) -> None:
@@ -33,9 +55,12 @@ def warn(warnings: Iterable[settle.Problem]) -> None:
     for first, *others in causes.values():
         note(first)
         for other in others[: _WARNINGS_OF_A_CAUSE - 1]:
-            note(_safe(f"  Also: {other.at}: " if other.at else "  Also: ") + _safe(other.message))
+            place = f"{other.at}: " if other.at else ""
+            also = say("Also: {place}{message}", place=place, message=other.message)
+            note("  " + _safe(worded(also)))
         if len(others) >= _WARNINGS_OF_A_CAUSE:
-            note(f"  And {len(others) + 1 - _WARNINGS_OF_A_CAUSE:,} more like these.")
+            rest = len(others) + 1 - _WARNINGS_OF_A_CAUSE
+            note("  " + worded(say("And {count} more like these.", count=rest)))
 
 
 class Progress:
@@ -53,9 +78,9 @@ class Progress:
         if self._spinner:
             from rich.text import Text
 
-            self._spinner.update(Text(_safe(stage)))
+            self._spinner.update(Text(_safe(worded(stage))))
         elif monotonic() - self._last_line > _QUIET_SECONDS:
-            note(_safe(stage))
+            note(_safe(worded(stage)))
             self._last_line = monotonic()
 
     def ask(self, surprises: Sequence[settle.Problem]) -> bool:
@@ -64,7 +89,8 @@ class Progress:
         self.asked += surprises
         for each in surprises:
             note(each)
-        print("A run cannot be taken back. Go on? [y/N] ", end="", file=sys.stderr, flush=True)
+        question = worded(say("A run cannot be taken back. Go on? [y/N]"))
+        print(question, end=" ", file=sys.stderr, flush=True)
         return sys.stdin.readline().strip().lower() in _YES
 
 
@@ -76,7 +102,7 @@ def progress() -> Iterator[Progress]:
     # Rich is imported only here, as the quick commands do without it.
     from rich.console import Console
 
-    with Console(stderr=True).status("Starting") as spinner:
+    with Console(stderr=True).status(worded(say("Starting"))) as spinner:
         yield Progress(spinner)
 
 
@@ -106,11 +132,15 @@ def emit(content: str | bytes, out: Path | None = None) -> None:
     data = content.encode() if isinstance(content, str) else content
     if out:
         settle.save(out, data)
-        note(f"Wrote {out}")
+        note(wrote(out))
     else:
         sys.stdout.flush()
         sys.stdout.buffer.write(data)
         sys.stdout.buffer.flush()
+
+
+def wrote(path: Path) -> str:
+    return say("Wrote {path}", path=path)
 
 
 def _safe(text: str) -> str:

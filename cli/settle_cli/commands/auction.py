@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import settle
+from settle import say
 from settle_cli import options, terminal
 
 
@@ -29,6 +30,7 @@ def auction(
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
     columns: options.Columns = None,
+    language: options.Language = "en",
 ) -> None:
     """Check and clear a day's orders, and write the trades that result."""
     with terminal.progress() as progress:
@@ -49,5 +51,10 @@ def auction(
     terminal.warn(result.warnings)
     for skipped in () if format_ == "table" else result.skipped:
         terminal.note(skipped)
-    terminal.show(result, format_)
-    terminal.note(f"\nThe results are in {result.folder}. 'settle run' settles its trades.csv.")
+    terminal.show(result, format_, language=language)
+    terminal.conclude(
+        say(
+            "The results are in {folder}. 'settle run' settles its trades.csv.",
+            folder=result.folder,
+        )
+    )

@@ -23,10 +23,13 @@ def calendar(
         ),
     ] = None,
     out: options.OutFile = None,
+    language: options.Language = "en",
 ) -> None:
     """List a year's deadlines, and say why any is not on its usual day."""
     form = options.format_for(format_, out, "ics")
     if form == "ics":
         terminal.emit(settle.calendar_ics(rulebook, year), out)
     else:
-        terminal.show(settle.calendar(rulebook, year), form, out, of=settle.Deadline)
+        terminal.show(
+            settle.calendar(rulebook, year), form, out, of=settle.Deadline, language=language
+        )

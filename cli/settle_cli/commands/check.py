@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 import settle
+from settle import say, say_counted
 from settle_cli import options, terminal
 
 
@@ -15,6 +16,7 @@ def check(
         bool, typer.Option("--cross-check", help="Have a second engine decide every table.")
     ] = False,
     format_: options.Format = "table",
+    language: options.Language = "en",
 ) -> None:
     """Find everything that is wrong with a rulebook, without any trades."""
     problems = settle.check(
@@ -22,11 +24,18 @@ def check(
     )
     errors = sum(not problem.warning for problem in problems)
     if format_ == "table":
-        counts = {"error": errors, "warning": len(problems) - errors}
-        found = ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
-        agreed = " durable-rules agrees on every table." if cross_check and not errors else ""
-        listed = "".join(f"{problem}\n\n" for problem in problems)
-        terminal.emit(f"{listed}{rulebook}: {found}.{agreed}\n")
+        lines = [problem.worded(terminal.worded) for problem in problems]
+        found = say(
+            "{rulebook}: {errors}, {warnings}.",
+            rulebook=rulebook,
+            errors=say_counted("{count} error", "{count} errors", count=errors),
+            warnings=say_counted(
+                "{count} warning", "{count} warnings", count=len(problems) - errors
+            ),
+        )
+        if cross_check and not errors:
+            found = say("{found} durable-rules agrees on every table.", found=found)
+        terminal.emit("\n\n".join([*lines, terminal.worded(found)]) + "\n")
     else:
-        terminal.show(problems, format_, of=settle.Problem)
+        terminal.show(problems, format_, of=settle.Problem, language=language)
     raise typer.Exit(int(errors > 0))

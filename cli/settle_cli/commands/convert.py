@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import settle
+from settle import say
 from settle_cli import options, terminal
 
 _OTHER = "For another layout"
@@ -58,10 +59,11 @@ def convert(
     corrects_date: Annotated[
         date | None, options.day_option("--corrects-date", "For a memo: that invoice's date.")
     ] = None,
+    language: options.Language = "en",
 ) -> None:
     """Turn a seller's notification into its invoice."""
     if (corrects is None) != (corrects_date is None):
-        raise typer.BadParameter("Give both --corrects and --corrects-date.")
+        raise options.bad_value(say("Give both --corrects and --corrects-date."))
     invoice = settle.convert(
         notification,
         number=number,
@@ -77,4 +79,4 @@ def convert(
     path = out / invoice.name if out and is_folder else out
     terminal.emit(invoice, path)
     if layout and not (path and path.name == invoice.name):
-        terminal.note(f"Send it under the name {invoice.name}.")
+        terminal.note(say("Send it under the name {name}.", name=invoice.name))

@@ -21,6 +21,7 @@ def explain(
     period: Annotated[str | None, typer.Option(metavar="P", help="Only this period.")] = None,
     format_: options.PageFormat = None,
     out: options.OutFile = None,
+    language: options.Language = "en",
 ) -> None:
     """Show the chain from inputs to a figure, each step with its rule and paragraph."""
     form = options.format_for(format_, out)
@@ -32,4 +33,4 @@ def explain(
         deadline=deadline,
         period=period,
     )
-    terminal.show(found, form, out)
+    terminal.show(found, form, out, language=language)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import settle
+from settle import say
 from settle_cli import options, terminal
 
 
@@ -26,6 +27,7 @@ def init(
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
     columns: options.Columns = None,
+    language: options.Language = "en",
 ) -> None:
     """Start a revision of a rulebook or, with --trades, a participants file."""
     if trades:
@@ -35,14 +37,16 @@ def init(
             rulebook=rulebook,
             reading=settle.Reading(encoding=encoding, sheet=sheet, columns=columns),
         )
-        terminal.note(f"Wrote {path}. Fill in its empty columns, and check the defaults.")
+        terminal.note(
+            say("Wrote {path}. Fill in its empty columns, and check the defaults.", path=path)
+        )
         return
     if rulebook is None:
-        remedy = "Give --rulebook; 'settle list' names them."
-        raise options.usage("Say which rulebook to revise.", remedy)
+        remedy = say("Give --rulebook; 'settle list' names them.")
+        raise options.usage(say("Say which rulebook to revise."), remedy)
     path = settle.start_revision(
         file or out or Path("revision.yaml"),
         extends=rulebook,
         parameters=options.parameters_of(settings),
     )
-    terminal.note(f"Wrote {path}. Edit it, then try: settle check --rulebook {path}")
+    terminal.note(say("Wrote {path}. Edit it, then try: settle check --rulebook {path}", path=path))

@@ -4,6 +4,7 @@ from datetime import date
 from typing import Annotated
 
 import settle
+from settle import say
 from settle_cli import options, terminal
 
 
@@ -19,6 +20,7 @@ def mandates(
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
     columns: options.Columns = None,
+    language: options.Language = "en",
 ) -> None:
     """Write the bank files that test each direct debit mandate with a token sum, and refund it."""
     result = settle.try_mandates(
@@ -32,7 +34,7 @@ def mandates(
         ),
     )
     if result.used_sample:
-        terminal.note("No --participants is given, so this is the rulebook's invented sample.")
+        terminal.note(say("No --participants is given, so this is the rulebook's invented sample."))
     terminal.warn(result.warnings)
-    terminal.show(result.payments if format_ == "json" else result, format_)
-    terminal.note(f"\nThe bank files are in {out / 'sepa'}.")
+    terminal.show(result.payments if format_ == "json" else result, format_, language=language)
+    terminal.conclude(say("The bank files are in {folder}.", folder=out / "sepa"))

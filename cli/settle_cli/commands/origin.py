@@ -23,4 +23,4 @@ def origin(
     """Show the exact rules, participants and trades from which a ledger issued a document."""
     terminal.show(settle.origin(ledger, document=document, out=out), format_, language=language)
     if out:
-        terminal.note(f"Wrote {out}")
+        terminal.note(terminal.wrote(out))

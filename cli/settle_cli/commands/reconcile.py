@@ -15,8 +15,9 @@ def reconcile(
         list[Path], typer.Argument(metavar="FILE...", help="Invoice files, or folders of them.")
     ],
     format_: options.Format = "table",
+    language: options.Language = "en",
 ) -> None:
     """Compare invoices from elsewhere with a run, line by line, and say which memo is owed."""
     results = settle.reconcile(folder, invoices)
-    terminal.show(results, format_)
+    terminal.show(results, format_, language=language)
     raise typer.Exit(int(any(each.status != "agrees" for each in results)))

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import settle
+from settle import say
 from settle_cli import options, terminal
 
 
@@ -85,4 +86,6 @@ def run(
         terminal.note(terminal.SAMPLE)
     terminal.warn(each for each in result.warnings if each not in progress.asked)
     terminal.show(result, format_, language=language)
-    terminal.note(f"\nThe results are in {result.folder}. Start with report.html.")
+    terminal.conclude(
+        say("The results are in {folder}. Start with report.html.", folder=result.folder)
+    )

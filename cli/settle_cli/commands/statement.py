@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import settle
+from settle import say_counted
 from settle_cli import options, terminal
 
 
@@ -25,5 +26,13 @@ def statement(
             folder, out=out, participant=participant, language=language, progress=progress
         )
     terminal.warn(result.warnings)
-    listed = f": {len(result.files):,} statements, listed in statements.csv"
-    terminal.note(f"Wrote {out}{listed if participant is None else ''}")
+    if participant is None:
+        written = say_counted(
+            "Wrote {path}: {count} statement, listed in statements.csv",
+            "Wrote {path}: {count} statements, listed in statements.csv",
+            count=len(result.files),
+            path=out,
+        )
+        terminal.note(written)
+    else:
+        terminal.note(terminal.wrote(out))

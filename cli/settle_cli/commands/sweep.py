@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 import settle
+from settle import say
 from settle_cli import options, terminal
 
 
@@ -31,7 +32,7 @@ def sweep(
     """Show what each of several values of one parameter would do."""
     form = options.format_for(format_, out)
     if len(vary) > 1:
-        raise options.usage("A sweep varies one parameter.", "Give --vary once.")
+        raise options.usage(say("A sweep varies one parameter."), say("Give --vary once."))
     name, values = options.pair("--vary", vary[0], "X,Y")
     with terminal.progress() as progress:
         result = settle.sweep(

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import settle
+from settle import say
 from settle_cli import options, terminal
 
 
@@ -20,7 +21,9 @@ def verify(
     if format_ != "table" or faulty:
         terminal.show(faulty if format_ == "table" else files, format_, language=language)
     elif folder.is_file():
-        terminal.emit("The ledger is sound: its file, its numbering and its books.\n")
+        sound = say("The ledger is sound: its file, its numbering and its books.")
+        terminal.emit(terminal.worded(sound) + "\n")
     else:
-        terminal.emit(f"All {len(files):,} files are intact.\n")
+        intact = say("All {count} files are intact.", count=len(files))
+        terminal.emit(terminal.worded(intact) + "\n")
     raise typer.Exit(int(bool(faulty)))

@@ -1,10 +1,12 @@
 """Problems that a user can act on: a stable code, a place, a cause and a remedy."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
 from enum import StrEnum
+
+from settle.core.messages import say
 
 _LONGEST_QUOTE = 160
 
@@ -103,13 +105,20 @@ class Problem:
     warning: bool = False
 
     def __str__(self) -> str:
-        severity = "warning" if self.warning else "error"
+        return self.worded(str)
+
+    def worded(self, shown: Callable[[str], str]) -> str:
+        """As a terminal prints it. `shown` puts a message into a language."""
+        if self.warning:
+            severity = say("warning[{code}]", code=self.code)
+        else:
+            severity = say("error[{code}]", code=self.code)
         place = f" {self.at}:" if self.at else ""
-        lines = [f"{severity}[{self.code}]{place} {self.message}"]
+        lines = [f"{shown(severity)}{place} {shown(self.message)}"]
         if self.at and self.at.text.strip():
             lines.append(f"  {self.at.line:>4} | {shorten(self.at.text.rstrip())}")
         if self.remedy:
-            lines.append(f"  Remedy: {self.remedy}")
+            lines.append("  " + shown(say("Remedy: {remedy}", remedy=self.remedy)))
         return "\n".join(map(printable, lines))
 
 
@@ -119,10 +128,17 @@ class SettleError(Exception):
     def __init__(self, *problems: Problem, count: int = 0) -> None:
         self.problems = problems
         self.count = max(count, len(problems))
-        text = "\n\n".join(map(str, problems))
-        if self.count > len(problems):
-            text += f"\n\n{self.count} faults in all; the first {len(problems)} are shown."
-        super().__init__(text)
+        super().__init__(self.worded(str))
+
+    def worded(self, shown: Callable[[str], str]) -> str:
+        """As a terminal prints it. `shown` puts a message into a language."""
+        paragraphs = [problem.worded(shown) for problem in self.problems]
+        if self.count > (first := len(self.problems)):
+            rest = say(
+                "{all} faults in all; the first {first} are shown.", all=self.count, first=first
+            )
+            paragraphs.append(shown(rest))
+        return "\n\n".join(paragraphs)
 
 
 def refusal(code: Code, message: str, remedy: str, at: Location | None = None) -> SettleError:
@@ -174,10 +190,11 @@ def suggest(name: str, known: Iterable[str], otherwise: str = "") -> str:
     """The remedy for an unknown name: the one probably meant, or else the choices."""
     choices = sorted(known)
     if match := nearest(name, choices):
-        return f"Did you mean {match}?"
+        return say("Did you mean {name}?", name=match)
     if otherwise or not choices:
-        return otherwise or "Declare it first."
-    return f"Use one of: {', '.join(choices[:20])}{', ...' if len(choices) > 20 else '.'}"
+        return otherwise or say("Declare it first.")
+    names = ", ".join(choices[:20]) + (", ..." if len(choices) > 20 else ".")
+    return say("Use one of: {names}", names=names)
 
 
 def shorten(text: str) -> str:
