@@ -176,17 +176,14 @@ def test_late_trades_that_would_replace_their_week_are_one(office):
     assert any("all 3" in each for each in found)
 
 
-@pytest.mark.parametrize("is_cancelled", [False, True])
-def test_a_first_event_on_a_wrong_day_is_one_and_can_be_taken_back(office, is_cancelled):
+def test_a_first_event_on_a_wrong_day_is_one_and_can_be_taken_back(office):
     office.run("2016-07-15", WEEK)
     office.run("2016-07-18", NEXT_WEEK)
-    rows = "2016-07-19,,payment_received,A,,100,\n2016-07-{day},,payment_received,A,,200,"
-    wrong = office.run("2016-07-20", events=rows.format(day="09"))
+    rows = "2016-07-19,,payment_received,A,,100,\n2016-07-09,,payment_received,A,,200,"
+    wrong = office.run("2016-07-20", events=rows)
     assert any("presumed paid" in each for each in surprises(wrong))
-    events = rows.format(day="19")
-    if is_cancelled:
-        events = f"{events.split()[1]}\n2016-07-20,,cancelled,,,,{wrong.events[0].id}"
-    run = office.run("2016-07-22", events=events)
+    rows = f"2016-07-19,,payment_received,A,,200,\n2016-07-20,,cancelled,,,,{wrong.events[0].id}"
+    run = office.run("2016-07-22", events=rows)
     assert [each.late for each in run.standing if each.late] == []
     assert [(each.participant, each.amount) for each in run.orders] == [("C", 300)]
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
+from settle.rulebook.vocabulary import EventKind
 from settle.clearing.observations.records import STATEMENT, Observation, in_order
 from settle.core.errors import Code, Problem
 from settle.core.messages import say
@@ -149,7 +150,8 @@ def _replaced_by(row: Event, missing: Iterable[Event], first_day: date) -> Event
         if old.date > first_day or old.date == row.date:
             return True
         is_redated = row.date == first_day and row.date - old.date <= _DAYS_MISTYPED
-        return is_redated and _is_alike(row, old)
+        is_other_year = (old.date.month, old.date.day) == (row.date.month, row.date.day)
+        return (is_redated or is_other_year) and _is_alike(row, old)
 
     fitting = [old for old in missing if _differences(row, old) <= 2 and may_be_replaced(old)]
     return min(fitting, key=lambda old: _differences(row, old), default=None)
@@ -182,6 +184,9 @@ def _note_resemblances(
     ]
     if not lone:
         return
+    cancelled = {
+        e.reference.strip() for e in intake.given.values() if e.kind == EventKind.CANCELLED
+    }
     days = [row.date for row in lone]
     others = defaultdict(list)
     for each in earlier.between(min(days) - _MONTH, max(days) + _MONTH):
@@ -197,5 +202,6 @@ def _note_resemblances(
             and _is_alike(row, old)
             and abs(old.date - row.date) <= _MONTH
         ]
-        if alike:
+        # One that comes with the cancellation of its like says itself which it replaces.
+        if alike and cancelled.isdisjoint(old.id for old in alike):
             intake.resembles[row.id] = min(alike, key=lambda old: abs(old.date - row.date))
