@@ -127,6 +127,12 @@ def test_a_longer_trade_takes_the_mean_only_of_a_whole_interval(desk, read, spac
     assert found(space, inputs) == [20, D("-35.000001"), -10, None]
 
 
+def test_an_empty_price_is_in_no_mean(desk, read, space):
+    optional = f"{QUARTERS}\nlookups: {{pun: {{columns: {{pun: {{optional: yes}}}}}}}}"
+    pun = "Data;Periodo;PUN\n26/10/2025;1;10\n26/10/2025;2;20\n26/10/2025;3;\n26/10/2025;4;40\n"
+    assert found(space, read(desk.revision(optional), MIXED, pun=pun)) == [20, None, None, None]
+
+
 def test_an_hourly_row_serves_a_shorter_trade_only_if_the_rulebook_says_so(desk, read, space):
     pun = "flow_date,flow_hour,pun\n2025-10-26,1,7\n2025-10-26,2,8"
     assert found(space, read(desk.revision(QUARTERS), MIXED, pun=pun)) == [None, None, 7, 8]

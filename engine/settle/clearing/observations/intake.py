@@ -8,11 +8,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
-from settle.rulebook.vocabulary import EventKind
 from settle.clearing.observations.records import STATEMENT, Observation, in_order
 from settle.core.errors import Code, Problem
 from settle.core.messages import say
 from settle.inputs.events import Event, Reporter
+from settle.rulebook.vocabulary import EventKind
 
 _DAYS_MISTYPED = timedelta(5)
 _MONTH = timedelta(31)
