@@ -3,7 +3,7 @@
 from functools import cache
 from pathlib import Path
 
-from settle.core.messages import Message
+from settle.core.messages import REWORDED, Message
 
 _ENGINE = Path(__file__).parents[1]
 
@@ -13,6 +13,9 @@ def translated(message: Message, language: str, besides: Path | None = None) -> 
 
     `besides` is the folder of a front end, whose own translations go first.
     """
+    if message.key == REWORDED:
+        version = next(n for n in (language, "words", "as_written") if n in message.arguments)
+        return f"{{{version}}}"
     own = catalogue_of(language, besides).get(message.key) if besides else None
     forms = own or catalogue_of(language).get(message.key) or (message.key, message.plural)
     is_plural = bool(message.plural) and message.arguments["count"] != 1

@@ -4,13 +4,15 @@ As in gettext, the key is the English pattern, and each package keeps its transl
 is also its own English text, so it can stand wherever programs and stored files expect a string.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, time
 from decimal import Decimal
 from typing import Any, Self
 
 from settle.core.money import grouped, percent
 from settle.core.steps import listed
+
+REWORDED = "{as_written}"
 
 
 class PeriodName(str):
@@ -71,6 +73,21 @@ def joined(separator: str, messages: Iterable[str]) -> Message:
     """Several in a row, with a mark between them that is the same in every language."""
     arguments = {f"part{number}": each for number, each in enumerate(messages)}
     return Message(separator.join(f"{{{name}}}" for name in arguments), arguments)
+
+
+def either(choices: Sequence[str]) -> Message:
+    """Such as 'a, b or c'."""
+    if len(choices) < 2:
+        return joined("", choices)
+    return say("{others} or {last}", others=joined(", ", choices[:-1]), last=choices[-1])
+
+
+def reworded(text: str, /, **versions: object) -> Message:
+    """A text that programs read as it is, and that a page shows in other words.
+
+    Each version is named by its language, or else `words`, which serves for any language.
+    """
+    return Message(REWORDED, {"as_written": text, **versions})
 
 
 def _in_english(value: object) -> str:

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from functools import reduce
 from graphlib import TopologicalSorter
 
+from settle.core.messages import RuleName, either, say
+from settle.expressions.prose import in_words
 from settle.expressions.syntax import Constant, Formula, Operation, Term
 from settle.rulebook.model.billing import Charge
 from settle.rulebook.model.totals import DOCUMENT, TotalRule
@@ -81,11 +83,15 @@ def condition_of(charges: Charges, charge: Charge) -> Formula | None:
 
 def trades_in_words(charges: Charges, charge: Charge) -> str:
     """What follows 'a trade' in a sentence."""
-    words = f"where {charge.where}" if charge.where else "of any kind"
+    words = say("of any kind")
+    if charge.where:
+        words = say("where {condition}", condition=in_words(charge.where))
     if charge.instead_of:
-        words += f" that would be under {' or '.join(sorted(charge.instead_of))}"
+        others = either([RuleName(f"charges.{name}") for name in sorted(charge.instead_of)])
+        words = say("{which} that would be under {charges}", which=words, charges=others)
     if takers := takers_from(charges, charge):
-        words += f", unless {' or '.join(each.name for each in takers)} takes it,"
+        others = either([RuleName(each.path) for each in takers])
+        words = say("{which}, unless {charges} takes it,", which=words, charges=others)
     return words
 
 

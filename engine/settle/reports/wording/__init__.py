@@ -23,6 +23,7 @@ LANGUAGES = {"en": "en_GB", "it": "it_IT"}
 
 Labels = Mapping[str, Mapping[str, str]]
 
+_NAMED_IN_FORMULAS = ("parameters", "formulas", "totals", "tables", "columns")
 _MONTH = re.compile(r"(\d{4})-(\d\d)")
 _DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
@@ -90,7 +91,10 @@ class Wording:
         return labels.get(self.language) or labels.get("en") or capitalised(name.replace("_", " "))
 
     def labels_of(self, rule: str) -> Mapping[str, str]:
-        return self._labels.get(rule) or self._labels.get(rule.partition(".")[2], {})
+        """A formula gives only a name, which is that of a value or a column."""
+        _, dot, name = rule.partition(".")
+        others = [name] if dot else [f"{section}.{rule}" for section in _NAMED_IN_FORMULAS]
+        return next(filter(None, map(self._labels.get, [rule, *others])), {})
 
     def shown(self, value: object) -> str:
         if isinstance(value, Message):

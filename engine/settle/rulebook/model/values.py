@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Annotated, Literal
 
 from settle.core.money import RoundingMode, rounded
+from settle.expressions.prose import rounding_in_words
 from settle.expressions.syntax import Formula
 from settle.expressions.text import Text
 from settle.rulebook.model.rule import Between, Rule
@@ -101,7 +102,7 @@ class Rounding(Rule):
 
     @property
     def manner(self) -> str:
-        return f"rounded {self.mode.replace('_', ' ')} to {self.decimals} decimals"
+        return rounding_in_words(self.decimals, self.mode)
 
 
 @dataclass(frozen=True, kw_only=True)
