@@ -23,10 +23,13 @@ class Transfer:
 
 @dataclass
 class Booking:
+    """One entry on the account, of one payment or of a whole file."""
+
     transfers: list
     file: str = ""
     charges: Decimal = Decimal(0)
     number: int = 0
+    day: date | None = None
 
     @property
     def amount(self):
@@ -35,21 +38,28 @@ class Booking:
 
 @dataclass
 class Bank:
+    """It refuses some files and debits, returns some payments, and reports on each day."""
+
     chance: object
     holders: dict
     on_failure: object
-    on_returned_payout: object
+    seen: set
     balance: Decimal = Decimal(0)
     files: dict = field(default_factory=dict)
     references: set = field(default_factory=set)
     booked: list = field(default_factory=list)
     coming: dict = field(default_factory=lambda: defaultdict(list))
     reports: list = field(default_factory=list)
-    seen: set = field(default_factory=set)
+    # Each payment that it has refused: its reference, the day, and whether its whole file was.
+    refused: list = field(default_factory=list)
     is_calm: bool = False
 
     def happens(self, percent):
         return not self.is_calm and self.chance.randrange(100) < percent
+
+    def expect(self, day, participant, cents, reference=""):
+        transfer = Transfer(participant, reference, Decimal(cents).scaleb(-2))
+        self.coming[day].append(Booking([transfer]))
 
     def receive(self, content, today):
         root = etree.fromstring(content)
@@ -76,6 +86,7 @@ class Bank:
         if self.happens(8):
             self.seen.add("file rejected")
             self._reject(today, identity, reason="FF01")
+            self.refused += [(each.reference, today, True) for each in transfers]
             return
         for transfer in list(transfers):
             back = Transfer(transfer.participant, transfer.reference, -transfer.amount, True)
@@ -83,9 +94,10 @@ class Bank:
                 self.seen.add("debit rejected")
                 transfers.remove(transfer)
                 self._reject(today, identity, transfer.reference)
+                self.refused.append((transfer.reference, today, False))
                 self.on_failure(transfer, day)
             elif is_debit and self.happens(15):
-                later = day + timedelta(self.chance.choice([1, 2, 3, 6, 9]))
+                later = day + timedelta(self.chance.choice([1, 2, 3, 6]))
                 self.seen.add("returned early" if (later - day).days < 4 else "returned late")
                 self.coming[later].append(
                     Booking([back], charges=Decimal(self.chance.choice([0, 3])))
@@ -94,16 +106,15 @@ class Bank:
             elif not is_debit and self.happens(5):
                 self.seen.add("payout returned")
                 self.coming[day + timedelta(3)].append(Booking([back]))
-                self.on_returned_payout(transfer, day + timedelta(3))
         if transfers:
             self.coming[day].append(Booking(transfers, identity))
 
     def close(self, day):
-        """Rulebook the day's entries, and report them."""
+        """Book the day's entries, and report them."""
         bookings, opening = self.coming.pop(day, []), self.balance
         listed, notified = [], []
         for booking in bookings:
-            booking.number = len(self.booked)
+            booking.number, booking.day = len(self.booked), day
             self.booked.append(booking)
             self.balance += booking.amount
             style = self.chance.choice(
