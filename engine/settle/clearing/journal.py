@@ -115,7 +115,7 @@ def negated(postings: Iterable[Posting]) -> tuple[Posting, ...]:
     return tuple(Posting(nominal, -amount) for nominal, amount in postings)
 
 
-def summed(postings: Iterable[Posting]) -> tuple[Posting, ...]:
+def summed(postings: Iterable[tuple[Nominal, Decimal]]) -> tuple[Posting, ...]:
     """One for each account, and none of zero."""
     sums: dict[Nominal, Decimal] = defaultdict(Decimal)
     for nominal, amount in postings:

@@ -16,6 +16,10 @@ class Step:
     ref: str = ""
     assumed: str = ""
 
+    def __hash__(self) -> int:
+        # Steps are put into sets by the million, and a text keeps its hash.
+        return hash(self.text)
+
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -121,6 +121,12 @@ class SubAccount:
     debits: list[FollowedOrder] = field(default_factory=list)
     freed: dict[Purpose, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
 
+    # Its position's sum, which the fold reads for every account on every day.
+    _settled: Decimal = field(init=False)
+
+    def __post_init__(self) -> None:
+        self._settled = self.terms.position.settled
+
     @property
     def participant(self) -> str:
         return self.terms.position.participant
@@ -131,17 +137,19 @@ class SubAccount:
 
     @property
     def net(self) -> Decimal:
-        return self.terms.position.settled - self.debt_moved + self.credit_moved
+        return self._settled - self.debt_moved + self.credit_moved
 
     @property
     def debit(self) -> Decimal:
         """What the participant has to pay in all."""
-        return max(-self.net, ZERO) + self.split - self.debt_set_off
+        net = self.net
+        return (-net if net < ZERO else ZERO) + self.split - self.debt_set_off
 
     @property
     def credit(self) -> Decimal:
         """What the participant is to get in all."""
-        return max(self.net, ZERO) + self.split - self.credit_set_off
+        net = self.net
+        return (ZERO if net < ZERO else net) + self.split - self.credit_set_off
 
     @property
     def true_debit(self) -> Decimal:
@@ -184,8 +192,9 @@ class SubAccount:
 
     @property
     def _spare(self) -> Decimal:
-        unused = self.paid_in - self.principal_paid - self.charges_paid
-        return unused - total(map(self.excess, PAID_OUT_FOR))
+        beyond = self.paid_in - self.principal_paid
+        unused = beyond - min(beyond, self.charged)
+        return unused - total(self.excess(each) for each in PAID_OUT_FOR if self.paid_out.get(each))
 
     @property
     def surplus(self) -> Decimal:
@@ -248,6 +257,8 @@ class SubAccount:
 
     def overdue(self, day: date) -> Decimal:
         """What has fallen due by the end of a day, and does not look paid."""
+        if ZERO <= self.debit <= self.paid_in - self.paid_for_charges and self.coming_back >= ZERO:
+            return ZERO
         return max(self.due_by(day, self.debit) - self.principal_paid - self.coming_back, ZERO)
 
     def late_from(self, part: int, due: date) -> date:

@@ -126,8 +126,8 @@ class Books:
         balances, purposes = account.balances(), account.by_purpose()
         yield
         postings = [
-            *(Posting(nominal, amount) for nominal, amount in account.balances().items()),
-            *(Posting(nominal, -amount) for nominal, amount in balances.items()),
+            *account.balances().items(),
+            *((nominal, -amount) for nominal, amount in balances.items() if amount),
             *against,
         ]
         if changes := summed(postings):

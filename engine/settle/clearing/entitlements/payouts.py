@@ -62,7 +62,7 @@ def order_payouts(books: Books, account: SubAccount, day: date, until: date) -> 
 def _unordered(account: SubAccount, purpose: Purpose) -> list[tuple[Tranche, bool]]:
     """What is payable and has no order, and whether it replaces one that never arrived."""
     payable = account.payable.get(purpose)
-    if not payable:
+    if not payable or payable.total <= account.paid_out[purpose]:
         return []
     start = account.committed(purpose)
     own = (each.order for each in account.payouts if each.order.purpose is purpose)
