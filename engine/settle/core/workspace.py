@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from decimal import Decimal
 from itertools import count
@@ -38,8 +38,12 @@ class Workspace:
             }
         )
         self.execute("SET enable_progress_bar = false")
+        self._aside = self._connection.cursor().execute("SET enable_progress_bar = false")
+        self._helper = ThreadPoolExecutor(1)
 
     def close(self) -> None:
+        self._aside.interrupt()
+        self._helper.shutdown(cancel_futures=True)
         self._connection.close()
 
     def name(self, stem: str) -> str:
@@ -75,6 +79,16 @@ class Workspace:
 
         with ThreadPoolExecutor(2) as threads:
             list(threads.map(execute, statements))
+
+    def parquet_meanwhile(self, query: str) -> Future[Path]:
+        """Start writing a query's rows to a file, on the core that Python leaves idle."""
+        path = self.file(".parquet")
+
+        def write() -> Path:
+            self._aside.execute(f"COPY ({query}) TO {literal(str(path))} (FORMAT parquet)")
+            return path
+
+        return self._helper.submit(write)
 
     def rows(self, sql: str) -> list[tuple[Any, ...]]:
         return self._connection.execute(sql).fetchall()

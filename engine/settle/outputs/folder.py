@@ -1,8 +1,9 @@
 """Output that appears whole or not at all, and never takes the place of something else."""
 
 import json
+import shutil
 from collections.abc import Container, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
@@ -31,6 +32,7 @@ class Staging:
         self.target = target
         self.folder = folder
         self._is_repeat = False
+        self._awaited: dict[str, Future[Path]] = {}
 
     def path(self, name: str) -> Path:
         path = self.folder / name
@@ -40,12 +42,18 @@ class Staging:
     def write(self, name: str, content: str | bytes) -> None:
         self.path(name).write_bytes(content.encode() if isinstance(content, str) else content)
 
+    def take_later(self, name: str, file: Future[Path]) -> None:
+        """A file that is still being written, elsewhere. It is moved here in `seal`."""
+        self._awaited[name] = file
+
     def seal(self, facts: Mapping[str, object], is_repeat: bool = False) -> None:
         """Write the manifest, and make sure that publishing would destroy nothing.
 
         The folder of a run that `is_repeat` says less is new, so the first one's may stand for it.
         """
         self._is_repeat = is_repeat
+        for name, file in self._awaited.items():
+            shutil.move(file.result(), self.path(name))
         manifest = {"format": FORMAT, **facts, "outputs": digests_in(self.folder)}
         self.write(MANIFEST, json.dumps(manifest, ensure_ascii=False, indent=2) + "\n")
         if not (_is_free(self.target) or self._is_there()):

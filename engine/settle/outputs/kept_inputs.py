@@ -1,6 +1,5 @@
 """inputs/: what a run read besides the trades in its lines, so that a diff can settle it again."""
 
-import shutil
 from datetime import date
 from pathlib import Path
 
@@ -29,7 +28,7 @@ def keep_inputs(staging: Staging, context: Context) -> None:
         columns = ", ".join(map(identifier, inputs.trades.input.columns))
         tables[TRADES] = f"SELECT {columns} FROM {context.trades}"
     for name, query in tables.items():
-        shutil.move(as_parquet(context.space, f"{query} ORDER BY ALL"), staging.path(name))
+        staging.take_later(name, context.space.parquet_meanwhile(f"{query} ORDER BY ALL"))
 
 
 def participant_rows(participants: Participants) -> str:
@@ -41,9 +40,7 @@ def participant_rows(participants: Participants) -> str:
 
 
 def as_parquet(space: Workspace, query: str) -> Path:
-    path = space.file(".parquet")
-    space.execute(f"COPY ({query}) TO {literal(str(path))} (FORMAT parquet)")
-    return path
+    return space.parquet_meanwhile(query).result()
 
 
 def _are_in_the_lines(context: Context) -> bool:

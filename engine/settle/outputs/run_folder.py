@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 from settle import results
 from settle.clearing.orders.filing import OrderFile
-from settle.core.sql import literal
 from settle.outputs.folder import LINES, REASONS, UNLISTED, Staging
 from settle.outputs.kept_inputs import keep_inputs
 from settle.outputs.manifest import keep_sources
@@ -23,14 +22,13 @@ def write_run(
     """Write all but the XML documents and the manifest."""
     context, space = outcome.context, outcome.context.space
     space.announce("Writing the results")
+    keep_inputs(staging, context)
+    if outcome.lines.claims.unlisted:
+        staging.take_later(UNLISTED, space.parquet_meanwhile(outcome.lines.claims.unlisted_sql))
     for name, record in results.TABLES.items():
         if getattr(run, name) or name in _ALWAYS or (name == "to_send" and run.is_official):
             staging.write(f"{name}.csv", to_csv(record, getattr(run, name)))
     shutil.move(outcome.lines.file, staging.path(LINES))
-    if outcome.lines.claims.unlisted:
-        scratch = space.file(".parquet")
-        space.execute(f"COPY ({outcome.lines.claims.unlisted_sql}) TO {literal(str(scratch))}")
-        shutil.move(scratch, staging.path(UNLISTED))
     if any(document.file for document in run.documents):
         for template in (t for era in context.rulebook.eras for t in era.templates.values()):
             for name, content in template.beside.items():
@@ -38,7 +36,6 @@ def write_run(
     staging.write(REASONS, trace(outcome))
     keep_sources(staging, context.rulebook)
     write_statement_facts(staging, outcome)
-    keep_inputs(staging, context)
     for file in bank_files:
         staging.write(f"sepa/{file.name}", file.content)
     if left_out := outcome.filing.left_out:

@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from settle.billing.layouts.contents import Row
 from settle.core.messages import say
@@ -156,16 +157,23 @@ class _Filler:
         text, demands = slot.text.fill(lookup), slot.demands
         if demands is None:
             return escaped(text)
-        text = fitted(text, demands.characters, 0 if demands.runs_on else demands.length)
-        if demands.is_code:
-            text = _as_code(text)
-        if not _meets(text, demands):
+        text, is_sound = _held_to(demands, text)
+        if not is_sound:
             role, what = _last_detail(slot.text, lookup) or ("", slot.label)
             self.objections.append(Objection(_fault(what, text, demands), role=role, detail=what))
         if demands.runs_on:
             parts = textwrap.wrap(text, demands.length, break_on_hyphens=False)
             return demands.runs_on.join(map(escaped, parts))
         return escaped(text)
+
+
+@lru_cache(maxsize=4096)
+def _held_to(demands: Demands, text: str) -> tuple[str, bool]:
+    """The text as it is made to fit, and whether it then does. A party's details come often."""
+    text = fitted(text, demands.characters, 0 if demands.runs_on else demands.length)
+    if demands.is_code:
+        text = _as_code(text)
+    return text, _meets(text, demands)
 
 
 def _as_code(text: str) -> str:

@@ -107,6 +107,9 @@ class Typesetter:
     def _meant(
         self, document: TracedDocument, layouts: Sequence[Template], is_draft: bool
     ) -> Iterator[tuple[Template, Contents]]:
+        # Most documents are turned away by their sort alone, which costs little to tell.
+        sort = prefixed("document.", self._sort_of(document))
+        layouts = [each for each in layouts if _may_take(each, sort)]
         if not layouts:
             return
         rulebook = self.rulebook(document)
@@ -143,6 +146,16 @@ class Typesetter:
         as_of = self._context.inputs.as_of
         return not document.issued and (as_of < document.date if as_of else self._issues)
 
+    def _sort_of(self, document: TracedDocument) -> Row:
+        series = series_of(self._context.rulebook, document)
+        return {
+            "is_gathered": document.tag == DEFERRED,
+            "self_billed": document.self_billed,
+            "series": series.name if series else None,
+            # A seller's invoice is its own to issue, so what it gets is ready to be converted.
+            "kind": document.kind if document.takes_number else "notification",
+        }
+
     def _values(self, rulebook: Rulebook, document: TracedDocument) -> Row:
         period, stated_on, participant = document.heading
         rules, dates = rulebook.rules, dates_of(period, document.tax_point)
@@ -151,21 +164,16 @@ class Typesetter:
         shown = details
         if self._details_on:
             shown = details | self._context.details(participant, self._details_on)
-        series = series_of(self._context.rulebook, document)
         original = self._by_id.get(document.corrects)
         own: Row = {
-            "is_gathered": document.tag == DEFERRED,
-            "self_billed": document.self_billed,
             "section": document.section or None,
-            "series": series.name if series else None,
             "serial": Decimal(document.serial) if document.serial else None,
             "registered_as": document.number or None,
             "registered_on": document.registered_on,
             **{name: text.fill(facts) for name, text in rules.documents[stated_on].fields.items()},
             **dates,
+            **self._sort_of(document),
             "id": document.id,
-            # A seller's invoice is its own to issue, so what it gets is ready to be converted.
-            "kind": document.kind if document.takes_number else "notification",
             "number": (document.number or None) if document.takes_number else None,
             "number.year": Decimal(document.registered_on.year) if document.serial else None,
             "number.sequence": Decimal(document.sequence) if document.serial else None,
@@ -231,6 +239,11 @@ class Typesetter:
             typed = [Decimal(value) if type(value) is int else value for value in values]
             sums[start].append(Line(code, rate, amount, dict(zip(names, typed, strict=True))))
         return sums
+
+
+def _may_take(template: Template, known: Row) -> bool:
+    where = template.where
+    return not (where and known.keys() >= set(where.names)) or holds(where, known.__getitem__)
 
 
 def _shown(name: str, by: tuple[str, ...], quantity: str) -> str:
