@@ -1,7 +1,6 @@
 """The invented pool, against the same rules worked out in plain fractions."""
 
 import random
-import re
 from collections import defaultdict
 from datetime import UTC, datetime, timedelta
 from fractions import Fraction
@@ -11,7 +10,7 @@ from zoneinfo import ZoneInfo
 import settle
 from support import ROOT, D, read_csv
 
-POOL = ROOT / "docs/examples/pool"
+POOL = ROOT / "tests/language/pool"
 METERS = {
     "W1": ("WIND", "north", "export"),
     "G1": ("GAS", "south", "export"),
@@ -101,14 +100,7 @@ def test_the_300_intervals_of_the_day_on_which_the_clocks_go_back(desk):
     assert settled(run) == worked_out(trades, files["prices"])
 
 
-def test_its_examples_pass_and_the_manual_quotes_it():
+def test_its_examples_pass():
     report = settle.run_examples(POOL / "pool.yaml")
     assert (report.passed, len(report.examples), report.unreached) == (True, 2, ())
     assert settle.check(POOL / "pool.yaml") == ()
-    page = (ROOT / "docs/metered-market.md").read_text("utf-8")
-    quoted, text = (
-        re.findall(r"```yaml\n(.*?)```", page, re.DOTALL),
-        (POOL / "pool.yaml").read_text("utf-8"),
-    )
-    assert len(quoted) == 4
-    assert [block for block in quoted if block not in text] == []

@@ -1,4 +1,4 @@
-# An invented power pool, settled from meter readings. docs/metered-market.md explains it.
+# An invented power pool, settled from meter readings.
 format: 1
 id: pool
 title: Harbour Power Pool, metered every five minutes and settled weekly
