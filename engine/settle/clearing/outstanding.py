@@ -16,7 +16,7 @@ from settle.clearing.entitlements.receipts import NET_DEBIT
 from settle.clearing.entitlements.set_off import default_days, in_default
 from settle.clearing.entitlements.shares import NET_CREDIT, is_shared
 from settle.clearing.entitlements.tranches import overlap
-from settle.clearing.terms import TracedPayment
+from settle.clearing.terms import Remark, TracedPayment
 from settle.core.messages import say
 from settle.core.money import ZERO
 from settle.results import PaymentStatus, Purpose
@@ -73,8 +73,9 @@ class OpenItems:
         for part, debt in _unpaid(account.debts(account.debit), account.principal_paid):
             is_late = self._today >= debt.due and not account.is_presumed
             reason = terms.about(NET_DEBIT)
+            remark: Remark = ""
             if is_late and terms.is_collected_by("deposit"):
-                reason = say("{reason}: the deposit falls short", reason=reason)
+                reason, remark = say("{reason}: the deposit falls short", reason=reason), "deposit"
             row = terms.payment(
                 debt.due,
                 -debt.amount,
@@ -83,6 +84,7 @@ class OpenItems:
                 at=debt.time,
                 steps=(*account.split_steps, *terms.collection.steps, *debt.steps),
             )
+            row = replace(row, remark=remark)
             yield Outstanding(row, *self._advice(account, part, debt.due, is_late))
 
     def _advice(self, account: SubAccount, part: int, due: date, is_late: bool) -> tuple[str, date]:
@@ -144,13 +146,14 @@ class OpenItems:
         day = max(payout.date, credit.due) if credit.due > terms.payout().date else payout.date
         reason, advice = terms.about(NET_CREDIT), say("a run on {day} orders it", day=day)
         act_on: date | None = day
+        remark: Remark = ""
         is_uncertain = self._shared[account.settlement.key] or self._is_in_default(account, day)
         if account.awaits_invoice and account.awaited and terms.invoice_deadline:
-            reason = say("{reason}: awaits its invoice", reason=reason)
+            reason, remark = say("{reason}: awaits its invoice", reason=reason), "invoice"
             act_on = terms.invoice_deadline.date
             advice, is_uncertain = say("obtain its invoice, due on {day}", day=act_on), True
         elif day <= today:
-            reason = say("{reason}: awaits what debtors owe", reason=reason)
+            reason, remark = say("{reason}: awaits what debtors owe", reason=reason), "debtors"
             act_on, advice = self._next_share(account), say("pay it as debtors pay")
             if act_on:
                 advice = say("a run on {day} orders a further share", day=act_on)
@@ -161,7 +164,7 @@ class OpenItems:
         steps = (*account.split_steps, *payout.steps, *credit.steps)
         status = _DUE if day > today else _LATE
         row = terms.payment(day, credit.amount, reason, status=status, steps=steps)
-        return Outstanding(row, advice, act_on, is_uncertain)
+        return Outstanding(replace(row, remark=remark), advice, act_on, is_uncertain)
 
     def _is_in_default(self, account: SubAccount, day: date) -> bool:
         members = account.terms.position.members
@@ -176,22 +179,25 @@ class OpenItems:
         """Whichever way these go, they are transfers: nothing here is debited."""
         terms, today = account.terms, self._today
 
-        def row(day: date, amount: Decimal, what: str) -> TracedPayment:
-            return terms.payment(day, amount, terms.about(what), status=_DUE, by=terms.netting.pay)
+        def row(day: date, amount: Decimal, what: str, remark: Remark) -> TracedPayment:
+            held = terms.payment(day, amount, terms.about(what), status=_DUE, by=terms.netting.pay)
+            return replace(held, remark=remark)
 
         if (surplus := account.surplus) and not account.holds_advance:
             day = account.last_paid[0]
             if account.is_fixed:
                 advice = say("return the overpayment, and record refund_paid")
-                yield Outstanding(row(day, surplus, say("Overpayment to return")), advice, day)
+                yield Outstanding(
+                    row(day, surplus, say("Overpayment to return"), "overpaid"), advice, day
+                )
             else:
-                early = row(today, surplus, say("Paid beyond its debt so far"))
+                early = row(today, surplus, say("Paid beyond its debt so far"), "ahead")
                 yield Outstanding(
                     early, say("wait until its position is fixed"), terms.collection.date
                 )
         if claim := account.claim:
             advice = say("it was paid too much, so ask for it back")
-            yield Outstanding(row(today, -claim, say("Paid in excess")), advice, today)
+            yield Outstanding(row(today, -claim, say("Paid in excess"), "excess"), advice, today)
         if (free := account.unpaid(Purpose.DEPOSIT_REFUND) - account.debt) > 0:
             refund = refund_deadline(account)
             day = max(refund.date, today)
@@ -222,6 +228,7 @@ class OpenItems:
                     status=_LATE,
                     purpose=order.purpose,
                 )
+                row = replace(row, remark="returned")
                 advice = say(
                     "check its account, then record not_sent for {id} to pay it again",
                     id=order.reference,

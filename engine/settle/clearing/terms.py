@@ -6,6 +6,7 @@ from datetime import date, time
 from decimal import Decimal
 from functools import cached_property, partial
 from operator import attrgetter
+from typing import Literal
 
 from settle.billing.context import Context
 from settle.billing.documents.document import TracedDocument
@@ -27,14 +28,17 @@ from settle.rulebook.model.paying import NEXT_POSITION, Leg, Method
 from settle.rulebook.model.timing import Move
 from settle.rulebook.shorthand import charges_on_debts, parts_of
 
+Remark = Literal["", "invoice", "debtors", "overpaid", "returned", "ahead", "excess", "deposit"]
+
 
 @dataclass(frozen=True, slots=True)
 class TracedPayment:
-    """A row of payments.csv, with its reasons."""
+    """A row of payments.csv, with its reasons. `remark` names what is unusual about an open one."""
 
     payment: Payment
     position: TracedPosition = field(repr=False)
     steps: tuple[Step, ...] = field(repr=False)
+    remark: Remark = ""
 
 
 class Terms:

@@ -35,8 +35,12 @@ def explain(
     else:
         found = run.deadline(str(deadline), period)
     if explanations := tuple(found):
-        caveats, settings = tuple(stored.caveats), dict(stored.particulars.settings)
-        return tuple(replace(each, caveats=caveats, settings=settings) for each in explanations)
+        particulars = stored.particulars
+        caveats, settings = tuple(stored.caveats), dict(particulars.settings)
+        return tuple(
+            replace(each, caveats=caveats, settings=settings, labels=particulars.labels)
+            for each in explanations
+        )
     raise refusal(
         Code.UNKNOWN_NAME, f"It has no period {period} in this run.", "Leave out --period."
     )

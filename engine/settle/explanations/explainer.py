@@ -2,28 +2,44 @@
 
 import glob
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from settle.billing.lines.uses import ROW, VALUE
+from settle.billing.words import value_in_words, values_in_words
+from settle.clearing.journal import PRESUMED
 from settle.core.errors import Code, Location, SettleError, refusal, suggest
-from settle.core.messages import say
-from settle.core.money import grouped
+from settle.core.messages import Amount, PeriodName, Quantity, RuleName, joined, say
 from settle.core.sql import identifier, literal
 from settle.core.steps import Step
 from settle.explanations.numbers import with_marks
+from settle.explanations.ordering import working_first
 from settle.expressions.evaluate import evaluate
 from settle.expressions.syntax import parse
-from settle.expressions.values import written
 from settle.outputs.folder import LINES, REASONS, UNLISTED
 from settle.outputs.stored import StoredRun
 from settle.rulebook.vocabulary import LINE_COLUMNS
 
 _DEFINING = ("formulas", "tables", "totals")
 _NOT_INPUTS = (*LINE_COLUMNS, "file_row_number")
+# The codes that a run stores for the kind of a document, who owes it, and a payment's status.
+_TERMS = {
+    "notification": say("notification"),
+    "invoice": say("invoice"),
+    "credit_memo": say("credit memo"),
+    "debit_memo": say("debit memo"),
+    "operator": say("owed by the operator"),
+    "participant": say("owed by the participant"),
+    "due": say("due"),
+    "paid": say("paid"),
+    "late": say("late"),
+    "withheld": say("withheld"),
+    PRESUMED: say("presumed"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,16 +47,21 @@ class Explanation:
     """A figure, and the steps that lead to it.
 
     `caveats` say why the run is not official. `settings` are the values that it was given, each
-    with the rulebook's own.
+    with the rulebook's own. `labels` are what the rulebook calls its rules.
     """
 
     subject: str
     steps: tuple[Step, ...]
     caveats: tuple[str, ...] = ()
     settings: dict[str, tuple[str, str]] = field(default_factory=dict, hash=False)
+    labels: Mapping[str, Mapping[str, str]] = field(
+        default_factory=dict, repr=False, compare=False, metadata={"json": False}
+    )
 
 
 class Explainer:
+    """Explains the trades, documents, positions and deadlines of one run folder."""
+
     def __init__(self, run: StoredRun) -> None:
         self._run = run
         self._reasons = run.reasons
@@ -48,12 +69,13 @@ class Explainer:
     def trade(self, key: str) -> Iterator[Explanation]:
         lines, others = (self._rows(name, key) for name in (LINES, UNLISTED))
         if not (lines or others):
-            raise _unknown("trade", key, ())
+            raise _unknown(say("This run has no trade called {name}.", name=key), key, ())
         reasons = {tuple(entry[:3]): entry[3:] for entry in self._reasons["lines"]}
         sections = self._reasons.get("sections")
         for row in others:
             steps = self._why_unlisted(row.pop("rule"), row)
-            yield Explanation(f"Trade {key} has no line of its own", (_inputs(row), *steps))
+            subject = say("Trade {key} has no line of its own", key=key)
+            yield Explanation(subject, (_inputs(row), *steps))
         for line in lines:
             row = _as_traded(line)
             charge, rule, period, amount = (
@@ -64,14 +86,22 @@ class Explainer:
             formula = parse(own[0] if own else self._reasons["formulas"][rule], Location(REASONS))
             value = evaluate(formula, row.__getitem__) if row.keys() >= set(formula.names) else None
             value = line.get(f"{VALUE}amount") or value
-            exactly = (
-                f"{formula} = {grouped(value, 0)}, which" if isinstance(value, Decimal) else formula
-            )
+            if isinstance(value, Decimal):
+                rounded = say(
+                    "{formula} = {exact}, which is rounded to {amount}",
+                    formula=str(formula),
+                    exact=Quantity(value),
+                    amount=Amount(amount),
+                )
+            else:
+                rounded = say(
+                    "{formula} is rounded to {amount}", formula=str(formula), amount=Amount(amount)
+                )
             heading = (charge, row[self._reasons["trade_participant"]], period)
             ends = self._reasons["parts"][row["statement"]]
             part = [bisect_right(ends, row["file_row_number"]) + 1, len(ends)]
             carriers = [
-                Step(f"It counts towards {self._title(identity)}")
+                Step(say("It counts towards {document}", document=self._title(identity)))
                 for identity, each in self._run.documents.items()
                 if (each["charge"], each["participant"], each["period"]) == heading
                 and each["part"] in (part, [1, 1])
@@ -81,12 +111,16 @@ class Explainer:
                 _inputs(row),
                 *_for_one_trade(self._steps(numbers), line),
                 *_dated_values(self._steps(numbers), line),
-                Step(f"{exactly} is rounded to {amount:,f}"),
+                Step(rounded),
             )
-            yield Explanation(
-                f"Trade {key} is a line of {grouped(amount)} under {charge}, {period}",
-                (*steps, *carriers),
+            subject = say(
+                "Trade {key} is a line of {amount} under {document}, {period}",
+                key=key,
+                amount=Amount(amount),
+                document=RuleName(f"documents.{charge}"),
+                period=PeriodName(period),
             )
+            yield Explanation(subject, working_first([*steps, *carriers]))
 
     def _why_unlisted(self, rule: str, trade: dict[str, Any]) -> tuple[Step, ...]:
         """In the words of the trade's own era."""
@@ -107,7 +141,7 @@ class Explainer:
             known.get(name) or known.get(file.removesuffix(".xml")) or self._run.document_in(file)
         )
         if identity is None:
-            raise _unknown("document", name, known)
+            raise _unknown(say("This run has no document called {name}.", name=name), name, known)
         yield self._document(identity)
 
     def participant(self, name: str, period: str | None) -> Iterator[Explanation]:
@@ -115,7 +149,8 @@ class Explainer:
         known = {position["participant"] for position in positions.values()}
         alike = [each for each in known if each.casefold() == name.strip().casefold()]
         if name not in known and len(alike) != 1:
-            raise _unknown("participant with a position", name, known)
+            message = say("This run has no participant with a position called {name}.", name=name)
+            raise _unknown(message, name, known)
         name = name if name in known else alike[0]
         for reference, position in positions.items():
             if position["participant"] != name or period not in (
@@ -125,8 +160,13 @@ class Explainer:
             ):
                 continue
             sums = [Step(self._title(identity)) for identity in position["documents"]]
-            subject = f"{name}, {position['period']}: net {grouped(Decimal(position['net']))}"
-            yield Explanation(subject, (*sums, *self._steps(position["steps"])))
+            subject = say(
+                "{who}, {period}: net {amount}",
+                who=name,
+                period=PeriodName(position["period"]),
+                amount=Amount(position["net"]),
+            )
+            yield Explanation(subject, working_first([*sums, *self._steps(position["steps"])]))
             late = [
                 identity
                 for identity, each in self._run.documents.items()
@@ -147,35 +187,55 @@ class Explainer:
                 if any(step.rule == f"deadlines.{name}" for step in self._steps(payment["steps"]))
             ]
             if not dated:
-                raise _unknown("deadline", name, known)
+                raise _unknown(
+                    say("This run has no deadline called {name}.", name=name), name, known
+                )
             yield from dated
         for each in self._reasons["deadlines"]:
             if each["name"] == name and period in (None, each["period"]):
-                yield Explanation(
-                    f"{name} of {each['period']} is on {each['date']}", self._steps(each["steps"])
+                subject = say(
+                    "{deadline} of {period} is on {day}",
+                    deadline=RuleName(f"deadlines.{name}"),
+                    period=PeriodName(each["period"]),
+                    day=date.fromisoformat(each["date"]),
                 )
+                yield Explanation(subject, self._steps(each["steps"]))
 
     def _payment(self, payment: dict[str, Any]) -> Explanation:
-        amount, why = grouped(Decimal(payment["amount"])), payment["reason"]
-        subject = f"Payment of {amount} on {payment['date']} ({payment['status']}): {why}"
-        return Explanation(subject, self._steps(payment["steps"]))
+        subject = say(
+            "Payment of {amount} on {day} ({status}): {reason}",
+            amount=Amount(payment["amount"]),
+            day=date.fromisoformat(payment["date"]),
+            status=_TERMS.get(payment["status"], payment["status"]),
+            reason=self._run.said(payment["reason"]),
+        )
+        return Explanation(subject, working_first(self._steps(payment["steps"])))
 
     def _document(self, identity: str) -> Explanation:
         each = self._run.documents[identity]
-        total = Step(with_marks(f"{each['taxable']} taxable + {each['vat']} VAT = {each['total']}"))
-        return Explanation(self._title(identity), (*self._steps(each["steps"]), total))
+        amounts = {name: Amount(each[name]) for name in ("taxable", "vat", "total")}
+        total = Step(say("{taxable} taxable + {vat} VAT = {total}", **amounts))
+        steps = working_first([*self._steps(each["steps"]), total])
+        return Explanation(self._title(identity), steps)
 
     def _title(self, identity: str) -> str:
         each = self._run.documents[identity]
-        kind = f"{each['kind'].replace('_', ' ')} {each['number']}".strip()
-        amount = grouped(Decimal(each["total"]))
-        return (
-            f"{each['charge']} {kind} for {each['period']}: {amount} owed by the {each['owed_by']}"
+        return say(
+            "{document} {kind} for {period}: {amount} {owed}",
+            document=RuleName(f"documents.{each['charge']}"),
+            kind=joined(" ", filter(None, [_TERMS[each["kind"]], each["number"]])),
+            period=PeriodName(each["period"]),
+            amount=Amount(each["total"]),
+            owed=_TERMS[each["owed_by"]],
         )
 
     def _steps(self, numbers: Iterable[int]) -> tuple[Step, ...]:
         stored = (self._reasons["steps"][number] for number in numbers)
-        return tuple(Step(with_marks(text, rule), rule, *rest) for text, rule, *rest in stored)
+        said = self._run.said
+        return tuple(
+            Step(with_marks(said(text), rule), rule, source, ref, said(assumed))
+            for text, rule, source, ref, assumed in stored
+        )
 
     def _rows(self, name: str, key: str) -> list[dict[str, Any]]:
         """The rows of a Parquet file for one trade, each with its `file_row_number`."""
@@ -220,11 +280,11 @@ def _dated_values(steps: Iterable[Step], line: dict[str, Any]) -> Iterator[Step]
     rules = dict.fromkeys(step.rule for step in steps if step.rule.startswith("parameters."))
     for name in (rule.removeprefix("parameters.") for rule in rules):
         if (value := line.get(VALUE + name)) is not None:
-            yield _with_value(Step(""), name, value)
+            yield _with_value(Step(""), RuleName(f"parameters.{name}"), value)
 
 
 def _with_value(step: Step, subject: str, value: Any) -> Step:
-    shown = {"true": "yes", "false": "no"}.get(value) or _written(value)
+    shown = value_in_words({"true": True, "false": False}.get(value, value))
     return replace(step, text=say("{step}: for this trade, {value}", step=subject, value=shown))
 
 
@@ -232,15 +292,9 @@ def _inputs(row: dict[str, Any]) -> Step:
     shown = {
         name: value for name, value in row.items() if value is not None and name not in _NOT_INPUTS
     }
-    return Step(
-        "The trade: " + ", ".join(f"{name} {_written(value)}" for name, value in shown.items())
-    )
+    return Step(say("The trade: {values}", values=values_in_words(shown.items())))
 
 
-def _written(value: Any) -> str:
-    return grouped(value, 0) if isinstance(value, Decimal) else written(value)
-
-
-def _unknown(what: str, name: str, known: Iterable[str]) -> SettleError:
-    remedy = suggest(name, known, "Look it up in the run's CSV files.")
-    return refusal(Code.UNKNOWN_NAME, f"This run has no {what} called {name}.", remedy)
+def _unknown(message: str, name: str, known: Iterable[str]) -> SettleError:
+    remedy = suggest(name, known, say("Look it up in the run's CSV files."))
+    return refusal(Code.UNKNOWN_NAME, message, remedy)

@@ -50,7 +50,10 @@ class StatedDocument:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class StatedPayment:
-    """`is_debited` says that the operator is to draw it from the participant's account."""
+    """A payment of one participant's. It `is_debited` if the operator is to draw it.
+
+    `remark` names what is unusual about it. It is None in an older folder, which has only `reason`.
+    """
 
     position: str
     date: date
@@ -58,6 +61,7 @@ class StatedPayment:
     amount: Decimal
     method: str
     reason: str
+    remark: str | None
     status: str
     purpose: str
     reference: str
@@ -258,6 +262,7 @@ class Dossiers:
                         amount=Decimal(row["amount"]),
                         method=row["method"],
                         reason=row["reason"],
+                        remark=traced.get("remark"),
                         status=PRESUMED if row.get("presumed") == "yes" else row["status"],
                         purpose=row["purpose"],
                         reference=row["reference"],

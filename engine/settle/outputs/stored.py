@@ -7,6 +7,7 @@ from typing import Any
 
 from settle.core.errors import Code, Location, refusal
 from settle.core.files import digest_of
+from settle.core.messages import restored_message
 from settle.outputs.folder import MANIFEST, REASONS, read_stored
 from settle.particulars import UNKNOWN, Particulars
 
@@ -14,6 +15,8 @@ PARTICULARS = "particulars.json"
 
 
 class StoredRun:
+    """The files of a run folder, each checked against the manifest when it is read."""
+
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._manifest = read_stored(folder, MANIFEST)
@@ -31,6 +34,11 @@ class StoredRun:
                 Code.UNREADABLE, message, "Run again into a new folder.", Location(str(path))
             )
         return path
+
+    def said(self, text: str) -> str:
+        """The message whose English a file of the run holds. An older folder has only that."""
+        stored = self.reasons.get("messages", {}).get(text)
+        return restored_message(stored) if stored else text
 
     def has(self, name: str) -> bool:
         return name in self._digests

@@ -1,17 +1,22 @@
 """reasons.json: every figure's steps, stored so that `explain` needs nothing but the folder."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import fields
+from operator import attrgetter
 
 from settle.billing.records import Heading
 from settle.clearing.journal import PRESUMED
+from settle.core.messages import Message, stored_message
 from settle.core.steps import Step
 from settle.outputs.folder import FORMAT
 from settle.outputs.tabular import cell
+from settle.results import TABLES, Run
 from settle.runs.pipeline import Outcome
 
 
-def trace(outcome: Outcome) -> str:
+def trace(outcome: Outcome, run: Run | None = None) -> str:
+    """With a `run`, the messages in its tables are kept as well as those of the steps."""
     rulebook, lines = outcome.context.rulebook, outcome.lines
     trades = rulebook.rules.trades
     numbers: dict[Step, int] = {}
@@ -92,6 +97,7 @@ def trace(outcome: Outcome) -> str:
                     name: cell(getattr(movement.payment, name))
                     for name in ("date", "amount", "reason")
                 },
+                "remark": movement.remark,
                 "status": PRESUMED if movement.payment.presumed else movement.payment.status.value,
                 "steps": stored(movement.steps),
             }
@@ -108,4 +114,18 @@ def trace(outcome: Outcome) -> str:
         ],
     }
     steps = [[step.text, step.rule, step.source, step.ref, step.assumed] for step in numbers]
-    return json.dumps({**content, "steps": steps}, ensure_ascii=False, separators=(",", ":")) + "\n"
+    texts = [
+        *(text for step in numbers for text in (step.text, step.assumed)),
+        *(movement.payment.reason for movement in outcome.cashflow.movements),
+        *(_cells(run) if run else ()),
+    ]
+    # Each by its English, which is all that the steps and the CSV files hold.
+    distinct = dict.fromkeys(text for text in texts if isinstance(text, Message))
+    content |= {"steps": steps, "messages": {text: stored_message(text) for text in distinct}}
+    return json.dumps(content, ensure_ascii=False, separators=(",", ":")) + "\n"
+
+
+def _cells(run: Run) -> Iterator[object]:
+    for table, record in TABLES.items():
+        for column in (each.name for each in fields(record) if each.type is str):
+            yield from map(attrgetter(column), getattr(run, table))

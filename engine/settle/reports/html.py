@@ -6,10 +6,11 @@ from functools import cache, lru_cache
 from html import escape
 from pathlib import Path
 
+from settle.core.messages import Message
 from settle.core.steps import Step
 from settle.explanations.numbers import with_marks
 from settle.reports.page import Card, Cell, Grid, Page, Section
-from settle.reports.wording import Change
+from settle.reports.wording import Change, capitalised
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
 _TONES = {1: "gain", 0: "", -1: "loss"}
@@ -174,6 +175,12 @@ class _Html:
         )
 
     def _step(self, text: str, rule: str, ref: str, source: str, assumed: str) -> str:
-        assumption = assumed and f"{self._words.texts['assumed']}: {assumed}"
+        words = self._words
+        assumption = assumed and f"{words.texts['assumed']}: {words.shown(assumed)}"
         aside = " · ".join(filter(None, [ref, source, assumption]))
-        return f"<li>{escape(with_marks(text, rule))}{_tag('small', aside)}</li>"
+        said = (
+            capitalised(words.message(text))
+            if isinstance(text, Message)
+            else with_marks(text, rule)
+        )
+        return f"<li>{escape(said)}{_tag('small', aside)}</li>"

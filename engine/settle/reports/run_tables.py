@@ -10,12 +10,12 @@ from functools import cache, cached_property
 from settle.billing.documents.document import TracedDocument
 from settle.core.money import ZERO, total
 from settle.core.steps import Step
+from settle.explanations.ordering import working_first
 from settle.reports import charts
 from settle.reports.marks import localised
 from settle.reports.page import Cell, Grid, Section
 from settle.reports.series import ByDay, cash_by_day, held_by_day, made_or_due, overdue, settled
 from settle.reports.wording import Wording, capitalised
-from settle.reports.wording.phrases import Phrases
 from settle.results import Document, Payment, Position, Run
 from settle.rulebook.dates.schedule import Deadline
 
@@ -29,7 +29,7 @@ class RunTables:
         # Thousands of documents have a few texts between them.
         self._period, self._label = cache(words.period), cache(words.label)
         self._percent, self._columns = cache(words.percent), cache(self._headings)
-        self._said = cache(Phrases(words).__call__)
+        self._said = cache(words.shown)
 
     def name(self, participant: str) -> str:
         return self._run.particulars.names.get(participant, participant)
@@ -104,7 +104,7 @@ class RunTables:
             title,
             " · ".join(notes),
             grid.summed(words.texts["total"], 2, 3, 4),
-            steps=[*traced.steps, *files],
+            steps=[*working_first(traced.steps), *files],
         )
 
     def standing(self) -> Section:
@@ -278,12 +278,15 @@ class RunTables:
         return self._section("events", grid, detail=True)
 
     def out_of_scope(self) -> Section:
-        rows = ((each.trades, each.rule, each.reason) for each in self._run.out_of_scope)
+        rows = (
+            (each.trades, self._label(f"out_of_scope.{each.rule}"), self._said(each.reason))
+            for each in self._run.out_of_scope
+        )
         return self._section("out_of_scope", self._grid("trade_count rule reason", rows))
 
     def assumptions(self) -> Section:
         rows = (
-            (self._label(a.rule), localised(self._words, a.value), a.reason, a.source)
+            (self._label(a.rule), localised(self._words, a.value), self._said(a.reason), a.source)
             for a in self._run.assumptions
         )
         grid = self._grid("rule value reason where", rows)

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from settle.core.errors import Problem
 from settle.reports.page import Section
 from settle.reports.wording import Wording
-from settle.reports.wording.phrases import Phrases
 
 _EXAMPLES = 3
 
@@ -17,7 +16,7 @@ def warnings_section(words: Wording, warnings: Iterable[Problem]) -> Section:
     # Sorted, so that the order of an input's rows does not change the page.
     for each in sorted(warnings, key=lambda each: (each.code, each.message, each.remedy)):
         causes[each.code, each.remedy].append(each.message)
-    points, said = [], Phrases(words)
+    points, said = [], words.shown
     for (_, remedy), messages in causes.items():
         others = len(messages) - _EXAMPLES
         more = [words("warning_more", count=others)] if others > 0 else []

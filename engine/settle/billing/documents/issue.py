@@ -61,7 +61,7 @@ def _withdrawn(
     """Empty statements for what was issued before and has no lines now."""
     current = {(statement.heading, statement.section) for statement in statements}
     gone = {(v.heading, v.section): v for v in register.earlier if not v.tag}
-    step = Step("No line is left under this heading")
+    step = Step(say("No line is left under this heading"))
     return [
         Statement(heading, gone[heading, section].tax_point, (), (step,), section=section)
         for heading, section in sorted(gone.keys() - current)

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
+from settle.core.messages import Message
 from settle.core.steps import Step
 from settle.explanations.explainer import Explanation
 from settle.outputs.tabular import rows_to_csv
 from settle.reports.marks import marks
 from settle.reports.page import Grid, Page, Section, View
+from settle.reports.wording import Wording, capitalised
 
 
 def csv(found: Sequence[Explanation], view: View) -> str:
@@ -19,7 +21,8 @@ def csv(found: Sequence[Explanation], view: View) -> str:
 
 
 def page(found: Sequence[Explanation], view: View) -> Page:
-    words, subjects = view.words(), {each.subject for each in found}
+    words = view.words("explanation", labels=found[0].labels if found else None)
+    subjects = {each.subject for each in found}
     said: set[str] = set()
     sections, is_shortened = [], False
     for each in found:
@@ -28,11 +31,12 @@ def page(found: Sequence[Explanation], view: View) -> Page:
         steps = list({step.text: step for step in own if step.text not in said}.values())
         is_shortened |= len(steps) < len(own)
         said.update(step.text for step in steps)
-        rows = [(step.text, _source(step)) for step in steps] or [("As above.", "")]
-        sections.append(Section(each.subject, grid=Grid(["", ""], rows), whole=True))
+        rows = [(_sentence(words, step.text), _source(words, step)) for step in steps]
+        grid = Grid(["", ""], rows or [(words("as_above"), "")])
+        sections.append(Section(_sentence(words, each.subject), grid=grid, whole=True))
     return Page(
-        "How it was worked out",
-        "A reason that holds for several figures is given under the first." * is_shortened,
+        words("title"),
+        words("said_once") if is_shortened else "",
         "",
         sections,
         words,
@@ -40,5 +44,9 @@ def page(found: Sequence[Explanation], view: View) -> Page:
     )
 
 
-def _source(step: Step) -> str:
-    return " · ".join(filter(None, [step.source, step.ref, step.assumed and "assumed"]))
+def _sentence(words: Wording, text: str) -> str:
+    return capitalised(words.message(text)) if isinstance(text, Message) else text
+
+
+def _source(words: Wording, step: Step) -> str:
+    return " · ".join(filter(None, [step.source, step.ref, step.assumed and words("assumed")]))

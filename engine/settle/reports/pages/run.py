@@ -161,4 +161,6 @@ def _totals(run: Run, words: Wording) -> Section:
         note += " " + words("some_drafts", count=drafts)
     keys = "taxable vat gross elsewhere set_off forward after_netting"
     columns = words.headings(keys, currency=run.currency)
-    return Section(words("totals"), note, Grid(["", *columns], rows).pruned())
+    grid = Grid(["", *columns], rows).pruned()
+    # An invoice that only gathers notifications adds nothing to what is owed.
+    return Section(words("totals"), note, grid) if grid.columns[1:] else Section("")

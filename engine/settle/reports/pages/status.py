@@ -7,7 +7,6 @@ from settle.ledger.bookmark import Task
 from settle.ledger.records import OpenItem, Status
 from settle.outputs.tabular import to_csv
 from settle.reports.page import Cell, Grid, Page, Section, View
-from settle.reports.wording.phrases import Phrases
 
 
 def csv(status: Status, view: View) -> str:
@@ -16,7 +15,7 @@ def csv(status: Status, view: View) -> str:
 
 def page(status: Status, view: View) -> Page:
     words = view.words("status", labels=status.particulars.labels)
-    currency, bank, said = status.currency, status.bank, Phrases(words)
+    currency, bank, said = status.currency, status.bank, words.shown
 
     def name(participant: str) -> str:
         return status.particulars.names.get(participant, participant)

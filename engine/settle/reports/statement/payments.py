@@ -10,17 +10,6 @@ from settle.outputs.dossiers import Dossier, StatedPayment, StatedPosition, in_i
 from settle.reports.statement.phrases import document_name, grid, period_name, subject_of
 from settle.reports.wording import Wording, capitalised
 
-# What a payment's reason says in English, and the remark that says it to the participant.
-_REMARKS = {
-    "awaits its invoice": "invoice",
-    "awaits what debtors owe": "debtors",
-    "Overpayment to return": "overpaid",
-    "Payout that came back": "returned",
-    "Paid beyond its debt": "ahead",
-    "Paid in excess": "excess",
-    "the deposit falls short": "deposit",
-}
-
 
 class PaymentsPage:
     """With `is_official`, the run has issued something, so that what is not final stands out."""
@@ -143,9 +132,9 @@ class PaymentsPage:
 
     def _instructions(self, payment: StatedPayment) -> list[str]:
         words = self._words
-        remarks = [
-            words(f"remarks.{key}") for said, key in _REMARKS.items() if said in payment.reason
-        ]
+        remarks = [words(f"remarks.{payment.remark}")] if payment.remark else []
+        if payment.remark is None:
+            remarks.append(payment.reason)
         if self._is_provisional(payment):
             remarks.append(words("provisional"))
         return [*self._route(payment), *remarks]
