@@ -1,3 +1,4 @@
+import json
 import re
 
 import pytest
@@ -5,7 +6,7 @@ from lxml import html
 
 import settle
 from settle.explanations.numbers import with_marks
-from support import refused
+from support import ROOT, refused
 
 TRADES = (
     "T1,IT,MGP,BID,2012-02-10,1.5,10.003\nT2,IT,PCE,BID,2012-02-10,1,1\n"
@@ -127,3 +128,22 @@ def test_the_page_says_each_thing_once_in_one_number_format(desk, cli):
 )
 def test_only_quantities_get_thousands_marks(rule, text, shown):
     assert with_marks(text, rule) == (shown or text)
+
+
+def test_a_run_made_in_english_is_explained_in_italian_with_its_working_first(desk, cli):
+    desk.run("1,IT,MGP,BID,2012-02-10,1000,12.5", out="run")
+    options = ("--document", "DRAFT-000001", "--language", "it", "--out", "why.html")
+    assert cli("explain", "run", *options).status == 0
+    said = html.parse(desk.folder / "why.html").xpath("//tr/td[1]/text()")
+    total = said.index("12.500,00 di imponibile + 2.625,00 di IVA = 15.125,00")
+    dated = [line.startswith("Il momento impositivo") for line in said].index(True)
+    assert total < dated
+    assert [line for line in said if re.search(r"\b(is|the|of|and)\b", line)] == []
+
+
+def test_a_released_folder_keeps_its_english_on_an_italian_page():
+    folder = next((ROOT / "tests/released/format-1").rglob("reasons.json")).parent
+    document = next(iter(json.loads((folder / "reasons.json").read_bytes())["documents"]))
+    page = settle.render(settle.explain(folder, document=document), "table", language="it").decode()
+    assert "Come è stato calcolato" in page
+    assert "Sum of" in page

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Mapping
 from datetime import date
 
-from settle.billing.words import value_in_words, values_in_words
+from settle.billing.words import values_in_words
 from settle.core.errors import Code, Problem, refusal
-from settle.core.messages import joined, say
+from settle.core.messages import either, say
 from settle.core.sql import identifier
 from settle.core.workspace import Workspace
 from settle.expressions.evaluate import AbsentError, evaluate
+from settle.expressions.prose import in_words, name_in_words
 from settle.expressions.values import Value
 from settle.inputs.table import InputTable
 from settle.rulebook.facts import Facts
@@ -99,8 +100,8 @@ class FactsOfRun(Facts):
             raise AbsentError(Problem(Code.LOOKUP, no_row(lookup, words, who), remedy))
         text = say(
             "{name} is {value} in the lookup {lookup}, for {key}",
-            name=name,
-            value=value_in_words(row[name]),
+            name=name_in_words(name),
+            value=in_words(row[name]),
             lookup=lookup.name,
             key=words,
         )
@@ -129,9 +130,7 @@ def how_to_add(table: InputTable, lookup: LookupRule) -> str:
     ]
     if not places:
         return say("Give the row with --input {lookup}=FILE", lookup=lookup.name)
-    *others, last = places
-    where = say("{others} or {last}", others=joined(", ", others), last=last) if others else last
-    return say("Add the row to {file}", file=where)
+    return say("Add the row to {file}", file=either(places))
 
 
 def how_to_give(lookup: LookupRule) -> str:

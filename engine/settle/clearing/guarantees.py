@@ -17,6 +17,7 @@ from settle.core.messages import RuleName, say
 from settle.core.money import ZERO
 from settle.core.sql import identifier, literal
 from settle.core.steps import Step
+from settle.expressions.prose import in_words
 from settle.expressions.sql import WIDE, Operand, Translator, column, constant
 from settle.results import Guarantee, GuaranteePeak
 from settle.rulebook.dates.calendars import days_from
@@ -132,7 +133,7 @@ def _release(
     day = facts.deadline(until, period).date
     text = say(
         "Held from {formula} until {deadline}",
-        formula=str(rule.from_),
+        formula=in_words(rule.from_),
         deadline=RuleName(f"deadlines.{until}"),
     )
     steps |= dict.fromkeys([*facts.steps, rule.step(text)])

@@ -12,7 +12,7 @@ from settle.billing.settlements import SettlementKey, fixing_day
 from settle.clearing.parts import cuts
 from settle.core.errors import Code, refusal, suggest
 from settle.core.files import fingerprint
-from settle.core.messages import say
+from settle.core.messages import PeriodName, RuleName, say
 from settle.core.money import ZERO, total
 from settle.core.steps import Step
 from settle.expressions.evaluate import evaluate
@@ -120,7 +120,11 @@ def net_documents(context: Context, documents: Iterable[TracedDocument]) -> list
         for document in members:
             payer = document.heading.participant
             if rule.through and (payer := _payer(context, rule, document)) != document.heading[2]:
-                text = f"{document.heading.participant} is netted and paid through {payer}"
+                text = say(
+                    "{who} is netted and paid through {payer}",
+                    who=document.heading.participant,
+                    payer=payer,
+                )
                 steps[payer][rule.step(text, "through")] = None
             groups[payer].append(document)
         positions += [
@@ -156,9 +160,13 @@ def _naming(rulebook: Rulebook, documents: Sequence[TracedDocument]) -> tuple[Pe
 def unknown_netting(rulebook: Rulebook, netting: str, period: Period) -> Exception:
     return refusal(
         Code.LEDGER,
-        f"The ledger has yet to settle {netting} of {period}, "
-        f"which {rulebook.rules.id} does not know.",
-        "Keep the old rules for those days: give the revision an 'in_force_from' day.",
+        say(
+            "The ledger has yet to settle {netting} of {period}, which {rulebook} does not know.",
+            netting=RuleName(f"netting.{netting}"),
+            period=PeriodName(period.label),
+            rulebook=rulebook.rules.id,
+        ),
+        say("Keep the old rules for those days: give the revision an 'in_force_from' day."),
     )
 
 
@@ -171,12 +179,17 @@ def _payer(context: Context, rule: Netting, document: TracedDocument) -> str:
         if named == chain[-1]:
             return named
         if named not in known:
-            message = f"{chain[-1]} pays through {named}, who is not a participant."
-            remedy = suggest(named, known, "Add it to the participants file.")
+            message = say(
+                "{who} pays through {payer}, who is not a participant.", who=chain[-1], payer=named
+            )
+            remedy = suggest(named, known, say("Add it to the participants file."))
             raise refusal(Code.UNKNOWN_NAME, message, remedy, rule.place("through"))
         if named in chain:
-            message = f"{' pays through '.join([*chain, named])}, so nobody pays."
-            remedy = f"Leave {rule.through} empty for the one that does."
+            circle = named
+            for who in reversed(chain):
+                circle = say("{who} pays through {payer}", who=who, payer=circle)
+            message = say("{circle}, so nobody pays.", circle=circle)
+            remedy = say("Leave {column} empty for the one that does.", column=rule.through)
             raise refusal(Code.CIRCULAR, message, remedy, rule.place("through"))
         chain.append(named)
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from settle.billing.lines.uses import ROW, VALUE
-from settle.billing.words import value_in_words, values_in_words
+from settle.billing.words import values_in_words
 from settle.clearing.journal import PRESUMED
 from settle.core.errors import Code, Location, SettleError, refusal, suggest
 from settle.core.messages import Amount, PeriodName, Quantity, RuleName, joined, say
@@ -19,6 +19,7 @@ from settle.core.steps import Step
 from settle.explanations.numbers import with_marks
 from settle.explanations.ordering import working_first
 from settle.expressions.evaluate import evaluate
+from settle.expressions.prose import in_words
 from settle.expressions.syntax import parse
 from settle.outputs.folder import LINES, REASONS, UNLISTED
 from settle.outputs.stored import StoredRun
@@ -89,13 +90,15 @@ class Explainer:
             if isinstance(value, Decimal):
                 rounded = say(
                     "{formula} = {exact}, which is rounded to {amount}",
-                    formula=str(formula),
+                    formula=in_words(formula),
                     exact=Quantity(value),
                     amount=Amount(amount),
                 )
             else:
                 rounded = say(
-                    "{formula} is rounded to {amount}", formula=str(formula), amount=Amount(amount)
+                    "{formula} is rounded to {amount}",
+                    formula=in_words(formula),
+                    amount=Amount(amount),
                 )
             heading = (charge, row[self._reasons["trade_participant"]], period)
             ends = self._reasons["parts"][row["statement"]]
@@ -284,7 +287,7 @@ def _dated_values(steps: Iterable[Step], line: dict[str, Any]) -> Iterator[Step]
 
 
 def _with_value(step: Step, subject: str, value: Any) -> Step:
-    shown = value_in_words({"true": True, "false": False}.get(value, value))
+    shown = in_words({"true": True, "false": False}.get(value, value))
     return replace(step, text=say("{step}: for this trade, {value}", step=subject, value=shown))
 
 

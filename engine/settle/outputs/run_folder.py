@@ -33,7 +33,7 @@ def write_run(
         for template in (t for era in context.rulebook.eras for t in era.templates.values()):
             for name, content in template.beside.items():
                 staging.write(f"{template.folder}/{name}", content)
-    staging.write(REASONS, trace(outcome))
+    staging.write(REASONS, trace(outcome, run))
     keep_sources(staging, context.rulebook)
     write_statement_facts(staging, outcome)
     for file in bank_files:

@@ -18,6 +18,7 @@ from settle.core.files import fingerprint
 from settle.core.messages import Listed, Percent, Quantity, say, say_counted
 from settle.core.money import ZERO, total
 from settle.core.steps import Step
+from settle.expressions.prose import name_in_words
 from settle.expressions.values import Value
 from settle.rulebook.dates.periods import Period
 from settle.rulebook.model import Rules
@@ -196,7 +197,7 @@ class Register:
         if statement.section:
             text = say(
                 "This is the document for {column} {value}",
-                column=rule.one_for_each,
+                column=name_in_words(rule.one_for_each),
                 value=statement.section,
             )
             steps.append(rule.step(text, "one_for_each"))

@@ -56,8 +56,8 @@ def fill(template: Template, facts: Lookup, rows: Mapping[str, list[Row]]) -> Fi
     filler.stretches[-1].append(_carried(template, facts))
     stretches = tuple(encoded(template, "".join(each)) for each in filler.stretches)
     if 0 < template.max_bytes < sum(map(len, stretches)):
-        cause = f"the file would be larger than {template.max_bytes:,} bytes"
-        filler.objections.append(Objection(cause, "Sum its lines by fewer columns."))
+        cause = say("the file would be larger than {size} bytes", size=template.max_bytes)
+        filler.objections.append(Objection(cause, say("Sum its lines by fewer columns.")))
     return Filled(stretches, filler.name, tuple(dict.fromkeys(filler.objections)))
 
 

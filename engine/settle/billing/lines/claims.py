@@ -13,6 +13,7 @@ from settle.core.errors import Code
 from settle.core.messages import joined, say
 from settle.core.sql import identifier, literal
 from settle.core.steps import Step
+from settle.expressions.prose import in_words
 from settle.expressions.sql import only_if
 from settle.inputs.faults import Faults
 from settle.rulebook.model.billing import Charge, Exclusion
@@ -54,7 +55,7 @@ def check_claims(selections: Sequence[Selection]) -> Claims:
             if taken := sum(count for path, count, _ in found if path == rule.path):
                 steps[rule.path, selection.rulebook.last_day] = rule.step(_fate(rule))
                 if isinstance(rule, Exclusion):
-                    excluded[rule.name, rule.says or str(rule.where)] += taken
+                    excluded[rule.name, rule.says or in_words(rule.where)] += taken
     return Claims(
         trades=counts.total(),
         most_lines=most,
@@ -76,7 +77,7 @@ def _others(selection: Selection) -> list[Charge | Exclusion]:
 
 
 def _fate(rule: Charge | Exclusion) -> str:
-    where = str(rule.where)
+    where = in_words(rule.where)
     if isinstance(rule, Charge):
         fate = say("A trade where {where} brings only a fee", where=where)
     else:

@@ -13,6 +13,7 @@ from settle.billing.records import Heading
 from settle.core.messages import Listed, RuleName, say
 from settle.core.sql import identifier, literal
 from settle.core.steps import Step
+from settle.expressions.prose import in_words, name_in_words
 from settle.expressions.sql import Operand, decimal_type, only_if, rounded_sql
 from settle.expressions.values import Value
 from settle.rulebook.charging import trades_in_words
@@ -111,8 +112,8 @@ def lookup_steps(selection: Selection, names: Iterable[str]) -> Iterator[Step]:
                 say(
                     "The lookup {lookup} gives {names}, by {key}",
                     lookup=name,
-                    names=Listed(used),
-                    key=Listed(lookup.key_),
+                    names=Listed(map(name_in_words, used)),
+                    key=Listed(map(name_in_words, lookup.key_)),
                 )
             )
 
@@ -125,7 +126,7 @@ def _steps(selection: Selection, charge: Charge, names: Sequence[str]) -> tuple[
         "{name}: a trade {among} is a line of {formula}",
         name=RuleName(charge.path),
         among=among,
-        formula=str(charge.amount),
+        formula=in_words(charge.amount),
     )
     rounded = rounding.step(say("Each line is {rounded}", rounded=rounding.manner))
     return [charge.step(text), *lookup_steps(selection, names)], rounded

@@ -20,6 +20,7 @@ from settle.core.messages import Quantity, RuleName, say
 from settle.core.money import ZERO, total
 from settle.core.sql import identifier
 from settle.expressions.evaluate import number
+from settle.expressions.prose import in_words
 from settle.expressions.sql import Operand, constant, only_if
 from settle.expressions.values import Value
 from settle.rulebook.charging import sources_of, takers_from, trades_in_words
@@ -47,7 +48,7 @@ def volume_query(charged: Charged, selection: Selection, charge: Charge) -> Volu
 
 
 def volume_words(selection: Selection, charge: Charge) -> str:
-    charges, volume = selection.rulebook.rules.charges, str(charge.volume)
+    charges, volume = selection.rulebook.rules.charges, in_words(charge.volume)
     if not (charge.where or charge.instead_of or takers_from(charges, charge)):
         return say("{volume} over all trades", volume=volume)
     return say(

@@ -13,6 +13,7 @@ from settle.billing.records import Heading, Line
 from settle.core.errors import Code, Problem
 from settle.core.messages import Quantity, RuleName, say
 from settle.expressions.evaluate import AbsentError, holds, number
+from settle.expressions.prose import in_words, name_in_words
 from settle.expressions.syntax import Formula, Operation
 from settle.expressions.values import Base, Value
 from settle.rulebook.dates.periods import Period
@@ -80,7 +81,7 @@ def _anniversaries(selection: Selection, charge: Charge) -> Iterator[tuple[str, 
     context, kind = selection.context, selection.kind_of(charge.goes_on)
     for span in _spans(selection):
         for who, day in anniversaries(charge, context.inputs.participants, context.billed, *span):
-            when = say("on {day}, from {column}", day=day, column=charge.dated)
+            when = say("on {day}, from {column}", day=day, column=name_in_words(charge.dated))
             yield who, selection.rulebook.period(kind, day), day, when
 
 
@@ -118,7 +119,7 @@ def fixed_fee(
     assert charge.amount is not None
     exact = number(charge.amount, facts)
     if isinstance(charge.amount.term, Operation):
-        text = say("{name} is {value}", name=str(charge.amount), value=Quantity(exact))
+        text = say("{name} is {value}", name=in_words(charge.amount), value=Quantity(exact))
         facts.note(charge.step(text, "amount"))
     amount, own = line_figures(selection.rulebook, charge, facts, day, None, exact)
     line = Line(*facts.vat(charge.vat), amount, {**own, **(shown or {})})

@@ -33,6 +33,7 @@ from settle.core.money import ZERO, total
 from settle.core.sql import identifier
 from settle.core.steps import Step
 from settle.expressions.evaluate import number
+from settle.expressions.prose import in_words, name_in_words
 from settle.expressions.sql import WIDE, only_if
 from settle.expressions.values import Value
 from settle.rulebook.dates.periods import Period
@@ -230,7 +231,7 @@ class Sharing:
             self._warn(self._left_over(idle, total(pots[key].amount for key in idle)))
         for name in totals:
             sums = [v for pot in pots.values() if isinstance(v := pot.values.get(name), Decimal)]
-            text = say("{name} is {value}", name=name, value=Amount(total(sums)))
+            text = say("{name} is {value}", name=name_in_words(name), value=Amount(total(sums)))
             steps[charge.step(text, "share")] = None
         text = self._sharing([pot for pot in pots.values() if pot.amount and pot.volume])
         rulebook, names = self._own.rulebook, names_in(charge.where, charge.volume)
@@ -245,7 +246,7 @@ class Sharing:
         what = say(
             "{amount} ({formula})",
             amount=total(pot.amount for pot in shared),
-            formula=str(charge.share),
+            formula=in_words(charge.share),
         )
         if charge.apart:
             what = say_counted(
@@ -253,7 +254,7 @@ class Sharing:
                 "{what}, in {count} parts by {columns}",
                 count=len(shared),
                 what=what,
-                columns=Listed(charge.apart),
+                columns=Listed(map(name_in_words, charge.apart)),
             )
         return say(
             "{name} shares out {what}, by {volume}, which is {whole} in all",

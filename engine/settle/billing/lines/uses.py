@@ -5,12 +5,12 @@ from datetime import date
 from typing import Any
 
 from settle.billing.lines.query import TradeQuery
-from settle.core.messages import joined, say
+from settle.core.messages import RuleName, joined, say
 from settle.core.sql import literal
 from settle.core.steps import Step
 from settle.expressions.evaluate import evaluate
+from settle.expressions.prose import in_words, name_in_words
 from settle.expressions.sql import ALWAYS, Hazard, decimal_type, merged
-from settle.expressions.values import written
 from settle.rulebook.facts import Facts
 from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.tables import Row, Table
@@ -101,16 +101,16 @@ class Uses:
     def _row_step(self, table: Table, row: Row, facts: Facts) -> Step:
         tests = []
         for when, cell in zip(table.rule.when, row.cells, strict=True):
-            subject = f"({when})" if " " in when.text else when.text
+            subject = joined("", ["(", in_words(when), ")"]) if " " in when.text else in_words(when)
             if not self._varies(when.names):
                 tests.append(
-                    say("{name} is {value}", name=subject, value=written(evaluate(when, facts)))
+                    say("{name} is {value}", name=subject, value=in_words(evaluate(when, facts)))
                 )
             elif cell.text != "any":
                 tests.append(say("{name} is {value}", name=subject, value=cell.text))
         text = say(
             "{name} is {result}, by row {row}, where {case}",
-            name=table.rule.name,
+            name=RuleName(table.rule.path),
             result=table.result_of(row),
             row=row.rule.name,
             case=joined(", ", tests) or say("no other row applies"),
@@ -125,13 +125,14 @@ def _only(when: str, value: str) -> str:
 def definition_step(rulebook: Rulebook, name: str) -> Step:
     """What a name stands for, where it has no one value."""
     rules = rulebook.rules
+    called = name_in_words(name)
     if name in rules.totals:
         words = measure_in_words(rules.totals[name])
-        return rules.totals[name].step(say("{name} is {value}", name=name, value=words))
+        return rules.totals[name].step(say("{name} is {value}", name=called, value=words))
     if name in rules.tables:
-        return rules.tables[name].step(say("The table {name} decides for each trade", name=name))
+        return rules.tables[name].step(say("The table {name} decides for each trade", name=called))
     if name in rules.formulas:
         rule = rules.formulas[name]
-        return rule.step(say("{name} is {value}", name=name, value=rule.value.text))
+        return rule.step(say("{name} is {value}", name=called, value=in_words(rule.value)))
     history = str(rulebook.parameters[name])
-    return rules.parameters[name].step(say("{name} is {value}", name=name, value=history))
+    return rules.parameters[name].step(say("{name} is {value}", name=called, value=history))

@@ -1,13 +1,13 @@
 """An auction as a page."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from settle.auctions.clearing import Level, Uncrossing
 from settle.auctions.records import Auction, OrderResult
-from settle.core.money import ZERO, plain
-from settle.core.steps import counted, listed
+from settle.core.messages import Quantity
+from settle.core.money import ZERO
 from settle.outputs.tabular import to_csv
 from settle.reports import charts
 from settle.reports.marks import marks, overrides
@@ -21,86 +21,80 @@ def csv(auction: Auction, view: View) -> str:
 
 
 def page(auction: Auction, view: View, curves: Mapping[str, str] | None = None) -> Page:
-    words = view.words()
+    words = view.words("auction")
     outcomes = [
-        f"{each.product} does not trade"
+        words("no_trade", product=each.product)
         if each.price is None
-        else f"{each.product} clears {plain(each.quantity)} MW "
-        f"at {plain(each.price, 2)} {auction.currency}/MWh"
+        else words(
+            "clears",
+            product=each.product,
+            quantity=Quantity(each.quantity),
+            price=each.price,
+            currency=auction.currency,
+        )
         for each in auction.products
     ]
-    statuses = Counter(result.status for result in auction.results)
-    tally = ", ".join(f"{count:,} {status}" for status, count in sorted(statuses.items()))
+    statuses = sorted(Counter(result.status for result in auction.results).items())
+    tally = ", ".join(words(f"statuses.{status}", count=count) for status, count in statuses)
     shown = sorted(auction.results, key=lambda result: result.status != "rejected")[:_ORDERS_SHOWN]
-    cut = (
-        f"The first {_ORDERS_SHOWN:,} are shown; results.csv has all."
-        if len(shown) < len(auction.results)
-        else ""
+    cut = words("first_shown", count=_ORDERS_SHOWN) if len(shown) < len(auction.results) else ""
+
+    def grid(records: Iterable[object], **keys: str) -> Grid:
+        return Grid.of(records, **{name: words(key) for name, key in keys.items()})
+
+    products = grid(
+        auction.products,
+        product="product",
+        price="price",
+        quantity="mw",
+        energy="mwh",
+        reason="reason",
+    )
+    orders = grid(
+        shown,
+        order_id="order",
+        participant="participant",
+        product="product",
+        side="side",
+        quantity="mw",
+        accepted="accepted",
+        reason="reason",
+    )
+    margins = grid(auction.margins, account="account", buy_margin="to_buy", sell_margin="to_sell")
+    guarantees = grid(
+        auction.guarantees,
+        participant="participant",
+        guarantee="guarantee",
+        before="before",
+        used="used",
+        credited="credited",
+        after="after",
     )
     sections = [
-        Section(
-            "Products",
-            "",
-            Grid.of(
-                auction.products,
-                product="Product",
-                price="Price",
-                quantity="MW",
-                energy="MWh",
-                reason="Reason",
-            ),
-        ),
-        Section("Checks skipped", "", Grid([""], [[text] for text in auction.skipped])),
+        Section(words("products"), "", products),
+        Section(words("skipped"), "", Grid([""], [[text] for text in auction.skipped])),
         *(
-            Section(f"Curves of {name}", "Valid orders, by price.", None, chart)
+            Section(words("curves", product=name), words("curves_note"), None, chart)
             for name, chart in (curves or {}).items()
         ),
-        Section(
-            "Orders",
-            cut,
-            Grid.of(
-                shown,
-                order_id="AuctionOrder",
-                participant="Participant",
-                product="Product",
-                side="Side",
-                quantity="MW",
-                accepted="Accepted",
-                reason="Reason",
-            ),
-        ),
-        Section(
-            "Margins left",
-            "In MW.",
-            Grid.of(auction.margins, account="Account", buy_margin="To buy", sell_margin="To sell"),
-            detail=True,
-        ),
-        Section(
-            "Guarantees left",
-            "",
-            Grid.of(
-                auction.guarantees,
-                participant="Participant",
-                guarantee="Guarantee",
-                before="Before",
-                used="Used",
-                credited="Credited",
-                after="After",
-            ),
-            detail=True,
-        ),
+        Section(words("orders"), cut, orders),
+        Section(words("margins"), words("margins_note"), margins, detail=True),
+        Section(words("guarantees"), "", guarantees, detail=True),
     ]
     return Page(
-        f"Auction for {auction.delivery}",
-        f"{auction.rulebook} · {counted(len(auction.results), 'order')}: {tally}",
-        f"For delivery on {auction.delivery}, {listed(outcomes) or 'no product is listed'}.",
+        words("title", day=auction.delivery),
+        words("subtitle", rulebook=auction.rulebook, count=len(auction.results), tally=tally),
+        words("lead", day=auction.delivery, outcomes=words.listed(outcomes) or words("no_product")),
         sections,
         words,
         marks(words, ["what_if"] * bool(overrides(auction.settings)), auction.settings),
     )
 
 
-def curves_of(product: str, clearing: Uncrossing, conventional_price: Decimal) -> str:
+def curves_of(
+    product: str, clearing: Uncrossing, conventional_price: Decimal, language: str = "en"
+) -> str:
+    words = View(language=language).words("auction")
     prices = [
         level.price for level in (*clearing.demand, *clearing.supply) if level.price is not None
     ]
@@ -117,10 +111,7 @@ def curves_of(product: str, clearing: Uncrossing, conventional_price: Decimal) -
 
     crossing = None
     if clearing.price is not None:
-        text = f"{plain(clearing.volume)} MW at {plain(clearing.price, 2)}"
+        text = words("crossing", quantity=Quantity(clearing.volume), price=clearing.price)
         crossing = (clearing.volume, clearing.price), text
-    series = {
-        "Demand (no price: at the top)": points(clearing.demand),
-        "Supply": points(clearing.supply),
-    }
-    return charts.curves(View().words(), f"Price of {product}, by volume in MW", series, crossing)
+    series = {words("demand"): points(clearing.demand), words("supply"): points(clearing.supply)}
+    return charts.curves(words, words("chart", product=product), series, crossing)

@@ -15,15 +15,16 @@ def csv(test: "MandateTest", view: View) -> str:
 
 
 def page(test: "MandateTest", view: View) -> Page:
-    words = view.words()
+    words = view.words("lists")
     grid = Grid.of(
         test.payments,
-        date="Date",
-        participant="Participant",
-        amount="Amount",
-        method="Method",
-        reason="Reason",
-        reference="Reference",
+        date=words("date"),
+        participant=words("participant"),
+        amount=words("sum"),
+        method=words("method"),
+        reason=words("reason"),
+        reference=words("reference"),
     )
     marks = [(words("marks.sample"), words("mark_sample"))] if test.used_sample else []
-    return Page("Test of mandates", "", "", [Section("", grid=grid, whole=True)], words, marks)
+    sections = [Section("", grid=grid, whole=True)]
+    return Page(words("mandate_test"), "", "", sections, words, marks)

@@ -12,9 +12,10 @@ def csv(problems: Sequence[Problem], view: View) -> str:
 
 
 def page(problems: Sequence[Problem], view: View) -> Page:
+    words = view.words("lists")
     rows = [
-        ("warning" if p.warning else "error", p.code, str(p.at or ""), p.message, p.remedy)
+        (words("warning" if p.warning else "error"), p.code, str(p.at or ""), p.message, p.remedy)
         for p in problems
     ]
-    grid = Grid(["", "Code", "Where", "Problem", "Remedy"], rows)
-    return Page("", "", "", [Section("", grid=grid, whole=True)], view.words())
+    grid = Grid(["", *words.headings("code place problem remedy")], rows)
+    return Page("", "", "", [Section("", grid=grid, whole=True)], words)
