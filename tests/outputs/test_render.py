@@ -149,7 +149,8 @@ def test_a_diff_keeps_its_three_measures_apart(desk):
     lines = settle.render(result, "summary").decode().splitlines()
     # Fees of 2.00 on 10 and on 9 MWh. VAT goes from 21% of 1,000 to 22% of 1,020.
     assert lines[0] == "Before VAT, 1 buyer and 1 seller lose 38.00 EUR in all."
-    assert "Italiana pays 14.40 EUR more VAT. Businesses recover it." in lines
+    note = "VAT is a cost only to those who cannot deduct it, such as consumers."
+    assert f"Italiana pays 14.40 EUR more VAT. {note}" in lines
     assert "A loses by being paid 1 day later." in lines
     assert not any("group" in line for line in lines)
     assert "Standard VAT rate: 22% instead of 21%." in lines

@@ -1,7 +1,7 @@
 """What a diff must say, worked out from the tables of two separate runs."""
 
 from collections import Counter, defaultdict
-from datetime import timedelta
+from datetime import date, timedelta
 from decimal import ROUND_HALF_UP, Decimal
 
 import settle
@@ -17,7 +17,8 @@ def summed(pairs):
 
 
 def cash_of(run, who):
-    made = (each for each in run.payments if each.status in ("paid", "due"))
+    coming = [p for p in run.payments if p.status == "due" and p.date > (run.as_of or date.min)]
+    made = [*(each for each in run.payments if each.status == "paid"), *coming]
     return summed(((who(each.participant), each.date), each.amount) for each in made)
 
 
@@ -42,7 +43,8 @@ def _check_amounts(diff, a, b, who):
         if run.events:
             continue
         nets = summed((who(p.participant), getattr(p, f"net_{side}")) for p in diff.participants)
-        assert nets == summed((who(each.participant), each.net) for each in run.positions)
+        if not any(each.paid_elsewhere for each in run.documents):
+            assert nets == summed((who(each.participant), each.net) for each in run.positions)
         vat = run.totals.vat_by_operator - run.totals.vat_to_operator
         assert getattr(diff.total, f"vat_{side}") == vat
 
@@ -70,7 +72,14 @@ def _check_cash(diff, a, b, who):
     assert summed(((each.participant, each.date), each.moved) for each in diff.cash) == moved
     assert all(move.days == (move.date_b - move.date_a).days != 0 for move in diff.payments)
     assert diff.differs or not change
-    if a.events or any(each.carried_forward for run in (a, b) for each in run.positions):
+    if all(each.purpose == "balance" for run in (a, b) for each in run.payments) and not a.events:
+        # Whatever is billed is either cash, or is said not to be.
+        uncleared = [(who(u.participant), u.amount_b - u.amount_a) for u in diff.uncleared]
+        paid = [(name, amount) for (name, _), amount in change.items()]
+        billed = summed((who(each.participant), each.delta) for each in diff.participants)
+        assert summed([*paid, *uncleared]) == billed
+    is_carried = any(each.carried_forward for run in (a, b) for each in run.positions)
+    if a.events or is_carried or diff.uncleared:
         return
     # The same documents leave nothing for a change of amount to explain.
     is_billed_alike = _totals(a) == _totals(b) and a.totals == b.totals
@@ -119,6 +128,10 @@ def _check_sentences(diff):
     said = settle.render(diff, "summary").decode()
     moved = sum(abs(move.amount) for move in diff.payments)
     assert (f"In all, {moved:,.2f}" in said) == bool(diff.payments), said
-    if diff.payments or any(each.taxable or each.vat for each in diff.participants):
+    if (
+        diff.payments
+        or diff.uncleared
+        or any(each.taxable or each.vat for each in diff.participants)
+    ):
         assert "nobody gains or loses" not in said
     assert not (diff.payments and "no payment does" in said)

@@ -64,6 +64,6 @@ def diff(
         )
     if result.used_sample and not result.of_folders:
         terminal.note(terminal.SAMPLE)
-    terminal.warn(result.warnings)
+    terminal.warn(result.warnings_by_side)
     terminal.show(result, form, out, language=language, participant=participant)
     raise typer.Exit(int(exit_code and result.differs))

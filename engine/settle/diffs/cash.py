@@ -13,7 +13,7 @@ from decimal import Decimal
 from settle.billing.records import Heading
 from settle.core.money import ZERO
 from settle.diffs.moves import Links
-from settle.diffs.records import CashChange, PaymentMove
+from settle.diffs.records import CashChange, PaymentMove, UnclearedChange
 from settle.diffs.sides import Side
 
 _ByDay = dict[tuple[str, date], Decimal]
@@ -86,6 +86,13 @@ def cash_changes(a: Side, b: Side, moves: Iterable[PaymentMove]) -> list[CashCha
         for each in days
         if each.participant in changed and (each.cash_a or each.cash_b or each.moved)
     ]
+
+
+def uncleared_changes(a: Side, b: Side) -> Iterator[UnclearedChange]:
+    for key in sorted({*a.uncleared, *b.uncleared}):
+        x, y = a.uncleared.get(key, ZERO), b.uncleared.get(key, ZERO)
+        if x != y:
+            yield UnclearedChange(participant=key[0], reason=key[1], amount_a=x, amount_b=y)
 
 
 def by_day(side: Side) -> _ByDay:

@@ -10,6 +10,7 @@ from settle.core.workspace import Workspace
 from settle.diffs import cash, effects, measures, moves
 from settle.diffs.attribution import Stage
 from settle.diffs.changes import Changes
+from settle.diffs.enablers import with_enablers
 from settle.diffs.ends import Ends
 from settle.diffs.idle import why_idle
 from settle.diffs.measures import Rates, added, interest
@@ -45,6 +46,8 @@ def compare(
 
 
 class _Comparison:
+    """A diff in the making: its causes so far, and each participant's share in them."""
+
     def __init__(self, space: Workspace, ends: Ends, changes: Changes, rates: Rates) -> None:
         self._space = space
         self._ends = ends
@@ -60,6 +63,7 @@ class _Comparison:
         (a, b), runs = self._ends.sides, self._ends.runs
         for stage in stages:
             self._add_stage(stage)
+        self._causes = with_enablers(self._causes, self._changes)
         if blame:
             self._add_remainder(stages, blame)
         payments = tuple(self._moved(a, b))
@@ -98,6 +102,7 @@ class _Comparison:
             guarantee_cost=self._rates.guarantee_cost,
             calendar=tuple(self._calendar),
             cash=tuple(changed_cash),
+            uncleared=tuple(cash.uncleared_changes(a, b)),
             first_day=min(self._ends.days, default=None),
             last_day=max(self._ends.days, default=None),
             files=self._ends.files_read(),
@@ -175,7 +180,8 @@ class _Comparison:
         seen = {
             "amounts": any(each.taxable for each in own),
             "vat": any(each.vat for each in own),
-            "timing": bool(moved) or any(each.cash_days and not each.delta for each in own),
+            "timing": bool(moved)
+            or any((each.cash_days or each.uncleared) and not each.delta for each in own),
             "guarantees": any(each.guarantee_days and not each.rounding for each in own),
         }
         effect = next((name for name in seen if seen[name]), None) or other_effect()
@@ -195,6 +201,7 @@ class _Comparison:
                 rounding=sums.rounding,
                 cash_days=sums.cash_days,
                 guarantee_days=sums.guarantee_days,
+                uncleared=sums.uncleared,
                 timing_value=None if rates.cost_of_capital is None else timing,
                 guarantee_value=None if rates.guarantee_cost is None else guarantee,
                 gainers=sum(each.taxable + each.vat > 0 for each in own),

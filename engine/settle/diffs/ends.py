@@ -103,5 +103,6 @@ def with_trades_left_out(diff: Diff, a: Settled, b: Settled) -> Diff:
 
 def refuse_two_currencies(a: Rulebook, b: Rulebook) -> None:
     if a.rules.currency != b.rules.currency:
-        message, at = "The two rulebooks have different currencies.", b.rules.place("currency")
-        raise refusal(Code.USAGE, message, "Compare rulebooks of one currency.", at)
+        message = say("The two rulebooks have different currencies.")
+        remedy = say("Compare rulebooks of one currency.")
+        raise refusal(Code.USAGE, message, remedy, b.rules.place("currency"))

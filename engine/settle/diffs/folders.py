@@ -10,8 +10,8 @@ from pathlib import Path
 
 from settle.billing.lines.build import lines_source
 from settle.core.errors import Code, Problem, SettleError, refusal
+from settle.core.messages import Listed, say
 from settle.core.sql import identifier
-from settle.core.steps import listed
 from settle.diffs.attribution import Stage, stages
 from settle.diffs.changes import changed_rules
 from settle.diffs.comparison import compare
@@ -45,8 +45,8 @@ def compare_folders(
         for rules in (folder.rulebook.rules for folder in folders)
     }
     if len(keys) > 1:
-        message = "The two runs name their trades or participants by different columns."
-        raise refusal(Code.USAGE, message, "Compare two runs of one market.")
+        message = say("The two runs name their trades or participants by different columns.")
+        raise refusal(Code.USAGE, message, say("Compare two runs of one market."))
     return _Journey(space, folders, _participants(space, folders, participants)).diff(rates)
 
 
@@ -57,8 +57,8 @@ def _participants(
     digests = [folder.digests("participants") for folder in folders]
     for file in files:
         if [file.digest] not in digests:
-            message = f"Neither run was made with {file.name} as it is now."
-            remedy = "Give the very file that a run read, or leave out --participants."
+            message = say("Neither run was made with {file} as it is now.", file=file.name)
+            remedy = say("Give the very file that a run read, or leave out --participants.")
             raise refusal(Code.USAGE, message, remedy)
     x, y = (folder.participants(files) for folder in folders)
     if digests[0] == digests[1]:
@@ -80,6 +80,8 @@ class _Resettler(Settler):
 
 
 class _Journey:
+    """The way from one run folder to another."""
+
     def __init__(
         self,
         space: RecallingWorkspace,
@@ -251,33 +253,43 @@ class _Journey:
     def _ledger_warnings(self, result: Diff) -> Iterator[Problem]:
         for folder in (self._a, self._b):
             if "trades" in self._inputs and not folder.digests("trades"):
-                message = (
-                    f"{folder.path} only moved the ledger on, so it has just the trades of periods "
-                    "that were still open. The others count as added or withdrawn."
+                message = say(
+                    "{folder} only moved the ledger on, so it has just the trades of periods "
+                    "that were still open. The others count as added or withdrawn.",
+                    folder=str(folder.path),
                 )
-                remedy = "To see what a correction does, compare two runs that brought trades."
+                remedy = say("To see what a correction does, compare two runs that brought trades.")
                 yield Problem(Code.READ_AS, message, remedy, warning=True)
         if any(cause.kind == "ledger" for cause in result.causes) and (
             self._a.events or self._b.events
         ):
             reached = Reach().of_events(self._a.rulebook) | Reach().of_events(self._b.rulebook)
             if rules := [".".join(path) for path in self._changes if path in reached]:
-                message = f"What {listed(rules)} did to late payments is counted under the ledger."
-                remedy = "To see it apart, compare the two rulebooks with --events."
+                message = say(
+                    "What {rules} did to late payments is counted under the ledger.",
+                    rules=Listed(rules),
+                )
+                remedy = say("To see it apart, compare the two rulebooks with --events.")
                 yield Problem(Code.READ_AS, message, remedy, warning=True)
 
     def _warnings(self, is_coarse: bool, is_in_doubt: bool) -> list[Problem]:
         if is_coarse and (is_in_doubt or len(self._changes) > 1):
-            why = "A folder does not hold its participants"
-            remedy = "Give the file that it was run with, as --participants."
+            why = say("A folder does not hold its participants")
+            remedy = say("Give the file that it was run with, as --participants.")
             if self._failure:
-                why = f"The steps between the runs cannot be settled ({self._failure.rstrip('.')})"
-                remedy = "Change one thing at a time, and compare the runs in pairs."
-            among = listed(sorted(self._doubts)) or "the changed rules"
-            message = f"{why}, so some changes cannot be divided among {among}."
+                why = say(
+                    "The steps between the runs cannot be settled ({cause})", cause=self._failure
+                )
+                remedy = say("Change one thing at a time, and compare the runs in pairs.")
+            among = Listed(sorted(self._doubts)) or say("the changed rules")
+            message = say(
+                "{why}, so some changes cannot be divided among {causes}.", why=why, causes=among
+            )
         elif is_in_doubt:
-            message = "Settling the runs again does not give all of their stored figures."
-            remedy = "See whether the versions in the two manifest.json files differ from these."
+            message = say("Settling the runs again does not give all of their stored figures.")
+            remedy = say(
+                "See whether the versions in the two manifest.json files differ from these."
+            )
         else:
             return []
         return [Problem(Code.READ_AS, message, remedy, warning=True)]

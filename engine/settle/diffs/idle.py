@@ -1,13 +1,14 @@
 """Why a change does nothing to the trades that it is tried on."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from settle.diffs.attribution import Stage
 from settle.diffs.reach import Reach
 from settle.diffs.records import RuleChange
 from settle.expressions.values import parse_date
+from settle.rulebook.model.billing import Charge
 
 _DAY = re.compile(r"\b\d{4}-\d\d-\d\d\b")
 
@@ -28,9 +29,25 @@ def why_idle(
     on_time = {path for book in stage.books for path in reach.of_rules(book, without="defaults")}
     if used.isdisjoint(stage.paths):
         return "unused", None
-    if on_time.isdisjoint(stage.paths) and not has_events:
+    if _is_of_corrections(changes[0], stage):
+        return "corrections", None
+    on_debts = {("charges", each.name) for each in _charges(stage) if each.is_on_debts}
+    if not has_events and (on_time.isdisjoint(stage.paths) or stage.paths[0] in on_debts):
         return "events", None
     return "no_case", None
+
+
+def _charges(stage: Stage) -> Iterator[Charge]:
+    for book in stage.books or ():
+        for era in book.eras:
+            yield from era.rules.charges.values()
+
+
+def _is_of_corrections(change: RuleChange, stage: Stage) -> bool:
+    if change.rule.startswith("netting."):
+        return {each.key for each in change.settings} == {"corrections"}
+    sources = {each.from_ for each in _charges(stage) if change.rule == f"charges.{each.name}"}
+    return sources == {"corrections"}
 
 
 def _start_after(change: RuleChange, last: date) -> date | None:

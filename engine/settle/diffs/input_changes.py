@@ -16,6 +16,8 @@ LISTED = 200
 
 @dataclass(frozen=True, slots=True)
 class Differences:
+    """How two versions of an input differ, with the first rows and everyone concerned."""
+
     count: InputCount
     listed: list[InputChange]
     participants: set[str]

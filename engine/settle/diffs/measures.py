@@ -8,7 +8,9 @@ from datetime import date
 from decimal import Decimal
 
 from settle.core.errors import Code, Problem, refusal
-from settle.core.money import ZERO, percent, rounded, total
+from settle.core.messages import Percent, say
+from settle.core.money import ZERO, rounded, total
+from settle.diffs.cash import uncleared_changes
 from settle.diffs.records import PaymentMove, Share
 from settle.diffs.sides import Side
 
@@ -28,8 +30,8 @@ class Rates:
 def read_rates(capital: Decimal | str | None, guarantee: Decimal | str | None) -> Rates:
     warnings: list[Problem] = []
     return Rates(
-        _rate("The cost of capital", capital, warnings),
-        _rate("The cost of guarantees", guarantee, warnings),
+        _rate(say("The cost of capital"), capital, warnings),
+        _rate(say("The cost of guarantees"), guarantee, warnings),
         tuple(warnings),
     )
 
@@ -39,15 +41,20 @@ def _rate(what: str, given: Decimal | str | None, warnings: list[Problem]) -> De
         return None
     text = f"{given:f}" if isinstance(given, Decimal) else str(given).strip()
     found = re.fullmatch(r"(-?[0-9]{1,3}(?:[.,][0-9]{1,8})?) ?(%?)", text)
-    remedy = "Give a yearly rate with a percent sign, such as 4.5%."
+    remedy = say("Give a yearly rate with a percent sign, such as 4.5%.")
     if not found:
-        raise refusal(Code.USAGE, f"{what}, '{text}', is not a rate.", remedy)
+        message = say("{what}, '{text}', is not a rate.", what=what, text=text)
+        raise refusal(Code.USAGE, message, remedy)
     rate = Decimal(found[1].replace(",", ".")).scaleb(-2 if found[2] else 0)
     if not found[2] and abs(rate) >= 1:
-        message = f"{what}, {text}, has no percent sign."
-        raise refusal(Code.MISSING_PERCENT, message, f"Write {text}% if you mean that.")
+        message = say("{what}, {text}, has no percent sign.", what=what, text=text)
+        raise refusal(
+            Code.MISSING_PERCENT, message, say("Write {text}% if you mean that.", text=text)
+        )
     if rate and not found[2] and not isinstance(given, Decimal):
-        message = f"{what}, {text}, is read as {percent(rate)} a year."
+        message = say(
+            "{what}, {text}, is read as {rate} a year.", what=what, text=text, rate=Percent(rate)
+        )
         warnings.append(Problem(Code.READ_AS, message, remedy, warning=True))
     return rate
 
@@ -73,8 +80,11 @@ def shares(rule: str, a: Side, b: Side, horizon: date, slack: Decimal | None) ->
     if a is b:
         return {}
     cash_a, cash_b = cash_days(a, horizon), cash_days(b, horizon)
+    uncleared: dict[str, Decimal] = defaultdict(Decimal)
+    for each in uncleared_changes(a, b):
+        uncleared[each.participant] += each.amount_b - each.amount_a
     found = {}
-    for name in sorted({*a.amounts, *b.amounts, *a.held, *b.held, *cash_a, *cash_b}):
+    for name in sorted({*a.amounts, *b.amounts, *a.held, *b.held, *cash_a, *cash_b, *uncleared}):
         x, y = a.of(name), b.of(name)
         taxable, vat = y.taxable - x.taxable, y.vat - x.vat
         is_rounding = slack is not None and (
@@ -88,6 +98,7 @@ def shares(rule: str, a: Side, b: Side, horizon: date, slack: Decimal | None) ->
             rounding=taxable + vat if is_rounding else ZERO,
             cash_days=cash_b[name] - cash_a[name],
             guarantee_days=a.held.get(name, ZERO) - b.held.get(name, ZERO),
+            uncleared=uncleared[name],
         )
         if does_anything(share):
             found[name] = share

@@ -39,6 +39,8 @@ def mentions(node: Node | None) -> set[str]:
 
 
 class Reach:
+    """Follows the names that rules mention, from the rules that act by themselves."""
+
     def __init__(self) -> None:
         # Variants share their nodes. Each is kept here, so that its id is not used again.
         self._mentions: dict[int, tuple[Node | None, set[str]]] = {}

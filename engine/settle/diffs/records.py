@@ -2,13 +2,15 @@
 
 Wherever a change is divided, `taxable + vat + rounding` is its `delta`. `cash_days` and
 `guarantee_days` are amounts times days, positive when B is better for the participant.
+`uncleared` is the change in what is billed and is no cash.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 
 from settle.core.errors import Problem
+from settle.core.messages import say
 from settle.core.money import ZERO
 from settle.results import Run
 from settle.rulebook.rulebook import Rulebook
@@ -59,6 +61,7 @@ class Share:
     rounding: Decimal = ZERO
     cash_days: Decimal = ZERO
     guarantee_days: Decimal = ZERO
+    uncleared: Decimal = ZERO
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -70,7 +73,8 @@ class Cause:
     deadlines, documents, rounding, calendar (only periods without trades) and none.
 
     For the last two, `idle_because` is later or earlier (it starts or ends on `idle_day`), unused
-    (no rule names it), events (it concerns late payers, and none is given) or no_case.
+    (no rule names it), events (it concerns late payers, and none is given), corrections (it
+    concerns what a ledger corrects) or no_case.
     """
 
     rule: str
@@ -97,6 +101,7 @@ class Cause:
     guarantee_days_moved: Decimal = ZERO
     idle_because: str = ""
     idle_day: date | None = None
+    uncleared: Decimal = ZERO
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -129,6 +134,8 @@ class ParticipantChange:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class DeadlineMove:
+    """A deadline that differs between two periods that share trades. One side may lack it."""
+
     deadline: str
     period_a: str
     period_b: str
@@ -184,6 +191,19 @@ class CashChange:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class UnclearedChange:
+    """What is billed to a participant and is no cash, on each side.
+
+    `reason` is carried (beyond its last position), unpaid (on the as-of day) or elsewhere.
+    """
+
+    participant: str
+    reason: str
+    amount_a: Decimal
+    amount_b: Decimal
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class FileRead:
     """A file behind a diff. `role` is rulebook or an input's name, and `sides` a, b or ab."""
 
@@ -195,6 +215,8 @@ class FileRead:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class DocumentCount:
+    """How many documents of one sort each side has, and how many appear, go or change."""
+
     charge: str
     kind: str
     count_a: int
@@ -206,6 +228,8 @@ class DocumentCount:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class DocumentChange:
+    """A document that appears, goes or changes."""
+
     participant: str
     period: str
     charge: str
@@ -217,6 +241,8 @@ class DocumentChange:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class GuaranteeChange:
+    """A participant's peak guarantee on each side, and the days for which a purchase is held."""
+
     participant: str
     peak_a: Decimal
     peak_b: Decimal
@@ -237,6 +263,8 @@ class InputChange:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class InputCount:
+    """How many rows of an input differ between two run folders."""
+
     input: str
     added: int
     removed: int
@@ -286,6 +314,15 @@ class Diff:
     revision: Rulebook | None = field(
         default=None, repr=False, compare=False, metadata={"json": False}
     )
+    uncleared: tuple[UnclearedChange, ...] = field(default=(), repr=False)
+
+    @property
+    def warnings_by_side(self) -> tuple[Problem, ...]:
+        """The `warnings`, of which those that only one side gives say so."""
+        old, new = (set(run.warnings) for run in self.runs)
+        told = {w: say("Old rules only: {warning}", warning=w.message) for w in old - new}
+        told |= {w: say("New rules only: {warning}", warning=w.message) for w in new - old}
+        return tuple(replace(each, message=told.get(each, each.message)) for each in self.warnings)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

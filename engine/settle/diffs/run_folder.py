@@ -16,10 +16,11 @@ from settle.billing.lines.build import lines_source
 from settle.billing.records import Heading
 from settle.core.errors import Code, Location, refusal
 from settle.core.files import digest_of, shipped
+from settle.core.messages import say
 from settle.core.money import total
 from settle.core.sql import identifier, literal
 from settle.core.workspace import Workspace
-from settle.diffs.sides import Side, trade_lines
+from settle.diffs.sides import ELSEWHERE, Side, trade_lines
 from settle.inputs.participants import read_participants
 from settle.inputs.reader import Reader
 from settle.inputs.reading import Reading
@@ -43,7 +44,7 @@ _PARSERS: dict[type, Any] = {
 
 
 class RunFolder:
-    """Every file is checked against the manifest before it is read."""
+    """A finished run's folder. Every file is checked against the manifest before it is read."""
 
     def __init__(self, space: Workspace, path: Path) -> None:
         self.path = path
@@ -56,8 +57,9 @@ class RunFolder:
             self.options: dict[str, Any] = dict(manifest["options"])
             self.read = [(i["role"], i["name"], i["sha256"]) for i in manifest["inputs"]]
         except (KeyError, TypeError, ValueError) as error:
-            message, at = "This file of a finished run is damaged.", Location(str(path / MANIFEST))
-            raise refusal(Code.UNREADABLE, message, "Run again into a new folder.", at) from error
+            message = say("This file of a finished run is damaged.")
+            remedy, at = say("Run again into a new folder."), Location(str(path / MANIFEST))
+            raise refusal(Code.UNREADABLE, message, remedy, at) from error
         for name in names:
             self._stored.intact(f"sources/{name}")
         self.rulebook = from_copies(path / "sources", names, settings)
@@ -164,6 +166,7 @@ class RunFolder:
             trade_lines=trade_lines(self._lines, reasons["trade_key"], reasons["formulas"]),
             deadlines={(each.period, each.name): each for each in deadlines},
             listed=(),
+            as_of=self.run.as_of or max((each.date for each in self.run.events), default=None),
         )
         positions = {
             identity: reference
@@ -173,13 +176,14 @@ class RunFolder:
         for identity, each in reasons["documents"].items():
             heading = Heading(_period(each["period"]), each["charge"], each["participant"])
             sign = 1 if each["owed_by"] == "operator" else -1
-            taxable = sign * Decimal(each["taxable"])
-            vat = sign * Decimal(each.get("payable", each["total"])) - taxable
+            taxable, vat = sign * Decimal(each["taxable"]), sign * Decimal(each["vat"])
+            payable = sign * Decimal(each.get("payable", each["total"]))
             side.headings.add(heading)
             if identity in positions or each["late_charge_on"]:
                 side.charge(heading.participant, taxable, vat, vat)
+                side.uncleared[heading.participant, ELSEWHERE] += taxable + vat - payable
             if identity in positions:
-                side.settle(heading, positions[identity], taxable + vat)
+                side.settle(heading, positions[identity], payable)
         for stored, payment in zip(reasons["payments"], self.run.payments, strict=True):
             side.pay(stored["position"], payment)
         side.carry(self.run.positions)

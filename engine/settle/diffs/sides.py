@@ -16,6 +16,16 @@ from settle.rulebook.dates.schedule import TracedDeadline
 from settle.rulebook.rulebook import Rulebook
 from settle.runs.pipeline import Outcome
 
+# Why something that is billed is no cash.
+CARRIED, UNPAID, ELSEWHERE = UNCLEARED = "carried", "unpaid", "elsewhere"
+
+
+def is_cash(payment: Payment, as_of: date | None) -> bool:
+    """Whether money moves on its date. What is still due when that day has come has not."""
+    if payment.status == PaymentStatus.DUE:
+        return as_of is None or payment.date > as_of
+    return payment.status == PaymentStatus.PAID
+
 
 @dataclass(slots=True)
 class Amounts:
@@ -56,12 +66,15 @@ class Side:
     listed: Collection[str]
     # Whether some trade may have more lines than one.
     has_several: bool = True
+    as_of: date | None = None
     amounts: dict[str, Amounts] = field(default_factory=lambda: defaultdict(Amounts))
     # For each position, what each heading adds to it.
     settled: dict[str, dict[Heading, Decimal]] = field(default_factory=dict)
     headings: set[Heading] = field(default_factory=set)
-    # Each payment with the reference of its position.
+    # Each payment that is cash, with the reference of its position.
     payments: list[tuple[str, Payment]] = field(default_factory=list)
+    # What is billed and is no cash, by participant and reason.
+    uncleared: dict[tuple[str, str], Decimal] = field(default_factory=lambda: defaultdict(Decimal))
     held: dict[str, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
     # What documents and payments show besides amounts.
     forms: set[tuple[object, ...]] = field(default_factory=set)
@@ -84,6 +97,8 @@ class Side:
         """What a position carries forward is settled by the next one that does not."""
         following: dict[tuple[str, str], str] = {}
         hosts = {}
+        for last in {(each.participant, each.netting): each for each in positions}.values():
+            self.uncleared[last.participant, CARRIED] += last.carried_forward
         for each in reversed(positions):
             owner = each.participant, each.netting
             if not each.carried_forward:
@@ -95,7 +110,10 @@ class Side:
                 self.settle(heading, host, amount)
 
     def pay(self, position: str, payment: Payment) -> None:
-        self.payments.append((position, payment))
+        if is_cash(payment, self.as_of):
+            self.payments.append((position, payment))
+        elif payment.status != PaymentStatus.WITHHELD:
+            self.uncleared[payment.participant, UNPAID] += payment.amount
         self.forms.add((payment.participant, payment.method, payment.time))
         if payment.purpose == Purpose.COMPENSATION:
             self.amounts[payment.participant].taxable += payment.amount
@@ -106,12 +124,8 @@ class Side:
 
     @cached_property
     def cash(self) -> list[Cash]:
-        """What is left unpaid, or set off against a debt, is no cash.
-
-        Where one member is paid for a group, each other member's part counts as its own.
-        """
-        idle = PaymentStatus.LATE, PaymentStatus.WITHHELD
-        made = [(position, each) for position, each in self.payments if each.status not in idle]
+        """Where one member is paid for a group, each other member's part counts as its own."""
+        made = self.payments
         cash = [Cash(p.participant, p.date, p.amount, position, p.period) for position, p in made]
         last = {
             position: payment
@@ -152,6 +166,7 @@ def side_of(outcome: Outcome) -> Side:
         deadlines={(each.period, each.name): each for each in outcome.deadlines},
         listed={kind for rules in eras for kind, rule in rules.periods.items() if rule.listed},
         has_several=outcome.lines.claims.most_lines > 1,
+        as_of=outcome.context.inputs.as_of,
     )
     signed = {}
     for document in (*outcome.earlier, *outcome.new):
@@ -163,10 +178,10 @@ def side_of(outcome: Outcome) -> Side:
             taxable += line.taxable
             vat += line.vat
             exact += line.taxable * line.rate
-        vat, exact = vat - document.paid_elsewhere, exact - document.paid_elsewhere
-        signed[document.id] = sign * (taxable + vat)
+        signed[document.id] = sign * (taxable + vat - document.paid_elsewhere)
         if document.netting or document.late_charge_on:
             side.charge(heading.participant, sign * taxable, sign * vat, sign * exact)
+            side.uncleared[heading.participant, ELSEWHERE] += sign * document.paid_elsewhere
     for position in outcome.positions:
         for document in position.documents:
             side.settle(document.heading, position.reference, signed[document.id])

@@ -2,9 +2,13 @@
 
 from collections.abc import Mapping
 
+from settle.core.errors import Code, Problem
+from settle.core.messages import say
 from settle.core.money import total
+from settle.diffs.cash import uncleared_changes
 from settle.diffs.records import Sweep, SweepRow, SweepTotal
 from settle.diffs.settler import Settled, Settler
+from settle.diffs.sides import ELSEWHERE
 from settle.rulebook.rulebook import Rulebook
 
 
@@ -33,6 +37,12 @@ def swept(settler: Settler, base: Settled, parameter: str, tried: Mapping[str, R
                 losers=sum(y.net < x.net for x, y in pairs),
             )
         )
+    warnings = list(base.run.warnings)
+    uncleared = (each for side in sides.values() for each in uncleared_changes(base.side, side))
+    if any(each.reason == ELSEWHERE for each in uncleared):
+        message = say("What is paid elsewhere changes too, and the nets do not show that.")
+        remedy = say("To see it, give the value in a revision, and use settle diff.")
+        warnings.append(Problem(Code.NOTICE, message, remedy, warning=True))
     eras = [era for era in base.rulebook.eras if parameter in era.parameters]
     return Sweep(
         rulebook=base.run.rulebook,
@@ -44,5 +54,5 @@ def swept(settler: Settler, base: Settled, parameter: str, tried: Mapping[str, R
         totals=tuple(totals),
         rows=tuple(rows),
         run=base.run,
-        warnings=base.run.warnings,
+        warnings=tuple(warnings),
     )

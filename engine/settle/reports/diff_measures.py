@@ -7,9 +7,9 @@ from datetime import date
 from decimal import Decimal
 
 from settle.core.money import ZERO, rounded, total
-from settle.diffs.records import CashChange, Cause, Diff, ParticipantChange, Share
+from settle.diffs.records import Cause, Diff, ParticipantChange, Share
+from settle.reports.diff_cash import payments_that_come_or_go, sums_uncleared
 from settle.reports.page import Card, Link, Ranked, Ranking
-from settle.reports.series import made_or_due
 from settle.reports.wording import Wording, capitalised
 
 # The order in which groups are told, and whether each gains or loses. VAT is neither.
@@ -22,6 +22,9 @@ _GROUPS = {
 }
 # Rough worths that put measures and causes in order. No figure that is shown depends on them.
 _CASH_DAY, _GUARANTEE_DAY, _VAT = Decimal("0.0001"), Decimal("0.00002"), Decimal("0.02")
+_UNCLEARED = 30 * _CASH_DAY
+# So many whose payments come or go are named in a sentence. The tables name them all.
+_NAMED = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +64,7 @@ class Measures:
         self._names = {**diff.runs[0].particulars.names, **diff.runs[1].particulars.names}
         self._groups = {each.participant: each.group for each in self.members}
         self.cash = [each for each in diff.cash if self.includes(each.participant)]
+        self.uncleared = [each for each in diff.uncleared if self.includes(each.participant)]
         self._shares: dict[str, list[Share]] = defaultdict(list)
         for share in (share for each in self.members for share in each.effects):
             self._shares[share.rule].append(share)
@@ -90,6 +94,7 @@ class Measures:
             + abs(each.vat) * _VAT
             + abs(each.cash_days) * _CASH_DAY
             + abs(each.guarantee_days) * _GUARANTEE_DAY
+            + abs(each.uncleared) * _UNCLEARED
             for each in self.shares_of(cause)
         )
 
@@ -142,20 +147,23 @@ class Measures:
             + abs(each.guarantee_days) * _GUARANTEE_DAY
             for each in self.members
         )
-        further = list(self._further())
-        if not (self.moving or holds or values or further):
+        further = list(payments_that_come_or_go(diff, self.cash, words, self._each_by_name))
+        uncleared = list(sums_uncleared(diff, self.uncleared, words, self._each_by_name))
+        if not (self.moving or holds or values or further or uncleared):
             return self._unchanged("timing", "timing")
         sentences = [self._told("timing_lead", moves)] if moves else []
-        sentences += [*self._days_moved(), *further]
+        sentences += [*self._days_moved(), *further, *uncleared]
         sentences += [self._told("timing_lead", holds, named=moves)] if holds else []
         sentences += [self._told("valued_lead", values)] if values else []
         if values and diff.cost_of_capital is not None and any(c.further for c in self.cash):
-            sentences[-1] += " " + words("valued_amounts")
+            sentences[-1] += " " + words("valued_uncleared" if uncleared else "valued_amounts")
         rates = {"valued_capital": diff.cost_of_capital, "valued_guarantee": diff.guarantee_cost}
         notes = [words(key, rate=words.percent(r)) for key, r in rates.items() if r is not None]
         notes = notes or [words("unvalued")] * any(each.days for each in (*moves, *holds))
         figures = [*self._pace(moves), *self._relief(holds)] or [self._tally(values)]
         otherwise = "days_both" if self.moving or further else "guarantees_days"
+        if uncleared and not self.moving:
+            otherwise = "uncleared.figure"
         card = Card(
             words("timing"),
             " · ".join(figures) if any(figures) else words(otherwise),
@@ -176,28 +184,10 @@ class Measures:
             key = "moves_once" if len(sums) == 1 else "moves_often"
             yield self._words(key, amount=amount, most=most, a=a, b=b)
 
-    def _further(self) -> Iterator[str]:
-        """Changes of amount on days on which one side has no payment at all."""
-        own: dict[str, list[CashChange]] = defaultdict(list)
-        old, new = ({each.date for each in made_or_due(run)} for run in self._diff.runs)
-        for each in self.cash:
-            if each.further and not each.moved and (each.date in old) != (each.date in new):
-                way = "pays" if (each.cash_a or each.cash_b) < 0 else "paid"
-                own[f"further.{way}_{'new' if each.cash_b else 'gone'}"].append(each)
-        for key, changes in own.items():
-            stakes = _gains({each.participant: each.further for each in changes}.items())
-            first, last = min(c.date for c in changes), max(c.date for c in changes)
-            yield capitalised(
-                self._words(
-                    key,
-                    count=len(stakes),
-                    who=self._who(stakes),
-                    amount=self._money(total(abs(each.further) for each in changes)),
-                    when=self._words(
-                        "on_day" if first == last else "on_days", first=first, last=last
-                    ),
-                )
-            )
+    def _each_by_name(self, codes: Sequence[str]) -> str:
+        if len(codes) > _NAMED:
+            return self._who([Stake("", code, ZERO) for code in codes])
+        return self._words.listed(map(self.name, codes))
 
     def _money(self, amount: Decimal) -> str:
         return self._words.money(amount, self._diff.currency)

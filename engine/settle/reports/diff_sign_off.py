@@ -27,15 +27,12 @@ def examples_section(diff: Diff, words: Wording) -> Section:
 
 def every_warning(diff: Diff, words: Wording) -> Section:
     said = Phrases(words)
-    old, new = (set(run.warnings) for run in diff.runs)
     points, advised = [], set()
     # A short warning is not to be buried under long lists of names.
-    for each in sorted(diff.warnings, key=lambda each: (len(each.message), each.message)):
+    for each in sorted(diff.warnings_by_side, key=lambda each: (len(each.message), each.message)):
         parts = [said(each.message)]
         if each.at and each.at.name:
             parts.insert(0, f"{each.at.citation}:")
-        if (each in old) != (each in new):
-            parts.insert(0, words.term("warned", "a" if each in old else "b"))
         if each.remedy not in advised:
             parts.append(said(each.remedy))
         advised.add(each.remedy)

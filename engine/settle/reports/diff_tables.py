@@ -39,7 +39,7 @@ class DiffTables:
             figures = [(p, p.vat_a, p.vat_b, p.vat) for p in members if p.vat]
             yield replace(self._changes("vat_title", figures), chart="")
         else:
-            yield from (self._when(), self._guarantees())
+            yield from (self._when(), self._uncleared(), self._guarantees())
 
     def nets(self) -> Section:
         figures = [(p, p.net_a, p.net_b, p.delta) for p in self._measures.members]
@@ -76,6 +76,15 @@ class DiffTables:
         if moving and not self._only:
             chart = self._chart("cash_chart", map(cash_by_day, self._diff.runs), running=True)
         return Section(self._words("when_title"), self._words("when_note"), grid, chart)
+
+    def _uncleared(self) -> Section:
+        words = self._words
+        rows = (
+            (self._name(u.participant), words.term("reasons", u.reason), u.amount_a, u.amount_b)
+            for u in self._measures.uncleared
+        )
+        grid = self._grid("participant why old new", rows, 2, 3)
+        return Section(words("uncleared.title"), words("amounts_note"), grid)
 
     def _guarantees(self) -> Section:
         values = {each.participant: each.guarantee_value for each in self._measures.members}

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from settle.core.money import ZERO
+from settle.diffs.sides import is_cash
 from settle.results import Payment, Position, Run
 
 ByDay = dict[date, Decimal]
@@ -17,7 +18,7 @@ def settled(position: Position) -> Decimal:
 
 def made_or_due(run: Run) -> list[Payment]:
     """The payments whose date is one on which money moves."""
-    return [each for each in run.payments if each.status in ("paid", "due")]
+    return [each for each in run.payments if is_cash(each, run.as_of)]
 
 
 def cash_by_day(run: Run) -> ByDay:

@@ -58,7 +58,10 @@ def page(diff: Diff, view: View) -> Page:
     )
     # Where money is at stake, a change that only rearranges documents is no reason for it.
     weighty = [c for c in causes if measures.weight_of(c) or c.effect == "calendar"]
-    chief = (changed and weighty) or causes or (() if only else diff.causes)
+    chief = (changed and weighty) or causes
+    if not (changed or only):
+        # With no figure to explain, the reader is told all that the revision changes.
+        chief = [*causes, *(cause for cause in diff.causes if cause not in causes)]
     reasons = sentences.of(chief, briefly=True)
     if len(reasons) > _REASONS_FIRST + 1:
         reasons[_REASONS_FIRST:] = [words("more_causes", count=len(reasons) - _REASONS_FIRST)]
@@ -84,6 +87,7 @@ def page(diff: Diff, view: View) -> Page:
     if view.format == "summary":
         return opening
     is_paper = view.format == "pdf"
+    steps = [cause for cause in diff.causes if cause in causes]
     is_all_said = not changed and set(sentences.of(causes)) <= set(reasons)
     unsaid = [
         text for text in sentences.of(c for c in idle if c not in causes) if text not in reasons
@@ -95,11 +99,15 @@ def page(diff: Diff, view: View) -> Page:
             *([examples_section(diff, words), every_warning(diff, words)] if is_paper else []),
             *([] if changed else [tables.calendar()]),
             *(section for measure in changed for section in tables.of_measure(measure.name)),
-            tables.causes(() if is_all_said else causes, sentences),
+            tables.causes(() if is_all_said else steps, sentences),
             Section(words("unreached"), points=unreached),
             tables.inputs(),
             *([tables.calendar()] if changed else []),
-            *([] if view.format in ("table", "pdf") else [warnings_section(words, diff.warnings)]),
+            *(
+                []
+                if view.format in ("table", "pdf")
+                else [warnings_section(words, diff.warnings_by_side)]
+            ),
             tables.deadlines(detail=bool(changed)),
             tables.payments(),
             tables.cash(is_news=any(measure.name == "timing" for measure in changed)),
@@ -151,7 +159,8 @@ def _lead(diff: Diff, words: Wording, changed: Sequence[Measure], who: str) -> I
     if diff.calendar:
         yield words("also_missed" if changed else "missed", count=len(diff.calendar))
     elif diff.deadlines and not diff.payments:
-        yield words("only_deadlines")
+        do_move = any(each.when_a and each.when_b for each in diff.deadlines)
+        yield words("only_deadlines" if do_move else "other_deadlines")
     elif not changed and any(each.rule.startswith("calendars.") for each in diff.rules):
         yield from [words("calendar_idle")] * (not diff.deadlines)
     for side, count in {"a": diff.only_a, "b": diff.only_b}.items():
