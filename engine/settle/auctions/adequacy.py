@@ -9,17 +9,22 @@ from settle.auctions.guarantees import GuaranteeCheck, guarantees_left, lookup_f
 from settle.auctions.margins import Margins
 from settle.auctions.orders import AuctionOrder
 from settle.auctions.records import GuaranteeLeft
+from settle.core.messages import either, say
 from settle.core.money import ZERO
 from settle.core.steps import Step
 from settle.expressions.evaluate import Lookup, holds, number
 from settle.inputs.reader import Record
+from settle.inputs.sources import noun_of
 from settle.rulebook.facts import Facts, on_day
 from settle.rulebook.model.auction import AdequacyCheck, AuctionRule
 from settle.rulebook.rulebook import Rulebook
 
 
 class Adequacy:
-    """`margins` and `posted` are None where the accounts or the guarantees are not given."""
+    """The adequacy checks of one auction.
+
+    `margins` and `posted` are None where the accounts or the guarantees are not given.
+    """
 
     def __init__(
         self,
@@ -61,8 +66,14 @@ class Adequacy:
             on_guarantee = rule.against == "guarantee"
             needs = {"guarantees": on_guarantee, "accounts": not on_guarantee or rule.on_accounts}
             if lacking := [role for role in needs if needs[role] and not self._given[role]]:
-                missing = " or ".join(lacking)
-                self.skipped.append(f"The {rule.name} check is skipped, as no {missing} are given.")
+                missing = either([noun_of(role) for role in lacking])
+                self.skipped.append(
+                    say(
+                        "The {check} check is skipped, as no {missing} are given.",
+                        check=rule.name,
+                        missing=missing,
+                    )
+                )
             elif on_guarantee:
                 check = GuaranteeCheck(
                     rule,
@@ -101,6 +112,11 @@ class Adequacy:
             if holds(rule.where, lookup):
                 is_made = True
                 if failure := trial(order, price):
-                    order.rejection = f"It fails the {rule.name} check{source}. {failure}"
+                    order.rejection = say(
+                        "It fails the {check} check{source}. {failure}",
+                        check=rule.name,
+                        source=source,
+                        failure=failure,
+                    )
         if is_made:
-            self._market.note(rule.step(f"The {rule.name} check is made"))
+            self._market.note(rule.step(say("The {check} check is made", check=rule.name)))

@@ -20,7 +20,7 @@ class Level:
 
 @dataclass(frozen=True, slots=True)
 class Uncrossing:
-    """`price` is None where the curves do not cross."""
+    """Where a product's demand meets its supply. `price` is None where the curves do not cross."""
 
     demand: list[Level]
     supply: list[Level]

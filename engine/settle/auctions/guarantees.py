@@ -7,7 +7,8 @@ from decimal import Decimal
 from settle.auctions.margins import Margins
 from settle.auctions.orders import AuctionOrder
 from settle.auctions.records import GuaranteeLeft
-from settle.core.money import ZERO, grouped, total
+from settle.core.messages import Amount, say
+from settle.core.money import ZERO, total
 from settle.expressions.evaluate import Lookup, holds, number
 from settle.rulebook.facts import Facts
 from settle.rulebook.model.auction import AdequacyCheck
@@ -20,7 +21,10 @@ def lookup_for(order: AuctionOrder, facts: Facts, energy: Decimal, price: Decima
 
 
 class GuaranteeCheck:
-    """`free` is shared by all the checks that draw on the same guarantee."""
+    """One check of orders against a guarantee.
+
+    `free` is shared by all the checks that draw on the same guarantee.
+    """
 
     def __init__(
         self,
@@ -47,7 +51,11 @@ class GuaranteeCheck:
         value = max(self._value(order, order.quantity, order.placed, price, self.rule.vat), ZERO)
         left = self._free.get(order.participant, ZERO)
         if value > left:
-            return f"It needs {grouped(value)}, and {grouped(left)} of the guarantee is left"
+            return say(
+                "It needs {value}, and {left} of the guarantee is left",
+                value=Amount(value),
+                left=Amount(left),
+            )
         self._free[order.participant] = left - value
         self.passed.append(order)
         return ""

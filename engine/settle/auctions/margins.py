@@ -7,8 +7,8 @@ from typing import Any
 
 from settle.auctions.orders import AuctionOrder
 from settle.core.errors import Code, refusal
+from settle.core.messages import Listed, say
 from settle.core.money import ZERO, plain, total
-from settle.core.steps import listed
 from settle.inputs.reader import Reader
 from settle.inputs.table import InputTable
 
@@ -23,8 +23,10 @@ class Margins:
             name, holder = str(record["account"]), str(record["participant"])
             terms = {**record, "participant": None}
             if self.accounts.setdefault(name, terms) != terms:
-                message = f"The account {name} is described differently on another row."
-                remedy = "Give a shared account the same figures for each of its holders."
+                message = say(
+                    "The account {name} is described differently on another row.", name=name
+                )
+                remedy = say("Give a shared account the same figures for each of its holders.")
                 raise refusal(Code.BAD_VALUE, message, remedy, reader.places(table, [row])[row])
             if name not in self._held[holder]:
                 self._held[holder].append(name)
@@ -45,14 +47,23 @@ class Margins:
         held, free = self._held[order.participant], self._free[order.buys]
         names = self._stated(order.record["accounts"]) if order.record["accounts"] else held
         if foreign := [name for name in names if name not in held]:
-            return f"{order.participant} does not hold the account {listed(foreign)}"
+            return say(
+                "{participant} does not hold the account {accounts}",
+                participant=order.participant,
+                accounts=Listed(foreign),
+            )
         if not names:
-            return f"{order.participant} holds no account"
+            return say("{participant} holds no account", participant=order.participant)
         if total(free[name] for name in names) < order.quantity:
             names = list(dict.fromkeys([*names, *held]))
         whole = next((name for name in names if free[name] >= order.quantity), None)
         if whole is None and (room := total(free[name] for name in names)) < order.quantity:
-            return f"It needs {plain(order.quantity)}, and {plain(room)} is left on {listed(names)}"
+            return say(
+                "It needs {quantity}, and {room} is left on {accounts}",
+                quantity=Decimal(plain(order.quantity)),
+                room=Decimal(plain(room)),
+                accounts=Listed(names),
+            )
         needed = order.quantity
         for name in names if whole is None else [whole]:
             if taken := min(needed, free[name]):

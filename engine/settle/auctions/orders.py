@@ -6,8 +6,8 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
+from settle.core.messages import Listed, say
 from settle.core.money import ZERO
-from settle.core.steps import listed
 from settle.inputs.headers import fold
 from settle.rulebook.dates.periods import minutes_between
 from settle.rulebook.model.auction import AuctionRule
@@ -16,7 +16,10 @@ from settle.rulebook.model.rule import WEEKDAYS
 
 @dataclass(slots=True, eq=False)
 class AuctionOrder:
-    """`rejection` is empty for as long as the order is still in the auction."""
+    """An order on its way through an auction.
+
+    `rejection` is empty for as long as the order is still in the auction.
+    """
 
     id: str
     participant: str
@@ -64,6 +67,10 @@ def listed_products(rule: AuctionRule, delivery: date, timezone: str) -> dict[st
     }
 
 
+def _moment(moment: datetime) -> str:
+    return say("{day} {time}", day=moment.date(), time=str(moment.time()))
+
+
 def admit(
     rule: AuctionRule, delivery: date, hours: dict[str, Decimal], records: Iterable[dict[str, Any]]
 ) -> list[AuctionOrder]:
@@ -96,21 +103,28 @@ def admit(
             hours.get(record["product"], ZERO),
         )
         if order.product not in hours:
-            offered = listed(list(hours)) or "none"
-            order.rejection = (
-                f"{order.product} is not listed for {delivery}; the products are {offered}"
+            offered = Listed(hours) or say("none")
+            order.rejection = say(
+                "{product} is not listed for {delivery}; the products are {offered}",
+                product=order.product,
+                delivery=delivery,
+                offered=offered,
             )
         elif order.received_at < opens:
-            order.rejection = (
-                f"Received at {order.received_at}, before the sitting opened at {opens}"
+            order.rejection = say(
+                "Received at {moment}, before the sitting opened at {opens}",
+                moment=_moment(order.received_at),
+                opens=_moment(opens),
             )
         elif order.received_at > closes:
-            order.rejection = (
-                f"Received at {order.received_at}, after the sitting closed at {closes}"
+            order.rejection = say(
+                "Received at {moment}, after the sitting closed at {closes}",
+                moment=_moment(order.received_at),
+                closes=_moment(closes),
             )
         elif order.price is None and not order.buys:
-            order.rejection = "Only a bid may be without a price"
+            order.rejection = say("Only a bid may be without a price")
         elif order.quantity <= 0:
-            order.rejection = "Its quantity is not above zero"
+            order.rejection = say("Its quantity is not above zero")
         orders.append(order)
     return sorted(orders, key=lambda order: order.priority)

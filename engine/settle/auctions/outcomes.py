@@ -2,30 +2,50 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from functools import lru_cache
 
 from settle.auctions.clearing import Uncrossing
 from settle.auctions.margins import Margins
 from settle.auctions.orders import AuctionOrder
 from settle.auctions.records import MarginLeft, OrderResult, ProductResult, Registration
+from settle.core.messages import say
 from settle.core.money import ZERO, plain
+
+_WITHOUT_PRICE = say("A bid without a price comes first")
+_WITHOUT_PRICE_IN_PART = say("A bid without a price comes first, and shares the supply pro quota")
+_AT_THE_PRICE = {
+    "accepted": say("It is at the clearing price, and all is needed"),
+    "partial": say("It is at the clearing price, and is accepted pro quota"),
+    "rejected": say("It is at the clearing price, and no volume is left for it"),
+}
 
 
 def product_result(name: str, hours: Decimal, clearing: Uncrossing) -> ProductResult:
-    reason = "The lowest price at which the greatest volume trades"
+    reason = say("The lowest price at which the greatest volume trades")
     if not (clearing.demand and clearing.supply):
-        lacking = "offers" if clearing.demand else "bids" if clearing.supply else "orders"
-        reason = f"There are no valid {lacking}"
+        if clearing.demand:
+            reason = say("There are no valid offers")
+        elif clearing.supply:
+            reason = say("There are no valid bids")
+        else:
+            reason = say("There are no valid orders")
     elif not clearing.volume:
         bid, offer = (
-            plain(side[0].price or ZERO, 2) for side in (clearing.demand, clearing.supply)
+            Decimal(plain(side[0].price or ZERO, 2)) for side in (clearing.demand, clearing.supply)
         )
-        reason = f"The curves do not cross: the best bid is {bid}, and the best offer {offer}"
+        reason = say(
+            "The curves do not cross: the best bid is {bid}, and the best offer {offer}",
+            bid=bid,
+            offer=offer,
+        )
     elif any(
         order.accepted < order.quantity
         for order in clearing.demand[0].orders
         if order.price is None
     ):
-        reason = "Bids without a price are rationed, so the price is at least the conventional one"
+        reason = say(
+            "Bids without a price are rationed, so the price is at least the conventional one"
+        )
     return ProductResult(
         product=name,
         hours=hours,
@@ -37,29 +57,17 @@ def product_result(name: str, hours: Decimal, clearing: Uncrossing) -> ProductRe
 
 
 def order_result(order: AuctionOrder, price: Decimal | None) -> OrderResult:
-    status = (
-        "accepted"
-        if order.accepted == order.quantity > 0
-        else "partial"
-        if order.accepted
-        else "rejected"
-    )
+    status = "partial" if order.accepted else "rejected"
+    if order.accepted == order.quantity > 0:
+        status = "accepted"
     if order.rejection or price is None:
-        reason = order.rejection or "Nothing trades: no bid for this product meets an offer"
+        reason = order.rejection or say("Nothing trades: no bid for this product meets an offer")
     elif order.price is None:
-        reason = "A bid without a price comes first" + (
-            "" if status == "accepted" else ", and shares the supply pro quota"
-        )
+        reason = _WITHOUT_PRICE if status == "accepted" else _WITHOUT_PRICE_IN_PART
     elif order.price == price:
-        outcomes = {
-            "accepted": "all is needed",
-            "partial": "is accepted pro quota",
-            "rejected": "no volume is left for it",
-        }
-        reason = f"It is at the clearing price, and {outcomes[status]}"
+        reason = _AT_THE_PRICE[status]
     else:
-        place = "above" if order.price > price else "below"
-        reason = f"Its price is {place} the clearing price of {plain(price, 2)}"
+        reason = _away_from(price, is_above=order.price > price)
     return OrderResult(
         order_id=order.id,
         status=status,
@@ -71,6 +79,16 @@ def order_result(order: AuctionOrder, price: Decimal | None) -> OrderResult:
         side=order.record["side"],
         quantity=order.quantity,
     )
+
+
+@lru_cache
+def _away_from(price: Decimal, is_above: bool) -> str:
+    """Most orders have this reason, so they share one message."""
+    if is_above:
+        return say(
+            "Its price is above the clearing price of {price}", price=Decimal(plain(price, 2))
+        )
+    return say("Its price is below the clearing price of {price}", price=Decimal(plain(price, 2)))
 
 
 def registrations_of(orders: Sequence[AuctionOrder]) -> Iterator[Registration]:

@@ -10,7 +10,10 @@ from settle.core.errors import Problem
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class OrderResult:
-    """`status` is accepted, partial or rejected. `accepted` and `quantity` are power."""
+    """What became of an order.
+
+    `status` is accepted, partial or rejected. `accepted` and `quantity` are power.
+    """
 
     order_id: str
     status: str
@@ -25,6 +28,8 @@ class OrderResult:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ProductResult:
+    """The price and the volume at which a product cleared."""
+
     product: str
     hours: Decimal
     price: Decimal | None
@@ -35,6 +40,8 @@ class ProductResult:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Registration:
+    """The part of an accepted order that goes on one account."""
+
     account: str
     order_id: str
     participant: str
@@ -46,6 +53,8 @@ class Registration:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class MarginLeft:
+    """What an account can still buy and sell after the auction."""
+
     account: str
     buy_margin: Decimal
     sell_margin: Decimal
@@ -53,6 +62,8 @@ class MarginLeft:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class GuaranteeLeft:
+    """A participant's guarantee, before and after the auction."""
+
     participant: str
     guarantee: str
     before: Decimal
@@ -63,7 +74,9 @@ class GuaranteeLeft:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Auction:
-    """`skipped` says which checks were not made, and why.
+    """The results of one day's auction.
+
+    `skipped` says which checks were not made, and why.
 
     `settings` gives each parameter that was set for it its value, and the rulebook's own.
     """

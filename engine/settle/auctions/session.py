@@ -13,7 +13,7 @@ from settle.auctions.orders import AuctionOrder, admit, listed_products
 from settle.auctions.outcomes import margins_left, order_result, product_result, registrations_of
 from settle.auctions.records import Auction
 from settle.core.errors import Code, Problem, refusal
-from settle.core.money import grouped
+from settle.core.messages import Amount, say
 from settle.core.steps import Step
 from settle.core.workspace import Workspace
 from settle.inputs.participants import read_participants
@@ -27,6 +27,8 @@ from settle.rulebook.rulebook import Rulebook
 
 @dataclass(frozen=True, slots=True)
 class Session:
+    """An auction's results, with the working behind them."""
+
     auction: Auction
     orders: list[AuctionOrder]
     clearings: dict[str, Uncrossing]
@@ -45,7 +47,11 @@ def hold_auction(
     """`inputs` has the participants and the orders, and may have guarantees and accounts."""
     rules, rule = rulebook.rules, rulebook.rules.auction
     if rule is None:
-        raise refusal(Code.USAGE, f"{rules.id} has no auction.", "Use a rulebook that has one.")
+        raise refusal(
+            Code.USAGE,
+            say("{rulebook} has no auction.", rulebook=rules.id),
+            say("Use a rulebook that has one."),
+        )
     rulebook.schedule.calendar().holiday(
         delivery
     )  # Refuses a year that the calendar does not know.
@@ -65,12 +71,12 @@ def hold_auction(
         margins = Margins(reader, reader.read("accounts", [files["accounts"]], participants))
     posted = read("guarantees") if "guarantees" in files else None
 
-    space.announce("Checking the orders")
+    space.announce(say("Checking the orders"))
     adequacy = Adequacy(rulebook, rule, delivery, participants, margins, posted)
     adequacy.check(orders)
     conventional, steps = adequacy.conventional_price, adequacy.steps
 
-    space.announce("Clearing")
+    space.announce(say("Clearing"))
     decimals = rules.inputs["orders"].columns["quantity"].decimals
     clearings = {
         name: clear(
@@ -79,7 +85,7 @@ def hold_auction(
         for name in hours
     }
     steps += [
-        rule.products[name].step(f"{name} is cleared")
+        rule.products[name].step(say("{name} is cleared", name=name))
         for name, each in clearings.items()
         if each.volume
     ]
@@ -89,8 +95,13 @@ def hold_auction(
     overdrawn = [
         Problem(
             Code.OVERDRAWN,
-            f"{each.participant} exceeds its {each.guarantee} guarantee by {grouped(-each.after)}.",
-            "At the clearing price it owes more than was checked. Ask for more cover.",
+            say(
+                "{participant} exceeds its {guarantee} guarantee by {amount}.",
+                participant=each.participant,
+                guarantee=each.guarantee,
+                amount=Amount(-each.after),
+            ),
+            say("At the clearing price it owes more than was checked. Ask for more cover."),
             warning=True,
         )
         for each in guarantees

@@ -13,7 +13,8 @@ from settle.bank.entries import read_entry
 from settle.bank.mandates import compact, is_valid
 from settle.bank.records import BankStatement, Booking
 from settle.core.files import local_name
-from settle.core.money import grouped, total
+from settle.core.messages import Amount, say
+from settle.core.money import total
 
 _Balance = tuple[date, Decimal]
 
@@ -28,9 +29,12 @@ def read_statement(statement: _Element, values: BankValues) -> BankStatement:
     if opening and closing:
         reached = opening[1] + total(each.amount for each in bookings if each.is_on_account)
         if reached != closing[1]:
-            doubt = (
-                f"its entries lead from {grouped(opening[1])} to {grouped(reached)}, "
-                f"but its closing balance is {grouped(closing[1])}"
+            doubt = say(
+                "its entries lead from {opening} to {reached}, but its closing "
+                "balance is {closing}",
+                opening=Amount(opening[1]),
+                reached=Amount(reached),
+                closing=Amount(closing[1]),
             )
     names = [reference(entry, "NtryRef") for entry in entries]
     uses = Counter(names)

@@ -9,6 +9,7 @@ from lxml.etree import _Element
 
 from settle.core.errors import Code, Location, SettleError, refusal
 from settle.core.files import line_of
+from settle.core.messages import say
 from settle.rulebook.model import Rules
 
 # What banks write where a reference is required and they have none.
@@ -57,13 +58,13 @@ class BankValues:
         return Location(self._shown, line_of(element))
 
     def fault(self, element: _Element, message: str) -> SettleError:
-        remedy = "Export the file again from the bank."
+        remedy = say("Export the file again from the bank.")
         return refusal(Code.BAD_VALUE, message, remedy, self.place(element))
 
     def number(self, element: _Element) -> Decimal:
         written = (element.text or "").strip()
         if not re.fullmatch(r"\+?([0-9]{1,18}(\.[0-9]{0,5})?|\.[0-9]{1,5})", written):
-            raise self.fault(element, f"'{written[:40]}' is not an amount.")
+            raise self.fault(element, say("'{written}' is not an amount.", written=written[:40]))
         return Decimal(written)
 
     def amount(self, element: _Element, *paths: str) -> Decimal | None:
@@ -74,7 +75,7 @@ class BankValues:
     def sign(self, element: _Element) -> int:
         side = code(element, "CdtDbtInd")
         if side not in ("CRDT", "DBIT"):
-            raise self.fault(element, "This is marked as neither a credit nor a debit.")
+            raise self.fault(element, say("This is marked as neither a credit nor a debit."))
         return 1 if side == "CRDT" else -1
 
     def moment(self, element: _Element, *names: str) -> tuple[date, time | None] | None:
@@ -89,7 +90,9 @@ class BankValues:
             if moment.tzinfo and moment.time() != time.min:
                 moment = moment.astimezone(self._zone)
         except (ValueError, OverflowError) as error:
-            raise self.fault(element, f"'{written[:40]}' is not a date.") from error
+            raise self.fault(
+                element, say("'{written}' is not a date.", written=written[:40])
+            ) from error
         return moment.date(), None if moment.time() == time.min else moment.time()
 
     def created(self, element: _Element) -> tuple[date, time | None]:
@@ -97,4 +100,4 @@ class BankValues:
         for holder in (element, *element.iterancestors()):
             if moment := self.moment(holder, "CreDtTm", "GrpHdr/CreDtTm"):
                 return moment
-        raise self.fault(element, "This has no date.")
+        raise self.fault(element, say("This has no date."))

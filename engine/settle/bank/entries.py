@@ -9,6 +9,7 @@ from settle.bank.elements import BankValues, code, find, reference, references, 
 from settle.bank.records import Booking, Item
 from settle.bank.references import file_ids, names_a_payment
 from settle.core import limits
+from settle.core.messages import say
 from settle.core.money import total
 
 # Sub-families of the bank transaction code: unpaid, returned, reversed or recalled.
@@ -33,7 +34,7 @@ class _Part:
 
 def read_entry(entry: _Element, values: BankValues) -> Booking:
     if not (stated := find(entry, "Amt")):
-        raise values.fault(entry, "The entry has no amount.")
+        raise values.fault(entry, say("The entry has no amount."))
     amount = values.number(stated[0]) * values.sign(entry)
     currency = stated[0].get("Ccy", values.currency)
     details = find(entry, "NtryDtls/TxDtls")
@@ -54,16 +55,18 @@ def read_entry(entry: _Element, values: BankValues) -> Booking:
 
     is_booked = code(entry, "Sts/Cd", "Sts/Prtry", "Sts") == "BOOK"
     is_ours = currency == values.currency
-    uneven = f"its {len(parts)} payments do not add up to the entry"
+    uneven = say("its {count} payments do not add up to the entry", count=len(parts))
     doubts = {
-        "it is not booked yet": not is_booked,
-        f"it is in {currency}": not is_ours,
-        "it has too many decimals": any(
+        say("it is not booked yet"): not is_booked,
+        say("it is in {currency}", currency=currency): not is_ours,
+        say("it has too many decimals"): any(
             each != round(each, values.decimals) for each in (amount, *amounts) if each
         ),
-        uneven if parts[1:] else "its details give another amount": is_ours and not split,
-        f"it lists {len(details)} of its {count} payments": lacks_parts and details and not is_lump,
-        "it names several of our files": is_lump and len(files) > 1,
+        uneven if parts[1:] else say("its details give another amount"): is_ours and not split,
+        say(
+            "it lists {listed} of its {count} payments", listed=len(details), count=count
+        ): lacks_parts and details and not is_lump,
+        say("it names several of our files"): is_lump and len(files) > 1,
     }
     booking = values.moment(entry, "BookgDt", "ValDt") or (values.created(entry)[0], None)
     day, clock = values.moment(entry, "ValDt") or booking
@@ -81,9 +84,15 @@ def read_entry(entry: _Element, values: BankValues) -> Booking:
         file=files[0] if len(files) == 1 else "",
         count=count,
         items=items,
-        doubt=", and ".join(doubt for doubt, holds in doubts.items() if holds),
+        doubt=_all_of([doubt for doubt, holds in doubts.items() if holds]),
         at=values.place(entry),
     )
+
+
+def _all_of(doubts: list[str]) -> str:
+    if len(doubts) < 2:
+        return doubts[0] if doubts else ""
+    return say("{first}, and {rest}", first=doubts[0], rest=_all_of(doubts[1:]))
 
 
 def _item(holder: _Element, words: str, part: _Part, amount: Decimal | None) -> Item:

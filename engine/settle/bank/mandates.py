@@ -82,9 +82,11 @@ def operator_account(rulebook: Rulebook, sepa: Sepa) -> BankAccount:
         details[kind] = compact(formula and evaluate(formula, Facts(rulebook)))
         if details[kind] and not is_valid(kind, details[kind]):
             parameter = rulebook.rules.parameters.get(formula.text)
-            message = f"The operator's {kind} '{details[kind]}' is not valid."
+            message = say(
+                "The operator's {kind} '{value}' is not valid.", kind=kind, value=details[kind]
+            )
             at = parameter.place("value") if parameter else formula.at
-            raise refusal(Code.BAD_VALUE, message, "Copy it again from the bank's papers.", at)
+            raise refusal(Code.BAD_VALUE, message, say("Copy it again from the bank's papers."), at)
     return BankAccount(
         rulebook.rules.operator["name"],
         details["iban"],
@@ -136,7 +138,7 @@ def obstacles_to(
     """
     sepa, currency = rulebook.rules.sepa, rulebook.rules.currency
     if sepa is None:
-        return ["the rulebook has no sepa section"]
+        return [say("the rulebook has no sepa section")]
     reasons = _account_obstacles(operator, account, day, is_debit=amount < 0)
     if amount < 0:
         reasons += _mandate_obstacles(sepa, account, day, last_collection)
@@ -144,11 +146,12 @@ def obstacles_to(
         reasons += _cbi_obstacles(sepa, operator)
     return reasons + _holding(
         {
-            f"{sepa.iban} is not set": not operator.iban,
-            f"{sepa.creditor_id} is not set": amount < 0 and not operator.creditor_id,
-            f"SEPA carries no {currency}": currency != "EUR",
-            "it is more than SEPA allows": abs(amount) > _LARGEST_PAYMENT,
-            "it is not a whole number of cents": amount != round(amount, 2),
+            say("{parameter} is not set", parameter=str(sepa.iban)): not operator.iban,
+            say("{parameter} is not set", parameter=str(sepa.creditor_id)): amount < 0
+            and not operator.creditor_id,
+            say("SEPA carries no {currency}", currency=currency): currency != "EUR",
+            say("it is more than SEPA allows"): abs(amount) > _LARGEST_PAYMENT,
+            say("it is not a whole number of cents"): amount != round(amount, 2),
         }
     )
 
@@ -166,28 +169,40 @@ def _account_obstacles(
 ) -> list[str]:
     faults = _holding(
         {
-            "it has no IBAN": not account.iban,
-            f"its IBAN {account.iban} is not valid": account.iban
+            say("it has no IBAN"): not account.iban,
+            say("its IBAN {iban} is not valid", iban=account.iban): account.iban
             and not is_valid("iban", account.iban),
-            f"its BIC {account.bic} is not valid": account.bic and not is_valid("bic", account.bic),
+            say("its BIC {bic} is not valid", bic=account.bic): account.bic
+            and not is_valid("bic", account.bic),
         }
     )
     if faults:
         return faults
-    sides = {"its": account, "the operator's": operator}
+    sides = {say("its account"): account, say("the operator's account"): operator}
     countries = {
         whose: country_of(each.iban, each.bic) for whose, each in sides.items() if each.iban
     }
     for whose, country in countries.items():
         if not is_in_sepa(country, day):
-            return [f"{whose} account is in {country}, which is outside SEPA"]
+            return [
+                say("{whose} is in {country}, which is outside SEPA", whose=whose, country=country)
+            ]
         if is_debit and not takes_debits(country):
             return [say("accounts in {country} take no direct debits", country=country)]
-    lacking = _holding({"its BIC": not account.bic, "its city and country": not account.address})
+    if account.bic:
+        lacking = "" if account.address else say("its city and country")
+    else:
+        lacking = say("its BIC") if account.address else say("its BIC, and its city and country")
     for whose, country in countries.items():
         if lacking and needs_details(country, day):
-            where = f"{whose} account is in {country}, outside the EEA"
-            return [f"{where}, so the bank needs {', and '.join(lacking)}"]
+            return [
+                say(
+                    "{whose} is in {country}, outside the EEA, so the bank needs {lacking}",
+                    whose=whose,
+                    country=country,
+                    lacking=lacking,
+                )
+            ]
     return []
 
 
@@ -197,10 +212,10 @@ def _mandate_obstacles(sepa: Sepa, account: BankAccount, day: date, used: date |
     lapses = add_months(min(last_used, day), sepa.mandate_months)
     return _holding(
         {
-            "it has no mandate": not (mandate and signed),
-            "SEPA does not allow its mandate id": mandate and not is_identifier(mandate),
-            f"its mandate is signed only on {signed}": signed and signed > day,
-            f"its mandate lapsed on {lapses}": lapses < day,
+            say("it has no mandate"): not (mandate and signed),
+            say("SEPA does not allow its mandate id"): mandate and not is_identifier(mandate),
+            say("its mandate is signed only on {signed}", signed=signed): signed and signed > day,
+            say("its mandate lapsed on {lapses}", lapses=lapses): lapses < day,
         }
     )
 

@@ -23,6 +23,7 @@ from settle.bank.mandates import BankAccount
 from settle.bank.references import file_id
 from settle.core.errors import Code, refusal
 from settle.core.files import fingerprint
+from settle.core.messages import say
 from settle.core.money import plain, total
 from settle.rulebook.model.paying import Method
 
@@ -72,8 +73,8 @@ def order_file(
     """
     is_debit = method.kind == "sepa_direct_debit"
     if execution_day(day) != day:
-        closed = f"No SEPA payment settles on {day}, as TARGET is closed."
-        raise refusal(Code.NOT_BANKED, closed, f"Order it for {execution_day(day)}.")
+        closed = say("No SEPA payment settles on {day}, as TARGET is closed.", day=day)
+        raise refusal(Code.NOT_BANKED, closed, say("Order it for {day}.", day=execution_day(day)))
     if method.format == "cbi":
         prefix, root = "cbi", _cbi_request(method, operator, day, created, orders)
     else:
@@ -140,8 +141,8 @@ def _sums(orders: Sequence[PaymentOrder]) -> Tree:
 def _validate(root: etree._Element, schema: str, day: date) -> None:
     if not _schema(schema).validate(root):
         cause = str(_schema(schema).error_log).splitlines()[0]
-        message = f"The bank file of {day} would not be valid: {cause}"
-        raise refusal(Code.NOT_BANKED, message, "Check the bank details.")
+        message = say("The bank file of {day} would not be valid: {cause}", day=day, cause=cause)
+        raise refusal(Code.NOT_BANKED, message, say("Check the bank details."))
 
 
 def _debits(

@@ -13,6 +13,7 @@ from settle.bank.rejections import read_status
 from settle.core import limits
 from settle.core.errors import Code, Location, SettleError, refusal
 from settle.core.files import decode, local_name, marked_encoding, parse_xml
+from settle.core.messages import say
 from settle.core.money import exact
 from settle.inputs.unpack import Member
 from settle.rulebook.model import Rules
@@ -23,9 +24,9 @@ _DECLARATION = r"\ufeff?<\?xml\s[^>]*\?>"
 @exact
 def read_report(member: Member, rules: Rules) -> BankReport:
     if member.path.stat().st_size > limits.WHOLE_XML_BYTES:
-        message = f"The bank file is larger than {limits.WHOLE_XML_BYTES:,} bytes."
+        message = say("The bank file is larger than {limit} bytes.", limit=limits.WHOLE_XML_BYTES)
         raise refusal(
-            Code.LIMIT, message, "Ask the bank for a shorter span.", Location(member.shown)
+            Code.LIMIT, message, say("Ask the bank for a shorter span."), Location(member.shown)
         )
     root = _parse(member.path.read_bytes(), member.shown)
     values = BankValues(member.shown, rules)
@@ -42,8 +43,8 @@ def read_report(member: Member, rules: Rules) -> BankReport:
     if unread or not read:
         raise refusal(
             Code.UNREADABLE,
-            "This XML is not a bank statement, notification or status report.",
-            "Give camt.052, camt.053, camt.054, pain.002 or a CBI statement in XML.",
+            say("This XML is not a bank statement, notification or status report."),
+            say("Give camt.052, camt.053, camt.054, pain.002 or a CBI statement in XML."),
             values.place(unread[0]) if unread else Location(member.shown),
         )
     statuses = [read_status(each, values) for each in reports]

@@ -8,13 +8,14 @@ from settle.bank.elements import BankValues, code, find, reference, text, texts
 from settle.bank.records import BankReport, PayeeResult, Rejection
 from settle.bank.references import file_ids
 from settle.core.errors import Code, Problem
+from settle.core.messages import say
 
 _REFUSED = ("RJCT", "CANC")
 _SETTLED = {"ACSC", "ACCC"}
 _KNOWN = re.compile("|".join(["AC[A-Z]{2}|PART|PATC|PDNG|RCVD", *_REFUSED, *PayeeResult]))
 _DUPLICATES = {"DU01", "DU02", "DU03", "DU04", "DU05", "DUPL", "AM05", "RF01"}
 _SAYS_DUPLICATE = re.compile(r"dupli[ck]|doppel|doublon", re.IGNORECASE)
-_REMEDY = "Ask the bank which payments it refused, and record each in an events file."
+_REMEDY = say("Ask the bank which payments it refused, and record each in an events file.")
 
 
 def read_status(report: _Element, values: BankValues) -> BankReport:
@@ -47,7 +48,10 @@ def read_status(report: _Element, values: BankValues) -> BankReport:
 
     for stated in report.iter("{*}GrpSts", "{*}PmtInfSts", "{*}TxSts"):
         if (word := (stated.text or "").strip()) and not _KNOWN.fullmatch(word.upper()):
-            warn(stated, f"The status '{word[:40]}' is not known, and is not acted on.")
+            warn(
+                stated,
+                say("The status '{word}' is not known, and is not acted on.", word=word[:40]),
+            )
     for batch in find(report, "OrgnlPmtInfAndSts") or [report]:
         levels = [group] if batch is report else [batch, group]
         status = code(batch, "PmtInfSts") or code(group, "GrpSts")
@@ -68,15 +72,20 @@ def read_status(report: _Element, values: BankValues) -> BankReport:
             if name := payment_reported(payment):
                 reject([payment, *levels], name)
             else:
-                warn(payment, "The bank refused a payment without saying which.")
+                warn(payment, say("The bank refused a payment without saying which."))
         if status in _REFUSED and len(refused) == len(payments) and size != len(refused):
             warn(
                 levels[0],
-                f"The bank marks the file as refused, but lists {len(refused)} of its payments. "
-                "Only those listed are taken as refused.",
+                say(
+                    "The bank marks the file as refused, but lists {count} of its payments. Only "
+                    "those listed are taken as refused.",
+                    count=len(refused),
+                ),
             )
         elif counted > len(refused) or (status == "PART" and not payments):
-            warn(levels[0], "The bank refused a part of the file, and does not list all of it.")
+            warn(
+                levels[0], say("The bank refused a part of the file, and does not list all of it.")
+            )
     states = {code(each, "PmtInfSts") for each in find(report, "OrgnlPmtInfAndSts")}
     is_executed = not rejections and bool({code(group, "GrpSts"), *states} & _SETTLED)
     ids = (

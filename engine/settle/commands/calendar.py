@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from settle.core.errors import Code, refusal, shorten
 from settle.core.files import PathLike
+from settle.core.messages import say
 from settle.core.steps import Step
 from settle.rulebook.dates.schedule import Deadline, TracedDeadline
 from settle.rulebook.load import load
@@ -48,8 +49,8 @@ def calendar_ics(rulebook: PathLike, year: int | str) -> bytes:
 
 def _as_year(given: int | str) -> int:
     if not re.fullmatch("-?[0-9]{1,9}", str(given).strip()):
-        message = f"year is {shorten(repr(given))}, which is not a year."
-        raise refusal(Code.USAGE, message, "Give a whole number, such as 2030.")
+        message = say("year is {value}, which is not a year.", value=shorten(repr(given)))
+        raise refusal(Code.USAGE, message, say("Give a whole number, such as 2030."))
     return int(given)
 
 
@@ -57,11 +58,16 @@ def _deadlines(rulebook: Rulebook, year: int) -> Iterable[Deadline]:
     schedule = rulebook.schedule
     known = schedule.calendar().years
     if year not in known:
-        message = f"The calendar knows the years {known.start} to {known.stop - 1}, not {year}."
+        message = say(
+            "The calendar knows the years {first} to {last}, not {year}.",
+            first=str(known.start),
+            last=str(known.stop - 1),
+            year=str(year),
+        )
         raise refusal(
             Code.NO_SUCH_DAY,
             message,
-            "Widen first_year and last_year.",
+            say("Widen first_year and last_year."),
             schedule.calendar().rule.place(),
         )
     rulebook.refuse_earlier(date(year, 12, 31))

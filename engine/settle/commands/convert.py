@@ -7,6 +7,7 @@ from lxml import etree
 from settle.core.arguments import DateLike, as_date, as_path, as_text
 from settle.core.errors import Code, Location, refusal, suggest
 from settle.core.files import PathLike
+from settle.core.messages import say
 from settle.core.money import exact
 from settle.exchange.conversion import ConvertedInvoice, SellersEntries, recast, refilled
 from settle.exchange.slots import StatedValues, open_document
@@ -39,25 +40,25 @@ def convert(
     root = open_document(file)
     number = as_text(number, "number")
     if not number.strip() or not (number + (note or "")).isprintable():
-        message = "The number is empty, or it or the note is not plain text."
-        raise refusal(Code.USAGE, message, "Type it again.")
+        message = say("The number is empty, or it or the note is not plain text.")
+        raise refusal(Code.USAGE, message, say("Type it again."))
     if not layout and (details or corrects or sequence is not None):
-        message = "--detail, --corrects and --sequence are for writing another layout."
-        raise refusal(Code.USAGE, message, "Name it with --layout.")
+        message = say("--detail, --corrects and --sequence are for writing another layout.")
+        raise refusal(Code.USAGE, message, say("Name it with --layout."))
     loaded, own = _written_by(root, rulebook, layout, at)
     stated = StatedValues(own, root, file)
     if not stated.may_be("notification"):
-        remedy = "Give the file that the operator sent."
-        raise refusal(Code.BAD_VALUE, "This is not a notification.", remedy, at)
+        remedy = say("Give the file that the operator sent.")
+        raise refusal(Code.BAD_VALUE, say("This is not a notification."), remedy, at)
     if stated.says("document.is_early"):
-        message = "This is a draft, written before its day, and its amounts may still change."
-        raise refusal(Code.BAD_VALUE, message, "Ask the operator for the issued file.", at)
+        message = say("This is a draft, written before its day, and its amounts may still change.")
+        raise refusal(Code.BAD_VALUE, message, say("Ask the operator for the issued file."), at)
     if any(
         stated.header.get(f"issuer.{name}") == " ".join(loaded.rules.operator.get(name, "").split())
         for name in ("name", loaded.rules.participants.key)
     ):
-        message = "This is a pro-forma of the operator's own invoice, which only it can issue."
-        raise refusal(Code.BAD_VALUE, message, "Convert the notification of your sales.", at)
+        message = say("This is a pro-forma of the operator's own invoice, which only it can issue.")
+        raise refusal(Code.BAD_VALUE, message, say("Convert the notification of your sales."), at)
     cited = None
     if corrects:
         cited = as_text(corrects[0], "corrects").strip(), as_date(corrects[1], "corrects")
@@ -84,17 +85,21 @@ def _written_by(
             slots = [slot for slot in template.header if "document.number" in slot.names]
             if template.root == root.tag and slots and root.find(slots[0].path) is not None:
                 if template.alongside:
-                    remedy = "Give the notification that the operator sent."
-                    raise refusal(Code.BAD_VALUE, "This is not a notification.", remedy, at)
+                    remedy = say("Give the notification that the operator sent.")
+                    raise refusal(Code.BAD_VALUE, say("This is not a notification."), remedy, at)
                 if not layout or layout in loaded.templates:
                     return loaded, template
                 offered |= loaded.templates.keys()
     if layout and offered:
         raise refusal(
-            Code.UNKNOWN_NAME, f"There is no layout called {layout}.", suggest(layout, offered)
+            Code.UNKNOWN_NAME,
+            say("There is no layout called {layout}.", layout=layout),
+            suggest(layout, offered),
         )
-    message = "This is not in a known layout that has a place for an invoice number."
-    raise refusal(Code.UNREADABLE, message, "Name the rulebook that wrote it with --rulebook.", at)
+    message = say("This is not in a known layout that has a place for an invoice number.")
+    raise refusal(
+        Code.UNREADABLE, message, say("Name the rulebook that wrote it with --rulebook."), at
+    )
 
 
 def _books(rulebook: PathLike | None) -> Iterator[Rulebook]:

@@ -39,16 +39,21 @@ def diff(
     folders = [each for each in (a, b) if _is_folder(each)]
     if len(folders) == 1:
         other = b if folders[0] is a else a
-        message = f"{folders[0]} is a folder, and {other} is not."
+        message = say("{folder} is a folder, and {other} is not.", folder=folders[0], other=other)
         if Path(other).is_dir():
-            message = f"{other} names both a rulebook and a folder. For the folder, write {other}/."
-        raise refusal(Code.USAGE, message, "Compare two rulebooks, or two run folders.")
+            message = say(
+                "{other} names both a rulebook and a folder. For the folder, write {other}/.",
+                other=other,
+            )
+        raise refusal(Code.USAGE, message, say("Compare two rulebooks, or two run folders."))
     if folders:
         from settle.diffs.folders import compare_folders
 
         if trades is not None or each_source(events) or inputs or as_of:
-            message = "Run folders are compared as they are, on their own inputs."
-            raise refusal(Code.USAGE, message, "Leave out --trades, --events, --input and --as-of.")
+            message = say("Run folders are compared as they are, on their own inputs.")
+            raise refusal(
+                Code.USAGE, message, say("Leave out --trades, --events, --input and --as-of.")
+            )
         if as_if_in_force:
             remedy = say("Leave out --as-if-in-force, or compare the two rulebooks.")
             raise refusal(Code.USAGE, say("Run folders are compared as they were settled."), remedy)

@@ -13,6 +13,7 @@ from settle.commands.explain import explain
 from settle.core.arguments import DateLike, ParameterValue, as_date, as_text
 from settle.core.errors import Code, SettleError, refusal
 from settle.core.files import PathLike, digest_of
+from settle.core.messages import say
 from settle.core.money import exact
 from settle.core.workspace import Progress
 from settle.diffs.attribution import in_one_stage, stages
@@ -136,8 +137,12 @@ class DiffSession:
             given = [values] if isinstance(values, str) else values
             texts = [as_text(each, parameter).strip() for each in given]
             if not (texts and all(texts)):
-                message = f"A value to try for {parameter} is missing."
-                raise refusal(Code.USAGE, message, f"Write, say, --vary {parameter}=1,2,3.")
+                message = say("A value to try for {parameter} is missing.", parameter=parameter)
+                raise refusal(
+                    Code.USAGE,
+                    message,
+                    say("Write, say, --vary {parameter}=1,2,3.", parameter=parameter),
+                )
             loaded = self._load(rulebook)
             tried = {value: load(rulebook, {parameter: value}) for value in texts}
             settler = self._settler([loaded])
@@ -193,14 +198,16 @@ class DiffSession:
     def _working(self, progress: Progress | None) -> Iterator[None]:
         with self._turn:
             if not self._is_open:
-                raise refusal(Code.USAGE, "This session has ended.", "Use it inside its 'with'.")
+                raise refusal(
+                    Code.USAGE, say("This session has ended."), say("Use it inside its 'with'.")
+                )
             self._space.announce = progress or (lambda _: None)
             for _, settler in self._settlers:
                 settler.tidy()
             yield
 
     def _load(self, rulebook: PathLike) -> Rulebook:
-        self._space.announce(f"Reading {rulebook}")
+        self._space.announce(say("Reading {file}", file=rulebook))
         if not (isinstance(rulebook, str) and rulebook in shipped_ids()):
             return load(rulebook)
         if rulebook not in self._shipped:

@@ -7,6 +7,7 @@ from pathlib import Path
 from settle.core.arguments import ParameterValues, as_parameters
 from settle.core.errors import Code, refusal
 from settle.core.files import PathLike, path_from
+from settle.core.messages import say
 from settle.core.workspace import workspace
 from settle.inputs.participants import participants_named
 from settle.inputs.reading import Reading
@@ -72,8 +73,8 @@ def start_participants(
     `rulebook` is needed only for trades that no shipped rulebook can read.
     """
     if not (sources := each_source(trades)):
-        message = "The list of trades files is empty."
-        raise refusal(Code.USAGE, message, "Check the folder or the pattern.")
+        message = say("The list of trades files is empty.")
+        raise refusal(Code.USAGE, message, say("Check the folder or the pattern."))
     if rulebook is not None:
         loaded = load(rulebook)
     else:

@@ -12,6 +12,8 @@ from settle.rulebook.sources import shipped_ids
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ShippedRulebook:
+    """A rulebook that comes with settle."""
+
     id: str
     title: str
     extends: str

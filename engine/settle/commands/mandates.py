@@ -10,7 +10,8 @@ from settle.bank.pain import PaymentOrder, goes_alone, order_file
 from settle.core.arguments import DateLike, ParameterValues, as_parameters, required_date
 from settle.core.errors import Code, Problems, refusal
 from settle.core.files import PathLike, fingerprint
-from settle.core.money import exact, grouped
+from settle.core.messages import Amount, joined, say
+from settle.core.money import exact
 from settle.core.workspace import workspace
 from settle.expressions.evaluate import number
 from settle.inputs.bundle import with_sample_parameters
@@ -44,7 +45,9 @@ def try_mandates(
     """Write the bank files that debit each participant on `date`, and refund it after."""
     asked, loaded = required_date(date, "date"), load(rulebook, as_parameters(parameters))
     if asked is None:
-        raise refusal(Code.USAGE, "A mandate test needs a date.", "Give the day of the debits.")
+        raise refusal(
+            Code.USAGE, say("A mandate test needs a date."), say("Give the day of the debits.")
+        )
     used_sample = participants is None
     if participants is None and loaded.rules.sample:
         participants = find_file(loaded.rules.sample.participants, "rulebooks")
@@ -58,14 +61,20 @@ def try_mandates(
     if not (sepa and test and {"sepa_direct_debit", "sepa_credit_transfer"} <= methods.keys()):
         raise refusal(
             Code.USAGE,
-            f"{rules.id} has no mandate test.",
-            "It needs sepa.mandate_test, and SEPA methods to debit and to credit.",
+            say("{rulebook} has no mandate test.", rulebook=rules.id),
+            say("It needs sepa.mandate_test, and SEPA methods to debit and to credit."),
         )
     if participants is None:
-        raise refusal(Code.USAGE, f"{rules.id} has no sample.", "Give --participants.")
+        raise refusal(
+            Code.USAGE,
+            say("{rulebook} has no sample.", rulebook=rules.id),
+            say("Give --participants."),
+        )
     if not calendar.is_working(asked):
         raise refusal(
-            Code.NO_SUCH_DAY, f"{asked} is not a working day.", f"Try {calendar.count(asked, 1)}."
+            Code.NO_SUCH_DAY,
+            say("{day} is not a working day.", day=asked),
+            say("Try {day}.", day=calendar.count(asked, 1).isoformat()),
         )
     day, warnings = execution_day(asked), Problems()
     with workspace() as space:
@@ -74,8 +83,12 @@ def try_mandates(
         records = read_participants(reader, file).all_on(day)
     warnings.add(*reader.warnings)
     if day != asked:
-        message = f"TARGET is closed on {asked}, so the debits are ordered for {day}."
-        warnings.warn(Code.NO_SUCH_DAY, message, "Tell the participants the new day.")
+        message = say(
+            "TARGET is closed on {asked}, so the debits are ordered for {day}.",
+            asked=asked,
+            day=day,
+        )
+        warnings.warn(Code.NO_SUCH_DAY, message, say("Tell the participants the new day."))
 
     operator = operator_account(era, sepa)
     accounts = {name: participant_account(record) for name, record in records.items()}
@@ -89,7 +102,7 @@ def try_mandates(
             participant=name,
             amount=-amount,
             method=methods["sepa_direct_debit"],
-            reason="Mandate test",
+            reason=say("Mandate test"),
             status=PaymentStatus.DUE,
             period="",
             purpose=Purpose.MANDATE_TEST,
@@ -97,10 +110,16 @@ def try_mandates(
         )
         # Nobody is debited who could not be refunded.
         obstacles = obstacles_to(era, operator, account, -amount, day, method=refunded_by)
-        if cause := "; ".join(obstacles):
+        if cause := joined("; ", obstacles):
             left_out.append([*(getattr(debit, column) for column in _LEFT_OUT), cause])
-            message = f"{name}: {grouped(-amount)} on {day} is in no bank file: {cause}."
-            warnings.warn(Code.NOT_BANKED, message, "Complete the details, and test it again.")
+            message = say(
+                "{name}: {amount} on {day} is in no bank file: {cause}.",
+                name=name,
+                amount=Amount(-amount),
+                day=day,
+                cause=cause,
+            )
+            warnings.warn(Code.NOT_BANKED, message, say("Complete the details, and test it again."))
         else:
             debits.append(debit)
     refunds = [
@@ -109,7 +128,7 @@ def try_mandates(
             date=execution_day(calendar.count(day, test.refund_after)),
             amount=amount,
             method=methods["sepa_credit_transfer"],
-            reason="Refund of the mandate test",
+            reason=say("Refund of the mandate test"),
             reference=f"{debit.reference}-R",
         )
         for debit in debits

@@ -5,6 +5,7 @@ from pathlib import Path
 from settle.core.arguments import as_path
 from settle.core.errors import Code, refusal
 from settle.core.files import PathLike, Paths, each_path
+from settle.core.messages import say
 from settle.core.money import exact
 from settle.exchange.reconciler import Reconciler
 from settle.exchange.records import Reconciliations
@@ -18,7 +19,9 @@ def reconcile(folder: PathLike, invoices: Paths) -> Reconciliations:
     files = [file for path in paths for file in (_files_in(path) if path.is_dir() else [path])]
     if not files:
         raise refusal(
-            Code.USAGE, "There is no invoice to compare.", "Name XML files, or a folder of them."
+            Code.USAGE,
+            say("There is no invoice to compare."),
+            say("Name XML files, or a folder of them."),
         )
     return Reconciliations(reconciler.compare(files))
 

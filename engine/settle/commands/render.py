@@ -33,18 +33,22 @@ def render(
     a table to a screen, and `of` is the class of the records in a tuple that may be empty.
     """
     if format not in _FORMATS:
-        raise refusal(Code.USAGE, f"There is no format {format}.", suggest(str(format), _FORMATS))
+        raise refusal(
+            Code.USAGE,
+            say("There is no format {format}.", format=format),
+            suggest(str(format), _FORMATS),
+        )
     view = View(format, language, participant)
     words = view.words()
     records = tuple(result) if isinstance(result, tuple | list) else None
     kind = of or type(records[0] if records else result)
     if not (is_dataclass(kind) or records == ()):
-        message = f"A {kind.__name__} is no result of settle."
-        raise refusal(Code.USAGE, message, "Pass what a function such as settle.run returned.")
+        message = say("A {kind} is no result of settle.", kind=kind.__name__)
+        raise refusal(Code.USAGE, message, say("Pass what a function such as settle.run returned."))
     own = _own_functions(kind)
     if participant is not None and "data" not in own:
         raise refusal(
-            Code.USAGE, "Only a diff can be narrowed to one participant.", "Leave it out."
+            Code.USAGE, say("Only a diff can be narrowed to one participant."), say("Leave it out.")
         )
     if format == "json":
         return to_json(own["data"](result, view) if "data" in own else result).encode()

@@ -13,6 +13,7 @@ from settle.core.arguments import DateLike, ParameterValues, as_date, as_paramet
 from settle.core.errors import Code, Location, Problem, refusal
 from settle.core.files import PathLike, fingerprint
 from settle.core.filesystem import is_on_network
+from settle.core.messages import say
 from settle.core.money import exact
 from settle.core.workspace import Progress, workspace
 from settle.inputs.bundle import Inputs, open_files, with_sample_parameters
@@ -84,8 +85,10 @@ def run(
         loaded = with_sample_parameters(loaded) if files.is_sample else loaded
         given = read_inputs(loaded, space, files, day, reading)
         if not (files.trades or given.as_of):
-            message = "With no trades, a run only moves the ledger on, and needs a day to move to."
-            raise refusal(Code.USAGE, message, "Give --as-of, or --trades.")
+            message = say(
+                "With no trades, a run only moves the ledger on, and needs a day to move to."
+            )
+            raise refusal(Code.USAGE, message, say("Give --as-of, or --trades."))
         options: dict[str, object] = {
             "as_of": given.as_of and str(given.as_of),
             "reading": {key: value for key, value in asdict(reading).items() if value},
@@ -93,7 +96,7 @@ def run(
         }
         history = None
         if ledger is not None:
-            space.announce("Opening the ledger")
+            space.announce(say("Opening the ledger"))
             origin = provenance("run", loaded, files.by_role, **options)
             key = fingerprint(json.dumps({**origin, "versions": None}))
             history = _history(
@@ -189,9 +192,9 @@ def _history(
     from settle.ledger.store import open_ledger
 
     if not (inputs.files.trades or path.exists()):
-        message = "There is no such ledger to move on."
+        message = say("There is no such ledger to move on.")
         raise refusal(
-            Code.LEDGER, message, "Check its name, or give --trades.", Location(str(path))
+            Code.LEDGER, message, say("Check its name, or give --trades."), Location(str(path))
         )
     ledger = stack.enter_context(
         open_ledger(path, rulebook.rules.book, key, may_create=not dry_run)
@@ -199,12 +202,14 @@ def _history(
     ledger.announce = announce
     ledger.begin(keeps_copy=not dry_run)
     if inputs.files.is_sample and ledger.value("SELECT 1 FROM runs WHERE NOT used_sample"):
-        message = "The sample would use up invoice numbers in a ledger of real trades."
-        remedy = "Give --trades, or --participants and --as-of to move the ledger on."
+        message = say("The sample would use up invoice numbers in a ledger of real trades.")
+        remedy = say("Give --trades, or --participants and --as-of to move the ledger on.")
         raise ledger.refusal(message, remedy)
     if is_on_network(path):
-        message = "The ledger is on a network drive, where a lost lock or connection can damage it."
-        remedy = "Keep it on this machine's own disk, and copy it to the network as a backup."
+        message = say(
+            "The ledger is on a network drive, where a lost lock or connection can damage it."
+        )
+        remedy = say("Keep it on this machine's own disk, and copy it to the network as a backup.")
         ledger.warnings.append(Problem(Code.LEDGER, message, remedy, Location(str(path)), True))
     return History(rulebook, inputs, ledger, has_folder)
 
@@ -218,7 +223,7 @@ def _write_documents(
     earlier = [*outcome.earlier, *(history.earlier(context) if history and documents else ())]
     folder, written = shown or context.space.file(), {}
     if documents:
-        context.space.announce("Writing the documents")
+        context.space.announce(say("Writing the documents"))
         written = write_files(
             context, outcome.lines, documents, folder, earlier=earlier, dry_run=dry_run
         )

@@ -10,6 +10,7 @@ from text_unidecode import unidecode
 from settle.core.arguments import as_path
 from settle.core.errors import Code, Location, Problem, refusal
 from settle.core.files import PathLike, digest_of, fingerprint
+from settle.core.messages import say
 from settle.core.money import exact
 from settle.core.workspace import Progress, workspace
 from settle.outputs.dossiers import Dossier, Dossiers
@@ -22,7 +23,7 @@ _AT_ONCE = 4
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Statements:
-    """`files` has each participant's PDF."""
+    """The statements that were written. `files` has each participant's PDF."""
 
     files: dict[str, Path]
     warnings: tuple[Problem, ...]
@@ -40,8 +41,8 @@ def statement(
     """Write one participant's statement to the file `out`, or everyone's into the folder `out`."""
     target = Path(out)
     if participant is None and target.suffix.lower() == ".pdf":
-        message = "A statement is for one participant, and none is named."
-        raise refusal(Code.USAGE, message, "Give --participant, or a folder for everyone's.")
+        message = say("A statement is for one participant, and none is named.")
+        raise refusal(Code.USAGE, message, say("Give --participant, or a folder for everyone's."))
     dossiers = Dossiers(as_path(folder, "folder"))
     setter = StatementSetter(dossiers, language)
     with workspace(progress) as space:
@@ -54,7 +55,9 @@ def statement(
     names = {each.participant: _file_name(each.participant) for each in found}
     with staged(target) as staging, ThreadPoolExecutor(_AT_ONCE) as threads:
         for start in range(0, len(found), _AT_ONCE * 4):
-            space.announce(f"Writing the statements: {start} of {len(found)}")
+            space.announce(
+                say("Writing the statements: {done} of {count}", done=start, count=len(found))
+            )
             some = found[start : start + _AT_ONCE * 4]
             for each, pdf in zip(some, threads.map(to_pdf, map(setter.content, some)), strict=True):
                 staging.write(names[each.participant], pdf)
@@ -83,16 +86,18 @@ def _warnings(
 ) -> list[Problem]:
     warnings = []
     if dossiers.is_older:
-        message = "This older folder has no names, addresses or accounts of participants."
-        remedy = "To have them on the statement, run again into a new folder."
+        message = say("This older folder has no names, addresses or accounts of participants.")
+        remedy = say("To have them on the statement, run again into a new folder.")
         warnings.append(Problem(Code.STATEMENT, message, remedy, at, warning=True))
     if "iban" not in dossiers.facts["operator"] and any(
         setter.payments(each).asks_for_a_transfer for each in found
     ):
-        message = "The operator's account is not known, so the statement cannot say where to pay."
-        remedy = (
+        message = say(
+            "The operator's account is not known, so the statement cannot say where to pay."
+        )
+        remedy = say(
             "Give it in your revision of the rulebook, and run again: as the account of its bank "
-            "files or, if it writes none, as 'operator: {iban: ...}'."
+            "files or, if it writes none, as 'operator: {{iban: ...}}'."
         )
         warnings.append(Problem(Code.STATEMENT, message, remedy, at, warning=True))
     return [*warnings, *respelt_names(found, at)]

@@ -30,7 +30,7 @@ def verify(folder: PathLike) -> tuple[FileCheck, ...]:
     listed = read_stored(as_path(folder, "folder"), MANIFEST).get("outputs")
     if not isinstance(listed, dict) or not listed:
         at = Location(str(Path(folder, MANIFEST)))
-        raise refusal(Code.UNREADABLE, "The manifest lists no files.", "Restore it.", at)
+        raise refusal(Code.UNREADABLE, say("The manifest lists no files."), say("Restore it."), at)
     try:
         found = digests_in(Path(folder), listed)
     except OSError as error:

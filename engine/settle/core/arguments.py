@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TypeAlias, overload
 
 from settle.core.errors import Code, refusal, shorten
+from settle.core.messages import say
 
 DateLike: TypeAlias = date | str
 ParameterValue: TypeAlias = str | int | Decimal | date | time | Sequence[str | int | Decimal | date]
@@ -31,24 +32,24 @@ def required_date(given: DateLike, name: str) -> date:
         day = datetime.fromisoformat(given.strip()) if isinstance(given, str) else given
         if isinstance(day, date):
             return date(day.year, day.month, day.day)
-    message = f"{name} is {shorten(repr(given))}, which is not a date."
-    raise refusal(Code.USAGE, message, "Give a datetime.date, or text such as '2026-03-31'.")
+    message = say("{name} is {value}, which is not a date.", name=name, value=shorten(repr(given)))
+    raise refusal(Code.USAGE, message, say("Give a datetime.date, or text such as '2026-03-31'."))
 
 
 def as_path(given: object, name: str) -> Path:
     if isinstance(given, str | PathLike):
         return Path(given)
-    message = f"{name} is a {type(given).__name__}, not a path."
+    message = say("{name} is a {kind}, not a path.", name=name, kind=type(given).__name__)
     raise refusal(
-        Code.USAGE, message, "Give a path. A run that was given 'out' has it as 'folder'."
+        Code.USAGE, message, say("Give a path. A run that was given 'out' has it as 'folder'.")
     )
 
 
 def as_parameters(given: ParameterValues | None) -> dict[str, str]:
     """Each value as a rulebook would write it."""
     if not isinstance(given, Mapping | None):
-        message = f"parameters is {shorten(repr(given))}, which is not a mapping."
-        raise refusal(Code.USAGE, message, "Give a dict of names and values.")
+        message = say("parameters is {value}, which is not a mapping.", value=shorten(repr(given)))
+        raise refusal(Code.USAGE, message, say("Give a dict of names and values."))
     return {str(name): as_text(value, name) for name, value in (given or {}).items()}
 
 
@@ -70,6 +71,10 @@ def as_text(value: object, name: str) -> str:
             return value.isoformat("seconds" if value.second else "minutes")
         case list() | tuple():
             return f"[{', '.join(as_text(each, name) for each in value)}]"
-    message = f"{name} is {shorten(repr(value))}, which is not an exact value."
-    remedy = "Give text such as '0.04' or '22%', a Decimal, an int or a date, and never a float."
+    message = say(
+        "{name} is {value}, which is not an exact value.", name=name, value=shorten(repr(value))
+    )
+    remedy = say(
+        "Give text such as '0.04' or '22%', a Decimal, an int or a date, and never a float."
+    )
     raise refusal(Code.USAGE, message, remedy)

@@ -10,6 +10,7 @@ from typing import Any
 
 from settle.core.errors import Code, Location, refusal
 from settle.core.files import unreadable
+from settle.core.messages import say
 
 
 def _pyarrow() -> Any:
@@ -17,8 +18,8 @@ def _pyarrow() -> Any:
         import pyarrow
         import pyarrow.parquet
     except ImportError as error:
-        remedy = "Install it with the extra 'arrow', or with: pip install pyarrow"
-        raise refusal(Code.USAGE, "Arrow tables need pyarrow.", remedy) from error
+        remedy = say("Install it with the extra 'arrow', or with: pip install pyarrow")
+        raise refusal(Code.USAGE, say("Arrow tables need pyarrow."), remedy) from error
     return pyarrow
 
 

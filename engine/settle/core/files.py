@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from settle.core.errors import Code, Location, SettleError, refusal
+from settle.core.messages import say
 
 if TYPE_CHECKING:
     from lxml.etree import _Element
@@ -46,8 +47,8 @@ def path_from(folder: Path, target: Path) -> str:
 def unreadable(at: Location, error: OSError) -> SettleError:
     return refusal(
         Code.UNREADABLE,
-        f"The file cannot be read: {error.strerror or error}.",
-        "Check the path, and that it names a file that you may open.",
+        say("The file cannot be read: {cause}.", cause=error.strerror or str(error)),
+        say("Check the path, and that it names a file that you may open."),
         at,
     )
 
@@ -59,8 +60,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
     except OSError as error:
         raise unreadable(Location(str(path)), error) from error
     if len(content) > limit:
-        message = f"The file is larger than the limit of {limit:,} bytes."
-        raise refusal(Code.LIMIT, message, "Split it into several files.", Location(str(path)))
+        message = say("The file is larger than the limit of {limit} bytes.", limit=limit)
+        raise refusal(Code.LIMIT, message, say("Split it into several files."), Location(str(path)))
     return content
 
 
@@ -107,8 +108,8 @@ def parse_xml(content: bytes, file: str) -> "_Element":
 def malformed_xml(error: SyntaxError, file: str) -> SettleError:
     return refusal(
         Code.UNREADABLE,
-        f"The XML is not well formed: {error.msg}.",
-        "Mend the file there, or export it again.",
+        say("The XML is not well formed: {cause}.", cause=error.msg),
+        say("Mend the file there, or export it again."),
         Location(file, error.lineno or 0),
     )
 
@@ -117,8 +118,8 @@ def refuse_doctype(element: "_Element", file: str) -> None:
     if getattr(element.getroottree().docinfo, "doctype", ""):
         raise refusal(
             Code.UNREADABLE,
-            "The XML has a DOCTYPE, and settle resolves no entities.",
-            "Remove the DOCTYPE, and write the values out in full.",
+            say("The XML has a DOCTYPE, and settle resolves no entities."),
+            say("Remove the DOCTYPE, and write the values out in full."),
             Location(file),
         )
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from settle.core.errors import Code, Problem, refusal
+from settle.core.messages import say
 from settle.core.workspace import Workspace
 from settle.inputs.events import Event
 from settle.inputs.lookups import refuse_unknown
@@ -36,7 +37,10 @@ class Files:
 
 @dataclass(frozen=True, slots=True)
 class Inputs:
-    """`events` is None when no events file is given, and everyone is then on time."""
+    """A run's files, read and checked under one rulebook.
+
+    `events` is None when no events file is given, and everyone is then on time.
+    """
 
     files: Files
     trades: InputTable
@@ -63,28 +67,32 @@ def open_files(
     is_sample, sample = trades is None, rulebook.rules.sample
     if is_sample:
         if sample is None:
-            raise refusal(Code.USAGE, f"{rulebook.rules.id} has no sample.", "Give --trades.")
+            raise refusal(
+                Code.USAGE,
+                say("{rulebook} has no sample.", rulebook=rulebook.rules.id),
+                say("Give --trades."),
+            )
         trades = find_file(sample.trades, "rulebooks")
         if participants is None:
             participants = find_file(sample.participants, "rulebooks")
     trades = each_source(trades)
     if not (trades or allow_no_trades):
-        remedy = "Check the folder or the pattern. For the sample, leave the trades out."
-        raise refusal(Code.USAGE, "The list of trades files is empty.", remedy)
+        remedy = say("Check the folder or the pattern. For the sample, leave the trades out.")
+        raise refusal(Code.USAGE, say("The list of trades files is empty."), remedy)
     if participants is None:
         raise refusal(
             Code.USAGE,
-            "Trades cannot be settled without the participants, who decide the VAT.",
-            "Give --participants. 'settle init --trades FILE' starts such a file.",
+            say("Trades cannot be settled without the participants, who decide the VAT."),
+            say("Give --participants. 'settle init --trades FILE' starts such a file."),
         )
     if not isinstance(lookups, Mapping | None):
-        message = "Each further input needs its name."
-        raise refusal(Code.USAGE, message, "Give inputs={'NAME': file}.")
+        message = say("Each further input needs its name.")
+        raise refusal(Code.USAGE, message, say("Give inputs={{'NAME': file}}."))
     refuse_unknown(lookups or (), [rulebook, *besides])
     opened = {name: open_inputs(given, space, name) for name, given in (lookups or {}).items()}
     for name in (name for name, files in opened.items() if not files):
-        message = f"The list of {name} files is empty."
-        raise refusal(Code.USAGE, message, "Check the folder or the pattern.")
+        message = say("The list of {name} files is empty.", name=name)
+        raise refusal(Code.USAGE, message, say("Check the folder or the pattern."))
     opened_trades = open_inputs(trades, space, "trades")
     if not isinstance(participants, InputFile):
         participants = open_input(participants, space, "participants")

@@ -1,6 +1,7 @@
 """Participants' codes that can be checked by their form: VAT numbers, and fixed lengths."""
 
 from settle.core.errors import Code, Problem
+from settle.core.messages import say
 from settle.inputs.reader import Reader, Record
 from settle.inputs.table import InputTable
 
@@ -11,14 +12,19 @@ def check_vat_numbers(
     countries, key = table.input.of_type("country"), reader.rulebook.rules.participants.key
     home = [reader.rulebook.rules.operator.get(column, "") for column in countries]
     doubtful = {
-        row: f"{column} '{record[column]}' of {record[key]} fails its checksum."
+        row: say(
+            "{column} '{code}' of {name} fails its checksum.",
+            column=column,
+            code=record[column],
+            name=record[key],
+        )
         for row, record in records.items()
         for column in table.input.of_type("vat_number")
         if record[column]
         and not _is_vat_number(str(record[column]), [*(str(record[c]) for c in countries), *home])
     }
     for row, at in reader.places(table, doubtful).items():
-        remedy = "Check it: documents will show it as it is."
+        remedy = say("Check it: documents will show it as it is.")
         reader.warnings.append(Problem(Code.VAT_NUMBER, doubtful[row], remedy, at, warning=True))
 
 
@@ -34,8 +40,15 @@ def check_digits(reader: Reader, table: InputTable, records: dict[tuple[int, int
         }
         for row, at in reader.places(table, short).items():
             code, whole, name = short[row]
-            message = f"{column.name} '{code}' of {name} is too short, and may have lost its zeros."
-            remedy = f"If it is {whole}, format the column as text and type it again."
+            message = say(
+                "{column} '{code}' of {name} is too short, and may have lost its zeros.",
+                column=column.name,
+                code=code,
+                name=name,
+            )
+            remedy = say(
+                "If it is {whole}, format the column as text and type it again.", whole=whole
+            )
             reader.warnings.append(Problem(Code.READ_AS, message, remedy, at, warning=True))
 
 

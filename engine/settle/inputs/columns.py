@@ -7,11 +7,12 @@ from decimal import Decimal
 
 from settle.core import limits
 from settle.core.errors import Code, shorten
+from settle.core.messages import joined, say
 from settle.core.sql import identifier, literal
 from settle.core.workspace import Workspace
 from settle.expressions.values import Value
 from settle.inputs.dates import Readings, has_time, maybe_swapped, proven_order
-from settle.inputs.faults import Faults
+from settle.inputs.faults import Describe, Faults
 from settle.inputs.headers import ELAPSED, LENGTH, NUMBER
 from settle.inputs.numbers import Numbers
 from settle.inputs.plain import PLAIN_MOMENT, PLAIN_TEXT
@@ -24,15 +25,30 @@ from settle.rulebook.model.inputs import Column, Input
 _FREE_TEXT = ("text", "vat_number")
 # What an export or a paste leaves of a failed formula, in English and in some other languages.
 _ERROR = literal(r"#(N/[ADB]|NV|DIV/0!|[A-Z]{3,12}[!?]|#{2,})")
-_EITHER_ORDER = (
-    "could have the day first or the month first, and no other date in the file decides it",
-    "Give --dates dmy or --dates mdy.",
-)
-_SWAPPED = (
-    "may have its day and month swapped: only days up to the 12th are stored as dates, and the "
-    "later ones as text, as when a spreadsheet opens another country's file",
-    "Give the file that it was made from. If the dates are right, store them all as dates.",
-)
+
+
+def _either_order(column: str, text: str) -> tuple[str, str]:
+    message = say(
+        "{column} '{text}' could have the day first or the month first, and no other date in "
+        "the file decides it.",
+        column=column,
+        text=text,
+    )
+    return message, say("Give --dates dmy or --dates mdy.")
+
+
+def _swapped(column: str, text: str) -> tuple[str, str]:
+    message = say(
+        "{column} '{text}' may have its day and month swapped: only days up to the 12th are "
+        "stored as dates, and the later ones as text, as when a spreadsheet opens "
+        "another country's file.",
+        column=column,
+        text=text,
+    )
+    remedy = say(
+        "Give the file that it was made from. If the dates are right, store them all as dates."
+    )
+    return message, remedy
 
 
 class FileTyper:
@@ -84,7 +100,7 @@ class FileTyper:
         rows = f"{self._rows} {' '.join(self._joins)}"
         self._space.execute_long(
             f"CREATE TABLE {table} AS SELECT _file, _row, {selected} FROM {rows}",
-            f"Checking {self._raw.origin.shown}",
+            say("Checking {file}", file=self._raw.origin.shown),
         )
         for text_table in self._text_tables:
             self._space.execute(f"DROP TABLE {text_table}")
@@ -127,19 +143,26 @@ class FileTyper:
         text = f"nullif(nfc_normalize(regexp_replace({text}, {literal(FORMULA_GUARD)}, '\\1')), '')"
         limit = limits.FIELD_LENGTH
         tests = {
-            f"length({source}) > {limit}": (Code.LIMIT, f"is longer than {limit:,} characters"),
+            f"length({source}) > {limit}": (
+                Code.LIMIT,
+                say("is longer than {limit} characters", limit=limit),
+            ),
             rf"regexp_matches({text}, '[\x00-\x08\x0b\x0c\x0e-\x1f\x{{fffe}}\x{{ffff}}]')": (
                 Code.BAD_VALUE,
-                "holds a control character",
+                say("holds a control character"),
             ),
-            f"regexp_full_match({text}, {_ERROR})": (Code.BAD_VALUE, "is a spreadsheet's error"),
-            f"{text} IS NULL AND {column.required}": (Code.BAD_VALUE, "is empty"),
+            f"regexp_full_match({text}, {_ERROR})": (
+                Code.BAD_VALUE,
+                say("is a spreadsheet's error"),
+            ),
+            f"{text} IS NULL AND {column.required}": (Code.BAD_VALUE, say("is empty")),
         }
         for test, (code, fault) in tests.items():
 
             def describe(value: str | None, fault: str = fault) -> tuple[str, str]:
                 quoted = f" '{shorten(value)}'" if value else ""
-                return f"{column.name}{quoted} {fault}.", "Correct it, or delete the row."
+                message = joined("", [column.name + quoted, " ", fault, "."])
+                return message, say("Correct it, or delete the row.")
 
             self._faults.find(code, f"{self._rows} WHERE {test}", describe, text)
         return text
@@ -191,9 +214,9 @@ class FileTyper:
                 self._require_own_proof(column, own, order, reading)
             if not order:
                 doubtful = {text for text, each in own.items() if each.dmy != each.mdy}
-                self._refuse_first(column, doubtful, *_EITHER_ORDER)
+                self._refuse_first(column, doubtful, _either_order)
             if self._raw.stores_dates:
-                self._refuse_first(column, maybe_swapped(own), *_SWAPPED)
+                self._refuse_first(column, maybe_swapped(own), _swapped)
             if column.timestamp and any(map(has_time, own)):
                 stamps = {text: getattr(each, order or "dmy") for text, each in own.items()}
                 typed |= self._stamped(column, stamps, is_timed)
@@ -242,9 +265,20 @@ class FileTyper:
         def describe(written: str | None, instants: int | None) -> tuple[str, str]:
             if instants is None:
                 return self._words.complaint(column, tidy(written))
-            fault = "comes twice, as the clocks go back" if instants else "is skipped by the clocks"
-            remedy = "Write that day's times with their offset from UTC, like 02:30+01:00."
-            return f"{column.name} '{written}' {fault}.", remedy
+            if instants:
+                message = say(
+                    "{column} '{written}' comes twice, as the clocks go back.",
+                    column=column.name,
+                    written=written,
+                )
+            else:
+                message = say(
+                    "{column} '{written}' is skipped by the clocks.",
+                    column=column.name,
+                    written=written,
+                )
+            remedy = say("Write that day's times with their offset from UTC, like 02:30+01:00.")
+            return message, remedy
 
         unknown = f"_instants IS NULL AND ({column.required} OR trim({source}) <> '')"
         wrong = f"({unknown}) OR _instants = 0 OR ({is_timed} AND _instants > 1)"
@@ -253,14 +287,14 @@ class FileTyper:
         sound = f"if({answers}._instants = 1 OR {not is_timed}, {answers}.{{}}, NULL)"
         return {column.name: sound.format("_day"), ELAPSED: sound.format("_seconds")}
 
-    def _refuse_first(self, column: Column, texts: set[str], doubt: str, remedy: str) -> None:
+    def _refuse_first(self, column: Column, texts: set[str], doubt: Describe) -> None:
         source = self._source(column)
         if doubtful := frozenset(w for w in self._distinct(source) if w and tidy(w) in texts):
             among = f"list_contains({literal(doubtful)}, {source})"
             self._faults.find(
                 Code.AMBIGUOUS,
                 f"(SELECT * FROM {self._rows} WHERE {among} ORDER BY _row LIMIT 1)",
-                lambda text: (f"{column.name} '{text}' {doubt}.", remedy),
+                lambda text: doubt(column.name, text),
                 source,
             )
 

@@ -37,6 +37,8 @@ class Readings:
 
 
 class DateReader:
+    """Reads dates and times as a rulebook's users write them, in its time zone."""
+
     def __init__(self, spellings: Spellings | None, zone: str) -> None:
         self._zone = ZoneInfo(zone)
         self._months = _by_abbreviation(_MONTHS, spellings.months if spellings else ())

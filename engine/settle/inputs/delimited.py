@@ -15,6 +15,7 @@ import duckdb
 from settle.core import limits
 from settle.core.errors import Code, Location, Problem, SettleError, refusal
 from settle.core.files import LEGACY_ENCODING, marked_encoding
+from settle.core.messages import say
 from settle.core.workspace import Workspace, csv_source
 from settle.inputs.faults import Origin
 from settle.inputs.headers import SEARCHED_ROWS, Expected, Header
@@ -58,7 +59,7 @@ class Delimited:
     def load(self, plain: PlainTyper, space: Workspace) -> RawTable:
         header, shown, is_point = self.header, self.member.shown, self.separator == ","
         source = csv_source(self._for_duckdb(space), header.width, self.separator)
-        doing = f"Reading {shown}"
+        doing = say("Reading {file}", file=shown)
         if table := plain.typed(space, source, header, is_point, doing):
             return RawTable(table, header, self.origin, is_point, is_typed=True)
         try:
@@ -107,8 +108,10 @@ class HeaderFinder:
         with member.path.open(encoding=encoding, newline="") as file:
             first = list(islice(_lines(file, member.shown), SEARCHED_ROWS))
         if len(first) < SEARCHED_ROWS and not "".join(first).strip():
-            remedy = "Export it again. Even a table with no rows needs its header."
-            raise refusal(Code.MISSING_COLUMN, "The file is empty.", remedy, Location(member.shown))
+            remedy = say("Export it again. Even a table with no rows needs its header.")
+            raise refusal(
+                Code.MISSING_COLUMN, say("The file is empty."), remedy, Location(member.shown)
+            )
         for above, line in enumerate(first):
             if (like := self._seen.get(line)) and like.above == above:
                 at = Location(member.shown, above + 1)
@@ -137,8 +140,8 @@ def _find_header(lines: list[str], expected: Expected) -> tuple[int, str, list[s
 def _lines(file: TextIO, shown: str) -> Iterator[str]:
     for number, line in enumerate(iter(lambda: file.readline(limits.ROW_BYTES + 1), ""), 1):
         if len(line) > limits.ROW_BYTES:
-            message = f"The line is longer than {limits.ROW_BYTES:,} characters."
-            raise refusal(Code.LIMIT, message, "Is this a table?", Location(shown, number))
+            message = say("The line is longer than {limit} characters.", limit=limits.ROW_BYTES)
+            raise refusal(Code.LIMIT, message, say("Is this a table?"), Location(shown, number))
         yield line
 
 
@@ -157,8 +160,8 @@ def _records(
     except csv.Error as error:
         raise refusal(
             Code.LIMIT if "limit" in str(error) else Code.BAD_ROW,
-            f"The row cannot be read: {error}.",
-            "Close its quotes, double any quote inside them, and shorten any huge field.",
+            say("The row cannot be read: {cause}.", cause=str(error)),
+            say("Close its quotes, double any quote inside them, and shorten any huge field."),
             Location(shown, line),
         ) from error
 
@@ -168,8 +171,8 @@ def _encoding(member: Member, reading: Reading) -> tuple[str, tuple[Problem, ...
         head = file.read(1024)
     marked = marked_encoding(head)
     if not marked and b"\0" in head:
-        message = "This is not a table in any form that settle reads."
-        remedy = "Give CSV, xlsx, Parquet or XML, plain or packed."
+        message = say("This is not a table in any form that settle reads.")
+        remedy = say("Give CSV, xlsx, Parquet or XML, plain or packed.")
         raise refusal(Code.UNREADABLE, message, remedy, Location(member.shown))
     # --encoding is for files that need it; it must not garble those that are valid UTF-8.
     line = _first_undecodable(member.path, marked or "utf-8")
@@ -181,8 +184,8 @@ def _encoding(member: Member, reading: Reading) -> tuple[str, tuple[Problem, ...
     encoding = reading.encoding or LEGACY_ENCODING
     if line := _first_undecodable(member.path, encoding):
         raise _undecodable(encoding, Location(member.shown, line))
-    message = "The file is not UTF-8, so it is read as Windows-1252."
-    remedy = "If accented names come out wrong, give its encoding with --encoding."
+    message = say("The file is not UTF-8, so it is read as Windows-1252.")
+    remedy = say("If accented names come out wrong, give its encoding with --encoding.")
     warning = Problem(Code.READ_AS, message, remedy, at, warning=True)
     return encoding, () if reading.encoding else (warning,)
 
@@ -210,6 +213,9 @@ def _has_utf8_accents(path: Path) -> bool:
 
 
 def _undecodable(encoding: str, at: Location) -> SettleError:
-    message = f"This line is not valid {encoding.removesuffix('-sig')}, though others are."
-    remedy = "Save the whole file as UTF-8, or give its encoding with --encoding."
+    message = say(
+        "This line is not valid {encoding}, though others are.",
+        encoding=encoding.removesuffix("-sig"),
+    )
+    remedy = say("Save the whole file as UTF-8, or give its encoding with --encoding.")
     return refusal(Code.UNREADABLE, message, remedy, at)

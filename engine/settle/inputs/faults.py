@@ -27,6 +27,8 @@ class Origin:
 
 
 class Faults:
+    """The faults of one input: all are counted, and the first are described."""
+
     def __init__(self, space: Workspace, origins: list[Origin]) -> None:
         self._space = space
         self._origins = origins

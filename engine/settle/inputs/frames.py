@@ -8,6 +8,7 @@ import duckdb
 
 from settle.core.errors import Code, Location, refusal
 from settle.core.files import digest_of, fingerprint
+from settle.core.messages import say
 from settle.core.sql import identifier, literal
 from settle.core.workspace import Workspace
 from settle.inputs.raw import NATIVE, number_text
@@ -24,15 +25,18 @@ def copy_frame(frame: Any, space: Workspace, shown: str) -> tuple[Path, str]:
         with duckdb.connect(config=config) as connection:
             connection.execute("SET enable_progress_bar = false; SET TimeZone = 'UTC'")
             is_pandas = hasattr(frame, "iloc") and hasattr(frame, "columns")
-            rows = connection.from_df(_plain(frame)) if is_pandas else _arrow(connection, frame)
+            rows = (
+                connection.from_df(_plain(frame, shown)) if is_pandas else _arrow(connection, frame)
+            )
             rows.write_parquet(str(path))
             source = f"read_parquet({literal(str(path))}, hive_partitioning = false)"
             described = connection.execute(f"DESCRIBE SELECT * FROM {source}").fetchall()
             columns = ", ".join(f"{identifier(row[0])}::VARCHAR" for row in described)
             connection.execute(f"COPY (SELECT {columns} FROM {source}) TO {literal(str(text))}")
     except (duckdb.Error, TypeError, ValueError) as error:
-        message = f"The frame cannot be read: {str(error).splitlines()[0].rstrip('.')}."
-        remedy = "Give a table whose columns hold text, numbers, dates or times."
+        cause = str(error).splitlines()[0].rstrip(".")
+        message = say("The frame cannot be read: {cause}.", cause=cause)
+        remedy = say("Give a table whose columns hold text, numbers, dates or times.")
         raise refusal(Code.UNREADABLE, message, remedy, Location(shown)) from error
     # "1.234" and 1.234 print alike, but only one of them is certain to have a decimal point.
     digest = fingerprint(digest_of(text), *(str(row[1] == "VARCHAR") for row in described))
@@ -54,7 +58,7 @@ class _Stream:
         return self._frame.__arrow_c_stream__(requested_schema)
 
 
-def _plain(frame: Any) -> Any:
+def _plain(frame: Any, shown: str) -> Any:
     """A pandas frame with a named index as columns, and with mixed columns as text.
 
     DuckDB would guess the type of a mixed column from a sample, and round the rest to fit.
@@ -62,7 +66,10 @@ def _plain(frame: Any) -> Any:
     named = [name for name in frame.index.names if name is not None and name not in frame.columns]
     frame = (frame.reset_index(named) if named else frame).reset_index(drop=True)
     if len(set(frame.columns)) < len(frame.columns):
-        raise ValueError("two columns have the same name")
+        message = say(
+            "The frame cannot be read: {cause}.", cause=say("two columns have the same name")
+        )
+        raise refusal(Code.UNREADABLE, message, say("Rename one of them."), Location(shown))
     for name in frame.columns:
         column = frame[name]
         if column.dtype.kind == "O":

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 from settle.core import limits
 from settle.core.errors import Code, Location, Problem, SettleError, nearest, refusal, shorten
-from settle.core.messages import Listed, joined, say
-from settle.core.steps import listed
+from settle.core.messages import Listed, either, joined, say
+from settle.inputs.sources import noun_of
 from settle.rulebook.model.inputs import JOINED_KEY, Column, FileRule, Input, Layout
 
 # What a file may bring besides its declared columns: a layout's numbered interval with its
@@ -84,7 +84,9 @@ class Expected:
         self.input = input_
         self.columns = _as_written(input_)
         is_lookup = input_.path.startswith("lookups.")
-        self.noun = f"rows of {input_.name}" if is_lookup else input_.name
+        self.noun = (
+            say("rows of {lookup}", lookup=input_.name) if is_lookup else noun_of(input_.name)
+        )
         self._layouts = list(layouts)
         self._tolerated = tolerated
         columns = self.columns.values()
@@ -158,8 +160,8 @@ class Expected:
         while names and not names[-1]:
             names.pop()
         if len(names) > limits.COLUMNS:
-            message = f"The table has more than {limits.COLUMNS} columns."
-            raise refusal(Code.LIMIT, message, "Delete those that are not needed.", at)
+            message = say("The table has more than {limit} columns.", limit=limits.COLUMNS)
+            raise refusal(Code.LIMIT, message, say("Delete those that are not needed."), at)
         if layout := self.layout_of(names):
             return self._by_layout(layout, list(map(fold, names)), at)
         positions: dict[str, int] = {}
@@ -221,13 +223,15 @@ class Expected:
 
     def _lacking(self, missing: list[str], spare: list[str], at: Location) -> SettleError:
         hints = [
-            f"Is '{near}' meant to be {name}? "
+            say("Is '{header}' meant to be {column}?", header=near, column=name)
             for name in missing
             if (near := nearest(name, spare))
         ]
-        message = f"The {self.noun} have no column {listed(missing, 'or')}."
+        message = say(
+            "The {noun} have no column {columns}.", noun=self.noun, columns=either(missing)
+        )
         remedy = say("Add it, or match the headers in the workbench and give --columns.")
-        return refusal(Code.MISSING_COLUMN, message, joined("", [*hints, remedy]), at)
+        return refusal(Code.MISSING_COLUMN, message, joined(" ", [*hints, remedy]), at)
 
     def _ignored(
         self, spare: list[str], found: dict[str, int], at: Location
@@ -236,10 +240,12 @@ class Expected:
             return ()
         absent = self.columns.keys() - found.keys()
         hints = [
-            f"Is '{name}' meant to be {near}?" for name in spare if (near := nearest(name, absent))
+            say("Is '{header}' meant to be {column}?", header=name, column=near)
+            for name in spare
+            if (near := nearest(name, absent))
         ]
-        message = f"These columns are not read: {shorten(', '.join(spare))}."
-        return (Problem(Code.IGNORED_COLUMN, message, " ".join(hints), at, warning=True),)
+        message = say("These columns are not read: {headers}.", headers=shorten(", ".join(spare)))
+        return (Problem(Code.IGNORED_COLUMN, message, joined(" ", hints), at, warning=True),)
 
 
 def _other_unit(header: str, column: Column, at: Location) -> Problem:

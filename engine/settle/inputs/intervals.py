@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from decimal import Decimal
 
 from settle.core.errors import Code
+from settle.core.messages import either, say
 from settle.core.sql import identifier, literal
 from settle.core.workspace import Workspace
 from settle.expressions.sql import Operand, rounded_sql
@@ -44,45 +45,79 @@ def numbered(
 
     named = interval or hour
     wanted = [name for name in input_.timing if input_.columns[name].required]
-    either = f"coalesce({number}, {'NULL' if interval in wanted else stated_hour})"
-    tests = {
-        f"{bool(wanted) or input_.is_keyed_by_time} AND {either} IS NULL "
-        f"AND {identifier(input_.day)} IS NOT NULL": (
-            f"The row gives no {' or '.join(wanted[-1:] or input_.timing)}.",
-            "Fill it in, or delete the row.",
-        ),
-        f"coalesce({stated_number}, {elapsed}) IS NOT NULL AND {minutes} IS NULL": (
-            f"{length} is empty, so the interval has no length.",
-            "Fill it in.",
-        ),
-        f"{is_hourly} AND {minutes} <> 60": (
-            f"The row is for {{minutes}} minutes, but gives only its hour and no {named}.",
-            "Number the day's intervals from 1.",
-        ),
-        f"{bool(interval)} AND {elapsed} % ({minutes} * 60) <> 0": (
-            f"The time in {input_.day} is not the {'end' if is_end else 'start'} "
-            "of an interval of {minutes} minutes.",
-            "Correct the time, or the length of the interval.",
-        ),
-        f"{stated_number} <> {stamped}": (
-            f"{named} {{number}} is not the one that the time in {input_.day} gives.",
-            "Correct one of them.",
-        ),
-        f"NOT {is_hourly} AND {stated_hour} <> {holding}": (
-            f"Interval {{number}} of {{minutes}} minutes does not lie in {hour} {{hour}}.",
-            "Number intervals from 1 in the day, not in the hour.",
-        ),
-    }
-    if NUMBER in present and interval and not length:
-        tests[f"{minutes} <> {usual}"] = (
-            f"The row is for {{minutes}} minutes, but {interval} counts intervals of {usual}.",
-            "Give the trades a column of type minutes, and name it in the interval's 'minutes'.",
-        )
-    if faults.any(f"{rows} WHERE {' OR '.join(f'({test})' for test in tests)}"):
-        for test, (message, remedy) in tests.items():
+    placed = f"coalesce({number}, {'NULL' if interval in wanted else stated_hour})"
+    edge = say("the end") if is_end else say("the start")
 
-            def describe(*row: int, text: str = message, remedy: str = remedy) -> tuple[str, str]:
-                return text.format(number=row[0], minutes=row[1], hour=row[2]), remedy
+    def complaints(its_number: int, its_minutes: int, its_hour: int) -> dict[str, tuple[str, str]]:
+        """For each test in SQL, the cause and the remedy for a row that meets it."""
+        tests: dict[str, tuple[str, str]] = {
+            f"{bool(wanted) or input_.is_keyed_by_time} AND {placed} IS NULL "
+            f"AND {identifier(input_.day)} IS NOT NULL": (
+                say("The row gives no {columns}.", columns=either(wanted[-1:] or input_.timing)),
+                say("Fill it in, or delete the row."),
+            ),
+            f"coalesce({stated_number}, {elapsed}) IS NOT NULL AND {minutes} IS NULL": (
+                say("{column} is empty, so the interval has no length.", column=length),
+                say("Fill it in."),
+            ),
+            f"{is_hourly} AND {minutes} <> 60": (
+                say(
+                    "The row is for {minutes} minutes, but gives only its hour and no {column}.",
+                    minutes=its_minutes,
+                    column=named,
+                ),
+                say("Number the day's intervals from 1."),
+            ),
+            f"{bool(interval)} AND {elapsed} % ({minutes} * 60) <> 0": (
+                say(
+                    "The time in {day} is not {edge} of an interval of {minutes} minutes.",
+                    day=input_.day,
+                    edge=edge,
+                    minutes=its_minutes,
+                ),
+                say("Correct the time, or the length of the interval."),
+            ),
+            f"{stated_number} <> {stamped}": (
+                say(
+                    "{column} {number} is not the one that the time in {day} gives.",
+                    column=named,
+                    number=its_number,
+                    day=input_.day,
+                ),
+                say("Correct one of them."),
+            ),
+            f"NOT {is_hourly} AND {stated_hour} <> {holding}": (
+                say(
+                    "Interval {number} of {minutes} minutes does not lie in {column} {hour}.",
+                    number=its_number,
+                    minutes=its_minutes,
+                    column=hour,
+                    hour=its_hour,
+                ),
+                say("Number intervals from 1 in the day, not in the hour."),
+            ),
+        }
+        if NUMBER in present and interval and not length:
+            tests[f"{minutes} <> {usual}"] = (
+                say(
+                    "The row is for {minutes} minutes, but {interval} counts intervals of {usual}.",
+                    minutes=its_minutes,
+                    interval=interval,
+                    usual=usual,
+                ),
+                say(
+                    "Give the trades a column of type minutes, and name it in the "
+                    "interval's 'minutes'."
+                ),
+            )
+        return tests
+
+    tests = list(complaints(0, 0, 0))
+    if faults.any(f"{rows} WHERE {' OR '.join(f'({test})' for test in tests)}"):
+        for test in tests:
+
+            def describe(*row: int, test: str = test) -> tuple[str, str]:
+                return complaints(*row)[test]
 
             where = f"{rows} WHERE {test}"
             faults.find(Code.BAD_VALUE, where, describe, number, minutes, stated_hour)

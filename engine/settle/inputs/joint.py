@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import duckdb
 
+from settle.core.messages import say
 from settle.core.sql import literal
 from settle.core.workspace import Workspace, csv_source
 from settle.inputs.delimited import Delimited
@@ -25,7 +26,11 @@ _MARK = "\x1e"
 def joint_table(space: Workspace, files: Sequence[Numbered], plain: PlainTyper) -> RawTable | None:
     """None if their rows cannot be told apart in this way."""
     _, first = files[0]
-    header, is_point, doing = first.header, first.separator == ",", f"Reading {first.member.shown}"
+    header, is_point, doing = (
+        first.header,
+        first.separator == ",",
+        say("Reading {file}", file=first.member.shown),
+    )
     read = _loaded(space, [file for _, file in files], doing)
     if not read:
         return None

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from settle.core.errors import Code, refusal, suggest
+from settle.core.messages import say
 from settle.inputs.reader import Reader
 from settle.inputs.table import InputTable, LookupTable
 from settle.inputs.unpack import InputFile
@@ -12,10 +13,16 @@ from settle.rulebook.rulebook import Rulebook
 def refuse_unknown(names: Iterable[str], books: Sequence[Rulebook]) -> None:
     declared = {name for rulebook in books for name in rulebook.rules.lookups}
     for name in sorted(set(names) - declared):
-        remedy = suggest(name, declared) if declared else "It declares none: leave out --input."
+        remedy = (
+            suggest(name, declared) if declared else say("It declares none: leave out --input.")
+        )
         if name in books[0].rules.inputs:
-            remedy = f"Give that file with --{name}."
-        raise refusal(Code.USAGE, f"{books[0].rules.id} has no lookup called {name}.", remedy)
+            remedy = say("Give that file with --{name}.", name=name)
+        raise refusal(
+            Code.USAGE,
+            say("{rulebook} has no lookup called {name}.", rulebook=books[0].rules.id, name=name),
+            remedy,
+        )
 
 
 def read_lookups(

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from settle.core import limits
 from settle.core.errors import Code, Problem, shorten
+from settle.core.messages import say
 from settle.core.money import plain
 from settle.core.sql import literal
 from settle.core.workspace import Workspace
@@ -18,6 +19,7 @@ from settle.rulebook.model.inputs import Column
 _SPACE = r"\s\x{a0}\x{202f}\x{2009}"
 _SCIENTIFIC = r"[+-]?\d([.,]\d{1,15})?[eE]([+-]?0*\d|\+?0*1\d)"
 _MARKS = {"point": (".", ","), "comma": (",", ".")}
+_MARK_NAMES = {"point": say("a decimal point"), "comma": say("a decimal comma")}
 
 
 def _pattern(style: str) -> str:
@@ -142,24 +144,30 @@ class Numbers:
             (style,) = in_file
             if _MARKS[style][1] in survey.doubtful:
                 reading = survey.doubtful.replace(_MARKS[style][1], "")
-                message = (
-                    f"{column.name} '{survey.doubtful}' is read as {reading}, "
-                    f"because the file's other numbers have a decimal {style}."
+                message = say(
+                    "{column} '{value}' is read as {reading}, because the file's other "
+                    "numbers have {mark}.",
+                    column=column.name,
+                    value=survey.doubtful,
+                    reading=reading,
+                    mark=_MARK_NAMES[style],
                 )
                 at = self._raw.origin.place(
                     self._space.value(f"SELECT _row {self._first(column, survey)}")
                 )
-                remedy = "If that is wrong, give --decimal."
+                remedy = say("If that is wrong, give --decimal.")
                 self.warnings.append(Problem(Code.READ_AS, message, remedy, at, warning=True))
             return style
         has_comma = f"SELECT count(*) FROM {self._rows} WHERE contains({self._source(column)}, ',')"
         if self._raw.point_by_default and not self._space.value(has_comma):
             return "point"
-        message = (
-            f"{column.name} '{survey.doubtful}' could have a decimal mark or a thousands mark, "
-            "and no other number in the file decides it."
+        message = say(
+            "{column} '{value}' could have a decimal mark or a thousands mark, and no other "
+            "number in the file decides it.",
+            column=column.name,
+            value=survey.doubtful,
         )
-        remedy = "Give --decimal comma or --decimal point."
+        remedy = say("Give --decimal comma or --decimal point.")
         faults.find(
             Code.AMBIGUOUS, f"(SELECT * {self._first(column, survey)})", lambda: (message, remedy)
         )
@@ -195,20 +203,36 @@ class Numbers:
         faults.find(
             Code.BAD_VALUE,
             f"{self._rows} WHERE TRY_CAST({text} AS DECIMAL(30,12)) < {literal(least)}",
-            lambda number: (f"{column.name} {number} is below {plain(least)}.", "Correct it."),
+            lambda number: (
+                say(
+                    "{column} {number} is below {least}.",
+                    column=column.name,
+                    number=number,
+                    least=plain(least),
+                ),
+                say("Correct it."),
+            ),
             text,
         )
 
 
 def _complaint(column: Column, style: str, written: str, number: str | None) -> tuple[str, str]:
     if number is None:
-        return f"{column.name} is empty.", "Fill it in, or delete the row."
+        return say("{column} is empty.", column=column.name), say("Fill it in, or delete the row.")
     subject = f"{column.name} '{shorten(written.removeprefix(NATIVE))}'"
     whole, _, fraction = number.lstrip("-").partition(".")
     if not (whole + fraction).isdigit():
         example = f"1250{_MARKS[style][0]}5"
-        return f"{subject} is not a number with a decimal {style}.", f"Write it like {example}."
+        return say(
+            "{subject} is not a number with {mark}.", subject=subject, mark=_MARK_NAMES[style]
+        ), say("Write it like {example}.", example=example)
     if len(whole.lstrip("0")) > limits.WHOLE_DIGITS:
-        return f"{subject} has more than {limits.WHOLE_DIGITS} whole digits.", "Check its unit."
-    remedy = "Round it yourself: settle rounds nothing that the rulebook does not name."
-    return f"{subject} has more than {column.decimals} decimals.", remedy
+        return say(
+            "{subject} has more than {limit} whole digits.",
+            subject=subject,
+            limit=limits.WHOLE_DIGITS,
+        ), say("Check its unit.")
+    remedy = say("Round it yourself: settle rounds nothing that the rulebook does not name.")
+    return say(
+        "{subject} has more than {count} decimals.", subject=subject, count=column.decimals
+    ), remedy

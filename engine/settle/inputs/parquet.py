@@ -3,6 +3,7 @@
 import duckdb
 
 from settle.core.errors import Code, Location, Problem, SettleError, refusal
+from settle.core.messages import say
 from settle.core.sql import literal
 from settle.core.workspace import Workspace
 from settle.inputs.faults import Origin
@@ -31,26 +32,36 @@ def load_parquet(member: Member, expected: Expected, timezone: str, space: Works
         # An instant must read the same on every machine.
         space.execute("SET TimeZone = 'UTC'")
         table = load_columns(
-            space, f"(SELECT {texts} FROM {source})", header, f"Reading {member.shown}"
+            space,
+            f"(SELECT {texts} FROM {source})",
+            header,
+            say("Reading {file}", file=member.shown),
         )
     except duckdb.Error as error:
-        message = f"The Parquet file cannot be read: {type(error).__name__}."
+        message = say("The Parquet file cannot be read: {kind}.", kind=type(error).__name__)
         raise refusal(
-            Code.UNREADABLE, message, "Export it again.", Location(member.shown)
+            Code.UNREADABLE, message, say("Export it again."), Location(member.shown)
         ) from error
     lost, warnings = [], []
     for index, column in columns.items():
         if digits := _DIGITS.get(kinds[index]):
             shown = f"replace(ltrim(c{index}, {literal(NATIVE + '-0.')}), '.', '')"
             is_long = f"length(rtrim({shown}, '0')) > {digits}"
+            remedy = say("Load the column as decimals.")
             if column.type != "number":
                 is_long = f"abs(TRY_CAST(c{index} AS DOUBLE)) >= 1e{digits}"
-            remedy = f"Load the column as {'decimals' if column.type == 'number' else 'text'}."
+                remedy = say("Load the column as text.")
             if (row := space.value(f"SELECT min(rowid) FROM {table} WHERE {is_long}")) is not None:
-                message = f"{column.name} is stored as a float, which has lost its last digits."
+                message = say(
+                    "{column} is stored as a float, which has lost its last digits.",
+                    column=column.name,
+                )
                 lost.append(Problem(Code.BAD_VALUE, message, remedy, origin.place(row)))
             elif kinds[index] == "FLOAT" and column.type == "number":
-                message = f"{column.name} is stored as 32-bit floats, which keep only 7 digits."
+                message = say(
+                    "{column} is stored as 32-bit floats, which keep only 7 digits.",
+                    column=column.name,
+                )
                 warnings.append(
                     Problem(Code.READ_AS, message, remedy, Location(member.shown), True)
                 )

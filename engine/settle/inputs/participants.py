@@ -6,8 +6,9 @@ from datetime import date
 from itertools import pairwise
 
 from settle.core.errors import Code, Location, Problem, refusal
+from settle.core.messages import Listed, say
 from settle.core.sql import identifier, literal
-from settle.core.steps import Step, listed
+from settle.core.steps import Step
 from settle.core.workspace import Workspace
 from settle.expressions.values import written
 from settle.inputs.codes import check_digits, check_vat_numbers
@@ -37,7 +38,9 @@ class Details:
 
 @dataclass(frozen=True, slots=True)
 class Participants:
-    """`table` and `records` hold each participant's latest row.
+    """The participants, and the details that each has on any day.
+
+    `table` and `records` hold each participant's latest row.
 
     `changing` are the columns in which two rows of one participant differ: read those with `on`,
     or from the view `history`, which has every row with its `_since` and `_until`.
@@ -66,8 +69,20 @@ class Participants:
         rows, held = self.details[participant], self._holding(participant, day)
         if len(rows) == 1:
             return ()
-        when = f"before {rows[1].since}" if held is rows[0] else f"from {held.since}"
-        text = f"On {day}, {participant} has the details that hold {when}"
+        if held is rows[0]:
+            text = say(
+                "On {day}, {participant} has the details that hold before {since}",
+                day=day,
+                participant=participant,
+                since=rows[1].since,
+            )
+        else:
+            text = say(
+                "On {day}, {participant} has the details that hold from {since}",
+                day=day,
+                participant=participant,
+                since=held.since,
+            )
         return (self.table.input.step(text),)
 
     def _holding(self, participant: str, day: date) -> Details:
@@ -78,8 +93,16 @@ class Participants:
         file, row = rows[0].row
         raise refusal(
             Code.NO_VALUE,
-            f"{participant} has details only from {rows[0].since}, but they are needed on {day}.",
-            f"Add a row with its earlier details, and leave {VALID_FROM} empty in that row.",
+            say(
+                "{participant} has details only from {since}, but they are needed on {day}.",
+                participant=participant,
+                since=rows[0].since,
+                day=day,
+            ),
+            say(
+                "Add a row with its earlier details, and leave {valid_from} empty in that row.",
+                valid_from=VALID_FROM,
+            ),
             self.table.origins[file].place(row),
         )
 
@@ -87,12 +110,17 @@ class Participants:
 def read_participants(reader: Reader, file: InputFile) -> Participants:
     declared = reader.rulebook.rules.participants
     dated = _with_dates(declared)
-    remedy = f"Delete the repeated row or, if its details change, give the day in {VALID_FROM}."
+    remedy = say(
+        "Delete the repeated row or, if its details change, give the day in {valid_from}.",
+        valid_from=VALID_FROM,
+    )
     table = reader.read_as(dated, [file], if_repeated=remedy)
     rows = reader.records(table)
     if not rows:
         at = Location(table.origins[0].shown)
-        raise refusal(Code.BAD_ROW, "There are no participants.", "Add a row for each.", at)
+        raise refusal(
+            Code.BAD_ROW, say("There are no participants."), say("Add a row for each."), at
+        )
     view, history = _views(reader.space, table, declared)
     types = {name: table.types[name] for name in declared.columns}
     latest = InputTable(view, declared, types, table.stored.intersection(types), table.origins)
@@ -194,8 +222,15 @@ def _warn_of_emptied(
             emptied.setdefault(after.row, []).append(f"{column} {written(before.record[column])}")
     for row, at in reader.places(table, emptied).items():
         name, since = rows[row]
-        message = f"From {since}, {name} no longer has {listed(emptied[row])}: the cell is empty."
-        remedy = "If that is not meant, fill it in. A row takes nothing from the row before it."
+        message = say(
+            "From {since}, {name} no longer has {details}: the cell is empty.",
+            since=since,
+            name=name,
+            details=Listed(emptied[row]),
+        )
+        remedy = say(
+            "If that is not meant, fill it in. A row takes nothing from the row before it."
+        )
         reader.warnings.append(Problem(Code.READ_AS, message, remedy, at, warning=True))
 
 
@@ -217,6 +252,8 @@ def _warn_of_twins(reader: Reader, table: InputTable, details: dict[str, list[De
     }
     for row, at in reader.places(table, twins).items():
         name, twin = twins[row]
-        message = f"{name} is read as a new participant, not as a change to {twin}."
-        remedy = f"If they are the same, write {twin} in both rows."
+        message = say(
+            "{name} is read as a new participant, not as a change to {twin}.", name=name, twin=twin
+        )
+        remedy = say("If they are the same, write {twin} in both rows.", twin=twin)
         reader.warnings.append(Problem(Code.READ_AS, message, remedy, at, warning=True))

@@ -41,6 +41,8 @@ def plain_number(column: Column) -> str:
 
 @dataclass(frozen=True, slots=True)
 class PlainTyper:
+    """Types a file in one pass, or finds that it is not plain."""
+
     types: Mapping[str, str]
     participants: Collection[str]
     reading: Reading

@@ -9,6 +9,7 @@ from math import isfinite
 
 from settle.core import limits
 from settle.core.errors import Code, Location, Problem, SettleError
+from settle.core.messages import say
 from settle.core.money import plain
 from settle.core.workspace import Workspace, csv_source
 from settle.inputs.faults import Origin
@@ -23,7 +24,10 @@ FLOAT_DIGITS = 15
 
 @dataclass(frozen=True, slots=True)
 class RawTable:
-    """`table` has the columns c0, c1 and so on that `header` needs, in the file's row order."""
+    """A file's rows in DuckDB, before they are typed.
+
+    `table` has the columns c0, c1 and so on that `header` needs, in the file's row order.
+    """
 
     table: str
     header: Header
@@ -97,12 +101,16 @@ class Spool:
 
     def load(self, header: Header) -> str:
         source = csv_source(self._path, self._width)
-        table = load_columns(self._space, source, header, f"Loading {self.origin.shown}")
+        table = load_columns(
+            self._space, source, header, say("Loading {file}", file=self.origin.shown)
+        )
         self._path.unlink()
         return table
 
 
 def _overlong(fields: int, width: int, at: Location) -> Problem:
-    message = f"The row has {fields} fields, but the header has {width}."
-    remedy = "Put quotes round any value that holds the separator, such as 1,5."
+    message = say(
+        "The row has {fields} fields, but the header has {width}.", fields=fields, width=width
+    )
+    remedy = say("Put quotes round any value that holds the separator, such as 1,5.")
     return Problem(Code.BAD_ROW, message, remedy, at)

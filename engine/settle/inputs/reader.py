@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from settle.core import limits
 from settle.core.errors import Code, Location, Problem, SettleError, refusal
+from settle.core.messages import say
 from settle.core.sql import identifier, literal
 from settle.core.workspace import Workspace
 from settle.expressions.values import Value
@@ -52,17 +53,19 @@ class Reader:
 
     def __post_init__(self) -> None:
         if not isinstance(self.reading, Reading):
-            message = f"reading is a {type(self.reading).__name__}, not a Reading."
-            raise refusal(Code.USAGE, message, "Give, say, settle.Reading(decimal='comma').")
+            message = say("reading is a {kind}, not a Reading.", kind=type(self.reading).__name__)
+            raise refusal(Code.USAGE, message, say("Give, say, settle.Reading(decimal='comma')."))
 
     def read(
         self, name: InputName, files: Sequence[InputFile], participants: Collection[str] = ()
     ) -> InputTable:
         rules = self.rulebook.rules
         if name not in rules.inputs:
-            message = f"{rules.id} has no rules for {name}."
+            message = say("{rulebook} has no rules for {name}.", rulebook=rules.id, name=name)
             raise refusal(
-                Code.USAGE, message, f"Declare inputs.{name} in it, or leave out --{name}."
+                Code.USAGE,
+                message,
+                say("Declare inputs.{name} in it, or leave out --{name}.", name=name),
             )
         return self.read_as(rules.inputs[name], files, participants)
 
@@ -93,8 +96,11 @@ class Reader:
             stored.add(input_.key)
         self.space.execute(f"CREATE VIEW {view} AS {union}")
         typed = InputTable(view, input_, types, frozenset(stored), gathering.origins)
-        own = "give it an id of its own" if len(key_sql(input_)) == 1 else "correct its key"
-        check_keys(self.space, typed, faults, if_repeated or f"Delete the repeated row, or {own}.")
+        if len(key_sql(input_)) == 1:
+            remedy = say("Delete the repeated row, or give it an id of its own.")
+        else:
+            remedy = say("Delete the repeated row, or correct its key.")
+        check_keys(self.space, typed, faults, if_repeated or remedy)
         if input_.date or (input_.day and (input_.is_keyed_by_time or input_.of_type("interval"))):
             check_days(self.rulebook, self.space, typed, faults)
         faults.raise_if_any()
@@ -149,7 +155,7 @@ class Reader:
     ) -> Iterator[tuple[Member, RawTable | Delimited]]:
         faults, others = gathering.faults, list[SettleError]()
         for member in file.members:
-            self.space.announce(f"Reading {member.shown}")
+            self.space.announce(say("Reading {file}", file=member.shown))
             try:
                 opened = self._open(member, expected, headers)
             except SettleError as error:
@@ -158,7 +164,9 @@ class Reader:
                     at = Location(member.shown)
                     others.append(error)
                     gathering.warnings.append(
-                        Problem(Code.READ_AS, "This is not read as a table.", "", at, warning=True)
+                        Problem(
+                            Code.READ_AS, say("This is not read as a table."), "", at, warning=True
+                        )
                     )
                 else:
                     faults.add(error)
@@ -166,7 +174,7 @@ class Reader:
             yield member, opened
         if len(others) == len(file.members):
             empty = refusal(
-                Code.UNREADABLE, "The archive is empty.", "Check it.", Location(file.name)
+                Code.UNREADABLE, say("The archive is empty."), say("Check it."), Location(file.name)
             )
             faults.add(others[0] if others else empty)
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from settle.core.errors import Code, refusal
+from settle.core.messages import say
 from settle.inputs.matches import Matches, as_matches
 
 
@@ -32,14 +33,18 @@ class Reading:
             object.__setattr__(self, "columns", as_matches(self.columns))
         for name, choices in {"decimal": ("point", "comma"), "dates": ("dmy", "mdy")}.items():
             if (given := getattr(self, name)) and given not in choices:
-                remedy = f"Give '{choices[0]}' or '{choices[1]}'."
-                raise refusal(Code.USAGE, f"{name} cannot be {given!r}.", remedy)
+                remedy = say("Give '{one}' or '{other}'.", one=choices[0], other=choices[1])
+                raise refusal(
+                    Code.USAGE,
+                    say("{name} cannot be {given}.", name=name, given=repr(given)),
+                    remedy,
+                )
         if not isinstance(self.sheet, str | None):
-            message = f"sheet is {self.sheet!r}, which is not a sheet's name."
-            raise refusal(Code.USAGE, message, "Give the name on its tab, as text.")
+            message = say("sheet is {sheet}, which is not a sheet's name.", sheet=repr(self.sheet))
+            raise refusal(Code.USAGE, message, say("Give the name on its tab, as text."))
         try:
             "".encode(self.encoding or "utf-8")
             codecs.getincrementaldecoder(self.encoding or "utf-8")
         except LookupError as error:
-            message = f"There is no encoding called {self.encoding}."
-            raise refusal(Code.USAGE, message, "Try utf-8, cp1252 or cp1250.") from error
+            message = say("There is no encoding called {encoding}.", encoding=self.encoding)
+            raise refusal(Code.USAGE, message, say("Try utf-8, cp1252 or cp1250.")) from error

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from settle.core.errors import Code, Problem, shorten
+from settle.core.messages import say, say_counted
 from settle.core.sql import literal
-from settle.core.steps import counted
 from settle.core.workspace import Workspace
 from settle.inputs.faults import Faults
 from settle.inputs.headers import fold
@@ -13,11 +13,23 @@ from settle.inputs.words import Words
 
 # A spreadsheet's subtotals put the word after the group's name, as in "ALBA Total".
 TOTAL = r"(?i)(^|\s)((sub-?)?(tot|sum|somm)|(average|mean|media)\b)"
-DELETE_IT = "Delete it: the table must have only its header and its records."
+
+
+def no_record(kind: str, text: str) -> tuple[str, str]:
+    """The cause and the remedy for a row of totals, units or titles."""
+    causes = {
+        "totals": say("This looks like a row of totals: {value}.", value=shorten(text)),
+        "units": say("This looks like a row of units: {value}.", value=shorten(text)),
+        "titles": say("This looks like a row of titles: {value}.", value=shorten(text)),
+    }
+    return causes[kind], say("Delete it: the table must have only its header and its records.")
 
 
 class Rows:
-    """`sql` selects the rows that count, with `_file` and `_row`, from `tables`."""
+    """The rows of a file that count.
+
+    `sql` selects the rows that count, with `_file` and `_row`, from `tables`.
+    """
 
     def __init__(
         self, space: Workspace, raw: RawTable, index: int, words: Words, faults: Faults
@@ -63,8 +75,15 @@ class Rows:
                 f"SELECT count(*), min(_row) FROM {self.sql} WHERE {is_empty} AND {might_count}"
             )[0]
             if count:
-                message = f"{name} is empty in {counted(count, 'row')}, which settle leaves out."
-                remedy = f"If they are trades, fill in {name}. This is the first of them."
+                message = say_counted(
+                    "{name} is empty in {count} row, which settle leaves out.",
+                    "{name} is empty in {count} rows, which settle leaves out.",
+                    count=count,
+                    name=name,
+                )
+                remedy = say(
+                    "If they are trades, fill in {name}. This is the first of them.", name=name
+                )
                 at = self._raw.origin.place(first)
                 self.warnings.append(Problem(Code.READ_AS, message, remedy, at, warning=True))
         # Many queries follow, and each would otherwise pick the rows again.
@@ -116,10 +135,7 @@ class Rows:
             self._faults.find(
                 Code.BAD_ROW,
                 f"{self.sql} WHERE {test}",
-                lambda text, kind=kind: (
-                    f"This looks like a row of {kind}: {shorten(text)}.",
-                    DELETE_IT,
-                ),
+                lambda text, kind=kind: no_record(kind, text),
                 shown,
             )
         self._narrow(f"NOT ({is_any})")

@@ -7,6 +7,7 @@ from typing import Any, Protocol, TypeAlias, cast
 
 from settle.core.errors import Code, refusal
 from settle.core.files import PathLike
+from settle.core.messages import say
 
 
 class Frame(Protocol):
@@ -31,13 +32,32 @@ def each_source(given: TableSources | None) -> list[TableSource]:
     return list(given) if isinstance(given, Iterable) and not is_one else [cast(TableSource, given)]
 
 
+def noun_of(role: str) -> str:
+    """What the rows of an input are called. A lookup has only its own name."""
+    nouns = {
+        "trades": say("trades"),
+        "participants": say("participants"),
+        "events": say("events"),
+        "orders": say("orders"),
+        "guarantees": say("guarantees"),
+        "accounts": say("accounts"),
+    }
+    return nouns.get(role, role)
+
+
 def as_path(given: object, role: str) -> PathLike:
     if isinstance(given, str) and not given:
-        raise refusal(Code.USAGE, f"The name of the {role} file is empty.", "Give its path.")
+        raise refusal(
+            Code.USAGE,
+            say("The name of the {role} file is empty.", role=noun_of(role)),
+            say("Give its path."),
+        )
     if isinstance(given, str | os.PathLike):
         return given
     kind = type(given).__name__
-    remedy = "Give a file's path, or a pandas, Polars or Arrow table."
+    remedy = say("Give a file's path, or a pandas, Polars or Arrow table.")
     if hasattr(type(given), "collect"):
-        remedy = "Call its collect() first."
-    raise refusal(Code.USAGE, f"A {kind} cannot be read as {role}.", remedy)
+        remedy = say("Call its collect() first.")
+    raise refusal(
+        Code.USAGE, say("A {kind} cannot be read as {role}.", kind=kind, role=noun_of(role)), remedy
+    )

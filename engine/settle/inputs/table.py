@@ -7,7 +7,7 @@ from math import gcd
 from typing import Any
 
 from settle.core.errors import Code, Location, Problem, shorten
-from settle.core.messages import say
+from settle.core.messages import joined, say
 from settle.core.sql import identifier
 from settle.core.workspace import Workspace
 from settle.expressions.values import written
@@ -36,6 +36,8 @@ class InputTable:
 
 @dataclass(frozen=True, slots=True)
 class LookupTable(InputTable):
+    """A lookup's rows, with the rule by which they are found."""
+
     rule: LookupRule
 
 
@@ -55,8 +57,10 @@ def span_sql(rule: FileRule, alias: str = "") -> tuple[str, str]:
 
 def span_words(number: int | None, minutes: int | None) -> str:
     if number is None:
-        return "no hour or interval"
-    return f"hour {number}" if minutes == 60 else f"interval {number} of {minutes} minutes"
+        return say("no hour or interval")
+    if minutes == 60:
+        return say("hour {number}", number=number)
+    return say("interval {number} of {minutes} minutes", number=str(number), minutes=minutes)
 
 
 def key_sql(rule: FileRule) -> list[str]:
@@ -83,7 +87,9 @@ def check_keys(space: Workspace, table: InputTable, faults: Faults, remedy: str)
         words = [f"{n} '{shorten(written(v))}'" for n, v in named if v is not None]
         words += [span_words(*values[-2:])] if rule.is_keyed_by_time else []
         place = table.origins[first[0]].place(first[1])
-        return f"{', '.join(words)} is already used at {place}.", remedy
+        return say(
+            "{key} is already used at {place}.", key=joined(", ", words), place=str(place)
+        ), remedy
 
     faults.find(
         Code.DUPLICATE_ID,
@@ -107,13 +113,20 @@ def check_days(rulebook: Rulebook, space: Workspace, table: InputTable, faults: 
     ends = "".join(f", min({n}), max(({n} - 1) * {minutes})" for n, minutes in spans.values())
     found = space.rows(f"SELECT {day}{ends} FROM {table.view} WHERE {day} NOTNULL GROUP BY 1")
     if rule.date and any(row[0].year not in years for row in found):
-        known = f"{years.start} to {years.stop - 1}"
+        first, last = str(years.start), str(years.stop - 1)
         faults.find(
             Code.NO_SUCH_DAY,
             f"{table.view} WHERE year({day}) NOT BETWEEN {years.start} AND {years.stop - 1}",
             lambda value: (
-                f"{rule.day} {value} is outside the years that the calendar knows, {known}.",
-                "Correct it, or widen first_year and last_year in the rulebook.",
+                say(
+                    "{column} {day} is outside the years that the calendar "
+                    "knows, {first} to {last}.",
+                    column=rule.day,
+                    day=value,
+                    first=first,
+                    last=last,
+                ),
+                say("Correct it, or widen first_year and last_year in the rulebook."),
             ),
             day,
         )
@@ -130,13 +143,27 @@ def check_days(rulebook: Rulebook, space: Workspace, table: InputTable, faults: 
     for name, (number, minutes) in spans.items():
 
         def describe(value: int, each: int, on: date, name: str = name) -> tuple[str, str]:
-            count, noun = -(-lengths[on] // each), "hour" if each == 60 else "interval"
-            name = rule.timing[0] if each == 60 and name in rule.timing else name
-            long = "" if each == 60 else f" of {each} minutes"
-            return (
-                f"{name} {value} is not an {noun} of {on}, which has {count}{long}.",
-                f"Number that day's {noun}s from 1 to {count}.",
+            count = -(-lengths[on] // each)
+            if each == 60:
+                name = rule.timing[0] if name in rule.timing else name
+                message = say(
+                    "{name} {value} is not an hour of {day}, which has {count}.",
+                    name=name,
+                    value=value,
+                    day=on,
+                    count=count,
+                )
+                return message, say("Number that day's hours from 1 to {count}.", count=count)
+            message = say(
+                "{name} {value} is not an interval of {day}, which has {count} "
+                "of {minutes} minutes.",
+                name=name,
+                value=value,
+                day=on,
+                count=count,
+                minutes=each,
             )
+            return message, say("Number that day's intervals from 1 to {count}.", count=count)
 
         faults.find(
             Code.BAD_VALUE,

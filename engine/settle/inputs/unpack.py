@@ -12,6 +12,7 @@ from typing import IO, Literal
 from settle.core import limits
 from settle.core.errors import Code, Location, refusal
 from settle.core.files import PathLike, digest_of, marked_encoding, unreadable
+from settle.core.messages import say
 from settle.core.workspace import Workspace
 from settle.inputs.reading import Reading
 from settle.inputs.sources import TableSource, TableSources, as_path, each_source, is_frame
@@ -78,8 +79,8 @@ def _open_file(given: PathLike, space: Workspace) -> InputFile:
     try:
         members = tuple(unpacker.members(local, str(given), False, 0))
     except _DAMAGE as error:
-        message = f"The archive is damaged, cut short or locked: {error}."
-        remedy = "Download or export it again."
+        message = say("The archive is damaged, cut short or locked: {cause}.", cause=str(error))
+        remedy = say("Download or export it again.")
         raise refusal(Code.UNREADABLE, message, remedy, Location(str(given))) from error
     return InputFile(path.name, digest_of(local), members)
 
@@ -104,14 +105,19 @@ def _check_room(room: int, shown: str) -> None:
     if room < 0:
         raise refusal(
             Code.LIMIT,
-            f"The file unpacks to more than {limits.PACKING_RATIO} times its size, "
-            f"or more than {limits.UNPACKED_BYTES:,} bytes.",
-            "If it is genuine, unpack it yourself and give the files inside.",
+            say(
+                "The file unpacks to more than {ratio} times its size, or more than {limit} bytes.",
+                ratio=limits.PACKING_RATIO,
+                limit=limits.UNPACKED_BYTES,
+            ),
+            say("If it is genuine, unpack it yourself and give the files inside."),
             Location(shown),
         )
 
 
 class _Unpacker:
+    """Opens archives within archives, up to the room that it is given."""
+
     def __init__(self, space: Workspace, room: int) -> None:
         self._space = space
         self._room = room
@@ -120,8 +126,8 @@ class _Unpacker:
     def members(self, path: Path, shown: str, archived: bool, depth: int) -> Iterator[Member]:
         self._count += 1
         if depth > _DEEPEST_NESTING or self._count > limits.ARCHIVE_MEMBERS:
-            message = "The archive nests too deep, or holds too many files."
-            raise refusal(Code.LIMIT, message, "Unpack it yourself.", Location(shown))
+            message = say("The archive nests too deep, or holds too many files.")
+            raise refusal(Code.LIMIT, message, say("Unpack it yourself."), Location(shown))
         with path.open("rb") as file:
             head = file.read(1024)
         if head.startswith(b"\x1f\x8b"):
@@ -139,8 +145,11 @@ class _Unpacker:
             _check_room(self._room - size, shown)
             if {"[Content_Types].xml", "content.xml"} & set(archive.namelist()):
                 if size > limits.WORKBOOK_BYTES:
-                    message = f"The workbook unpacks to more than {limits.WORKBOOK_BYTES:,} bytes."
-                    raise refusal(Code.LIMIT, message, "Save it as CSV.", Location(shown))
+                    message = say(
+                        "The workbook unpacks to more than {limit} bytes.",
+                        limit=limits.WORKBOOK_BYTES,
+                    )
+                    raise refusal(Code.LIMIT, message, say("Save it as CSV."), Location(shown))
                 yield Member(path, shown, "workbook", archived)
                 return
             for name in sorted(archive.namelist()):

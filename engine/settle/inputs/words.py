@@ -9,7 +9,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from settle.core.errors import shorten, suggest
-from settle.core.messages import say
+from settle.core.messages import joined, say
 from settle.expressions.values import Value
 from settle.inputs.dates import DateReader, has_time, parse_clock
 from settle.inputs.headers import fold
@@ -91,7 +91,9 @@ class Words:
     def complaint(self, column: Column, text: str) -> tuple[str, str]:
         """The cause and the remedy for a text that means nothing."""
         if not text:
-            return f"{column.name} is empty.", "Fill it in, or delete the row."
+            return say("{column} is empty.", column=column.name), say(
+                "Fill it in, or delete the row."
+            )
         if (column.timestamp or column.type == "moment") and self.dates.may_be_range(text):
             return (
                 say(
@@ -102,31 +104,51 @@ class Words:
                 ),
             )
         wanted, remedy = {
-            "yes_no": ("yes or no", "Write yes or no."),
-            "country": ("a country", "Write its ISO code, or add the language to 'spellings'."),
-            "hour": ("the number of an hour", "Number the hours of the day from 1."),
-            "interval": ("the number of an interval", "Number the intervals of the day from 1."),
-            "minutes": ("a length that divides the hour", "Write its minutes, like 15 or PT15M."),
-            "time": ("a local time of day", "Write it like 09:45."),
-            "date": ("a date that exists", "Write it like 2030-01-31, with no time."),
-            "moment": ("a date and time", "Write it like 2030-01-31 09:45:00."),
-        }.get(column.type, ("known", ""))
+            "yes_no": (say("yes or no"), say("Write yes or no.")),
+            "country": (
+                say("a country"),
+                say("Write its ISO code, or add the language to 'spellings'."),
+            ),
+            "hour": (say("the number of an hour"), say("Number the hours of the day from 1.")),
+            "interval": (
+                say("the number of an interval"),
+                say("Number the intervals of the day from 1."),
+            ),
+            "minutes": (
+                say("a length that divides the hour"),
+                say("Write its minutes, like 15 or PT15M."),
+            ),
+            "time": (say("a local time of day"), say("Write it like 09:45.")),
+            "date": (say("a date that exists"), say("Write it like 2030-01-31, with no time.")),
+            "moment": (say("a date and time"), say("Write it like 2030-01-31 09:45:00.")),
+        }.get(column.type, (say("known"), ""))
         if column.type in ("date", "moment") and re.fullmatch(r"[3-6]\d{4}([.,]\d+)?", text):
-            remedy = "It looks like a spreadsheet's count of days: format the column as dates."
+            remedy = say("It looks like a spreadsheet's count of days: format the column as dates.")
         elif column.type == "time" and _PART_OF_A_DAY.fullmatch(text):
-            remedy = "It looks like a spreadsheet's fraction of a day: format the column as times."
+            remedy = say(
+                "It looks like a spreadsheet's fraction of a day: format the column as times."
+            )
         elif column.timestamp:
-            wanted = "a date and time"
-            remedy = "Write it like 2030-01-31 09:45, or with its offset: 2030-01-31T09:45+01:00."
+            wanted = say("a date and time")
+            remedy = say(
+                "Write it like 2030-01-31 09:45, or with its offset: 2030-01-31T09:45+01:00."
+            )
         elif column.type == "date" and has_time(text):
-            wanted = "a date alone"
+            wanted = say("a date alone")
         elif column.type == "participant":
-            wanted = "among the participants"
-            remedy = "Add it to the participants file."
-            remedy = f"{suggest(text, self._participants, 'Check the spelling.')} {remedy}"
+            wanted = say("among the participants")
+            remedy = say("Add it to the participants file.")
+            remedy = joined(
+                " ", [suggest(text, self._participants, say("Check the spelling.")), remedy]
+            )
         elif column.type == "choice":
             remedy = suggest(text, column.values)
-        return f"{column.name} '{shorten(text)}' is not {wanted}.", remedy
+        return say(
+            "{column} '{value}' is not {wanted}.",
+            column=column.name,
+            value=shorten(text),
+            wanted=wanted,
+        ), remedy
 
     @cached_property
     def _codes(self) -> dict[str, str]:

@@ -8,6 +8,7 @@ from lxml import etree
 
 from settle.core.errors import Location
 from settle.core.files import malformed_xml, refuse_doctype
+from settle.core.messages import say
 from settle.core.workspace import Workspace
 from settle.inputs.headers import Expected, fold
 from settle.inputs.progress import ReadingProgress
@@ -60,7 +61,9 @@ def load_xml(member: Member, expected: Expected, space: Workspace) -> RawTable:
 
 def _records(member: Member, space: Workspace) -> Iterator[Any]:
     """The root's children. The parser reports only the root, as an event for each field is slow."""
-    progress = ReadingProgress(space, f"Reading {member.shown}", member.path.stat().st_size)
+    progress = ReadingProgress(
+        space, say("Reading {file}", file=member.shown), member.path.stat().st_size
+    )
     try:
         with member.path.open("rb") as file:
             _, first = next(etree.iterparse(file, events=("start",), **_OPTIONS))

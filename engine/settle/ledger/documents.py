@@ -11,6 +11,7 @@ from isal import isal_zlib
 
 from settle.billing.documents.document import DEFERRED, TracedDocument
 from settle.billing.settlements import SettlementKey
+from settle.core.messages import say
 from settle.ledger.codec import document_from_json, document_to_json, key_from_json, key_text
 from settle.ledger.store import Ledger
 
@@ -100,9 +101,14 @@ class KeptDocuments:
         )
         for path, content in packed.items():
             if other := ledger.value("SELECT id FROM document_files WHERE path = :1", path):
-                message = f"{document.id} would be written as {path}, which {other} has had."
+                message = say(
+                    "{document} would be written as {path}, which {other} has had.",
+                    document=document.id,
+                    path=path,
+                    other=other,
+                )
                 raise ledger.refusal(
-                    message, "Give the template a file name with document.serial in it."
+                    message, say("Give the template a file name with document.serial in it.")
                 )
             ledger.rows(
                 "INSERT INTO document_files VALUES (:book, :1, :2, :3)", document.id, path, content

@@ -12,6 +12,7 @@ from settle.billing.event_log import EventLog
 from settle.billing.lines.event_fees import periods_charged
 from settle.billing.settlements import key_for
 from settle.clearing.past import Recalled, Repeated, RunNews
+from settle.core.messages import say
 from settle.core.workspace import Workspace
 from settle.inputs.bundle import Inputs
 from settle.ledger.bookmark import RunDetails
@@ -266,9 +267,18 @@ class History(StoredFacts):
             )
             if not is_current and any(start <= day <= end for day in days):
                 raise self.ledger.refusal(
-                    f"The ledger has issued {charge} for {start} to {end}, which is "
-                    f"no document of {rules.id}. Those trades could be billed twice.",
-                    "Give the revision an 'in_force_from' day after those, or a 'book' of its own.",
+                    say(
+                        "The ledger has issued {charge} for {start} to {end}, which is no "
+                        "document of {rulebook}. Those trades could be billed twice.",
+                        charge=charge,
+                        start=start,
+                        end=end,
+                        rulebook=rules.id,
+                    ),
+                    say(
+                        "Give the revision an 'in_force_from' day after those, or "
+                        "a 'book' of its own."
+                    ),
                 )
 
 

@@ -11,7 +11,7 @@ from settle.clearing.journal import OPEN_ACCOUNTS, PRESUMED, EntryKind, Nominal
 from settle.clearing.observations.records import STATEMENT, Observation
 from settle.clearing.observations.statements import balances_of
 from settle.core.errors import suggest
-from settle.core.messages import say_counted
+from settle.core.messages import say, say_counted
 from settle.core.money import ZERO, total
 from settle.ledger.bookmark import Bookmark, Task
 from settle.ledger.entries import text_of
@@ -97,16 +97,20 @@ def bookmarks_of(ledger: Ledger) -> dict[str, Bookmark]:
     }
     books = {book for (book,) in ledger.rows("SELECT DISTINCT book FROM runs")}
     if ledger.book and ledger.book not in books:
-        raise ledger.refusal(f"The ledger has no book {ledger.book}.", suggest(ledger.book, books))
+        raise ledger.refusal(
+            say("The ledger has no book {book}.", book=ledger.book), suggest(ledger.book, books)
+        )
     asked = [ledger.book] if ledger.book else sorted(books)
     for book in (book for book in asked if book not in stored):
-        message = f"The book {book} is still as format 1 left it, without its payments."
+        message = say(
+            "The book {book} is still as format 1 left it, without its payments.", book=book
+        )
         raise ledger.refusal(
-            message, "Run its rulebook once on this ledger, or name another --book."
+            message, say("Run its rulebook once on this ledger, or name another --book.")
         )
     if len({stored[book].currency for book in asked}) != 1:
-        message = "The ledger's books are in different currencies."
-        raise ledger.refusal(message, f"Name one with --book: {', '.join(asked)}.")
+        message = say("The ledger's books are in different currencies.")
+        raise ledger.refusal(message, say("Name one with --book: {books}.", books=", ".join(asked)))
     return {book: stored[book] for book in asked}
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from settle.core.errors import Code, Location, Problem, SettleError, refusal
-from settle.core.messages import say
+from settle.core.messages import joined, say
 from settle.ledger.schema import APPLICATION_ID, FORMAT, STEPS
 
 # SQLite cannot be interrupted while it waits, so it waits in short spells.
@@ -79,9 +79,13 @@ class Ledger:
         self.refuse_damage()
         version = self.format
         if version < 2:
-            what = f"is of format {version}, which kept no payments" if version else "is empty"
-            remedy = "Give it to 'settle run' first, with --participants and --as-of."
-            raise self.refusal(f"This ledger {what}.", remedy)
+            message = say("This ledger is empty.")
+            if version:
+                message = say(
+                    "This ledger is of format {version}, which kept no payments.", version=version
+                )
+            remedy = say("Give it to 'settle run' first, with --participants and --as-of.")
+            raise self.refusal(message, remedy)
         # An older file is only read, so the newer tables are made beside it.
         for statement in (statement for step in STEPS[version:] for statement in step):
             self._connection.execute(statement.replace("CREATE TABLE", "CREATE TEMP TABLE"))
@@ -145,10 +149,16 @@ class Ledger:
         if not application and not self.rows("SELECT 1 FROM sqlite_master"):
             return 0
         if application != APPLICATION_ID:
-            raise self.refusal("This database is not a settle ledger.", "Name another file.")
+            raise self.refusal(
+                say("This database is not a settle ledger."), say("Name another file.")
+            )
         if not 1 <= version <= FORMAT:
-            message = f"This release reads ledgers up to format {FORMAT}, not {version}."
-            raise self.refusal(message, "Upgrade settle.")
+            message = say(
+                "This release reads ledgers up to format {format}, not {version}.",
+                format=FORMAT,
+                version=version,
+            )
+            raise self.refusal(message, say("Upgrade settle."))
         return version
 
     def _keep_copy(self, version: int) -> None:
@@ -159,8 +169,12 @@ class Ledger:
         with closing(sqlite3.connect(self.path)) as old, closing(sqlite3.connect(partial)) as new:
             old.backup(new)
         self._older_copy = (partial, copy)
-        message = f"The ledger is brought to format {FORMAT}. The old one is kept as {copy.name}."
-        remedy = "Earlier releases of settle can open only that copy."
+        message = say(
+            "The ledger is brought to format {format}. The old one is kept as {copy}.",
+            format=FORMAT,
+            copy=copy.name,
+        )
+        remedy = say("Earlier releases of settle can open only that copy.")
         self.warnings.append(Problem(Code.LEDGER, message, remedy, warning=True))
 
     def patiently(self, statement: str) -> None:
@@ -171,7 +185,7 @@ class Ledger:
             except sqlite3.OperationalError as error:
                 if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY or spell == 1:
                     raise
-                self.announce("Waiting for another run to finish with the ledger")
+                self.announce(say("Waiting for another run to finish with the ledger"))
 
 
 @contextmanager
@@ -199,11 +213,13 @@ def open_ledger(
     except sqlite3.Error as error:
         if getattr(error, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_CORRUPT:
             raise _damaged(path, say("SQLite finds: {fault}.", fault=str(error))) from error
-        issued = "" if ledger and ledger.is_committed else " Nothing has been issued."
+        message = say("The ledger cannot be used: {cause}.", cause=str(error))
+        if not (ledger and ledger.is_committed):
+            message = joined(" ", [message, say("Nothing has been issued.")])
         raise refusal(
             Code.LEDGER,
-            f"The ledger cannot be used: {error}.{issued}",
-            "Check that it is a ledger in a folder that exists, with room to grow.",
+            message,
+            say("Check that it is a ledger in a folder that exists, with room to grow."),
             Location(str(path)),
         ) from error
 
@@ -225,8 +241,8 @@ def _damaged(path: Path, cause: str) -> DamagedLedgerError:
 def any_ledger(path: Path, book: str = "") -> Iterator[Ledger]:
     """Of whatever format, and only to be read."""
     if not path.is_file():
-        message = "There is no such ledger."
-        raise refusal(Code.LEDGER, message, "Check its name and folder.", Location(str(path)))
+        message = say("There is no such ledger.")
+        raise refusal(Code.LEDGER, message, say("Check its name and folder."), Location(str(path)))
     with open_ledger(path, book) as ledger:
         ledger.hold_still()
         yield ledger

@@ -11,8 +11,8 @@ from datetime import date, timedelta
 from settle.billing.context import periods_holding, trade_period_kinds
 from settle.core import limits
 from settle.core.errors import Code, Problem
+from settle.core.messages import PeriodName, say, say_counted
 from settle.core.sql import identifier, literal
-from settle.core.steps import counted
 from settle.core.workspace import Workspace
 from settle.inputs.bundle import Inputs
 from settle.inputs.columns import default_sql
@@ -136,10 +136,13 @@ class KeptTrades:
         if not shared:
             self.supplanted[period] = self.supplanted.get(period, 0) + gone
         if gone:
-            message = (
-                f"This run withdraws {counted(gone, 'trade')} that the ledger had for {period}."
+            message = say_counted(
+                "This run withdraws {count} trade that the ledger had for {period}.",
+                "This run withdraws {count} trades that the ledger had for {period}.",
+                count=gone,
+                period=PeriodName(period),
             )
-            remedy = "If they still stand, run again with all of that period's files."
+            remedy = say("If they still stand, run again with all of that period's files.")
             self.warnings.append(Problem(Code.LEDGER, message, remedy, warning=True))
         return True
 
@@ -163,10 +166,13 @@ class KeptTrades:
             f"SELECT old.{self._key}, old.{day}, new.{day} FROM {self._source(near)} old "
             f"JOIN {trades.view} new ON {same} ORDER BY ALL LIMIT {limits.FAULTS_SHOWN}"
         ):
-            message = (
-                f"The trade {key} of {now} is in the ledger already, on {was}, and both are billed."
+            message = say(
+                "The trade {key} of {now} is in the ledger already, on {was}, and both are billed.",
+                key=key,
+                now=now,
+                was=was,
             )
-            remedy = "If its date was corrected, run its old period again without it."
+            remedy = say("If its date was corrected, run its old period again without it.")
             self.warnings.append(Problem(Code.LEDGER, message, remedy, warning=True))
 
     def _with_own(self, days: list[date]) -> str:
@@ -180,13 +186,19 @@ class KeptTrades:
                 for (value,) in self._space.rows(
                     f"SELECT {quoted} FROM {source} WHERE {misfits} LIMIT 1"
                 ):
-                    message = f"The ledger has trades with the unknown {name} '{value}'."
+                    message = say(
+                        "The ledger has trades with the unknown {name} '{value}'.",
+                        name=name,
+                        value=value,
+                    )
                     raise self._ledger.refusal(
-                        message, "Put it back in the participants or the rulebook."
+                        message, say("Put it back in the participants or the rulebook.")
                     )
             elif column.required:
-                message = f"The ledger's trades of these periods have no {name}."
-                raise self._ledger.refusal(message, "Give the column a default in the rulebook.")
+                message = say("The ledger's trades of these periods have no {name}.", name=name)
+                raise self._ledger.refusal(
+                    message, say("Give the column a default in the rulebook.")
+                )
             columns.append(
                 f"{quoted}::{kind}" if name in present else default_sql(column, trades.types)
             )

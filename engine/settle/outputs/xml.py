@@ -14,6 +14,7 @@ from settle.billing.layouts.filling import Filled, encoded, path_of
 from settle.billing.layouts.typesetting import Typesetter
 from settle.billing.lines.build import Lines
 from settle.core.errors import Code, Location, refusal
+from settle.core.messages import say
 from settle.expressions.evaluate import ZERO_DIVISOR_REMEDY
 from settle.outputs.xml_lines import FAULT, lines_query
 from settle.rulebook.rulebook import Rulebook
@@ -84,8 +85,15 @@ def _name(document: TracedDocument, template: Template, filled: Filled, is_draft
 
 def _claim(owners: dict[str, str], name: str, document: TracedDocument, template: Template) -> None:
     if name.casefold() in owners:
-        message = f"{owners[name.casefold()]} and {document.id} would both be written to {name}."
-        remedy = "Put the document's number in settle:file, and give each layout its own folder."
+        message = say(
+            "{other} and {document} would both be written to {name}.",
+            other=owners[name.casefold()],
+            document=document.id,
+            name=name,
+        )
+        remedy = say(
+            "Put the document's number in settle:file, and give each layout its own folder."
+        )
         raise refusal(Code.NAME_CLASH, message, remedy, Location(template.source))
     owners[name.casefold()] = document.id
 
@@ -94,8 +102,13 @@ def _refuse_if_issued(document: TracedDocument, template: Template, filled: Fill
     """Vetting holds back all that it can foresee, which is everything but the number."""
     if document.issued:
         objection = filled.objections[0]
-        message = f"{document.id} cannot be issued as {document.number}: {objection.cause}."
-        remedy = objection.remedy or "Mend the template. Nothing has been issued."
+        message = say(
+            "{document} cannot be issued as {number}: {cause}.",
+            document=document.id,
+            number=document.number,
+            cause=objection.cause,
+        )
+        remedy = objection.remedy or say("Mend the template. Nothing has been issued.")
         raise refusal(Code.NOT_ISSUED, message, remedy, Location(template.source))
 
 
@@ -111,7 +124,13 @@ def _stream(fetch: Fetch, template: Template, awaiting: Awaiting) -> None:
                 file.write(head)
             for text in _batches(fetch, count):
                 if FAULT in text:
-                    message, at = text.split(FAULT)[1], Location(template.source)
+                    _, formula, trade, *_ = text.split(FAULT)
+                    message = say(
+                        "'{formula}' divides by zero for the trade {trade}.",
+                        formula=formula,
+                        trade=trade,
+                    )
+                    at = Location(template.source)
                     raise refusal(Code.BAD_VALUE, message, ZERO_DIVISOR_REMEDY, at)
                 batch = encoded(template, text)
                 for file, _ in files:

@@ -14,7 +14,8 @@ from settle.rulebook.facts import Facts
 from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.templates import Block, Slot, Template
 
-# No XML holds this character. A line that cannot be written gives the reason between two of them.
+# No XML holds this character. A line that cannot be written gives its formula and its
+# trade, each between two of them.
 FAULT = "\x01"
 
 
@@ -31,10 +32,8 @@ def lines_query(space: Workspace, rulebook: Rulebook, template: Template, lines:
 
     def guarded(formula: Formula, sql: str) -> str:
         for hazard in Translator(operand, WIDE).operand(formula.term).hazards:
-            said = literal(f"{FAULT}'{formula}' divides by zero for the trade ")
-            fault = (
-                f"concat({said}, {identifier(rulebook.rules.trades.key)}, {literal(f'.{FAULT}')})"
-            )
+            said = literal(f"{FAULT}{formula}{FAULT}")
+            fault = f"concat({said}, {identifier(rulebook.rules.trades.key)}, {literal(FAULT)})"
             sql = f"CASE WHEN {hazard.when} THEN {fault} ELSE {sql} END"
         return sql
 

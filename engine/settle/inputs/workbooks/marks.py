@@ -3,9 +3,11 @@
 import re
 from dataclasses import dataclass, field
 
+from settle.core.messages import say
+
 Cell = tuple[int, int]
 
-UNCALCULATED = "a formula that was never calculated"
+UNCALCULATED = say("a formula that was never calculated")
 # How the two binary formats number their errors.
 ERRORS = {
     0: "#NULL!",
@@ -20,6 +22,8 @@ ERRORS = {
 
 @dataclass(slots=True)
 class Marks:
+    """The errors, merged cells, hidden rows and formats of one sheet."""
+
     # What each cell that has no true value holds instead.
     broken: dict[Cell, str] = field(default_factory=dict)
     # Formulas with a value that no spreadsheet program has vouched for.
@@ -31,7 +35,7 @@ class Marks:
     widths: dict[Cell, int] = field(default_factory=dict)
 
     def add_error(self, cell: Cell, error: str | None) -> None:
-        self.broken[cell] = f"the error {error}" if error else "an error"
+        self.broken[cell] = say("the error {error}", error=error) if error else say("an error")
 
 
 def padded_width(number_format: str) -> int:

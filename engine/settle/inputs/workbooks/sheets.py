@@ -11,7 +11,7 @@ from typing import Any
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from settle.core.errors import Code, Location, Problem, SettleError, refusal, suggest
-from settle.core.steps import listed
+from settle.core.messages import Listed, say
 from settle.inputs.headers import SEARCHED_ROWS, Expected, Header
 from settle.inputs.unpack import Member
 from settle.inputs.workbooks.marks import Marks
@@ -29,7 +29,7 @@ _DAMAGE = (
 
 @dataclass(frozen=True, slots=True)
 class Sheet:
-    """`above` counts the rows above the header."""
+    """The sheet that is read. `above` counts the rows above the header."""
 
     shown: str
     rows: list[list[Any]]
@@ -53,7 +53,10 @@ def choose_sheet(
         if asked and not named:
             known = {*book.sheet_names, *(name for other in others for name in _names(other))}
             if not _named(asked, known):
-                message, at = f"There is no sheet called {asked}.", Location(member.shown)
+                message, at = (
+                    say("There is no sheet called {asked}.", asked=asked),
+                    Location(member.shown),
+                )
                 raise refusal(Code.USAGE, message, suggest(asked, known), at)
         search = _Search(book, member.shown, expected)
         # One workbook may hold the trades on the sheet that is named, and the participants too.
@@ -69,6 +72,8 @@ def choose_sheet(
 
 
 class _Search:
+    """The search among a workbook's sheets for the one that has the expected header."""
+
     def __init__(self, book: CalamineWorkbook, shown: str, expected: Expected) -> None:
         self.fitting: dict[str, tuple[list[list[Any]], int, Header]] = {}
         self._refusals: dict[str, SettleError] = {}
@@ -96,23 +101,31 @@ class _Search:
         return self._likeness[name][0] * 2 > required
 
     def only(self) -> tuple[str, list[list[Any]], int, Header]:
-        at, remedy = Location(self._shown), "Name one with --sheet."
+        at, remedy = Location(self._shown), say("Name one with --sheet.")
         if len(self.fitting) > 1:
-            names = listed(list(self.fitting))
-            message = f"The sheets {names} could each be the {self._expected.noun}."
+            names = Listed(self.fitting)
+            message = say(
+                "The sheets {names} could each be the {noun}.",
+                names=names,
+                noun=self._expected.noun,
+            )
             raise refusal(Code.AMBIGUOUS, message, remedy, at)
         for name, found in self.fitting.items():
             return name, *found
         if not self._refusals:
-            raise refusal(Code.UNREADABLE, "No sheet of the workbook is visible.", remedy, at)
+            raise refusal(Code.UNREADABLE, say("No sheet of the workbook is visible."), remedy, at)
         raise self._refusals[max(self._refusals, key=self._likeness.__getitem__)]
 
     def passed_over(self, chosen: str) -> tuple[Problem, ...]:
         return tuple(
             Problem(
                 Code.READ_AS,
-                f"Only the sheet {chosen} is read. {error.problems[0].message}",
-                "If this sheet is meant, mend it, and name it with --sheet.",
+                say(
+                    "Only the sheet {chosen} is read. {cause}",
+                    chosen=chosen,
+                    cause=error.problems[0].message,
+                ),
+                say("If this sheet is meant, mend it, and name it with --sheet."),
                 error.problems[0].at,
                 warning=True,
             )
@@ -127,8 +140,8 @@ def _opened(member: Member) -> Iterator[CalamineWorkbook]:
         with member.path.open("rb") as file:
             yield CalamineWorkbook.from_filelike(file)
     except _DAMAGE as error:
-        message = f"The workbook cannot be opened: {error}."
-        remedy = "Save it again as xlsx, without a password."
+        message = say("The workbook cannot be opened: {cause}.", cause=str(error))
+        remedy = say("Save it again as xlsx, without a password.")
         raise refusal(Code.UNREADABLE, message, remedy, Location(member.shown)) from error
 
 

@@ -7,14 +7,14 @@ from decimal import Decimal
 
 from settle.core import limits
 from settle.core.errors import Code, Location, Problem, SettleError, refusal, shorten
+from settle.core.messages import say, say_counted
 from settle.core.money import plain
-from settle.core.steps import counted
 from settle.core.workspace import Workspace
 from settle.inputs.headers import Expected
 from settle.inputs.progress import ReadingProgress
 from settle.inputs.raw import FLOAT_DIGITS, NATIVE, RawTable, Spool, number_text, wanted
 from settle.inputs.reading import Reading
-from settle.inputs.rows import DELETE_IT, TOTAL
+from settle.inputs.rows import TOTAL, no_record
 from settle.inputs.unpack import Member
 from settle.inputs.workbooks.marks import UNCALCULATED, Cell, address
 from settle.inputs.workbooks.sheets import Sheet, choose_sheet
@@ -22,7 +22,9 @@ from settle.rulebook.model.inputs import Column
 
 # Anything closer than this to a round value is the noise of binary arithmetic.
 _NOISE = Decimal("1e-9")
-_RECALCULATE = "Open the workbook in a spreadsheet program, recalculate it, and save it as xlsx."
+_RECALCULATE = say(
+    "Open the workbook in a spreadsheet program, recalculate it, and save it as xlsx."
+)
 
 
 def load_workbook(
@@ -41,7 +43,9 @@ def load_workbook(
         raise SettleError(*sorted(faults, key=_line)[: limits.FAULTS_SHOWN], count=len(faults))
 
     def rows() -> Iterator[tuple[int, list[str]]]:
-        progress = ReadingProgress(space, f"Reading {sheet.shown}", len(sheet.rows) * len(read))
+        progress = ReadingProgress(
+            space, say("Reading {file}", file=sheet.shown), len(sheet.rows) * len(read)
+        )
         for row in sorted(filled):
             progress.reach(row * len(read))
             texts = [""] * header.width
@@ -81,11 +85,19 @@ def _repeated(
     """People also merge a quantity or an amount over the rows that share it between them."""
     for index, column in figures.items():
         if cells := [c for c in holders.values() if c[1] == index and sheet.rows[c[0]][index]]:
-            message = (
-                f"{column.name} has {counted(len(set(cells)), 'merged cell')}, from "
-                f"{address(min(cells))} on. The whole figure counts in each row that it covers."
+            merged = say_counted(
+                "{count} merged cell", "{count} merged cells", count=len(set(cells))
             )
-            remedy = "If the rows share it between them, unmerge it and give each its own part."
+            message = say(
+                "{column} has {merged}, from {cell} on. The whole figure counts in "
+                "each row that it covers.",
+                column=column.name,
+                merged=merged,
+                cell=address(min(cells)),
+            )
+            remedy = say(
+                "If the rows share it between them, unmerge it and give each its own part."
+            )
             at = Location(sheet.shown, min(cells)[0] + 1)
             yield Problem(Code.READ_AS, message, remedy, at, warning=True)
 
@@ -109,13 +121,22 @@ def _broken(
         if content == UNCALCULATED and (label := _totals_label(sheet, row, columns)):
             # Recalculating would only lead to this.
             totals.add(row)
-            message = f"This looks like a row of totals: {shorten(label)}."
-            yield Problem(Code.BAD_ROW, message, DELETE_IT, Location(sheet.shown, row + 1))
+            message, remedy = no_record("totals", label)
+            yield Problem(Code.BAD_ROW, message, remedy, Location(sheet.shown, row + 1))
         else:
-            title = "the header" if row == sheet.above else shorten(str(titles[column]).strip())
-            message = f"Cell {address(cell)}, in {title}, holds {content}."
+            title = (
+                say("the header") if row == sheet.above else shorten(str(titles[column]).strip())
+            )
+            message = say(
+                "Cell {cell}, in {title}, holds {content}.",
+                cell=address(cell),
+                title=title,
+                content=content,
+            )
             remedy = (
-                _RECALCULATE if UNCALCULATED in content else "Mend its formula, or type its value."
+                _RECALCULATE
+                if UNCALCULATED in content
+                else say("Mend its formula, or type its value.")
             )
             yield Problem(Code.BAD_VALUE, message, remedy, Location(sheet.shown, row + 1))
 
@@ -126,8 +147,12 @@ def _spread(sheet: Sheet, columns: dict[int, Column], filled: Collection[int]) -
         covered = [column for index, column in columns.items() if left < index <= right]
         is_noticed = any(column.required for column in covered)
         if covered and not is_noticed and top in filled and sheet.rows[top][left] != "":
-            message = f"Cell {address((top, left))} is merged across into {covered[0].name}."
-            remedy = "Unmerge it, and give each column its own value."
+            message = say(
+                "Cell {cell} is merged across into {column}.",
+                cell=address((top, left)),
+                column=covered[0].name,
+            )
+            remedy = say("Unmerge it, and give each column its own value.")
             yield Problem(Code.BAD_VALUE, message, remedy, Location(sheet.shown, top + 1))
 
 
@@ -135,15 +160,24 @@ def _doubts(sheet: Sheet, filled: set[int]) -> Iterator[Problem]:
     if hidden := sorted(sheet.marks.hidden_rows & filled):
         numbers = ", ".join(str(row + 1) for row in hidden[: limits.FAULTS_SHOWN])
         more = ", ..." if len(hidden) > limits.FAULTS_SHOWN else "."
-        count = counted(len(hidden), "hidden row")
-        message = f"The sheet has {count}, read like the rest: {numbers}{more}"
-        remedy = "Delete any row that is not meant to count. Hiding or filtering it is not enough."
+        count = say_counted("{count} hidden row", "{count} hidden rows", count=len(hidden))
+        message = say(
+            "The sheet has {rows}, read like the rest: {numbers}",
+            rows=count,
+            numbers=numbers + more,
+        )
+        remedy = say(
+            "Delete any row that is not meant to count. Hiding or filtering it is not enough."
+        )
         yield Problem(Code.READ_AS, message, remedy, Location(sheet.shown, hidden[0] + 1), True)
     read = set(wanted(sheet.header))
     if cells := sorted(c for c in sheet.marks.unconfirmed if c[0] in filled and c[1] in read):
-        message = (
-            f"The workbook is waiting to be recalculated, so the values stored for "
-            f"{counted(len(cells), 'formula')}, from {address(cells[0])} on, may be out of date."
+        formulas = say_counted("{count} formula", "{count} formulas", count=len(cells))
+        message = say(
+            "The workbook is waiting to be recalculated, so the values stored for {formulas}, "
+            "from {cell} on, may be out of date.",
+            formulas=formulas,
+            cell=address(cells[0]),
         )
         at = Location(sheet.shown, cells[0][0] + 1)
         yield Problem(Code.READ_AS, message, _RECALCULATE, at, warning=True)
@@ -165,9 +199,11 @@ def _text(sheet: Sheet, cell: Cell, column: Column | None) -> str:
         is_noisy = is_whole and abs(number - round(number, column.decimals)) < _NOISE
         return NATIVE + plain(round(number, column.decimals) if is_noisy else number)
     if column and not is_whole:
-        message = f"{column.name} is stored as a number, which has lost its last digits."
+        message = say(
+            "{column} is stored as a number, which has lost its last digits.", column=column.name
+        )
         remedy, at = (
-            "Format the column as text, and fill it again.",
+            say("Format the column as text, and fill it again."),
             Location(sheet.shown, cell[0] + 1),
         )
         raise refusal(Code.BAD_VALUE, message, remedy, at)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import xlrd
 
+from settle.core.messages import say
 from settle.inputs.workbooks.marks import ERRORS, UNCALCULATED, Marks, padded_width
 
 _FORMULA, _END, _SHEET = 0x06, 0x0A, 0x85
@@ -37,7 +38,7 @@ def xls_marks(path: Path, name: str) -> Marks:
     # An empty text is also how this format stores a formula that is yet to be calculated.
     for row, column, result, options in _formulas(content, sheet.number):
         if result[0] == _EMPTY_TEXT and result.endswith(b"\xff\xff"):
-            marks.broken[row, column] = f"an empty result, or {UNCALCULATED}"
+            marks.broken[row, column] = say("an empty result, or {formula}", formula=UNCALCULATED)
         elif result == bytes(8) and options & _CALCULATE_ON_LOAD:
             marks.broken[row, column] = UNCALCULATED
     return marks
@@ -46,7 +47,7 @@ def xls_marks(path: Path, name: str) -> Marks:
 def _formulas(content: bytes, sheet: int) -> Iterator[tuple[int, int, bytes, int]]:
     """xlrd gives a formula's result like any other value, so its records are read here."""
     document = xlrd.compdoc.CompDoc(content, logfile=io.StringIO())
-    stream = document.get_named_stream("Workbook") or document.get_named_stream("Rulebook")
+    stream = document.get_named_stream("Workbook") or document.get_named_stream("Book")
     sheets = [body for kind, body in _records(stream, 0) if kind == _SHEET and not body[5]]
     for kind, body in _records(stream, struct.unpack_from("<I", sheets[sheet])[0]):
         if kind == _FORMULA:
