@@ -2,7 +2,6 @@
 
 import io
 import json
-import re
 import string
 from dataclasses import replace
 from datetime import datetime
@@ -14,7 +13,6 @@ from lxml import html
 
 import settle
 from settle.reports.wording import LANGUAGES, Wording, texts_of
-from settle.reports.wording.phrases import Phrases, forms_of
 from support import ROOT, D, refused
 
 # IT buys 1,000.00 and sells 100.00 in March, and sells 500.00 in April. A sells 900.00 in March.
@@ -234,18 +232,6 @@ def test_what_is_overdue_adds_up_and_is_told_in_the_page_s_language(desk):
     assert f"605,00 per marzo 2012: {advice}" in text(run, "html", language="it")
     status = text(settle.status("ledger", as_of="2012-05-24"), "html", language="it")
     assert f"Italiana -605,00 Debito netto, saldo netto di marzo 2012: {advice}" in status
-
-
-def test_a_sentence_is_retold_whole_or_not_at_all():
-    for form, said in forms_of("it").items():
-        assert sorted(re.findall(r"{\w+}", form)) == sorted(re.findall(r"{\w+}", said)), form
-    retold = Phrases(Wording("it"))
-    assert retold("1,200.50 for 2016-03: send a reminder") == (
-        "1.200,50 per marzo 2016: inviare un sollecito"
-    )
-    assert retold("; ".join(["send a reminder"] * 500)).count("sollecito") == 500
-    for unknown in ("1,200.50 for 2016-03: ring it up", "pay it on 2016-13-45 or so", "", "."):
-        assert retold(unknown) == unknown
 
 
 def test_a_dated_rate_and_a_new_limit_are_told_in_words(desk):

@@ -233,7 +233,12 @@ class RunFolder:
                 if each.name in (rows.fieldnames or ()) or each.default is MISSING
             ]
             return tuple(
-                record(**{name: _value(row.get(name, ""), hints[name]) for name in names})
+                record(
+                    **{
+                        name: _value(self._stored.said(row.get(name, "")), hints[name])
+                        for name in names
+                    }
+                )
                 for row in rows
             )
 

@@ -5,7 +5,6 @@ from collections import Counter
 from settle.diffs.records import Diff
 from settle.reports.page import Grid, Section
 from settle.reports.wording import Wording
-from settle.reports.wording.phrases import Phrases
 
 
 def examples_section(diff: Diff, words: Wording) -> Section:
@@ -15,7 +14,7 @@ def examples_section(diff: Diff, words: Wording) -> Section:
     results = try_examples(diff.revision).examples if diff.revision else ()
     tally = Counter(each.status for each in results)
     counts = words.listed(words(f"verdicts.{status}", count=n) for status, n in tally.items())
-    said = Phrases(words)
+    said = words.shown
     points = [words("examples_tally", b=diff.b, counts=counts) if results else words("no_examples")]
     for each in results:
         if each.status != "passed":
@@ -26,7 +25,7 @@ def examples_section(diff: Diff, words: Wording) -> Section:
 
 
 def every_warning(diff: Diff, words: Wording) -> Section:
-    said = Phrases(words)
+    said = words.shown
     points, advised = [], set()
     # A short warning is not to be buried under long lists of names.
     for each in sorted(diff.warnings_by_side, key=lambda each: (len(each.message), each.message)):

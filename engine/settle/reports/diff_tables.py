@@ -14,7 +14,6 @@ from settle.reports.diff_sentences import Sentences
 from settle.reports.page import Cell, Grid, Link, Section
 from settle.reports.series import ByDay, cash_by_day, held_by_day
 from settle.reports.wording import Change, Wording
-from settle.reports.wording.phrases import Phrases
 
 _BARS = 10
 # A table of so many rows is shown at once, and a longer one is folded away.
@@ -224,7 +223,7 @@ class DiffTables:
         return Section(words("inputs"), note, self._grid("input key participant what detail", rows))
 
     def rules(self, title: str, changes: Iterable[RuleChange]) -> Section:
-        words, said = self._words, Phrases(self._words)
+        words, said = self._words, self._words.shown
 
         def side(change: RuleChange, name: str) -> str:
             return "\n".join([said(getattr(change, name)), *named_values(words, change, name)])
