@@ -42,6 +42,7 @@ def auction(
             guarantees=guarantees,
             accounts=accounts,
             out=out,
+            language=language,
             parameters=options.parameters_of(settings),
             reading=settle.Reading(
                 decimal=decimal, dates=dates, encoding=encoding, sheet=sheet, columns=columns

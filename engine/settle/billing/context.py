@@ -25,6 +25,8 @@ from settle.rulebook.rulebook import Rulebook
 
 
 class TaxPoint(NamedTuple):
+    """The day on which VAT falls due, and why it is that day."""
+
     day: date
     steps: tuple[Step, ...]
 

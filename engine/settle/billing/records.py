@@ -32,6 +32,8 @@ class Line:
 
 @dataclass(frozen=True, slots=True, order=True)
 class Subtotal:
+    """The sum of the lines that share a VAT code, its rate and the columns in `group`."""
+
     vat_code: str
     rate: Decimal
     group: tuple[str, ...]

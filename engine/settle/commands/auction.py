@@ -37,8 +37,12 @@ def auction(
     parameters: ParameterValues | None = None,
     reading: Reading | None = None,
     progress: Progress | None = None,
+    language: str = "en",
 ) -> Auction:
-    """Check and clear the orders for one day. With `out`, write the results there."""
+    """Check and clear the orders for one day. With `out`, write the results there.
+
+    `language` is that of the report.
+    """
     delivery, loaded = (
         required_date(delivery, "delivery"),
         load(rulebook, as_parameters(parameters)),
@@ -62,10 +66,10 @@ def auction(
             staging.write(f"{name}.csv", to_csv(record, getattr(result, name)))
         staging.write("trades.csv", _trades(era, session))
         charts = {
-            name: curves_of(name, each, session.conventional_price)
+            name: curves_of(name, each, session.conventional_price, language)
             for name, each in session.clearings.items()
         }
-        staging.write("report.html", to_html(page(result, View(), charts)))
+        staging.write("report.html", to_html(page(result, View(language=language), charts)))
         keep_sources(staging, loaded)
         staging.seal(
             provenance(

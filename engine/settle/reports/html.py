@@ -56,6 +56,8 @@ def _card(card: Card) -> str:
 
 
 class _Html:
+    """Writes one page as HTML, in which each distinct step is stored once."""
+
     def __init__(self, page: Page) -> None:
         self._page, self._words = page, page.words
         # Thousands of documents share most of their reasons, so each is written only once.

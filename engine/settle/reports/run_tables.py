@@ -23,6 +23,8 @@ Rows = Iterable[Sequence[Cell]]
 
 
 class RunTables:
+    """The tables of a run's report, each as a section in the page's language."""
+
     def __init__(self, run: Run, words: Wording) -> None:
         self._run, self._words = run, words
         self._traced: dict[str, TracedDocument] = {v.id: v for v in run.particulars.documents}

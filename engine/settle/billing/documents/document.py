@@ -23,6 +23,8 @@ DEFERRED = "deferred"
 
 @dataclass(frozen=True, slots=True)
 class VatLine:
+    """What a document states under one VAT code and rate."""
+
     vat_code: str
     rate: Decimal
     quantity: Decimal

@@ -63,6 +63,8 @@ class Batch:
 
 @dataclass(frozen=True, slots=True)
 class Fee:
+    """The lines that one charge brings to a heading, where they are not single trades."""
+
     heading: Heading
     rule: str
     lines: tuple[Line, ...]

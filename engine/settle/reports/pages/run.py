@@ -28,7 +28,7 @@ def csv(run: Run, view: View) -> str:
 def page(run: Run, view: View) -> Page:
     words = view.words("run", labels=run.particulars.labels)
     tables, why_not, settings = RunTables(run, words), caveats(run), run.particulars.settings
-    facts = [run.title, words("trades", count=run.trades) * bool(run.trades)]
+    facts = [words.shown(run.title), words("trades", count=run.trades) * bool(run.trades)]
     facts += [words("as_of", day=run.as_of)] if run.as_of else []
     given = ", ".join(f"{name} = {value}" for name, (value, _) in settings.items())
     title = next((f"title_{each}" for each in ("what_if", "dry_run") if each in why_not), "title")
