@@ -39,12 +39,12 @@ def worded(text: str) -> str:
 
 
 def note(what: str | settle.Problem | settle.SettleError) -> None:
-    print(worded(what) if isinstance(what, str) else what.worded(worded), file=sys.stderr)
+    _print(worded(what) if isinstance(what, str) else what.worded(worded))
 
 
 def conclude(text: str) -> None:
     """A last note, set apart from the result above it."""
-    note("\n" + worded(text))
+    _print("\n" + worded(text))
 
 
 def warn(warnings: Iterable[settle.Problem]) -> None:
@@ -57,10 +57,10 @@ def warn(warnings: Iterable[settle.Problem]) -> None:
         for other in others[: _WARNINGS_OF_A_CAUSE - 1]:
             place = f"{other.at}: " if other.at else ""
             also = say("Also: {place}{message}", place=place, message=other.message)
-            note("  " + _safe(worded(also)))
+            _print("  " + _safe(worded(also)))
         if len(others) >= _WARNINGS_OF_A_CAUSE:
             rest = len(others) + 1 - _WARNINGS_OF_A_CAUSE
-            note("  " + worded(say("And {count} more like these.", count=rest)))
+            _print("  " + worded(say("And {count} more like these.", count=rest)))
 
 
 class Progress:
@@ -80,7 +80,7 @@ class Progress:
 
             self._spinner.update(Text(_safe(worded(stage))))
         elif monotonic() - self._last_line > _QUIET_SECONDS:
-            note(_safe(worded(stage)))
+            _print(_safe(worded(stage)))
             self._last_line = monotonic()
 
     def ask(self, surprises: Sequence[settle.Problem]) -> bool:
@@ -141,6 +141,10 @@ def emit(content: str | bytes, out: Path | None = None) -> None:
 
 def wrote(path: Path) -> str:
     return say("Wrote {path}", path=path)
+
+
+def _print(text: str) -> None:
+    print(text, file=sys.stderr)
 
 
 def _safe(text: str) -> str:

@@ -19,4 +19,4 @@ def postings(
     """Export a ledger's double-entry postings as CSV or, by the name of --out, as a workbook."""
     lines = settle.postings(ledger, since=since, until=until, book=book)
     form = "xlsx" if out and out.suffix.lower() == ".xlsx" else "csv"
-    terminal.emit(settle.render(lines, form, language=language, of=settle.JournalLine), out)
+    terminal.emit(settle.render(lines, form, of=settle.JournalLine), out)

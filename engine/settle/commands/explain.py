@@ -5,6 +5,7 @@ from dataclasses import replace
 from settle.core.arguments import as_path
 from settle.core.errors import Code, refusal
 from settle.core.files import PathLike
+from settle.core.messages import say
 from settle.core.money import exact
 from settle.explanations.explainer import Explainer, Explanation
 from settle.outputs.stored import StoredRun
@@ -22,8 +23,10 @@ def explain(
 ) -> tuple[Explanation, ...]:
     """Explain one of: a trade, a document (by id or number), a participant's net, a deadline."""
     if sum(each is not None for each in (trade, document, participant, deadline)) != 1:
-        message = "Say which one thing to explain."
-        raise refusal(Code.USAGE, message, "Give --trade, --document, --participant or --deadline.")
+        message = say("Say which one thing to explain.")
+        raise refusal(
+            Code.USAGE, message, say("Give --trade, --document, --participant or --deadline.")
+        )
     stored = StoredRun(as_path(folder, "folder"))
     run = Explainer(stored)
     if trade is not None:
@@ -42,5 +45,7 @@ def explain(
             for each in explanations
         )
     raise refusal(
-        Code.UNKNOWN_NAME, f"It has no period {period} in this run.", "Leave out --period."
+        Code.UNKNOWN_NAME,
+        say("It has no period {period} in this run.", period=period),
+        say("Leave out --period."),
     )

@@ -15,6 +15,19 @@ from settle.reports.page import Grid, Page, Section, View
 from settle.reports.wording import capitalised
 
 _FORMATS = ("table", "csv", "json", "html", "xlsx", "pdf", "summary")
+# For the records that have no page of their own: rulebooks, deadlines and checked files.
+_HEADINGS = {
+    "title": say("Title"),
+    "extends": say("Extends"),
+    "period": say("Period"),
+    "deadline": say("Deadline"),
+    "date": say("Date"),
+    "time": say("Time"),
+    "ref": say("Ref"),
+    "note": say("Note"),
+    "status": say("Status"),
+    "detail": say("Detail"),
+}
 
 
 @exact
@@ -62,7 +75,8 @@ def render(
         return text.encode()
     if "page" in own:
         return _shown(own["page"](result, view), format, width)
-    grid = Grid.of(rows, **{name: capitalised(name.replace("_", " ")) for name in names})
+    headings = {name: _HEADINGS.get(name) or capitalised(name.replace("_", " ")) for name in names}
+    grid = Grid.of(rows, **{name: words.shown(heading) for name, heading in headings.items()})
     if format == "table":
         # Dates as the options take them, and of one width.
         cells = [[str(each) if isinstance(each, date) else each for each in r] for r in grid.rows]

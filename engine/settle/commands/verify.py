@@ -38,8 +38,8 @@ def verify(folder: PathLike) -> tuple[FileCheck, ...]:
 
     def status(name: str) -> str:
         if name not in found or name not in listed:
-            return "extra" if name in found else "missing"
-        return "intact" if found[name] == listed[name] else "changed"
+            return say("extra") if name in found else say("missing")
+        return say("intact") if found[name] == listed[name] else say("changed")
 
     return tuple(FileCheck(name, status(name)) for name in sorted(listed | found))
 
@@ -59,10 +59,10 @@ def _of_ledger(path: Path) -> Iterator[FileCheck]:
                 faults = (
                     list(faults_of(ledger)) if ledger.format else [say("This ledger is empty.")]
                 )
-                yield from (FileCheck(part, "damaged", fault) for fault in faults)
+                yield from (FileCheck(part, say("damaged"), fault) for fault in faults)
                 if not faults:
-                    yield FileCheck(part, "intact")
+                    yield FileCheck(part, say("intact"))
                 elif part == "integrity":
                     return
     except DamagedLedgerError as error:
-        yield FileCheck("integrity", "damaged", error.problems[0].message)
+        yield FileCheck("integrity", say("damaged"), error.problems[0].message)

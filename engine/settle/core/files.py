@@ -1,6 +1,7 @@
 """Opening users' text and XML files safely, and finding the files that ship with settle."""
 
 import codecs
+import errno
 import hashlib
 import os
 from collections.abc import Sequence
@@ -44,10 +45,21 @@ def path_from(folder: Path, target: Path) -> str:
         return target.absolute().as_posix()
 
 
+def cause_of(error: OSError) -> str:
+    """The usual causes as messages, and any other in the system's own words."""
+    usual = {
+        errno.ENOENT: say("No such file or directory"),
+        errno.EACCES: say("Permission denied"),
+        errno.EISDIR: say("Is a directory"),
+        errno.ENOSPC: say("No space left on device"),
+    }
+    return usual.get(error.errno or 0) or error.strerror or str(error)
+
+
 def unreadable(at: Location, error: OSError) -> SettleError:
     return refusal(
         Code.UNREADABLE,
-        say("The file cannot be read: {cause}.", cause=error.strerror or str(error)),
+        say("The file cannot be read: {cause}.", cause=cause_of(error)),
         say("Check the path, and that it names a file that you may open."),
         at,
     )

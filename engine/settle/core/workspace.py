@@ -13,7 +13,7 @@ import duckdb
 
 from settle.core import limits
 from settle.core.errors import Code, SettleError, refusal
-from settle.core.messages import say
+from settle.core.messages import joined, say
 from settle.core.scratch import temporary_folder
 from settle.core.sql import identifier, literal
 
@@ -25,6 +25,8 @@ _REPORTS_A_SECOND = 2
 
 
 class Workspace:
+    """The database and the working files of one command, and its way to announce progress."""
+
     def __init__(self, folder: Path, progress: Progress | None) -> None:
         self.announce: Progress = progress or (lambda _: None)
         self._folder = folder
@@ -64,7 +66,7 @@ class Workspace:
                 while wait([work], timeout=1 / _REPORTS_A_SECOND).not_done:
                     if (percent := int(self._connection.query_progress())) > said:
                         said = percent
-                        self.announce(f"{doing}: {percent}%")
+                        self.announce(joined(": ", [doing, f"{percent}%"]))
             except BaseException:
                 self._connection.interrupt()
                 raise

@@ -34,11 +34,17 @@ def key_text(key: SettlementKey) -> str:
 
 
 def step_to_json(step: Step) -> list[object]:
-    return [stored_message(step.text), step.rule, step.source, step.ref, step.assumed]
+    return [
+        stored_message(step.text),
+        step.rule,
+        step.source,
+        step.ref,
+        stored_message(step.assumed),
+    ]
 
 
 def step_from_json(stored: list[Any]) -> Step:
-    return Step(restored_message(stored[0]), *stored[1:])
+    return Step(*map(restored_message, stored))
 
 
 def dumped(stored: object) -> str:

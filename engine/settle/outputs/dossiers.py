@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from settle.clearing.journal import PRESUMED
 from settle.core.errors import Code, refusal, suggest
+from settle.core.messages import say
 from settle.core.money import ZERO, total
 from settle.core.workspace import Workspace
 from settle.outputs.folder import MANIFEST, read_stored
@@ -288,10 +289,14 @@ def _named(participant: str, names: list[str], known: list[str]) -> str:
     if participant in names or len(alike) == 1:
         return participant if participant in names else alike[0]
     if participant in known:
-        message = f"{participant} has no document and no payment in this run."
-        raise refusal(Code.UNKNOWN_NAME, message, "Name the folder of another run.")
-    message = f"There is no participant {participant} in this run."
-    raise refusal(Code.UNKNOWN_NAME, message, suggest(participant, names, "See positions.csv."))
+        message = say(
+            "{participant} has no document and no payment in this run.", participant=participant
+        )
+        raise refusal(Code.UNKNOWN_NAME, message, say("Name the folder of another run."))
+    message = say("There is no participant {participant} in this run.", participant=participant)
+    raise refusal(
+        Code.UNKNOWN_NAME, message, suggest(participant, names, say("See positions.csv."))
+    )
 
 
 def _unguarded(text: str) -> str:

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from settle.core.errors import Code, Location, SettleError, refusal
-from settle.core.files import digest_of
+from settle.core.files import cause_of, digest_of
 from settle.core.filesystem import is_stray, patiently
+from settle.core.messages import say
 from settle.core.scratch import folder_beside
 
 FORMAT = 1
@@ -20,8 +21,8 @@ LINES, UNLISTED = "lines.parquet", "unlisted_trades.parquet"
 
 
 def _cannot_write(path: Path, error: OSError) -> SettleError:
-    message = f"Nothing was written: {error.strerror or error}."
-    remedy = "Close any program that has it open, free some space, or choose another place."
+    message = say("Nothing was written: {cause}.", cause=cause_of(error))
+    remedy = say("Close any program that has it open, free some space, or choose another place.")
     return refusal(Code.CANNOT_WRITE, message, remedy, Location(str(path)))
 
 
@@ -74,13 +75,18 @@ class Staging:
                 raise (
                     _taken(self.target) if is_taken else _cannot_write(self.target, error)
                 ) from error
-            cause = "it now holds something else" if is_taken else error.strerror or error
+            cause = say("it now holds something else") if is_taken else cause_of(error)
             raise refusal(
                 Code.CANNOT_WRITE,
-                "The ledger has recorded this run and what it issued, "
-                f"but its folder could not be put in place: {cause}.",
-                "Run the same command again, with another --out if need be. "
-                "That writes the folder, and issues nothing twice.",
+                say(
+                    "The ledger has recorded this run and what it issued, but its folder could "
+                    "not be put in place: {cause}.",
+                    cause=cause,
+                ),
+                say(
+                    "Run the same command again, with another --out if need be. That writes the "
+                    "folder, and issues nothing twice."
+                ),
                 Location(str(self.target)),
             ) from error
 
@@ -117,8 +123,8 @@ def staged(target: Path) -> Iterator[Staging]:
         if not _is_free(target) and not (target / MANIFEST).is_file():
             raise _taken(target)
         if target.resolve() == Path.cwd():
-            message = "The results cannot take the place of the current folder."
-            raise refusal(Code.CANNOT_WRITE, message, "Name a new folder inside it.")
+            message = say("The results cannot take the place of the current folder.")
+            raise refusal(Code.CANNOT_WRITE, message, say("Name a new folder inside it."))
         with folder_beside(target.resolve()) as folder:
             yield Staging(target, folder)
     except OSError as error:
@@ -129,8 +135,10 @@ def write_file(path: Path, content: bytes, replace: bool = False) -> None:
     """Write a single file whole. Unless asked to, it does not take the place of another."""
     try:
         if path.exists() and not (path.is_file() and (replace or path.read_bytes() == content)):
-            message = "This exists already, and is left as it is."
-            raise refusal(Code.CANNOT_WRITE, message, "Choose another name.", Location(str(path)))
+            message = say("This exists already, and is left as it is.")
+            raise refusal(
+                Code.CANNOT_WRITE, message, say("Choose another name."), Location(str(path))
+            )
         with folder_beside(path.absolute()) as folder:
             (folder / "file").write_bytes(content)
             patiently(lambda: (folder / "file").replace(path))
@@ -143,8 +151,10 @@ def new_file(path: Path) -> Iterator[Path]:
     """A place to fill, which takes the name of `path` once it is whole."""
     try:
         if path.exists():
-            message = "This exists already, and is left as it is."
-            raise refusal(Code.CANNOT_WRITE, message, "Choose another name.", Location(str(path)))
+            message = say("This exists already, and is left as it is.")
+            raise refusal(
+                Code.CANNOT_WRITE, message, say("Choose another name."), Location(str(path))
+            )
         with folder_beside(path.absolute()) as folder:
             yield folder / "file"
             patiently(lambda: (folder / "file").replace(path))
@@ -180,13 +190,17 @@ def read_stored(folder: Path, name: str) -> dict[str, Any]:
         stored: dict[str, Any] = json.loads((folder / name).read_bytes())
         version = stored["format"]
     except (OSError, ValueError, KeyError, TypeError, RecursionError) as error:
-        message = "This file of a finished run is missing or damaged."
+        message = say("This file of a finished run is missing or damaged.")
         raise refusal(
-            Code.UNREADABLE, message, "Name a folder that 'settle run' wrote.", at
+            Code.UNREADABLE, message, say("Name a folder that 'settle run' wrote."), at
         ) from error
     if version != FORMAT:
-        message = f"This release reads run folders of format {FORMAT}, not {version}."
-        raise refusal(Code.UNKNOWN_FORMAT, message, "Upgrade settle.", at)
+        message = say(
+            "This release reads run folders of format {format}, not {version}.",
+            format=FORMAT,
+            version=version,
+        )
+        raise refusal(Code.UNKNOWN_FORMAT, message, say("Upgrade settle."), at)
     return stored
 
 
@@ -199,10 +213,9 @@ _NEWS = ("to_send.csv", "report.html", "report.xlsx")
 
 
 def _taken(target: Path) -> SettleError:
-    what = (
-        "holds a run with other results"
-        if (target / MANIFEST).is_file()
-        else "is not an empty folder"
-    )
-    remedy = "Name a new folder with --out. settle never overwrites one."
-    return refusal(Code.CANNOT_WRITE, f"This {what}.", remedy, Location(str(target)))
+    if (target / MANIFEST).is_file():
+        message = say("This holds a run with other results.")
+    else:
+        message = say("This is not an empty folder.")
+    remedy = say("Name a new folder with --out. settle never overwrites one.")
+    return refusal(Code.CANNOT_WRITE, message, remedy, Location(str(target)))

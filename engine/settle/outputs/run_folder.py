@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from settle import results
 from settle.clearing.orders.filing import OrderFile
+from settle.core.messages import say
 from settle.outputs.folder import LINES, REASONS, UNLISTED, Staging
 from settle.outputs.kept_inputs import keep_inputs
 from settle.outputs.manifest import keep_sources
@@ -21,7 +22,7 @@ def write_run(
 ) -> None:
     """Write all but the XML documents and the manifest."""
     context, space = outcome.context, outcome.context.space
-    space.announce("Writing the results")
+    space.announce(say("Writing the results"))
     keep_inputs(staging, context)
     if outcome.lines.claims.unlisted:
         staging.take_later(UNLISTED, space.parquet_meanwhile(outcome.lines.claims.unlisted_sql))

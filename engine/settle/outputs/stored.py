@@ -7,7 +7,7 @@ from typing import Any
 
 from settle.core.errors import Code, Location, refusal
 from settle.core.files import digest_of
-from settle.core.messages import restored_message
+from settle.core.messages import restored_message, say
 from settle.outputs.folder import MANIFEST, REASONS, read_stored
 from settle.particulars import UNKNOWN, Particulars
 
@@ -29,9 +29,9 @@ class StoredRun:
         """A file of the run, provided that it is still as the run wrote it."""
         path = self._folder / name
         if not path.is_file() or digest_of(path) != self._digests.get(name):
-            message = "This file is missing, or has been changed since the run."
+            message = say("This file is missing, or has been changed since the run.")
             raise refusal(
-                Code.UNREADABLE, message, "Run again into a new folder.", Location(str(path))
+                Code.UNREADABLE, message, say("Run again into a new folder."), Location(str(path))
             )
         return path
 
