@@ -56,11 +56,13 @@ from .core.messages import say_counted as say_counted
 from .core.steps import Assumption as Assumption
 from .core.steps import Step as Step
 from .diffs.records import CalendarMove as CalendarMove
+from .diffs.records import CashChange as CashChange
 from .diffs.records import Cause as Cause
 from .diffs.records import DeadlineMove as DeadlineMove
 from .diffs.records import Diff as Diff
 from .diffs.records import DocumentChange as DocumentChange
 from .diffs.records import DocumentCount as DocumentCount
+from .diffs.records import FileRead as FileRead
 from .diffs.records import GuaranteeChange as GuaranteeChange
 from .diffs.records import InputChange as InputChange
 from .diffs.records import InputCount as InputCount
