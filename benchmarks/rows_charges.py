@@ -1,4 +1,4 @@
-"""What a lookup and a share add to a month."""
+"""What lookups, shares, totals and payments in parts add to a month."""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ from harness import MONTH, Bench, Job, Row
 from rows_runs import month
 
 # Every purchase looks its hour up, and each hour's residual is shared among its buyers.
-RULEBOOK = """
+INDEXED = """
 id: indexed
 extends: tr08-rev5
 lookups:
@@ -23,11 +23,36 @@ charges:
     vat: fee_vat_code
     document: fees
 """
+# A rebate on the year's volume, a duty on each invoice without VAT, and large debts paid in halves.
+REVISED = """
+id: revised
+extends: tr08-rev5
+totals:
+  traded: {sum: abs(quantity), over: year_so_far}
+  untaxed: {sum: amount, of: document, where: vat_rate = 0%}
+charges:
+  rebate:
+    where: traded > 100000
+    volume: abs(quantity)
+    rate: -0.005
+    vat: fee_vat_code
+    document: fees
+  duty:
+    from: documents
+    where: document.owed_by is participant and untaxed > 77.47
+    amount: 2
+    vat: W0
+netting:
+  balance:
+    collect:
+      parts:
+        second_half: {where: amount > 100000, amount: amount * 50%, later: {working_days: 10}}
+"""
 
 
-def rulebook(folder: Path) -> Path:
-    path = folder / "indexed.yaml"
-    path.write_text(RULEBOOK, "utf-8")
+def rulebook(folder: Path, name: str, text: str) -> Path:
+    path = folder / f"{name}.yaml"
+    path.write_text(text, "utf-8")
     return path
 
 
@@ -42,9 +67,17 @@ def index(folder: Path) -> Path:
     return path
 
 
+def _month(bench: Bench, name: str, text: str, *more: str) -> Job:
+    given = f"--rulebook={bench.made(rulebook, name, text)}", "--out=scratch/out", "--no-xml"
+    return Job(bench.settle("run", *given, *more, *bench.inputs(MONTH)))
+
+
 def month_with_lookup_and_share(bench: Bench) -> Job:
-    given = f"--rulebook={bench.made(rulebook)}", f"--input=index={bench.made(index)}"
-    return Job(bench.settle("run", *given, "--out=scratch/out", "--no-xml", *bench.inputs(MONTH)))
+    return _month(bench, "indexed", INDEXED, f"--input=index={bench.made(index)}")
+
+
+def month_with_totals_and_parts(bench: Bench) -> Job:
+    return _month(bench, "revised", REVISED)
 
 
 ROWS = [
@@ -53,5 +86,11 @@ ROWS = [
         "A month with a lookup and an hourly share, over one without",
         month_with_lookup_and_share,
         month,
-    )
+    ),
+    Row(
+        "month-revised",
+        "A month with a yearly total, a charge on documents and instalments, over one without",
+        month_with_totals_and_parts,
+        month,
+    ),
 ]
