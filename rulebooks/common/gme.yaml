@@ -1,6 +1,6 @@
 # What all of GME's markets share: the operator, rounding and bank transfers.
 format: 1
-include: gme-labels
+include: [gme-labels, gme-translations]
 
 operator:
   participant: IDGME

@@ -5,8 +5,10 @@ from datetime import date
 
 from settle.core.arguments import ParameterValues
 from settle.core.files import PathLike
+from settle.core.messages import joined, say
 from settle.core.money import exact
 from settle.core.steps import Assumption
+from settle.expressions.prose import in_words
 from settle.rulebook.load import load
 from settle.rulebook.model.rule import COMMENTARY, Rule
 from settle.rulebook.rulebook import Rulebook
@@ -16,7 +18,7 @@ from settle.rulebook.words.records import DecisionTable, RulebookInWords, RuleIn
 from settle.rulebook.words.versions import Version, versions
 
 # The cell of a row that was written without this column, and yields to those that have it.
-_YIELDING = "otherwise"
+_YIELDING = say("otherwise")
 
 
 @exact
@@ -38,37 +40,46 @@ def show(rulebook: PathLike, *, parameters: ParameterValues | None = None) -> Ru
         tables=tuple(tables),
         assumptions=tuple(dict.fromkeys(a for era in loaded.eras for a in _assumptions(era))),
         eras=tuple(_eras(loaded)),
+        labels=loaded.rules.labels,
     )
 
 
 def _eras(rulebook: Rulebook) -> Iterator[str]:
     start = rulebook.eras[0].start
     if start.day != date.min:
-        yield f"Deliveries before {start.day} are refused. {start.otherwise}".rstrip()
+        refused = say("Deliveries before {day} are refused.", day=start.day)
+        yield joined(" ", filter(None, [refused, rulebook.rules.translated(start.otherwise)]))
     for era in rulebook.eras:
         if era.days_in_words:
-            yield f"Deliveries {era.days_in_words} are settled under {era.origin}."
+            yield say(
+                "Deliveries {days} are settled under {rulebook}.",
+                days=era.days_in_words,
+                rulebook=era.origin,
+            )
 
 
 def _in_words(rulebook: Rulebook, path: RulePath, each: list[Version]) -> RuleInWords:
-    lines, sources = [], []
+    lines: list[str] = []
+    sources = []
     for version in each:
         rule = version.rule
-        lines += [f"For deliveries {version.days}:"] if version.days else []
+        lines += [say("For deliveries {days}:", days=version.days)] if version.days else []
         if isinstance(rule, Rule):
             warnings = dict.fromkeys(part.warns for part in within(rule) if part.warns)
             lines += [*filter(None, [rule.says]), *version.lines]
-            lines += [f"A run may warn: {warning}" for warning in warnings]
+            lines += [say("A run may warn: {warning}", warning=warning) for warning in warnings]
             sources += _sources(rule)
         else:
             lines += version.lines
             sources.append(version.era.rules.place(path[0]).citation)
     latest, labels = each[-1].rule, rulebook.rules.labels
-    ref = latest.ref or ("assumed" if latest.assumed else "") if isinstance(latest, Rule) else ""
+    ref = (
+        latest.ref or (say("assumed") if latest.assumed else "") if isinstance(latest, Rule) else ""
+    )
     label = labels.get(".".join(path)) or labels.get(path[-1], {})
     return RuleInWords(
         rule=".".join(path),
-        text="\n".join(lines),
+        text=joined("\n", lines),
         ref=ref,
         source="\n".join(dict.fromkeys(sources)),
         name=label.get("en") or path[-1].replace("_", " "),
@@ -87,11 +98,11 @@ def _sources(rule: Rule) -> list[str]:
 def _grid(table: Table, days: str) -> DecisionTable:
     return DecisionTable(
         rule=table.rule.path,
-        columns=("Row", *map(str, table.rule.when), "Result", "Where"),
+        columns=(say("Row"), *map(in_words, table.rule.when), say("Result"), say("Where")),
         rows=tuple(
             (
                 row.rule.name,
-                *(cell.text for cell in row.cells[: row.width]),
+                *(cell.words for cell in row.cells[: row.width]),
                 *[_YIELDING] * (len(row.cells) - row.width),
                 table.result_of(row),
                 row.rule.place().citation,

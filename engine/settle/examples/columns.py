@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 
 from settle.auctions.records import OrderResult
 from settle.core.errors import Code, Location, Problem, SettleError
+from settle.core.messages import say
 from settle.inputs.headers import Expected
 from settle.results import TABLES, GuaranteePeak
 from settle.rulebook.checks.names import among
@@ -27,27 +28,34 @@ def faults_of_expectations(example: Example) -> Iterator[Problem]:
         header, *rows = rows_in(text) or [[]]
         for column in header:
             if column not in known:
-                message = f"{name} have no column {column or 'without a name'}."
+                shown = column or say("without a name")
+                message = say("{name} have no column {column}.", name=name, column=shown)
                 yield Problem(Code.UNKNOWN_NAME, message, among(column, known), at)
             elif header.count(column) > 1:
-                message = f"{name}: the column {column} is given twice."
-                yield Problem(Code.DUPLICATE_KEY, message, "Keep one of the two.", at)
+                message = say(
+                    "{name}: the column {column} is given twice.", name=name, column=column
+                )
+                yield Problem(Code.DUPLICATE_KEY, message, say("Keep one of the two."), at)
         if not rows:
-            message = f"{name}: no row is expected, so nothing is tested."
-            yield Problem(Code.MISSING_KEY, message, "Add a row below the header.", at)
+            message = say("{name}: no row is expected, so nothing is tested.", name=name)
+            yield Problem(Code.MISSING_KEY, message, say("Add a row below the header."), at)
         if name == "deadlines" and not {"period", "deadline"} <= set(header):
-            message = "Expected deadlines need the columns period and deadline."
-            yield Problem(Code.MISSING_COLUMN, message, "Add them.", at)
+            message = say("Expected deadlines need the columns period and deadline.")
+            yield Problem(Code.MISSING_COLUMN, message, say("Add them."), at)
         for row in rows:
             if len(row) > len(header):
-                message = f"{name}: the row {', '.join(row)} has more cells than the header."
-                yield Problem(Code.BAD_ROW, message, "Write numbers like 1250.5.", at)
+                message = say(
+                    "{name}: the row {names} has more cells than the header.",
+                    name=name,
+                    names=", ".join(row),
+                )
+                yield Problem(Code.BAD_ROW, message, say("Write numbers like 1250.5."), at)
 
 
 def warnings_of_example(rulebook: Rulebook, example: Example) -> Iterator[Problem]:
     """None of these stops a run, so none is an error."""
     for each in (*faults_of_expectations(example), *_faults_of_inputs(rulebook, example)):
-        message = f"In the example '{example.name}': {each.message}"
+        message = say("In the example '{name}': {fault}", name=example.name, fault=each.message)
         yield replace(each, message=message, warning=True)
 
 
@@ -56,7 +64,7 @@ def _faults_of_inputs(rulebook: Rulebook, example: Example) -> Iterator[Problem]
     parameters = {name for era in rulebook.eras for name in era.parameters}
     for name, node in example.set.items():
         if name not in parameters:
-            message = f"There is no parameter called {name}."
+            message = say("There is no parameter called {name}.", name=name)
             yield Problem(Code.UNKNOWN_NAME, message, among(name, parameters), node.at)
     for name, file in rules.inputs.items():
         expected = Expected(file, rules.layouts.values() if name == "trades" else ())
@@ -66,7 +74,7 @@ def _faults_of_inputs(rulebook: Rulebook, example: Example) -> Iterator[Problem]
         if name in rules.lookups:
             yield from _faults_of_header(Expected(rules.lookups[name].as_input, ()), text, at)
         else:
-            message = f"There is no lookup called {name}."
+            message = say("There is no lookup called {name}.", name=name)
             yield Problem(Code.UNKNOWN_NAME, message, among(name, rules.lookups), at)
 
 

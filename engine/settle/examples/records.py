@@ -16,12 +16,16 @@ class ExampleResult:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Unreached:
+    """A rule or table row that no passing example applies."""
+
     rule: str
     source: str
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ExampleReport:
+    """The outcome of a rulebook's examples, and what they leave untested."""
+
     rulebook: str
     passed: bool
     examples: tuple[ExampleResult, ...] = field(repr=False)

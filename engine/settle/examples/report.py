@@ -1,6 +1,7 @@
 """A rulebook's worked examples, and the rules that none of them reaches."""
 
 from settle.core.errors import SettleError
+from settle.core.messages import joined, say
 from settle.core.workspace import Progress, workspace
 from settle.examples.records import ExampleReport, ExampleResult, Unreached
 from settle.examples.trial import try_example
@@ -27,13 +28,14 @@ def try_examples(rulebook: Rulebook, progress: Progress | None = None) -> Exampl
     overturns = {name for era in rulebook.eras for name in era.rules.overturns}
     with workspace(progress) as space:
         for example in examples.values():
-            space.announce(f"Trying the example '{example.name}'")
+            space.announce(say("Trying the example '{name}'", name=example.name))
             try:
                 findings, steps = try_example(
                     revised(_rules_for(rulebook, example), example.set), space, example
                 )
             except SettleError as error:
-                findings, steps = [f"{each.message} {each.remedy}" for each in error.problems], []
+                findings = [joined(" ", [each.message, each.remedy]) for each in error.problems]
+                steps = []
             status = "passed"
             if not findings:
                 reached.update(step.rule for step in steps)

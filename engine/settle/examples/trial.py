@@ -8,6 +8,7 @@ from pathlib import Path
 
 from settle.auctions.session import hold_auction
 from settle.core.errors import SettleError
+from settle.core.messages import joined, say
 from settle.core.steps import Step
 from settle.core.workspace import Workspace
 from settle.examples.columns import faults_of_expectations, rows_in
@@ -65,7 +66,7 @@ def try_example(
         session = hold_auction(rulebook, space, example.delivery, given, Reading())
         tables["results"] = session.auction.results
         steps += session.steps
-    findings = []
+    findings: list[str] = []
     for name, text in example.expect.items():
         header, *rows = rows_in(text)
         expected = [dict(zip_longest(header, row, fillvalue="")) for row in rows]
@@ -73,7 +74,7 @@ def try_example(
             found = [each for row in expected for each in _deadlines(rulebook, row)]
             tables[name] = [deadline.record() for deadline in found]
             steps += [step for deadline in found for step in deadline.steps]
-        findings += [f"{name}: {finding}" for finding in _compare(expected, tables.get(name, ()))]
+        findings += [joined(": ", [name, f]) for f in _compare(expected, tables.get(name, ()))]
     return findings, steps
 
 
@@ -115,7 +116,7 @@ def _compare(expected: Iterable[Mapping[str, str]], actual: Sequence[object]) ->
             left, key=lambda each: [c in _unlike(wanted, each) for c in wanted], default=None
         )
         if nearest is None:
-            yield f"no row is {', '.join(wanted.values())}"
+            yield say("no row is {cells}", cells=", ".join(wanted.values()))
             continue
         unlike = _unlike(wanted, nearest)
         same = " ".join(
@@ -123,10 +124,16 @@ def _compare(expected: Iterable[Mapping[str, str]], actual: Sequence[object]) ->
             for column, text in wanted.items()
             if column not in unlike and parse_number(text) is None
         )
-        yield f"{same}: " + ", ".join(
-            f"{c} is {cell(getattr(nearest, c), c) or 'empty'}, not {wanted[c] or 'empty'}"
-            for c in unlike
+        differences = (
+            say(
+                "{column} is {found}, not {wanted}",
+                column=column,
+                found=cell(getattr(nearest, column), column) or say("empty"),
+                wanted=wanted[column] or say("empty"),
+            )
+            for column in unlike
         )
+        yield joined(": ", [same, joined(", ", differences)])
 
 
 def _unlike(wanted: Mapping[str, str], record: object) -> list[str]:

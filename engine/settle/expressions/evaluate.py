@@ -16,7 +16,9 @@ from settle.expressions.values import Value
 Lookup = Callable[[str], Value]
 _Function = Callable[[Lookup], Any]
 
-ZERO_DIVISOR_REMEDY = "Correct the figure, or say what applies then: 'if x = 0 then 0 else ...'."
+ZERO_DIVISOR_REMEDY = say(
+    "Correct the figure, or say what applies then: 'if x = 0 then 0 else ...'."
+)
 
 # A test of an empty value is false; arithmetic on one is empty.
 _TESTS: dict[str, Callable[..., Any]] = {
@@ -52,7 +54,7 @@ def evaluate(formula: Formula, lookup: Lookup) -> Value:
     try:
         value: Value = _prepared(formula)(lookup)
     except ZeroDivisionError:
-        message = f"'{formula}' divides by zero."
+        message = say("'{formula}' divides by zero.", formula=formula.text)
         raise refusal(Code.BAD_VALUE, message, ZERO_DIVISOR_REMEDY, formula.at) from None
     except (OverflowError, ValueError):
         message = say("'{formula}' comes to a date that does not exist.", formula=formula.text)
@@ -72,8 +74,11 @@ def holds(condition: Formula | None, lookup: Lookup) -> bool:
 def number(formula: Formula, lookup: Lookup) -> Decimal:
     value = evaluate(formula, lookup)
     if not isinstance(value, Decimal):
-        message = f"'{formula}' has no value, because something that it uses is empty."
-        remedy = "Fill in the value, or add a fallback with 'otherwise'."
+        message = say(
+            "'{formula}' has no value, because something that it uses is empty.",
+            formula=formula.text,
+        )
+        remedy = say("Fill in the value, or add a fallback with 'otherwise'.")
         raise refusal(Code.NO_VALUE, message, remedy, formula.at)
     return value
 

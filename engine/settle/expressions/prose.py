@@ -1,5 +1,6 @@
 """Formulas and values as a page says them. Programs still read them as the rulebook writes them."""
 
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
@@ -18,6 +19,7 @@ from settle.core.messages import (
     say_counted,
 )
 from settle.core.money import RoundingMode
+from settle.core.steps import listed
 from settle.expressions.days import SHIFTS
 from settle.expressions.syntax import COMPARISONS, Constant, Formula, Name, OneOf, Operation, Term
 from settle.expressions.values import Value, written
@@ -64,6 +66,32 @@ def in_words(stated: Formula | Value, rate: bool = False) -> Message:
 def name_in_words(name: str) -> Message:
     """A name that a formula may use."""
     return reworded(name, words=_name(name))
+
+
+def called(section: str, name: str) -> Message:
+    """A rule that a sentence names. A page quotes its label, but leaves a code as it is."""
+    label = RuleName(f"{section}.{name}") if name.islower() else name
+    return reworded(name, words=joined("", ["“", label, "”"]))
+
+
+def case_in_words(formula: Formula, value: Value) -> Message:
+    """That a formula has a value. A condition is simply said to hold, or not to."""
+    subject = f"({formula})" if " " in formula.text else formula.text
+    words: str = say("{subject} is {value}", subject=_term(formula.term), value=in_words(value))
+    if isinstance(value, bool) and not isinstance(formula.term, Name):
+        words = _term(formula.term if value else Operation("not", (formula.term,)))
+    return reworded(f"{subject} is {written(value)}", words=words)
+
+
+def all_of(things: Iterable[str]) -> Message:
+    """Such as 'a, b and c'."""
+    members = Listed(things)
+    return reworded(listed(list(map(str, members))), words=members)
+
+
+def in_turn(things: Sequence[str]) -> Message:
+    """Such as 'a, then b'."""
+    return joined(", ", [*things[:1], *(say("then {next}", next=each) for each in things[1:])])
 
 
 def rounding_in_words(decimals: int, mode: RoundingMode) -> Message:
@@ -139,6 +167,8 @@ def _operation(operator: str, operands: tuple[Term, ...]) -> Message:
             return _shift(operator, day, count)
         case "not", (OneOf() as test,):
             return _one_of(test, negated=True)
+        case "not", (Operation("in", (member, members)),):
+            return say("{a} is not among {b}", a=_term(member, _PHRASE), b=_term(members))
         case "not", (test,):
             return say("it is not so that {test}", test=_term(test, _TEST))
         case "and", (left, right):

@@ -16,12 +16,16 @@ from settle.expressions.values import Value, parse_date, parse_number
 
 @dataclass(frozen=True, slots=True)
 class Constant:
+    """A value that is written out. `rate` marks a number with a percent sign."""
+
     value: Value
     rate: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
 class Name:
+    """A column, parameter or other name, whose value is looked up."""
+
     name: str
 
 
@@ -72,7 +76,7 @@ FUNCTIONS = {"abs": 1, "min": 2, "max": 2, "round": 3, VALUE_ON: 2, "date": 3, "
 FUNCTIONS |= dict.fromkeys(PARTS, 1)
 _ONE = Constant(Decimal(1))
 _MOST_DECIMALS = 12
-_ROUND_EXAMPLE = "Write it like 'round(power / 12, 6, half_up)': the decimals, then the mode."
+_ROUND_EXAMPLE = say("Write it like 'round(power / 12, 6, half_up)': the decimals, then the mode.")
 COMPARISONS = ("=", "<", "<=", ">", ">=")
 _CONSTANTS: dict[str, Value] = {"yes": True, "no": False, "empty": None}
 KEYWORDS = frozenset(
@@ -92,8 +96,10 @@ _TOKEN = re.compile(
 
 def parse(text: str, at: Location) -> Formula:
     if len(text) > limits.EXPRESSION_LENGTH:
-        message = f"The expression is longer than {limits.EXPRESSION_LENGTH:,} characters."
-        raise refusal(Code.LIMIT, message, "Move its cases into a table.", at)
+        message = say(
+            "The expression is longer than {limit} characters.", limit=limits.EXPRESSION_LENGTH
+        )
+        raise refusal(Code.LIMIT, message, say("Move its cases into a table."), at)
     return Formula(_Parser(text, at).whole(), " ".join(text.split()), at)
 
 
@@ -162,9 +168,9 @@ class _Parser:
     def whole(self) -> Term:
         term = self._choice()
         if self._tokens:
-            raise self._unexpected("the end of the expression")
+            raise self._unexpected(say("the end of the expression"))
         if _divides(term):
-            message = "A division is not exact, so it must stand directly inside round( )."
+            message = say("A division is not exact, so it must stand directly inside round( ).")
             raise refusal(Code.BAD_EXPRESSION, message, _ROUND_EXAMPLE, self._at)
         return term
 
@@ -242,7 +248,7 @@ class _Parser:
 
     def _call(self, function: str) -> Term:
         if function not in FUNCTIONS:
-            message = f"There is no function called {function}."
+            message = say("There is no function called {function}.", function=function)
             raise refusal(Code.BAD_EXPRESSION, message, suggest(function, FUNCTIONS), self._at)
         operands = [self._nested(self._choice)]
         if function == "round":
@@ -263,9 +269,10 @@ class _Parser:
         decimals, mode = (self._take(",") and self._take(self._peek()) for _ in range(2))
         modes = get_args(RoundingMode)
         if not (decimals.isdecimal() and int(decimals) <= _MOST_DECIMALS and mode in modes):
-            message = (
-                f"round needs a value, 0 to {_MOST_DECIMALS} decimals, "
-                f"and one of {', '.join(modes)}."
+            message = say(
+                "round needs a value, 0 to {limit} decimals, and one of {names}.",
+                limit=_MOST_DECIMALS,
+                names=", ".join(modes),
             )
             raise refusal(Code.BAD_EXPRESSION, message, _ROUND_EXAMPLE, self._at)
         self._expect(")")
@@ -307,8 +314,10 @@ class _Parser:
     def _descend(self) -> None:
         self._depth += 1
         if self._depth > limits.EXPRESSION_DEPTH:
-            message = f"The expression nests more than {limits.EXPRESSION_DEPTH} deep."
-            raise refusal(Code.LIMIT, message, "Move its cases into a table.", self._at)
+            message = say(
+                "The expression nests more than {limit} deep.", limit=limits.EXPRESSION_DEPTH
+            )
+            raise refusal(Code.LIMIT, message, say("Move its cases into a table."), self._at)
 
     def _peek(self) -> str:
         return self._tokens[-1] if self._tokens else ""
@@ -324,11 +333,14 @@ class _Parser:
         token = self._peek()
         remedy = {
             "÷": _ROUND_EXAMPLE,
-            ",": "Write numbers with a decimal point and no thousands mark, like 1250.5.",
-        }.get(token, "Write it like 'quantity * price' or 'colour is red and size in [S, M]'.")
+            ",": say("Write numbers with a decimal point and no thousands mark, like 1250.5."),
+        }.get(token, say("Write it like 'quantity * price' or 'colour is red and size in [S, M]'."))
         if token in UNITS:
             remedy = say("Add days, months or years to a date, like 'admitted_on + 6 months'.")
-        found = f"'{token}'" if token else "nothing"
+        found = f"'{token}'" if token else say("nothing")
         return refusal(
-            Code.BAD_EXPRESSION, f"Expected {wanted} but found {found}.", remedy, self._at
+            Code.BAD_EXPRESSION,
+            say("Expected {wanted} but found {found}.", wanted=wanted, found=found),
+            remedy,
+            self._at,
         )

@@ -8,6 +8,7 @@ from functools import cache
 from string import ascii_uppercase, digits
 
 from settle.core.errors import Code, Location, refusal
+from settle.core.messages import say
 from settle.core.money import plain
 from settle.core.sql import literal
 from settle.expressions.evaluate import Lookup, evaluate
@@ -23,6 +24,8 @@ _DATE_STYLE = re.compile(r"(?:yyyy|mm|dd|[-/. ])+")
 
 @dataclass(frozen=True, slots=True)
 class Placeholder:
+    """A formula between braces, and the style in which its value is written."""
+
     formula: Formula
     style: str
 
@@ -35,8 +38,10 @@ class Placeholder:
             return
         pattern = {Base.NUMBER: _NUMBER_STYLE, Base.DATE: _DATE_STYLE}.get(base)
         if self.style and not (pattern and pattern.fullmatch(self.style)):
-            message = f"'{self.style}' is not a way to write {base}."
-            remedy = "Write numbers like 0.00 or 0,## and dates like yyyymmdd or dd/mm/yyyy."
+            message = say(
+                "'{style}' is not a way to write {base}.", style=self.style, base=base.words
+            )
+            remedy = say("Write numbers like 0.00 or 0,## and dates like yyyymmdd or dd/mm/yyyy.")
             raise refusal(Code.BAD_TEMPLATE, message, remedy, self.formula.at)
 
     def show(self, value: Value) -> str:
@@ -76,6 +81,8 @@ class Placeholder:
 
 @dataclass(frozen=True, slots=True)
 class Text:
+    """Words with placeholders among them."""
+
     pieces: tuple[str | Placeholder, ...]
     source: str = field(default="", compare=False)
 
@@ -118,6 +125,6 @@ def parse_text(source: str, at: Location) -> Text:
         elif doubled or words:
             pieces.append(doubled[0] if doubled else words)
         else:
-            remedy = "Close the placeholder, or double the brace to print it."
-            raise refusal(Code.BAD_TEMPLATE, "A brace has no partner.", remedy, at)
+            remedy = say("Close the placeholder, or double the brace to print it.")
+            raise refusal(Code.BAD_TEMPLATE, say("A brace has no partner."), remedy, at)
     return Text(tuple(pieces), source)

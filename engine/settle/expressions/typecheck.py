@@ -35,6 +35,8 @@ def _base_of(value: Value) -> Base:
 
 
 class _Checker:
+    """Works out the type of each term of one formula, once."""
+
     def __init__(self, names: Names, at: Location) -> None:
         self._names = names
         self._at = at
@@ -67,7 +69,13 @@ class _Checker:
 
     def _member(self, value: Value, kind: Kind) -> None:
         if _base_of(value) is not kind.base:
-            raise self._mixed(f"{written(value)} cannot be compared with {kind.base}.")
+            raise self._mixed(
+                say(
+                    "{value} cannot be compared with {base}.",
+                    value=written(value),
+                    base=kind.base.words,
+                )
+            )
         kind.require(value, self._at)
 
     def _operation(self, operator: str, operands: tuple[Term, ...]) -> Kind:
@@ -113,7 +121,13 @@ class _Checker:
             case _ if operator in COMPARISONS:
                 base = self._alike(operator, *operands).base
                 if base is Base.LIST or (operator != "=" and base in (Base.TEXT, Base.YES_NO)):
-                    raise self._mixed(f"'{operator}' cannot be used on {base}.")
+                    raise self._mixed(
+                        say(
+                            "'{operator}' cannot be used on {base}.",
+                            operator=operator,
+                            base=base.words,
+                        )
+                    )
                 for one, other in (operands, operands[::-1]):
                     if isinstance(other, Constant) and isinstance(other.value, str):
                         self.kind(one).require(other.value, self._at)
@@ -125,17 +139,26 @@ class _Checker:
         kinds = [self.kind(operand) for operand in operands]
         for kind in kinds:
             if kind.base is not base:
-                raise self._mixed(f"'{operator}' needs {base}, but is given {kind.base}.")
+                raise self._mixed(
+                    say(
+                        "'{operator}' needs {wanted}, but is given {found}.",
+                        operator=operator,
+                        wanted=base.words,
+                        found=kind.base.words,
+                    )
+                )
         optional = any(kind.optional for kind in kinds)
         return Kind(base, optional=optional, rate=all(kind.rate for kind in kinds))
 
     def _alike(self, operator: str, *operands: Term) -> Kind:
         stated = [operand for operand in operands if operand != Constant(None)]
         if not stated:
-            raise self._mixed(f"'{operator}' needs at least one value that is not empty.")
+            raise self._mixed(
+                say("'{operator}' needs at least one value that is not empty.", operator=operator)
+            )
         kind = self._all(self.kind(stated[0]).base, operator, *stated)
         return replace(kind, optional=kind.optional or len(stated) < len(operands))
 
     def _mixed(self, message: str) -> SettleError:
-        remedy = "Use values of one type. Text needs quotes, except after 'is' and inside [ ]."
+        remedy = say("Use values of one type. Text needs quotes, except after 'is' and inside [ ].")
         return refusal(Code.WRONG_TYPE, message, remedy, self._at)

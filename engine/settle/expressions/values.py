@@ -10,6 +10,7 @@ from importlib.resources import files
 from typing import TypeAlias
 
 from settle.core.errors import Code, Location, refusal, suggest
+from settle.core.messages import say
 from settle.core.money import percent, plain
 
 Value: TypeAlias = Decimal | str | bool | date | time | frozenset[str] | None
@@ -19,12 +20,25 @@ YES_NO = {"yes": True, "true": True, "no": False, "false": False}
 
 
 class Base(StrEnum):
+    """The types that a value can have."""
+
     NUMBER = "a number"
     TEXT = "text"
     DATE = "a date"
     TIME = "a time"
     YES_NO = "yes or no"
     LIST = "a list"
+
+    @property
+    def words(self) -> str:
+        return {
+            Base.NUMBER: say("a number"),
+            Base.TEXT: say("text"),
+            Base.DATE: say("a date"),
+            Base.TIME: say("a time"),
+            Base.YES_NO: say("yes or no"),
+            Base.LIST: say("a list"),
+        }[self]
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,10 +54,12 @@ class Kind:
     def require(self, value: Value, at: Location) -> None:
         """Refuse a text that this can never be, as a test for it would fail in silence."""
         if self.country and value not in _country_codes():
-            message = f"{value} is not the code of a country."
-            raise refusal(Code.UNKNOWN_NAME, message, "Write its two capitals of ISO 3166.", at)
+            message = say("{value} is not the code of a country.", value=value)
+            raise refusal(
+                Code.UNKNOWN_NAME, message, say("Write its two capitals of ISO 3166."), at
+            )
         if self.choices and value not in self.choices:
-            message = f"{value} is not one of the values that this can have."
+            message = say("{value} is not one of the values that this can have.", value=value)
             raise refusal(Code.UNKNOWN_NAME, message, suggest(str(value), self.choices), at)
 
 

@@ -7,12 +7,16 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from settle.core.errors import Code, Location, Problem, shorten
+from settle.core.messages import say
 from settle.rulebook.nodes import Node
 from settle.rulebook.shapes import REMOVED, KeyPath
 
 # Each trial loads the rulebook again, and somebody is waiting for the error.
 _TRIALS = 20
-_HARMLESS = ("id", "title", "format", "extends", "examples", "overturns", "labels", "published")
+_HARMLESS = (
+    *("id", "title", "format", "extends", "published"),
+    *("examples", "overturns", "labels", "translations"),
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,7 +90,12 @@ def is_shipped(at: Location) -> bool:
 def _moved(problem: Problem, cause: Node) -> Problem:
     assert problem.at
     line = shorten(" ".join(problem.at.text.split()))
-    message = f"This change breaks {problem.at} ({line}). {problem.message}"
+    message = say(
+        "This change breaks {place} ({line}). {fault}",
+        place=str(problem.at),
+        line=line,
+        fault=problem.message,
+    )
     is_removal = cause.value == REMOVED and problem.code is Code.UNKNOWN_NAME
-    remedy = "Keep it, or change that rule as well." if is_removal else problem.remedy
+    remedy = say("Keep it, or change that rule as well.") if is_removal else problem.remedy
     return replace(problem, message=message, remedy=remedy, at=cause.at)

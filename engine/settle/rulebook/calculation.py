@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from datetime import date
 
 from settle.core.errors import Code, refusal
-from settle.core.messages import say
+from settle.core.messages import joined, say
 from settle.core.steps import Step
 from settle.expressions.evaluate import evaluate
+from settle.expressions.prose import called, in_words, name_in_words
 from settle.expressions.syntax import Formula
-from settle.expressions.values import Kind, Value, written
+from settle.expressions.values import Kind, Value
 from settle.rulebook.model import Rules
-from settle.rulebook.parameters import Parameter
+from settle.rulebook.parameters import Parameter, measured
 from settle.rulebook.tables import Table
 
 
@@ -99,9 +100,12 @@ class Calculation:
     def _formula(self, name: str) -> Value:
         rule = self._definitions.rules.formulas[name]
         value = evaluate(rule.value, self)
-        shown = f"{written(value, self._definitions.kinds[name].rate)} {rule.unit}".rstrip()
+        shown = measured(in_words(value, self._definitions.kinds[name].rate), rule.unit)
         text = say(
-            "{name} is {value}, as {formula}", name=name, value=shown, formula=rule.value.text
+            "{name} is {value}, as {formula}",
+            name=name_in_words(name),
+            value=shown,
+            formula=in_words(rule.value),
         )
         self.note(rule.step(text))
         return value
@@ -110,8 +114,12 @@ class Calculation:
         parameter = self._definitions.parameters[name]
         day = self(parameter.looked_up_on) if parameter.looked_up_on else date.min
         if not isinstance(day, date):
-            message = f"{name} is looked up on {parameter.looked_up_on}, which is empty."
-            remedy = "Fill in that column, or look it up on another date."
+            message = say(
+                "{name} is looked up on {looked_up_on}, which is empty.",
+                name=name,
+                looked_up_on=parameter.looked_up_on,
+            )
+            remedy = say("Fill in that column, or look it up on another date.")
             raise refusal(Code.NO_VALUE, message, remedy, parameter.rule.place())
         span = parameter.span_on(day)
         value = self._value_of(span.value)
@@ -125,8 +133,14 @@ class Calculation:
         self.consult(name for cell in row.cells for name in cell.parameters)
         value, result = self._value_of(row.result), table.result_of(row)
         if isinstance(row.result, Formula):
-            result += f" = {table.written(value)}"
-        text = f"{name} is {result}, by row {row.rule.name}, as {table.case(inputs)}"
+            result = joined(" = ", [result, table.written(value)])
+        text = say(
+            "{name} is {result}, by row {row}, as {case}",
+            name=name_in_words(name),
+            result=result,
+            row=called("rows", row.rule.name),
+            case=table.case(inputs),
+        )
         self.note(table.step(row, text))
         return value
 

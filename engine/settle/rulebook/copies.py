@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path, PureWindowsPath
 
 from settle.core.errors import Code, refusal
+from settle.core.messages import say
 from settle.rulebook.drafts import SUFFIXES
 from settle.rulebook.nodes import Node
 
@@ -44,8 +45,8 @@ class Copies:
                 if name in self._unread:
                     self._read.append(self._unread.pop(0))
                 return self._folder / name
-        message = f"The folder keeps no copy of {named.text}."
-        raise refusal(Code.UNREADABLE, message, "Run it again, into a new folder.", named.at)
+        message = say("The folder keeps no copy of {text}.", text=named.text)
+        raise refusal(Code.UNREADABLE, message, say("Run it again, into a new folder."), named.at)
 
     def relocated(self, tree: Node) -> Node:
         """The tree with its templates among the copies, and without its sample, which is not."""

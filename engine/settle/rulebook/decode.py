@@ -5,13 +5,14 @@ be checked without a second complaint from each one that uses it.
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date, time
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal, Union
 
 from settle.core.errors import Code, Location, Problems, SettleError, refusal
+from settle.core.messages import say
 from settle.expressions.syntax import Formula, Operation, parse
 from settle.expressions.text import Text, parse_text
 from settle.expressions.values import Base, parse_value
@@ -19,20 +20,26 @@ from settle.rulebook.model import Rules
 from settle.rulebook.model.rule import COMMENTARY, File, Rule
 from settle.rulebook.nodes import Node
 from settle.rulebook.shapes import KeyPath, Shape, keys_of, shape_of
+from settle.rulebook.translations import translations_in
 
 _SCALARS = {Decimal: Base.NUMBER, date: Base.DATE, time: Base.TIME, bool: Base.YES_NO}
 _REMEDIES = {
-    Base.NUMBER: "Write it with a decimal point and no thousands mark, like 1250.5.",
-    Base.DATE: "Write it as year-month-day, like 2030-01-31.",
-    Base.TIME: "Write it as hours and minutes, like 09:45.",
-    Base.YES_NO: "Write yes or no.",
+    Base.NUMBER: say("Write it with a decimal point and no thousands mark, like 1250.5."),
+    Base.DATE: say("Write it as year-month-day, like 2030-01-31."),
+    Base.TIME: say("Write it as hours and minutes, like 09:45."),
+    Base.YES_NO: say("Write yes or no."),
 }
 
 
 def typed(text: str, base: Base, at: Location) -> Any:
     value = parse_value(text, base)
     if value is None:
-        raise refusal(Code.WRONG_TYPE, f"'{text}' is not {base}.", _REMEDIES[base], at)
+        raise refusal(
+            Code.WRONG_TYPE,
+            say("'{text}' is not {base}.", text=text, base=base.words),
+            _REMEDIES[base],
+            at,
+        )
     return value
 
 
@@ -55,7 +62,7 @@ def decode_rules(
 
     What the tree has in common with those `like` it is not decoded again.
     """
-    decoder = _Decoder(faulty, problems, like)
+    decoder = _Decoder(faulty, problems, like, translations_in(tree))
     sections = keys_of(Rules)
     if any(each.entries and name not in sections for name, each in tree.entries.items()):
         # Whatever a misspelt section holds would be missed by every rule that uses it.
@@ -71,7 +78,15 @@ class _UnusableError(Exception):
 
 
 class _Decoder:
-    def __init__(self, faulty: set[KeyPath], problems: Problems, like: Iterable[Rules]) -> None:
+    """Builds the model from a tree, and reuses the rules that it is given ready made."""
+
+    def __init__(
+        self,
+        faulty: set[KeyPath],
+        problems: Problems,
+        like: Iterable[Rules],
+        texts: Mapping[str, str],
+    ) -> None:
         sections = [
             getattr(rules, key.attribute) for rules in like for key in keys_of(Rules).values()
         ]
@@ -82,6 +97,7 @@ class _Decoder:
             if isinstance(rule, Rule)
         }
         self.broken: set[str] = set()
+        self._texts = texts
         self._faulty = faulty
         self._faulty_parents = {path[:-1] for path in faulty}
         self._problems = problems
@@ -99,6 +115,8 @@ class _Decoder:
                 member = shape_of(shape.arguments[0])
                 items = enumerate(node.items if node.value != "" else ())
                 return shape.origin(self.value(n, member, (*path, str(i))) for i, n in items)
+            if shape.origin is str and path[0] not in ("translations", "labels"):
+                return self._texts.get(node.text, node.text)
             return _scalar(node, shape)
         except SettleError as error:
             self._problems.add(*error.problems)
@@ -122,8 +140,8 @@ class _Decoder:
     def _refuse_blank(self, key: str, node: Node, shape: Shape) -> None:
         """A name that is left blank would pass every check that the key is there."""
         if shape.origin is str and node.value == "" and key not in (*COMMENTARY, "title"):
-            remedy = "Give it a value, or delete the line."
-            self._problems.error(Code.WRONG_TYPE, f"{key} is empty.", remedy, node.at)
+            remedy = say("Give it a value, or delete the line.")
+            self._problems.error(Code.WRONG_TYPE, say("{key} is empty.", key=key), remedy, node.at)
             raise _UnusableError
 
     def _mapping(self, node: Node, shape: Shape, path: KeyPath) -> dict[Any, Any]:
@@ -161,7 +179,11 @@ def _scalar(node: Node, shape: Shape) -> Any:
     if shape.bounds:
         lowest, highest = shape.bounds.lowest, shape.bounds.highest
         if not (re.fullmatch(r"[+-]?[0-9]{1,9}", text) and lowest <= int(text) <= highest):
-            remedy = f"Write a whole number from {lowest} to {highest}."
-            raise refusal(Code.WRONG_TYPE, f"'{text}' does not fit here.", remedy, node.at)
+            remedy = say(
+                "Write a whole number from {lowest} to {highest}.", lowest=lowest, highest=highest
+            )
+            raise refusal(
+                Code.WRONG_TYPE, say("'{text}' does not fit here.", text=text), remedy, node.at
+            )
         return int(text)
     return text if shape.origin in (str, Literal) else typed(text, _SCALARS[shape.origin], node.at)

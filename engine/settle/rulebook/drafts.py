@@ -9,6 +9,7 @@ from pathlib import Path
 from settle.core import limits
 from settle.core.errors import Code, Location, refusal
 from settle.core.files import shipped
+from settle.core.messages import say
 from settle.rulebook.model import Rules
 from settle.rulebook.model.rule import File
 from settle.rulebook.nodes import Node
@@ -45,8 +46,12 @@ class Draft:
 def content_of(draft: Draft) -> bytes:
     content = draft.text.encode(errors="replace")
     if len(content) > limits.RULEBOOK_BYTES:
-        message = f"The text is larger than the limit of {limits.RULEBOOK_BYTES:,} bytes."
-        raise refusal(Code.LIMIT, message, "Split it into several files.", Location(str(draft)))
+        message = say(
+            "The text is larger than the limit of {limit} bytes.", limit=limits.RULEBOOK_BYTES
+        )
+        raise refusal(
+            Code.LIMIT, message, say("Split it into several files."), Location(str(draft))
+        )
     return content
 
 
@@ -64,8 +69,10 @@ def confine(draft: Draft, path: Path, tree: Node) -> None:
         found = filter(os.path.isfile, places)
         # On Windows, merely looking at a network path would reach the network.
         if re.match(r"[\\/]{2}", named.text) or not all(_is_under(each, bounds) for each in found):
-            message = f"{named.text} is outside the folder {draft.within}."
-            remedy = "Copy it into that folder, or start from a folder that holds both."
+            message = say(
+                "{text} is outside the folder {within}.", text=named.text, within=str(draft.within)
+            )
+            remedy = say("Copy it into that folder, or start from a folder that holds both.")
             raise refusal(Code.UNREADABLE, message, remedy, named.at)
 
 

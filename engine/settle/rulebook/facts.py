@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 
-from settle.core.money import percent
+from settle.core.messages import Percent, say
 from settle.expressions.evaluate import number
 from settle.expressions.values import Value
 from settle.rulebook.calculation import Calculation
@@ -44,5 +44,7 @@ class Facts(Calculation):
         """The VAT code that applies, and its rate."""
         code = self._rulebook.rules.vat_codes[self.choose(choice)]
         rate = number(code.rate, self)
-        self.note(code.step(f"VAT code {code.name} is at {percent(rate)}"))
+        self.note(
+            code.step(say("VAT code {code} is at {rate}", code=code.name, rate=Percent(rate)))
+        )
         return code.name, rate

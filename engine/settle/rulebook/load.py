@@ -8,6 +8,8 @@ from pathlib import Path
 from settle.core.arguments import ParameterValues, as_parameters
 from settle.core.errors import Code, Problem, Problems, SettleError, in_file_order
 from settle.core.files import PathLike
+from settle.core.messages import say
+from settle.expressions.prose import in_turn
 from settle.rulebook.blame import Edit, blamed, edits_in, is_shipped
 from settle.rulebook.checks import check_across_eras, check_book
 from settle.rulebook.checks.eras import check_eras, in_era
@@ -101,7 +103,7 @@ def _at_their_causes(
 def _stated(timeline: Timeline, name: str) -> str:
     sections = [tree.entries["parameters"] for _, tree in timeline if "parameters" in tree.entries]
     values = [stated_value(each.entries[name]) for each in sections if name in each.entries]
-    return ", then ".join(filter(None, dict.fromkeys(values)))
+    return in_turn(list(filter(None, dict.fromkeys(values))))
 
 
 def _finished(
@@ -161,8 +163,15 @@ def _faults(tree: Node, problems: Problems) -> set[KeyPath]:
     if len(absent) > 3:
         found = [problem for problem in found if problem not in absent]
         sections = ", ".join(path[0] for path, problem in faults if problem in absent)
-        remedy = "For a revision, add 'extends:' and the rulebook that it revises."
-        found.append(Problem(Code.MISSING_KEY, f"The rulebook needs {sections}.", remedy, tree.at))
+        remedy = say("For a revision, add 'extends:' and the rulebook that it revises.")
+        found.append(
+            Problem(
+                Code.MISSING_KEY,
+                say("The rulebook needs {sections}.", sections=sections),
+                remedy,
+                tree.at,
+            )
+        )
     problems.add(*found)
     return {path for path, _ in faults}
 

@@ -1,6 +1,7 @@
 """Merging a revision over the rulebook that it extends, name by name."""
 
 from settle.core.errors import Code, Problems, refusal, suggest
+from settle.core.messages import say
 from settle.rulebook.model import Rules
 from settle.rulebook.model.rule import Rule
 from settle.rulebook.model.timing import MOVES, Move
@@ -39,8 +40,10 @@ def _merged(base: Node | None, revision: Node, shape: Shape | None, problems: Pr
         elif base and key in base.entries:
             entries.pop(key, None)
         else:
-            remedy = suggest(key, base.entries if base else (), "Delete this line.")
-            problems.error(Code.UNKNOWN_NAME, f"There is no {key} to remove.", remedy, node.at)
+            remedy = suggest(key, base.entries if base else (), say("Delete this line."))
+            problems.error(
+                Code.UNKNOWN_NAME, say("There is no {key} to remove.", key=key), remedy, node.at
+            )
     # The order of the file stands, as the first calendar and the first period are the defaults.
     order = [*(base.entries if base else ()), *revision.value, *entries]
     return revision.holding({key: entries[key] for key in order if key in entries})
@@ -69,7 +72,7 @@ def _copied(
 ) -> Node:
     others = known.keys() - {key}
     if like.text not in others:
-        message = f"There is nothing else called {like.text} to copy."
+        message = say("There is nothing else called {text} to copy.", text=like.text)
         raise refusal(Code.UNKNOWN_NAME, message, suggest(like.text, others), like.at)
     model = {name: each for name, each in known[like.text].entries.items() if name != "says"}
     return _merged(node.holding(model), node, holder.child(key), problems)

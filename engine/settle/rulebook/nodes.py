@@ -13,9 +13,11 @@ import yaml
 
 from settle.core import limits
 from settle.core.errors import Code, Location, Problems, SettleError, refusal
+from settle.core.messages import joined, say
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _MERGE = "<<"
+_TOO_DEEP = say("The file nests more than {limit} levels deep.", limit=limits.YAML_DEPTH)
 _TAB_INDENT = re.compile(r"^ *\t[ \t]*(?=[^\s#])")
 
 
@@ -53,9 +55,9 @@ def parse_yaml(text: str, file: Location, folder: Path, problems: Problems) -> N
     lines = re.split(r"\r\n|\r|\n", text)
     for number, line in enumerate(lines, 1):
         if _TAB_INDENT.match(line):
-            message = "This line is indented with a tab, which YAML does not allow."
+            message = say("This line is indented with a tab, which YAML does not allow.")
             at = replace(file, line=number, text=line)
-            problems.error(Code.TAB, message, "Indent with two spaces for each level.", at)
+            problems.error(Code.TAB, message, say("Indent with two spaces for each level."), at)
     # With the tabs replaced, the rest of the file can still be checked.
     source = "\n".join(_mend_indent(line) for line in lines).rstrip("\x1a")
     composer = _Composer(lines, file, folder, problems)
@@ -64,15 +66,20 @@ def parse_yaml(text: str, file: Location, folder: Path, problems: Problems) -> N
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         opened = getattr(error, "context_mark", None)
-        cause = getattr(error, "problem", None) or getattr(error, "reason", "it is not text")
+        cause = getattr(error, "problem", None) or getattr(error, "reason", say("it is not text"))
         if "nesting" in str(cause):
             place = composer.location(mark.line) if mark else file
-            raise _past_limit(f"nests more than {limits.YAML_DEPTH} levels deep", place) from error
-        start = f" The part concerned starts on line {opened.line + 1}." if opened else ""
+            raise _past_limit(_TOO_DEEP, place) from error
+        message = say("This is not valid YAML: {cause}.", cause=cause)
+        if opened:
+            start = say("The part concerned starts on line {line}.", line=str(opened.line + 1))
+            message = joined(" ", [message, start])
         raise refusal(
             Code.YAML_SYNTAX,
-            f"This is not valid YAML: {cause}.{start}",
-            "Check the indentation and the brackets, and put quotes round text that holds ': '.",
+            message,
+            say(
+                "Check the indentation and the brackets, and put quotes round text that holds ': '."
+            ),
             composer.location(mark.line) if mark else file,
         ) from error
 
@@ -109,8 +116,8 @@ class _Composer:
         ]
         roots = [root for root in roots if root.value != ""]
         if len(roots) != 1 or not isinstance(roots[0].value, dict):
-            message = "A rulebook file must hold one set of 'key: value' lines."
-            remedy = "Start from 'settle init', and put a space after each colon."
+            message = say("A rulebook file must hold one set of 'key: value' lines.")
+            remedy = say("Start from 'settle init', and put a space after each colon.")
             raise refusal(Code.YAML_SYNTAX, message, remedy, roots[-1].at if roots else self._file)
         return roots[0]
 
@@ -119,8 +126,8 @@ class _Composer:
         if isinstance(event, yaml.AliasEvent):
             return self._alias(str(event.anchor), depth, at)
         if event.tag:
-            message = f"The tag {event.tag} is not allowed in a rulebook."
-            raise refusal(Code.YAML_SYNTAX, message, "Write the plain value.", at)
+            message = say("The tag {tag} is not allowed in a rulebook.", tag=event.tag)
+            raise refusal(Code.YAML_SYNTAX, message, say("Write the plain value."), at)
         before, outer_deepest, self._deepest = self._values, self._deepest, depth
         self._count(1, depth, at)
         value: str | list[Node] | dict[str, Node]
@@ -145,19 +152,32 @@ class _Composer:
                 for each in reversed(node.items):
                     shared |= each.entries
             elif not key.text:
-                remedy = "Put quotes round text that starts with { or [."
-                self._problems.error(Code.YAML_SYNTAX, "A key must be plain text.", remedy, key.at)
+                remedy = say("Put quotes round text that starts with {{ or [.")
+                self._problems.error(
+                    Code.YAML_SYNTAX, say("A key must be plain text."), remedy, key.at
+                )
             elif key.text in entries:
-                message = f"{key.text} is already given on line {entries[key.text].at.line}."
-                self._problems.error(Code.DUPLICATE_KEY, message, "Keep one of the two.", key.at)
+                message = say(
+                    "{key} is already given on line {line}.",
+                    key=key.text,
+                    line=str(entries[key.text].at.line),
+                )
+                self._problems.error(
+                    Code.DUPLICATE_KEY, message, say("Keep one of the two."), key.at
+                )
             else:
                 entries[key.text] = Node(node.value, key.at, node.folder)
         return shared | entries
 
     def _alias(self, anchor: str, depth: int, at: Location) -> Node:
         if anchor not in self._anchors:
-            remedy = f"Mark an earlier value with &{anchor}, or put quotes round this text."
-            raise refusal(Code.YAML_SYNTAX, f"*{anchor} refers to nothing.", remedy, at)
+            remedy = say(
+                "Mark an earlier value with &{anchor}, or put quotes round this text.",
+                anchor=anchor,
+            )
+            raise refusal(
+                Code.YAML_SYNTAX, say("*{anchor} refers to nothing.", anchor=anchor), remedy, at
+            )
         node, size, height = self._anchors[anchor]
         self._aliases += 1
         self._count(size, depth + height, at)
@@ -167,12 +187,16 @@ class _Composer:
         self._values += values
         self._deepest = max(self._deepest, depth)
         if depth > limits.YAML_DEPTH:
-            raise _past_limit(f"nests more than {limits.YAML_DEPTH} levels deep", at)
+            raise _past_limit(_TOO_DEEP, at)
         if self._aliases > limits.YAML_ALIASES:
-            raise _past_limit(f"uses more than {limits.YAML_ALIASES} aliases", at)
+            raise _past_limit(
+                say("The file uses more than {limit} aliases.", limit=limits.YAML_ALIASES), at
+            )
         if self._values > limits.YAML_VALUES:
-            raise _past_limit(f"unfolds to more than {limits.YAML_VALUES:,} values", at)
+            raise _past_limit(
+                say("The file unfolds to more than {limit} values.", limit=limits.YAML_VALUES), at
+            )
 
 
-def _past_limit(excess: str, at: Location) -> SettleError:
-    return refusal(Code.LIMIT, f"The file {excess}.", "Write the rules out more simply.", at)
+def _past_limit(message: str, at: Location) -> SettleError:
+    return refusal(Code.LIMIT, message, say("Write the rules out more simply."), at)

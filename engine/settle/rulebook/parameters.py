@@ -6,7 +6,9 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from settle.core.errors import Code, Problems, refusal
+from settle.core.messages import joined, say
 from settle.core.steps import Step
+from settle.expressions.prose import in_words, name_in_words
 from settle.expressions.syntax import Formula
 from settle.expressions.values import YES_NO, Base, Kind, Value, parse_date, parse_value, written
 from settle.rulebook.decode import formula_in, typed
@@ -35,6 +37,8 @@ class Span:
 
 @dataclass(frozen=True, slots=True)
 class Parameter:
+    """A named value with its type, and what it is on each span of days."""
+
     rule: ParameterRule = field(compare=False)
     kind: Kind
     spans: tuple[Span, ...]
@@ -55,29 +59,36 @@ class Parameter:
         for span in self.spans:
             if span.first <= day <= span.last:
                 return span
-        message = f"{self.rule.name} has no value on {day}."
-        remedy = "Add a dated value that covers that day."
+        message = say("{name} has no value on {day}.", name=self.rule.name, day=day)
+        remedy = say("Add a dated value that covers that day.")
         raise refusal(Code.DATED_HOLE, message, remedy, self.rule.place())
 
     def step(self, span: Span, day: date, value: Value = None) -> Step:
         """`value` is what a formula has come to."""
-        shown = (
-            "" if self.kind.base is Base.LIST else f" is {self.written(span.value, self.rule.unit)}"
-        )
-        if isinstance(span.value, Formula) and value is not None:
-            shown += f" = {self.written(value, self.rule.unit)}"
-        text = f"{self.rule.name}{shown}"
+        text = name_in_words(self.rule.name)
+        if self.kind.base is not Base.LIST:
+            shown = self.written(span.value, self.rule.unit)
+            if isinstance(span.value, Formula) and value is not None:
+                shown = joined(" = ", [shown, self.written(value, self.rule.unit)])
+            text = say("{subject} is {value}", subject=text, value=shown)
         if self.looked_up_on:
-            since = f"until {span.last}" if span.first == date.min else f"since {span.first}"
-            text += f", as it stands on {day} ({self.looked_up_on}), in force {since}"
+            days = say("in force since {day}", day=span.first)
+            if span.first == date.min:
+                days = say("in force until {day}", day=span.last)
+            text = say(
+                "{value}, as it stands on {day} ({date}), {in_force}",
+                value=text,
+                day=day,
+                date=name_in_words(self.looked_up_on),
+                in_force=days,
+            )
         source = span.rule.place("value").citation
         ref, assumed = span.rule.ref or self.rule.ref, span.rule.assumed or self.rule.assumed
         return Step(text, self.rule.path, source, ref, assumed)
 
     def written(self, value: Value | Formula, unit: str = "") -> str:
-        if isinstance(value, Formula):
-            return value.text
-        return written(value, self.kind.rate) + (f" {unit}" if unit and value is not None else "")
+        has_unit = value is not None and not isinstance(value, Formula)
+        return measured(in_words(value, self.kind.rate), unit if has_unit else "")
 
     def history(self, unit: str = "") -> list[str]:
         """Its value, or each of its values with its days."""
@@ -89,17 +100,26 @@ class Parameter:
 
     def __str__(self) -> str:
         """With no unit, as programs read this in the column of an assumption's value."""
-        return "; ".join(self.history())
+        return joined("; ", self.history())
 
     def _change(self, before: Span | None, span: Span, unit: str) -> str:
         words = self.written(span.value, unit)
         if before and isinstance(before.value, frozenset) and isinstance(span.value, frozenset):
-            changes = {"adds": span.value - before.value, "drops": before.value - span.value}
-            words = " and ".join(f"{verb} {written(who)}" for verb, who in changes.items() if who)
-        if span.first == date.min:
-            return f"{words} until {span.last}"
-        is_final = span is self.spans[-1] and span.last != date.max
-        return f"{words} from {span.first}" + (f" until {span.last}" if is_final else "")
+            added, dropped = span.value - before.value, before.value - span.value
+            changes = [say("adds {members}", members=in_words(added))] if added else []
+            changes += [say("drops {members}", members=in_words(dropped))] if dropped else []
+            words = joined("", changes)
+            if added and dropped:
+                words = say("{one} and {other}", one=changes[0], other=changes[1])
+        if span.first != date.min:
+            words = say("{value} from {day}", value=words, day=span.first)
+        if span.first == date.min or (span is self.spans[-1] and span.last != date.max):
+            words = say("{value} until {day}", value=words, day=span.last)
+        return words
+
+
+def measured(figure: str, unit: str) -> str:
+    return joined(" ", [figure, unit]) if unit else figure
 
 
 def inferred_type(parameter: Node) -> str | None:
@@ -126,7 +146,7 @@ def inferred_type(parameter: Node) -> str | None:
 def stated_value(parameter: Node) -> str:
     """What a parameter's lines say of its value, in short."""
     if "dated" in parameter.entries:
-        return "its dated values"
+        return say("its dated values")
     value = parameter.entries.get("value", parameter.holding(""))
     return value.text or ", ".join(item.text for item in value.items)
 
@@ -134,8 +154,10 @@ def stated_value(parameter: Node) -> str:
 def build_parameter(rule: ParameterRule, problems: Problems) -> Parameter:
     kind = _KINDS[rule.type or inferred_type(rule.node) or "text"]
     if rule.value and rule.dated:
-        message = f"{rule.name} has both a value and dated values."
-        remedy = "Keep one of the two. The value for days before the first date goes in 'before'."
+        message = say("{name} has both a value and dated values.", name=rule.name)
+        remedy = say(
+            "Keep one of the two. The value for days before the first date goes in 'before'."
+        )
         raise refusal(Code.CONFLICTING_KEYS, message, remedy, rule.place("dated"))
     if not rule.dated:
         stated = rule.value or (rule.before.value if rule.before else None)
@@ -168,12 +190,23 @@ def _check_end(
         return
     at = entry.place("until")
     if not first <= entry.until <= last:
-        clash = "before it starts" if entry.until < first else "after the next one has started"
-        message = f"The value from {first} ends on {entry.until}, {clash}."
-        problems.error(Code.DATED_OVERLAP, message, "Correct 'until', or leave it out.", at)
+        clash = say("after the next one has started")
+        if entry.until < first:
+            clash = say("before it starts")
+        message = say(
+            "The value from {first} ends on {last}, {clash}.",
+            first=first,
+            last=entry.until,
+            clash=clash,
+        )
+        problems.error(Code.DATED_OVERLAP, message, say("Correct 'until', or leave it out."), at)
     elif last != date.max:
-        message = f"There is no value from {entry.until + timedelta(1)} to {last}."
-        problems.error(Code.DATED_HOLE, message, "Add a value for those days.", following.place())
+        message = say(
+            "There is no value from {first} to {last}.", first=entry.until + timedelta(1), last=last
+        )
+        problems.error(
+            Code.DATED_HOLE, message, say("Add a value for those days."), following.place()
+        )
 
 
 def _dated_value(entry: DatedValue, kind: Kind, before: Value | Formula) -> Value | Formula:
@@ -181,26 +214,31 @@ def _dated_value(entry: DatedValue, kind: Kind, before: Value | Formula) -> Valu
         return _typed(entry.value, kind)
     if kind.base is Base.LIST and isinstance(before, frozenset):
         return (before | entry.add) - entry.remove
-    remedy = "Give it one; only a list can use 'add' and 'remove'."
-    raise refusal(Code.MISSING_KEY, f"{entry.name} has no value.", remedy, entry.place())
+    remedy = say("Give it one; only a list can use 'add' and 'remove'.")
+    raise refusal(
+        Code.MISSING_KEY, say("{name} has no value.", name=entry.name), remedy, entry.place()
+    )
 
 
 def _typed(node: Node, kind: Kind) -> Value | Formula:
     if kind.base is Base.LIST:
         return frozenset(item.text for item in node.items if item.text)
     if not isinstance(node.value, str):
-        message = f"This is a list, where {kind.base} is needed."
-        raise refusal(Code.WRONG_TYPE, message, "Give a single value.", node.at)
+        message = say("This is a list, where {base} is needed.", base=kind.base.words)
+        raise refusal(Code.WRONG_TYPE, message, say("Give a single value."), node.at)
     if parse_value(node.text, kind.base) is None and (formula := formula_in(node)):
         return formula
     value: Value = typed(node.text, kind.base, node.at)
     if isinstance(value, Decimal) and kind.rate != node.text.endswith("%"):
         if kind.rate:
             meant = written(value * 100 if 0 < value < 1 else value)
-            message = f"{node.text} is a rate, but has no percent sign."
+            message = say("{text} is a rate, but has no percent sign.", text=node.text)
             raise refusal(
-                Code.MISSING_PERCENT, message, f"Write {meant}% if you mean that.", node.at
+                Code.MISSING_PERCENT,
+                message,
+                say("Write {meant}% if you mean that.", meant=meant),
+                node.at,
             )
-        message = f"{node.text} is a rate, where a plain number is needed."
-        raise refusal(Code.WRONG_TYPE, message, "Remove the percent sign.", node.at)
+        message = say("{text} is a rate, where a plain number is needed.", text=node.text)
+        raise refusal(Code.WRONG_TYPE, message, say("Remove the percent sign."), node.at)
     return None if value == "" else value

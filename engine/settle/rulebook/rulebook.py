@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from functools import cached_property
 
 from settle.core.errors import Code, Problem, refusal
+from settle.core.messages import say
 from settle.core.steps import Step
 from settle.expressions.values import Kind
 from settle.rulebook.calculation import Definitions
@@ -76,7 +77,11 @@ class Rulebook:
         if not self.succession:
             return ()
         at = self.start.at or self.on(self.last_day + timedelta(self is self.eras[0])).start.at
-        text = f"Deliveries {self.days_in_words} are settled under {self.origin}"
+        text = say(
+            "Deliveries {days} are settled under {rulebook}",
+            days=self.days_in_words,
+            rulebook=self.origin,
+        )
         return (Step(text, "in_force_from", at.citation if at else ""),)
 
     def on(self, day: date) -> "Rulebook":
@@ -99,8 +104,14 @@ class Rulebook:
         """Raise if no rules are in force yet for deliveries on a day."""
         start = self.eras[0].start
         if day < start.day:
-            message = f"{start.origin} holds for deliveries from {start.day}, not for {day}."
-            remedy = start.otherwise or "Name under 'extends' the rules for earlier days."
+            message = say(
+                "{rulebook} holds for deliveries from {first}, not for {day}.",
+                rulebook=start.origin,
+                first=start.day,
+                day=day,
+            )
+            advice = self.rules.translated(start.otherwise)
+            remedy = advice or say("Name under 'extends' the rules for earlier days.")
             raise refusal(Code.OLD_TRADES, message, remedy, start.at)
 
     def period(self, kind: str, day: date) -> Period:
@@ -189,5 +200,7 @@ class Rulebook:
 def span_in_words(first: date, last: date) -> str:
     """Such as 'from 2030-01-01 to 2030-06-30'. Empty for all days."""
     if first == date.min:
-        return "" if last == date.max else f"up to {last}"
-    return f"from {first}" if last == date.max else f"from {first} to {last}"
+        return "" if last == date.max else say("up to {last}", last=last)
+    if last == date.max:
+        return say("from {first}", first=first)
+    return say("from {first} to {last}", first=first, last=last)

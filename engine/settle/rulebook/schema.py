@@ -19,6 +19,8 @@ def editor_schema() -> Schema:
 
 
 class _EditorSchema:
+    """Builds the schema, and collects a definition for each kind of rule that it meets."""
+
     def __init__(self) -> None:
         self.rules: dict[str, Schema] = {}
 

@@ -5,6 +5,7 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Union, cast, get_args, get_origin
 
+from settle.core.messages import Message
 from settle.expressions.syntax import Formula
 from settle.rulebook.model.rule import INTERNAL, Between, Rule
 from settle.rulebook.nodes import Node
@@ -44,10 +45,17 @@ class Shape:
 
 @dataclass(frozen=True, slots=True)
 class Key:
+    """A key that a rule may have, and the field of the model that holds it."""
+
     attribute: str
     shape: Shape
     description: str
     required: bool
+
+    @property
+    def meaning(self) -> Message:
+        """Its description, whose translations are kept with the model."""
+        return Message(self.description, {})
 
 
 @cache

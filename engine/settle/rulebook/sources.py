@@ -12,6 +12,7 @@ from settle.core import limits
 from settle.core.errors import Code, Location, Problem, Problems, SettleError, refusal, suggest
 from settle.core.files import PathLike, decode, read_bytes, shipped
 from settle.core.filesystem import leads_to_another_share
+from settle.core.messages import either, say
 from settle.expressions.values import parse_date
 from settle.rulebook.blame import Edit, is_shipped
 from settle.rulebook.copies import Copies
@@ -86,7 +87,7 @@ def with_settings(timeline: Timeline, settings: Mapping[str, Node], problems: Pr
     known = {name for section in sections for name in section.entries}
     for name, node in settings.items():
         if name not in known:
-            message = f"There is no parameter called {name}."
+            message = say("There is no parameter called {name}.", name=name)
             problems.error(Code.UNKNOWN_NAME, message, suggest(name, known), node.at)
     overrides = {name: node for name, node in settings.items() if name in known}
     latest = timeline[-1][1]
@@ -106,20 +107,24 @@ def setting_nodes(settings: Mapping[str, str]) -> dict[str, Node]:
 def find_file(file: File, shipped_folder: str, suffixes: tuple[str, ...] = ()) -> Path:
     """A template or sample: beside the rulebook that names it, or else among the shipped."""
     if suffixes and Path(file.name).suffix.lower() not in suffixes:
-        remedy = f"Name a file that ends in {' or '.join(suffixes)}."
-        raise refusal(Code.WRONG_TYPE, f"{file.name} is not allowed here.", remedy, file.at)
+        remedy = say("Name a file that ends in {endings}.", endings=either(suffixes))
+        raise refusal(
+            Code.WRONG_TYPE, say("{name} is not allowed here.", name=file.name), remedy, file.at
+        )
     for folder in (file.folder, shipped(shipped_folder)):
         if _is_file(folder, file.name, file.at):
             return folder / file.name
-    remedy = "Give its path from the folder of this rulebook."
-    raise refusal(Code.UNREADABLE, f"There is no file {file.name}.", remedy, file.at)
+    remedy = say("Give its path from the folder of this rulebook.")
+    raise refusal(Code.UNREADABLE, say("There is no file {name}.", name=file.name), remedy, file.at)
 
 
 def _is_file(folder: Path, name: str, named_at: Location | None) -> bool:
     # On Windows, merely looking at \\host\share would reach the network.
     if named_at and leads_to_another_share(folder, name):
-        remedy = "Copy the file beside the rulebook."
-        raise refusal(Code.UNREADABLE, "A rulebook cannot name a network path.", remedy, named_at)
+        remedy = say("Copy the file beside the rulebook.")
+        raise refusal(
+            Code.UNREADABLE, say("A rulebook cannot name a network path."), remedy, named_at
+        )
     try:
         return (folder / name).is_file()
     except (OSError, ValueError):
@@ -134,8 +139,10 @@ def _find(name: str, folder: Path, at: Location | None, besides: Path | None = N
             is_itself = besides is not None and name in shipped_ids() and path == besides
             if _is_file(start, name + suffix, at) and not is_itself:
                 return path
-    remedy = suggest(name, shipped_ids(), "Give a file's path, or an id from 'settle list'.")
-    raise refusal(Code.UNKNOWN_NAME, f"There is no rulebook called {name}.", remedy, at)
+    remedy = suggest(name, shipped_ids(), say("Give a file's path, or an id from 'settle list'."))
+    raise refusal(
+        Code.UNKNOWN_NAME, say("There is no rulebook called {name}.", name=name), remedy, at
+    )
 
 
 @dataclass(frozen=True, slots=True)
@@ -150,6 +157,8 @@ class _Way:
 
 
 class _Reader:
+    """Reads a rulebook and the files that it names, and merges them in order."""
+
     def __init__(self, problems: Problems, rulebook: PathLike | Copies, undo: Edit | None) -> None:
         self.sources: dict[Path, Source] = {}
         self.written: dict[str, Node] = {}
@@ -169,8 +178,8 @@ class _Reader:
             way = replace(way, start=start)
         for named, part in self._parts(own, "becomes", path, way):
             if not base:
-                remedy = "Name under 'extends' the rulebook that holds until then."
-                raise refusal(Code.MISSING_KEY, "becomes needs extends.", remedy, named.at)
+                remedy = say("Name under 'extends' the rulebook that holds until then.")
+                raise refusal(Code.MISSING_KEY, say("becomes needs extends."), remedy, named.at)
             way.seen.intersection_update(way.chain)
             other = self.merged([], part, _Way(way.seen, way.chain, inherited=True, adopted=True))
             base = adopted(base, other, way.start)
@@ -193,8 +202,12 @@ class _Reader:
             if part.resolve() not in way.seen:
                 base = self.merged(base, part, way)
             elif key == "include" and "in_force_from" in own.entries:
-                message = f"{named.text} is part of the rules already, so this changes nothing."
-                remedy = f"To go back to it on that day, write 'becomes: {named.text}'."
+                message = say(
+                    "{text} is part of the rules already, so this changes nothing.", text=named.text
+                )
+                remedy = say(
+                    "To go back to it on that day, write 'becomes: {text}'.", text=named.text
+                )
                 self._problems.warn(Code.CONFLICTING_KEYS, message, remedy, named.at)
         return base
 
@@ -208,16 +221,20 @@ class _Reader:
                 part = _find(named.text, path.parent, named.at, besides=path)
             if part.resolve() in way.chain:
                 names = " -> ".join(file.stem for file in (*way.chain, part))
-                message = f"These rulebooks build on each other in a circle: {names}."
-                raise refusal(Code.CIRCULAR, message, "Remove one of the links.", named.at)
+                message = say(
+                    "These rulebooks build on each other in a circle: {names}.", names=names
+                )
+                raise refusal(Code.CIRCULAR, message, say("Remove one of the links."), named.at)
             yield named, part
 
     def _read(self, path: Path, real: Path, way: _Way) -> Node:
         self._reads += 1
         # A file that both sides of a `becomes` build on is read for each.
         if len(self.sources) >= limits.RULEBOOK_FILES or self._reads > 4 * limits.RULEBOOK_FILES:
-            message = f"The rulebook is spread over more than {limits.RULEBOOK_FILES} files."
-            raise refusal(Code.LIMIT, message, "Merge some of them.", Location(str(path)))
+            message = say(
+                "The rulebook is spread over more than {limit} files.", limit=limits.RULEBOOK_FILES
+            )
+            raise refusal(Code.LIMIT, message, say("Merge some of them."), Location(str(path)))
         file = self._named(path, real)
         if real in self.sources:
             content = self.sources[real].content
@@ -236,8 +253,12 @@ class _Reader:
             confine(self._draft, path, tree)
         stated = tree.entries.get("format")
         if stated and stated.value != FORMAT:
-            message = f"This release reads rulebooks of format {FORMAT}, not '{stated.text}'."
-            raise refusal(Code.UNKNOWN_FORMAT, message, "Upgrade settle.", stated.at)
+            message = say(
+                "This release reads rulebooks of format {format}, not '{text}'.",
+                format=FORMAT,
+                text=stated.text,
+            )
+            raise refusal(Code.UNKNOWN_FORMAT, message, say("Upgrade settle."), stated.at)
         return tree
 
     def _named(self, path: Path, real: Path) -> Location:
@@ -272,14 +293,14 @@ def _commencement(own: Node) -> Commencement | None:
     stated, advice = own.entries.get("in_force_from"), own.entries.get("refuse_earlier")
     if stated is None:
         for key in sorted(own.entries.keys() & {"becomes", "refuse_earlier"}):
-            remedy = "Add the first day of delivery, like 'in_force_from: 2030-01-01'."
+            remedy = say("Add the first day of delivery, like 'in_force_from: 2030-01-01'.")
             at = own.entries[key].at
-            raise refusal(Code.MISSING_KEY, f"{key} needs in_force_from.", remedy, at)
+            raise refusal(Code.MISSING_KEY, say("{key} needs in_force_from.", key=key), remedy, at)
         return None
     day = parse_date(stated.text)
     if day is None or not date(1900, 1, 1) <= day <= date(2200, 12, 31):
-        message = f"'{stated.text}' is not a date from 1900 to 2200."
-        remedy = "Write it as year-month-day, like 2030-01-31."
+        message = say("'{text}' is not a date from 1900 to 2200.", text=stated.text)
+        remedy = say("Write it as year-month-day, like 2030-01-31.")
         raise refusal(Code.WRONG_TYPE, message, remedy, stated.at)
     origin = _id_of(own) or Path(own.at.file).stem
     return Commencement(day, origin, stated.at, advice.text if advice else "")

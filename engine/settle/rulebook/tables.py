@@ -5,12 +5,14 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import starmap
 from typing import Any
 
 from settle.core.errors import Code, SettleError, refusal
-from settle.core.messages import say
+from settle.core.messages import either, joined, reworded, say
 from settle.core.steps import Step
 from settle.expressions.evaluate import Lookup, evaluate
+from settle.expressions.prose import case_in_words, in_words
 from settle.expressions.syntax import Formula
 from settle.expressions.values import Base, Kind, Value, parse_value, written
 from settle.rulebook.decode import formula_in, typed
@@ -43,6 +45,18 @@ class Cell:
         """The bounds that are not the same for every case."""
         return [bound for _, bound in self.bounds if isinstance(bound, Formula)]
 
+    @property
+    def words(self) -> str:
+        is_rate = "%" in self.text
+        words = say("any")
+        if self.values is not None:
+            words = either([in_words(each, is_rate) for each in sorted(self.values, key=written)])
+        elif self.bounds:
+            words = joined(
+                ", ", (_bound_in_words(w, in_words(at, is_rate)) for w, at in self.bounds)
+            )
+        return reworded(self.text, words=say("not {value}", value=words) if self.negated else words)
+
     def matches(self, value: Value, lookup: Lookup | None = None) -> bool:
         if self.values is not None:
             return (value in self.values) != self.negated
@@ -51,6 +65,15 @@ class Cell:
             if value is None or bound is None or not BOUNDS[word](value, bound):
                 return False
         return True
+
+
+def _bound_in_words(word: str, bound: str) -> str:
+    return {
+        "at least": say("at least {bound}", bound=bound),
+        "above": say("above {bound}", bound=bound),
+        "up to": say("up to {bound}", bound=bound),
+        "below": say("below {bound}", bound=bound),
+    }[word]
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,10 +111,10 @@ class Table:
         return [*self.rule.when, *self.moving_bounds, *results]
 
     def result_of(self, row: Row) -> str:
-        return str(row.result) if isinstance(row.result, Formula) else self.written(row.result)
+        return self.written(row.result)
 
-    def written(self, value: Value) -> str:
-        return written(value, self.kind.rate)
+    def written(self, value: Value | Formula) -> str:
+        return in_words(value, self.kind.rate)
 
     def matching(self, inputs: Sequence[Value], lookup: Lookup | None = None) -> list[Row]:
         rows = [row for row in self.rows if row.matches(inputs, lookup)]
@@ -101,7 +124,7 @@ class Table:
     def decide(self, inputs: Sequence[Value], lookup: Lookup | None = None) -> Row:
         rows = self.matching(inputs, lookup)
         if len(rows) > 1:
-            message: str = say(
+            message = say(
                 "Rows {first} and {second} both match when {case}.",
                 first=rows[0].rule.name,
                 second=rows[1].rule.name,
@@ -111,8 +134,10 @@ class Table:
             raise refusal(Code.TABLE_OVERLAP, message, remedy, rows[1].rule.place())
         if rows:
             return rows[0]
-        message = f"No row of {self.rule.name} matches when {self.case(inputs)}."
-        raise refusal(Code.TABLE_GAP, message, "Add a row for this case.", self.rule.place())
+        message = say(
+            "No row of {name} matches when {case}.", name=self.rule.name, case=self.case(inputs)
+        )
+        raise refusal(Code.TABLE_GAP, message, say("Add a row for this case."), self.rule.place())
 
     def step(self, row: Row, text: str) -> Step:
         ref, assumed = row.rule.ref or self.rule.ref, row.rule.assumed or self.rule.assumed
@@ -120,20 +145,22 @@ class Table:
 
     def case(self, inputs: Sequence[Value]) -> str:
         """An input in words."""
-        return ", ".join(
-            f"{f'({when})' if ' ' in when.text else when} is {written(value)}"
-            for when, value in zip(self.rule.when, inputs, strict=True)
-        )
+        return joined(", ", starmap(case_in_words, zip(self.rule.when, inputs, strict=True)))
 
 
 def build_row(
     table: TableRule, row: RowRule, inputs: Sequence[Kind], parameters: Mapping[str, Parameter]
 ) -> Row:
     if not len(table.when_) < len(row.cells) <= len(inputs) + 1 or not row.cells[-1].text:
-        message = f"This row needs {len(inputs)} cells and then one result."
-        remedy = f"Give a cell for each of {', '.join(map(str, table.when))}, and then the result."
+        message = say("This row needs {count} cells and then one result.", count=len(inputs))
+        remedy = say(
+            "Give a cell for each of {inputs}, and then the result.",
+            inputs=", ".join(map(str, table.when)),
+        )
         if len(row.cells) <= len(inputs) and row.place().file != table.place("when").file:
-            remedy = "To add a column and keep the rows, name it under 'also_when', not 'when'."
+            remedy = say(
+                "To add a column and keep the rows, name it under 'also_when', not 'when'."
+            )
         raise refusal(Code.WRONG_TYPE, message, remedy, row.place())
     *nodes, result = row.cells
     cells = [_cell(node, kind, parameters) for node, kind in zip(nodes, inputs, strict=False)]

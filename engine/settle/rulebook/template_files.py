@@ -7,6 +7,7 @@ from pathlib import Path
 from settle.core import limits
 from settle.core.errors import Code, Location, Problems
 from settle.core.files import read_bytes, shipped
+from settle.core.messages import say
 from settle.rulebook.model.templates import TemplateRule
 from settle.rulebook.sources import Source, find_file
 from settle.rulebook.template_parser import parse_template
@@ -17,8 +18,8 @@ def read_template(rule: TemplateRule, files: dict[str, Source], problems: Proble
     def read(path: Path) -> Source:
         source = Source(f"xml_templates/{path.name}", read_bytes(path, limits.RULEBOOK_BYTES))
         if files.setdefault(source.name, source) != source:
-            message = f"Two different files are called {path.name}."
-            problems.error(Code.NAME_CLASH, message, "Rename one of them.", rule.place())
+            message = say("Two different files are called {name}.", name=path.name)
+            problems.error(Code.NAME_CLASH, message, say("Rename one of them."), rule.place())
         return source
 
     path = find_file(rule.file, "xml_templates", (".xml",))

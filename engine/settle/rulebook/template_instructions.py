@@ -34,20 +34,29 @@ _INSTRUCTIONS = {
 def instruction_in(element: "_Element", inside: str, at: Location) -> Piece:
     kind, said = local_name(element), {str(k): str(v) for k, v in element.attrib.items()}
     if kind not in _INSTRUCTIONS:
-        raise template_fault(f"There is no settle:{kind}.", suggest(kind, _INSTRUCTIONS), at)
+        raise template_fault(
+            say("There is no settle:{kind}.", kind=kind), suggest(kind, _INSTRUCTIONS), at
+        )
     needed, optional = _INSTRUCTIONS[kind]
     for name in sorted(said.keys() - {*needed, *optional}):
-        remedy = suggest(name, [*needed, *optional]) if needed else "Delete it."
-        raise template_fault(f"settle:{kind} has no attribute {name}.", remedy, at)
+        remedy = suggest(name, [*needed, *optional]) if needed else say("Delete it.")
+        raise template_fault(
+            say("settle:{kind} has no attribute {name}.", kind=kind, name=name), remedy, at
+        )
     for name in sorted(set(needed) - said.keys()):
-        raise template_fault(f"settle:{kind} needs the attribute {name}.", "Add it.", at)
+        raise template_fault(
+            say("settle:{kind} needs the attribute {name}.", kind=kind, name=name),
+            say("Add it."),
+            at,
+        )
     text = parse_text(" ".join((element.text or "").split()), at)
     if len(element) or bool(text.pieces) == ("value" in said):
-        wanted = (
-            "a value, or else a text" if kind == "let" else "a value" if kind == "sum" else "a text"
-        )
+        contents = {"let": say("a value, or else a text"), "sum": say("a value")}
+        wanted = contents.get(kind, say("a text"))
         raise template_fault(
-            f"settle:{kind} holds {wanted}, and nothing more.", "See docs/templates.md.", at
+            say("settle:{kind} holds {wanted}, and nothing more.", kind=kind, wanted=wanted),
+            say("See docs/templates.md."),
+            at,
         )
     if kind == "assert":
         return Assertion(parse(said["that"], at), text, " ".join(said.get("remedy", "").split()))
@@ -59,16 +68,20 @@ def instruction_in(element: "_Element", inside: str, at: Location) -> Piece:
     if kind == "file":
         if inside:
             raise template_fault(
-                "A file has one name.", "Put settle:file outside what repeats.", at
+                say("A file has one name."), say("Put settle:file outside what repeats."), at
             )
         return FileName(text)
     name, each = said["name"], said.get("each", "")
     if not name.isidentifier() or name in KEYWORDS:
         raise template_fault(
-            f"'{name}' cannot be a name.", "Use letters, digits and underscores.", at
+            say("'{name}' cannot be a name.", name=name),
+            say("Use letters, digits and underscores."),
+            at,
         )
     if kind == "sum" and each not in REPEATS:
-        raise template_fault(f"A template cannot sum over each {each}.", suggest(each, REPEATS), at)
+        raise template_fault(
+            say("A template cannot sum over each {each}.", each=each), suggest(each, REPEATS), at
+        )
     value = formula_in(said.get("value"), at) or text
     return Definition(
         name, value, each, formula_in(said.get("if"), at), at, _is_yes(said, "code", at)
@@ -78,13 +91,15 @@ def instruction_in(element: "_Element", inside: str, at: Location) -> Piece:
 def demands_in(said: dict[str, str], characters: str, again: str, at: Location) -> Demands | None:
     """`again` is the markup that would end the element and open another like it."""
     if "characters" in said and not is_ascii_based(characters):
-        message = f"{characters} is not a character set that text can be fitted to."
-        raise template_fault(message, "Write ASCII, or a name such as ISO-8859-1.", at)
+        message = say(
+            "{characters} is not a character set that text can be fitted to.", characters=characters
+        )
+        raise template_fault(message, say("Write ASCII, or a name such as ISO-8859-1."), at)
     try:
         pattern = re.compile(said.get("matches", "")).pattern
     except (re.error, OverflowError) as error:
-        message = f"settle:matches is no regular expression: {error}."
-        raise template_fault(message, "Write one like [0-9]{5}.", at) from error
+        message = say("settle:matches is no regular expression: {error}.", error=str(error))
+        raise template_fault(message, say("Write one like [0-9]{{5}}."), at) from error
     demands = Demands(
         characters=characters,
         length=count_in(said.get("fit", ""), at),
@@ -103,7 +118,9 @@ def demands_in(said: dict[str, str], characters: str, again: str, at: Location) 
 
 def _is_yes(said: dict[str, str], name: str, at: Location) -> bool:
     if said.get(name, "no") not in ("yes", "no"):
-        raise template_fault(f"'{said[name]}' is not yes or no.", "Write yes or no.", at)
+        raise template_fault(
+            say("'{said}' is not yes or no.", said=said[name]), say("Write yes or no."), at
+        )
     return said.get(name) == "yes"
 
 
@@ -125,7 +142,9 @@ def formula_in(text: str | None, at: Location) -> Formula | None:
 
 def count_in(text: str, at: Location) -> int:
     if text and not re.fullmatch("[1-9][0-9]{0,11}", text):
-        raise template_fault(f"'{text}' is not a count.", "Write a whole number from 1.", at)
+        raise template_fault(
+            say("'{text}' is not a count.", text=text), say("Write a whole number from 1."), at
+        )
     return int(text or 0)
 
 

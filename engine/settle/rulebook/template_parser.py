@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from settle.core.errors import Code, Location, Problems, suggest
 from settle.core.files import decode, line_of, local_name, parse_xml
+from settle.core.messages import say
 from settle.expressions.text import parse_text
 from settle.rulebook.template_instructions import (
     count_in,
@@ -47,8 +48,10 @@ def parse_template(
     root = parse_xml(content, file.file)
     encoding = str(getattr(root.getroottree().docinfo, "encoding", None) or "UTF-8").upper()
     if not is_ascii_based(encoding) or _MARK in etree.tostring(root, encoding=str):
-        message = f"Documents cannot be written from this template in {encoding}."
-        raise template_fault(message, "Save it as plain UTF-8.", file)
+        message = say(
+            "Documents cannot be written from this template in {encoding}.", encoding=encoding
+        )
+        raise template_fault(message, say("Save it as plain UTF-8."), file)
     marker = _Marker(decode(content).splitlines(), file, problems)
     max_bytes = count_in(str(root.attrib.pop(f"{_OURS}max-bytes", "")), marker.place(root))
     marker.mark(root, ".", "", "")
@@ -117,8 +120,8 @@ class _Marker:
             )
         element.text = self._slot(element.text or "", slot, at)
         if any("{" in (child.tail or "") for child in element):
-            message = "A placeholder stands between elements."
-            self._problems.error(Code.BAD_TEMPLATE, message, "Put it inside one.", at)
+            message = say("A placeholder stands between elements.")
+            self._problems.error(Code.BAD_TEMPLATE, message, say("Put it inside one."), at)
         for child, step in [(child, _step_to(child)) for child in element.iterchildren("*")]:
             if child.tag.startswith(_OURS):
                 with self._problems.collecting():
@@ -133,16 +136,16 @@ class _Marker:
                 said[name.removeprefix(_OURS)] = str(element.attrib.pop(name, ""))
             elif name.endswith("}each"):
                 message, remedy = (
-                    "'each' is in the wrong namespace.",
-                    f'Write xmlns:settle="{_NAMESPACE}".',
+                    say("'each' is in the wrong namespace."),
+                    say('Write xmlns:settle="{namespace}".', namespace=_NAMESPACE),
                 )
                 self._problems.error(Code.BAD_TEMPLATE, message, remedy, at)
         for name in sorted(said.keys() - set(_ATTRIBUTES)):
-            message = f"There is no settle:{name}."
+            message = say("There is no settle:{name}.", name=name)
             self._problems.error(Code.BAD_TEMPLATE, message, suggest(name, _ATTRIBUTES), at)
         if "max-bytes" in said:
-            message = "settle:max-bytes is about the whole file."
-            self._problems.error(Code.BAD_TEMPLATE, message, "Put it on the root.", at)
+            message = say("settle:max-bytes is about the whole file.")
+            self._problems.error(Code.BAD_TEMPLATE, message, say("Put it on the root."), at)
         return {name: value for name, value in said.items() if value or name == "by"}
 
     def _slot(self, source: str | bytes, slot: Slot, at: Location) -> str:
@@ -157,21 +160,25 @@ class _Marker:
         each = said.get("each", "")
         if each and each not in REPEATS:
             raise template_fault(
-                f"A template cannot repeat for each {each}.", suggest(each, REPEATS), at
+                say("A template cannot repeat for each {each}.", each=each),
+                suggest(each, REPEATS),
+                at,
             )
         has_lines = any(isinstance(p, Block) and p.each == "line" for p in self._pieces)
         if each and (inside or (each == "line" and has_lines)):
-            remedy = "Do not nest repeats, or list the lines twice."
-            raise template_fault("This element cannot repeat.", remedy, at)
+            remedy = say("Do not nest repeats, or list the lines twice.")
+            raise template_fault(say("This element cannot repeat."), remedy, at)
         if "by" in said and each != "line":
-            raise template_fault("Only lines can be summed.", 'Add settle:each="line".', at)
+            raise template_fault(
+                say("Only lines can be summed."), say('Add settle:each="line".'), at
+            )
         by = tuple(re.findall(r"[^\s,]+", said["by"])) if "by" in said else None
         return Block((), each, path, formula_in(said.get("if"), at), by, at)
 
     def _enclose(self, element: "_Element", block: Block, at: Location) -> None:
         if element.getparent() is None:
-            remedy = "To choose documents, give the template a 'where' in the rulebook."
-            raise template_fault("The root cannot repeat, or be left out.", remedy, at)
+            remedy = say("To choose documents, give the template a 'where' in the rulebook.")
+            raise template_fault(say("The root cannot repeat, or be left out."), remedy, at)
         # The indentation before the element comes and goes with it.
         holder, side, before = _text_before(element)
         indentation = before[len(before.rstrip()) :]

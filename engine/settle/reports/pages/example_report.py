@@ -2,12 +2,17 @@
 
 from collections import Counter
 
-from settle.core.steps import counted, listed
+from settle.core.messages import Listed, say, say_counted
 from settle.examples.records import ExampleReport
 from settle.outputs.tabular import rows_to_csv
 from settle.reports.page import Grid, Page, Section, View
 
-_STATUSES = {"accepted": "overturned, as intended"}
+_STATUSES = {
+    "passed": say("passed"),
+    "failed": say("failed"),
+    "overturned": say("overturned"),
+    "accepted": say("overturned, as intended"),
+}
 
 
 def csv(report: ExampleReport, view: View) -> str:
@@ -17,39 +22,38 @@ def csv(report: ExampleReport, view: View) -> str:
 
 
 def page(report: ExampleReport, view: View) -> Page:
-    tally = Counter(_STATUSES.get(each.status, each.status) for each in report.examples)
-    verdicts = listed([f"{count} {status}" for status, count in tally.items()]) or "There are none"
-    reach = f"No passing example reaches {counted(len(report.unreached), 'rule')}"
+    words = view.words()
+    shown = words.shown
+    tally = Counter(each.status for each in report.examples)
+    verdicts = Listed(
+        say("{number} {status}", number=count, status=_STATUSES[status])
+        for status, count in tally.items()
+    )
+    reach = say("They reach every rule and table row")
+    if report.unreached:
+        rules = say_counted("{count} rule", "{count} rules", count=len(report.unreached))
+        reach = say("No passing example reaches {rules}", rules=rules)
     rows = [
         [
             each.example,
-            _STATUSES.get(each.status, each.status),
-            "" if each.status == "accepted" else "\n".join(each.findings),
+            shown(_STATUSES[each.status]),
+            "" if each.status == "accepted" else "\n".join(map(shown, each.findings)),
         ]
         for each in report.examples
     ]
-    hint = "If the revision means to overturn an example, list its name under 'overturns'."
+    hint = say("If the revision means to overturn an example, list its name under 'overturns'.")
+    results = Grid([*map(shown, [say("Example"), say("Result"), say("What differs")])], rows)
+    unreached = Grid.of(report.unreached, rule=words("rule"), source=shown(say("Where")))
     sections = [
         Section(
-            "Examples",
-            hint if tally["overturned"] else "",
-            Grid(["Example", "Result", "What differs"], rows),
-            whole=True,
-        )
+            shown(say("Examples")), shown(hint) if tally["overturned"] else "", results, whole=True
+        ),
+        Section(shown(say("Not reached")), "", unreached, whole=True),
     ]
-    if report.unreached:
-        sections.append(
-            Section(
-                "Not reached",
-                "",
-                Grid.of(report.unreached, rule="Rule", source="Where"),
-                whole=True,
-            )
-        )
     return Page(
-        f"Examples of {report.rulebook}",
-        counted(len(report.examples), "example"),
-        f"{verdicts}. {reach if report.unreached else 'They reach every rule and table row'}.",
+        shown(say("Examples of {rulebook}", rulebook=report.rulebook)),
+        shown(say_counted("{count} example", "{count} examples", count=len(report.examples))),
+        f"{shown(verdicts or say('There are none'))}. {shown(reach)}.",
         sections,
-        view.words(),
+        words,
     )

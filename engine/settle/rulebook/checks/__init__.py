@@ -24,7 +24,7 @@ def check_book(checker: Checker) -> None:
     dates = [*DATES, *rules.trades.of_type("date")]
     for name, parameter in rules.parameters.items():
         if not checker.exists(
-            parameter.looked_up_on, dates, "date", parameter.place("looked_up_on")
+            parameter.looked_up_on, dates, say("date"), parameter.place("looked_up_on")
         ):
             checker.broken.add(name)
     for check in (check_definitions, check_timing, check_paying, check_billing):
@@ -39,14 +39,21 @@ def check_book(checker: Checker) -> None:
 def _check_basics(checker: Checker) -> bool:
     rules, error = checker.rules, checker.problems.error
     if not re.fullmatch(r"\w[\w .%+-]{0,79}", rules.id):
-        remedy = "Use up to 80 letters, digits, dots and hyphens: it names folders."
-        error(Code.WRONG_TYPE, f"'{rules.id}' cannot be an id.", remedy, rules.place("id"))
+        remedy = say("Use up to 80 letters, digits, dots and hyphens: it names folders.")
+        error(
+            Code.WRONG_TYPE, say("'{id}' cannot be an id.", id=rules.id), remedy, rules.place("id")
+        )
     if not re.fullmatch("[A-Z]{3}", rules.currency):
-        message = f"'{rules.currency}' is not a currency code."
-        error(Code.WRONG_TYPE, message, "Use its three capitals.", rules.place("currency"))
+        message = say("'{currency}' is not a currency code.", currency=rules.currency)
+        error(Code.WRONG_TYPE, message, say("Use its three capitals."), rules.place("currency"))
     for section in ("calendars", "periods", "charges"):
         if not rules.node.entries[section].entries:
-            error(Code.MISSING_KEY, f"{section} is empty.", "Add one.", rules.place(section))
+            error(
+                Code.MISSING_KEY,
+                say("{section} is empty.", section=section),
+                say("Add one."),
+                rules.place(section),
+            )
     return bool(rules.calendars and rules.periods)
 
 
@@ -56,7 +63,7 @@ def check_across_eras(latest_first: Sequence[Checker], problems: Problems) -> No
     stated = (checker.rules.node.entries.get("examples") for checker in latest_first)
     examples = {name for section in stated if section for name in section.entries}
     for name in sorted(rules.overturns - examples):
-        message, at = f"There is no example called {name}.", rules.place("overturns")
+        message, at = say("There is no example called {name}.", name=name), rules.place("overturns")
         problems.error(Code.UNKNOWN_NAME, message, among(name, examples), at)
     _check_unused(latest_first, problems)
     for checker in latest_first:
@@ -76,8 +83,8 @@ def _check_unused(latest_first: Sequence[Checker], problems: Problems) -> None:
     for name, parameter in rules.parameters.items():
         if name not in mentioned and parameter.place().file == rules.node.at.file:
             others = rules.parameters.keys() - {name}
-            remedy = suggest(name, others, "Delete it; 'settle show' lists the parameters.")
-            message, at = f"No rule uses the parameter {name}.", parameter.place()
+            remedy = suggest(name, others, say("Delete it; 'settle show' lists the parameters."))
+            message, at = say("No rule uses the parameter {name}.", name=name), parameter.place()
             problems.add(Problem(Code.UNUSED_PARAMETER, message, remedy, at, not rules.extends))
     for rule in (*rules.formulas.values(), *rules.totals.values()):
         if (

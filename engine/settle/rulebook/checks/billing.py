@@ -3,8 +3,7 @@
 from decimal import Decimal
 
 from settle.core.errors import Code
-from settle.core.messages import say
-from settle.core.money import percent
+from settle.core.messages import Percent, say
 from settle.expressions.syntax import Constant
 from settle.rulebook.checks.charges import check_charges, grouping_columns, looked_up_kinds
 from settle.rulebook.checks.names import Checker, Scope
@@ -35,7 +34,9 @@ def check_billing(checker: Checker) -> None:
         checker.number(rules.invoicing.lines_per_document, Scope({}))
         groups = [*rules.trades.of_type("choice"), *rules.trades.of_type("text")]
         for name in rules.subtotals_by:
-            checker.exists(name, groups, "column of text", rules.invoicing.place("subtotals_by"))
+            checker.exists(
+                name, groups, say("column of text"), rules.invoicing.place("subtotals_by")
+            )
         scope = checker.of_participant(names_brought(rules)["documents"], DOCUMENT_SUMS)
         scope = Scope({name: kind for name, kind in scope.known.items() if name != "amount"})
         for part in rules.invoicing.paid_elsewhere.values():
@@ -71,8 +72,8 @@ def _check_vat_code(checker: Checker, code: VatCode) -> None:
         if isinstance(rate, Decimal) and not (
             0 <= rate <= 1 and rate == round(rate, VAT_RATE_DECIMALS)
         ):
-            message = f"{percent(rate)} cannot be a VAT rate."
-            remedy = "Give one from 0% to 100%, with at most 4 decimals."
+            message = say("{rate} cannot be a VAT rate.", rate=Percent(rate))
+            remedy = say("Give one from 0% to 100%, with at most 4 decimals.")
             checker.problems.error(Code.WRONG_TYPE, message, remedy, rule.place("value"))
 
 
@@ -80,13 +81,13 @@ def _check_document(checker: Checker, document: DocumentRule) -> None:
     rules = checker.rules
     for text in document.fields.values():
         checker.text(text, checker.of_participant())
-    checker.names(document, "template", checker.rulebook.templates, "template")
+    checker.names(document, "template", checker.rulebook.templates, say("template"))
     if document.name in late_charge_documents(checker):
         dated = ["period", "notification", "invoice", "gathered", "tax_point", "netting"]
         dated += ["self_billed", "one_for_each"]
-        checker.only_with(document, dated, False, "documents outside the default procedure")
+        checker.only_with(document, dated, False, say("documents outside the default procedure"))
     elif checker.exists(
-        rules.period_of(document), rules.periods, "period", document.place("period")
+        rules.period_of(document), rules.periods, say("period"), document.place("period")
     ):
         _check_dates(checker, document)
         _check_issuing(checker, document)
@@ -99,12 +100,16 @@ def _check_issuing(checker: Checker, document: DocumentRule) -> None:
         checker.only_with(document, ["self_billed"], is_sale, "'owed_by: operator'")
         checker.one_of(document, ["self_billed", "awaits_invoice"])
         if is_sale and not is_invoiced:
-            message = f"{document.name} is self-billed, but nothing dates its invoice."
-            remedy = "Add 'invoice:' and the deadline on which the operator issues it."
+            message = say(
+                "{name} is self-billed, but nothing dates its invoice.", name=document.name
+            )
+            remedy = say("Add 'invoice:' and the deadline on which the operator issues it.")
             checker.problems.error(Code.MISSING_KEY, message, remedy, document.place("self_billed"))
     if document.if_negative != "invoice":
         checker.only_with(document, ["if_negative"], is_invoiced, "invoice")
-    is_split = checker.names(document, "one_for_each", grouping_columns(checker), "column to go by")
+    is_split = checker.names(
+        document, "one_for_each", grouping_columns(checker), say("column to go by")
+    )
     if is_split and document.on_account:
         checker.one_of(document, ["one_for_each", "on_account"])
 
@@ -113,7 +118,7 @@ def _check_dates(checker: Checker, document: DocumentRule) -> None:
     rules, kinds = checker.rules, [checker.rules.period_of(document)]
     checker.one_of(document, ["netting"])
     checker.one_of(document, ["tax_point"])
-    checker.names(document, "netting", rules.netting, "netting")
+    checker.names(document, "netting", rules.netting, say("netting"))
     checker.one_of(document, ["invoice", "gathered"], required=False)
     if not document.invoice:
         checker.one_of(document, ["notification"])
@@ -122,13 +127,13 @@ def _check_dates(checker: Checker, document: DocumentRule) -> None:
     if document.on_account:
         checker.only_with(document, ["on_account"], bool(document.invoice), "invoice")
     for key in ("notification", "invoice", "tax_point"):
-        checker.names(document, key, {*rules.deadlines, PERIOD_END}, "deadline")
+        checker.names(document, key, {*rules.deadlines, PERIOD_END}, say("deadline"))
         if getattr(document, key) in rules.deadlines:
             checker.deadline(document, key, kinds, events=expected_events(checker))
     checker.deadline(document, "awaits_invoice", kinds)
     if document.gathered:
-        checker.names(document.gathered, "period", rules.periods, "period")
-        if checker.names(document.gathered, "invoice", rules.deadlines, "deadline"):
+        checker.names(document.gathered, "period", rules.periods, say("period"))
+        if checker.names(document.gathered, "invoice", rules.deadlines, say("deadline")):
             checker.deadline(document.gathered, "invoice", kinds)
 
 

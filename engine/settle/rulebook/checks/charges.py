@@ -69,9 +69,9 @@ def grouping_columns(checker: Checker) -> list[str]:
 def _check_keys(checker: Checker, charge: Charge) -> None:
     rules, on_trades = checker.rules, charge.from_ == "trades"
     if charge.from_ == "documents":
-        checker.only_with(charge, ["document", *LIMITS], False, "another 'from'")
+        checker.only_with(charge, ["document", *LIMITS], False, say("another 'from'"))
     else:
-        checker.exists(charge.goes_on, rules.documents, "document", charge.place("document"))
+        checker.exists(charge.goes_on, rules.documents, say("document"), charge.place("document"))
     checker.one_of(charge, ["amount", "volume"] if on_trades else ["amount"])
     checker.only_with(charge, ["volume", "instead_of"], on_trades, "'from: trades'")
     checker.only_with(charge, ["rate", "bands", "share"], bool(charge.volume), "volume")
@@ -87,22 +87,22 @@ def _check_keys(checker: Checker, charge: Charge) -> None:
     checker.only_with(charge, ["dated", "every_months"], on_participants, "'from: participants'")
     if on_participants:
         checker.only_with(charge, ["every_months"], bool(charge.dated), "dated")
-        checker.names(charge, "dated", rules.participants.of_type("date"), "date column")
+        checker.names(charge, "dated", rules.participants.of_type("date"), say("date column"))
     if charge.bands and sum(band.up_to is None for band in charge.bands.values()) != 1:
-        message = "Exactly one band must be open, to take the volume above the others."
-        remedy = "Leave 'up_to' out of the last band only."
+        message = say("Exactly one band must be open, to take the volume above the others.")
+        remedy = say("Leave 'up_to' out of the last band only.")
         checker.problems.error(Code.CONFLICTING_KEYS, message, remedy, charge.place("bands"))
     texts = [*rules.trades.of_type("text"), *rules.trades.of_type("choice")]
     if charge.per_trade:
         texts.remove(rules.trades.key)
     for name, text in charge.shows.items():
         numbers = rules.trades.of_type("number") if text == BLANK else []
-        checker.exists(name, [*texts, *numbers], "column of text", charge.place("shows"))
+        checker.exists(name, [*texts, *numbers], say("column of text"), charge.place("shows"))
     of_trades = [name for name, other in rules.charges.items() if other.from_ == "trades"]
     for name in sorted(charge.instead_of):
-        checker.exists(name, of_trades, "charge on trades", charge.place("instead_of"))
+        checker.exists(name, of_trades, say("charge on trades"), charge.place("instead_of"))
     for name in charge.apart:
-        what = "column to share by" if charge.share else "column to go by"
+        what = say("column to share by") if charge.share else say("column to go by")
         at = charge.place("within" if charge.within else "for_each")
         checker.exists(name, grouping_columns(checker), what, at)
 
@@ -140,7 +140,7 @@ def _check_formulas(checker: Checker, charge: Charge, of_each_trade: Scope) -> N
         checker.number(charge.share, Scope(known, totals=True))
         _check_common(checker, charge)
         for name in charge.totals:
-            if checker.exists(name, rules.charges, "charge", charge.place("share")):
+            if checker.exists(name, rules.charges, say("charge"), charge.place("share")):
                 _check_total(checker, charge, rules.charges[name])
 
 
@@ -168,13 +168,21 @@ def _check_total(checker: Checker, charge: Charge, source: Charge) -> None:
     documents = [rules.documents.get(each.goes_on) for each in (source, charge)]
     kinds = [rules.period_of(document) for document in documents if document]
     if len(set(kinds)) > 1:
-        message = f"{source.name} goes by {kinds[0]}, and {charge.name} by {kinds[1]}."
-        remedy = f"Put {charge.name} on a document with 'period: {kinds[0]}'."
+        message = say(
+            "{source} goes by {theirs}, and {name} by {own}.",
+            source=source.name,
+            theirs=kinds[0],
+            name=charge.name,
+            own=kinds[1],
+        )
+        remedy = say(
+            "Put {name} on a document with 'period: {kind}'.", name=charge.name, kind=kinds[0]
+        )
         checker.problems.error(Code.CONFLICTING_KEYS, message, remedy, at)
     is_fine = source.per_trade or (source.share and {*charge.apart} <= {*source.apart})
     if charge.apart and (source.is_limited or not is_fine):
-        message = f"{source.name} has a total only for the whole period."
-        remedy = "Leave out 'within', or share a charge on each trade that has no limit."
+        message = say("{name} has a total only for the whole period.", name=source.name)
+        remedy = say("Leave out 'within', or share a charge on each trade that has no limit.")
         checker.problems.error(Code.CONFLICTING_KEYS, message, remedy, at)
 
 
@@ -184,5 +192,9 @@ def _check_circle(checker: Checker, key: str, needs: Mapping[str, Iterable[str]]
     except CycleError as error:
         circle: list[str] = error.args[1]
         at = checker.likeliest(*(checker.rules.charges[name].place(key) for name in circle))
-        message = f"These charges go round in a circle: {' → '.join(reversed(circle))}."
-        checker.problems.error(Code.CIRCULAR, message, f"Change '{key}' in one of them.", at)
+        message = say(
+            "These charges go round in a circle: {names}.", names=" → ".join(reversed(circle))
+        )
+        checker.problems.error(
+            Code.CIRCULAR, message, say("Change '{key}' in one of them.", key=key), at
+        )

@@ -85,11 +85,11 @@ def _check_total(checker: Checker, rule: TotalRule) -> None:
     checker.one_of(rule, MEASURES)
     checker.only_with(rule, ["rounding"], bool(rule.mean), "mean")
     for name in rule.charges:
-        checker.exists(name, rules.charges, "charge", rule.place("of"))
+        checker.exists(name, rules.charges, say("charge"), rule.place("of"))
     columns = [PARTICIPANT, *grouping_columns(checker), *rules.participants.columns]
     for name in rule.by if rule.by != (EVERYONE,) else ():
         checker.exists(
-            name, [*columns, rules.trades.participant], "column to go by", rule.place("by")
+            name, [*columns, rules.trades.participant], say("column to go by"), rule.place("by")
         )
     for formula in (rule.since, rule.until):
         checker.formula(formula, DATE, Scope({**DATES, rules.trades.date: DATE}))

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from settle.core.messages import say
 from settle.rulebook.checks.names import Checker
 from settle.rulebook.checks.timing import check_move
 from settle.rulebook.model.billing import Charge
@@ -22,10 +23,10 @@ def check_charge_on_late_sums(checker: Checker, charge: Charge) -> None:
     is_overdue = charge.from_ == "overdue_debts"
     checker.only_with(charge, ["dated", "grace"], is_overdue, "'from: overdue_debts'")
     checker.one_of(charge, ["dated", "grace"], required=False)
-    checker.names(charge, "dated", [EventKind.GUARANTEE_REQUESTED], "event to wait for")
+    checker.names(charge, "dated", [EventKind.GUARANTEE_REQUESTED], say("event to wait for"))
     if charge.grace:
         check_move(checker, charge.grace)
-    checker.exists(charge.goes_on, rules.documents, "document", charge.place("document"))
+    checker.exists(charge.goes_on, rules.documents, say("document"), charge.place("document"))
     check_pricing(checker, charge)
 
 
@@ -47,7 +48,7 @@ def check_parts(checker: Checker, leg: Leg, kinds: set[str], events: Collection[
         if not part.later:
             checker.one_of(part, ["due", "later"])
         if part.due == NEXT_POSITION:
-            checker.only_with(part, ["later"], False, "a deadline in 'due'")
+            checker.only_with(part, ["later"], False, say("a deadline in 'due'"))
         else:
             checker.deadline(part, "due", kinds, events=events)
         if part.later:

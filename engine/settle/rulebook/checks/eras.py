@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from settle.core.errors import Code, Location, Problem, Problems
+from settle.core.messages import say
 from settle.rulebook.model import Rules
 from settle.rulebook.model.inputs import FileRule
 from settle.rulebook.rulebook import Rulebook
@@ -18,8 +19,11 @@ def in_era(problem: Problem, last_day: date) -> Problem:
     """A fault that the latest rules do not have."""
     return replace(
         problem,
-        message=f"For deliveries up to {last_day}: {problem.message}",
-        remedy=f"{problem.remedy} A change that is meant for later days only needs in_force_from.",
+        message=say("For deliveries up to {day}: {fault}", day=last_day, fault=problem.message),
+        remedy=say(
+            "{remedy} A change that is meant for later days only needs in_force_from.",
+            remedy=problem.remedy,
+        ),
     )
 
 
@@ -29,8 +33,12 @@ def check_eras(books: Sequence[Rulebook], problems: Problems) -> None:
         for subject, at in _unlike(era.rules, latest.rules):
             problems.error(
                 Code.CONFLICTING_KEYS,
-                f"{subject} cannot change on a day, as one run may hold days on both sides of it.",
-                "Make this change in a revision that has no in_force_from, and extend that.",
+                say(
+                    "{subject} cannot change on a day, "
+                    "as one run may hold days on both sides of it.",
+                    subject=subject,
+                ),
+                say("Make this change in a revision that has no in_force_from, and extend that."),
                 at if at.file == latest.rules.node.at.file else latest.start.at or at,
             )
 

@@ -11,6 +11,7 @@ from datetime import date, timedelta
 from itertools import islice
 
 from settle.core.errors import Code, Location, Problem, SettleError
+from settle.core.messages import PeriodName, say
 from settle.expressions.evaluate import number
 from settle.rulebook.checks.oversights import oversights
 from settle.rulebook.dates.periods import Period
@@ -24,6 +25,7 @@ from settle.rulebook.shorthand import charges_on_debts
 # Enough periods to meet Easter and the turn of the year, unless they are days.
 _PERIODS_TRIED = 60
 _YEARS_TRIED = 2
+_NO_USES = ("parameters", "examples", "labels", "translations")
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,15 +65,26 @@ def _holes(era: Rulebook) -> Iterator[tuple[object, Problem]]:
     for name, parameter in era.parameters.items():
         opening, closing = parameter.spans[0], parameter.spans[-1]
         if date.min < first < opening.first and _is_used(era, parameter):
-            message = (
-                f"{name} has no value before {opening.first}, but these rules hold from {first}. "
-                "A run that needs an earlier one will stop."
+            message = say(
+                "{name} has no value before {opening}, but these rules hold from "
+                "{first}. A run that needs an earlier one will stop.",
+                name=name,
+                opening=opening.first,
+                first=first,
             )
-            remedy = "Give the earlier value as 'before:', or give the revision 'in_force_from:'."
+            remedy = say(
+                "Give the earlier value as 'before:', or give the revision 'in_force_from:'."
+            )
             yield (name, "first"), Problem(Code.DATED_HOLE, message, remedy, opening.rule.place())
         if closing.last < last and name not in awaited and _is_used(era, parameter):
-            message = f"{name} has no value after {closing.last}. A run that needs one will stop."
-            remedy = f"Add the value from {closing.last + timedelta(1)}, or leave out 'until'."
+            message = say(
+                "{name} has no value after {last}. A run that needs one will stop.",
+                name=name,
+                last=closing.last,
+            )
+            remedy = say(
+                "Add the value from {day}, or leave out 'until'.", day=closing.last + timedelta(1)
+            )
             at = closing.rule.place("until")
             yield (name, "last"), Problem(Code.DATED_HOLE, message, remedy, at)
 
@@ -79,7 +92,7 @@ def _holes(era: Rulebook) -> Iterator[tuple[object, Problem]]:
 def _is_used(era: Rulebook, parameter: Parameter) -> bool:
     """Loading has made sure that some era uses it, but that may be another."""
     sections = era.rules.node.entries.items()
-    text = str([node.plain() for key, node in sections if key not in ("parameters", "examples")])
+    text = str([node.plain() for key, node in sections if key not in _NO_USES])
     return not era.succession or parameter.rule.name in re.findall(r"\w+", text)
 
 
@@ -94,14 +107,27 @@ def _idle_limits(era: Rulebook) -> Iterator[tuple[object, Problem]]:
         for key in sorted(stated.keys() & {"cap", "yearly_cap"}):
             least = key.replace("cap", "minimum")
             if stated[key] < 0:
-                message = f"The {key} of {charge.name} is below zero, and so acts as zero."
-                remedy = f"To limit what is paid out, write '{least}: {stated[key]}'."
-            elif stated[key] < stated.get(least, 0):
-                message = (
-                    f"The {least} of {charge.name}, {stated[least]}, is above its {key}, "
-                    f"{stated[key]}. The cap wins, so everyone is charged just that."
+                message = say(
+                    "The {key} of {name} is below zero, and so acts as zero.",
+                    key=key,
+                    name=charge.name,
                 )
-                remedy = "Check that the two are not swapped."
+                remedy = say(
+                    "To limit what is paid out, write '{key}: {sum}'.",
+                    key=least,
+                    sum=str(stated[key]),
+                )
+            elif stated[key] < stated.get(least, 0):
+                message = say(
+                    "The {least} of {name}, {minimum}, is above its {key}, {cap}. "
+                    "The cap wins, so everyone is charged just that.",
+                    least=least,
+                    name=charge.name,
+                    minimum=stated[least],
+                    key=key,
+                    cap=stated[key],
+                )
+                remedy = say("Check that the two are not swapped.")
             else:
                 continue
             problem = Problem(Code.CONFLICTING_KEYS, message, remedy, charge.place(key))
@@ -135,15 +161,17 @@ def _orders(era: Rulebook, netting: Netting) -> Iterator[_Order]:
         if document.netting != netting.name:
             continue
         kind, is_sale = rules.period_of(document), document.owed_by == "operator"
-        payments, who = (payouts, "Creditors are paid") if is_sale else (collections, "Debtors pay")
+        payments = payouts if is_sale else collections
+        who = say("Creditors are paid") if is_sale else say("Debtors pay")
         invoice = document.invoice or document.awaits_invoice
-        paper = "invoice" if invoice else "notification"
-        yield from each(
-            kind, invoice or document.notification, payments, f"{who} before the {paper}"
-        )
-        yield from each(kind, netting.notified, payments, f"{who} before their position is fixed")
+        too_soon = say("{who} before the notification", who=who)
+        if invoice:
+            too_soon = say("{who} before the invoice", who=who)
+        yield from each(kind, invoice or document.notification, payments, too_soon)
+        unfixed = say("{who} before their position is fixed", who=who)
+        yield from each(kind, netting.notified, payments, unfixed)
         for collection in collections if is_sale else ():
-            yield from each(kind, collection, payouts, "Creditors are paid before debtors")
+            yield from each(kind, collection, payouts, say("Creditors are paid before debtors"))
 
 
 def _disorder(era: Rulebook, order: _Order) -> Problem | None:
@@ -167,9 +195,21 @@ def _disorder(era: Rulebook, order: _Order) -> Problem | None:
     period, earlier, later = wrong[0]
     return Problem(
         Code.PAYMENT_ORDER,
-        f"{order.meaning}: for {period}, {order.later} is on {later} and {order.earlier} on "
-        f"{earlier}. So it is in {len(wrong)} of the {len(periods)} periods tried.",
-        f"Move one of the two, or count {order.later} from the other with 'after'.",
+        say(
+            "{meaning}: for {period}, {second} is on {later} and {first} on {earlier}. "
+            "So it is in {wrong} of the {tried} periods tried.",
+            meaning=order.meaning,
+            period=PeriodName(period),
+            second=order.later,
+            later=later,
+            first=order.earlier,
+            earlier=earlier,
+            wrong=len(wrong),
+            tried=len(periods),
+        ),
+        say(
+            "Move one of the two, or count {later} from the other with 'after'.", later=order.later
+        ),
         _newest(era, [*chains[1], *chains[0]]),
     )
 

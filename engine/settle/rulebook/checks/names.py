@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from settle.core.errors import Code, Location, Problems, nearest, refusal
-from settle.core.messages import say
-from settle.core.steps import listed
+from settle.core.messages import either, joined, say
 from settle.expressions.syntax import Formula, read_on_other_days
 from settle.expressions.text import Text
 from settle.expressions.typecheck import kind_of
@@ -36,10 +35,11 @@ class Scope:
 def among(name: str, known: Collection[str]) -> str:
     """The remedy for an unknown name: the one probably meant, and all that are known there."""
     if not known:
-        return "Declare it first."
+        return say("Declare it first.")
     names, meant = sorted(known), nearest(name, known)
     shown = ", ".join(names[:_NAMES_SHOWN]) + (", ..." if len(names) > _NAMES_SHOWN else ".")
-    return (f"Did you mean {meant}? " if meant else "") + f"Known here: {shown}"
+    here = say("Known here: {names}", names=shown)
+    return joined(" ", [say("Did you mean {name}?", name=meant), here]) if meant else here
 
 
 class _AlreadyReportedError(Exception):
@@ -47,6 +47,8 @@ class _AlreadyReportedError(Exception):
 
 
 class Checker:
+    """The checking of one era's rules: what is known, what is broken, and the faults so far."""
+
     def __init__(
         self,
         rulebook: Rulebook,
@@ -90,7 +92,7 @@ class Checker:
     def exists(self, name: str, known: Collection[str], what: str, at: Location) -> bool:
         if name not in known and name not in self.broken | self._missing:
             self._missing.add(name)
-            message = f"There is no {what} called {name}."
+            message = say("There is no {what} called {name}.", what=what, name=name)
             self.problems.error(Code.UNKNOWN_NAME, message, among(name, known), at)
         return name in known
 
@@ -102,21 +104,27 @@ class Checker:
     def one_of(self, rule: Rule, keys: Iterable[str], required: bool = True) -> None:
         given = [key for key in keys if key in rule.node.entries]
         if len(given) > 1:
-            message = f"{rule.path} has both {given[0]} and {given[1]}."
+            message = say(
+                "{rule} has both {one} and {other}.", rule=rule.path, one=given[0], other=given[1]
+            )
             rank = {source.name: index for index, source in enumerate(self.rulebook.sources)}
             older = max(given[:2], key=lambda key: rank.get(rule.place(key).name, 0))
-            remedy = f"Keep one. If the other is inherited, write it as '{older}: removed'."
+            remedy = say(
+                "Keep one. If the other is inherited, write it as '{older}: removed'.", older=older
+            )
             self.problems.error(Code.CONFLICTING_KEYS, message, remedy, rule.place(given[1]))
         elif required and not given:
-            message = f"{rule.path} needs {listed(list(keys), 'or')}."
-            remedy = "Add it; docs/rulebook-language.md describes each key."
+            message = say("{subject} needs {name}.", subject=rule.path, name=either(list(keys)))
+            remedy = say("Add it; docs/rulebook-language.md describes each key.")
             self.problems.error(Code.MISSING_KEY, message, remedy, rule.place())
 
     def only_with(self, rule: Rule, keys: Iterable[str], allowed: bool, partner: str) -> None:
         for key in keys:
             if key in rule.node.entries and not allowed:
-                message = f"{key} has no effect here: it goes with {partner}."
-                remedy = f"Delete it. If it is inherited, write '{key}: removed'."
+                message = say(
+                    "{key} has no effect here: it goes with {partner}.", key=key, partner=partner
+                )
+                remedy = say("Delete it. If it is inherited, write '{key}: removed'.", key=key)
                 self.problems.error(Code.CONFLICTING_KEYS, message, remedy, rule.place(key))
 
     def kind(self, formula: Formula, scope: Scope) -> Kind:
@@ -129,11 +137,18 @@ class Checker:
         with self.trying():
             kind = self.kind(formula, scope) if formula else wanted
             if formula and kind.base is not wanted.base:
-                message = f"'{formula}' is {kind.base}, where {wanted.base} is needed."
+                message = say(
+                    "'{formula}' is {found}, where {wanted} is needed.",
+                    formula=formula.text,
+                    found=kind.base.words,
+                    wanted=wanted.base.words,
+                )
                 raise refusal(Code.WRONG_TYPE, message, _EXAMPLES.get(wanted.base, ""), formula.at)
             if formula and wanted.rate and not kind.rate:
-                message = f"'{formula}' is used as a rate, but has no percent sign."
-                remedy = "Write the rate, or the parameter that holds it, like 7.5%."
+                message = say(
+                    "'{formula}' is used as a rate, but has no percent sign.", formula=formula.text
+                )
+                remedy = say("Write the rate, or the parameter that holds it, like 7.5%.")
                 raise refusal(Code.MISSING_PERCENT, message, remedy, formula.at)
 
     def condition(self, formula: Formula | None, scope: Scope) -> None:
@@ -156,7 +171,7 @@ class Checker:
         """Check a key that takes a name or a table of names, and return those that exist."""
         name, at = getattr(rule, key), rule.place(key)
         if not name or not self.exists(
-            name, {*known, *self.rulebook.tables}, f"{what} or table", at
+            name, {*known, *self.rulebook.tables}, say("{what} or table", what=what), at
         ):
             return []
         if name not in self.rulebook.tables:
@@ -168,7 +183,7 @@ class Checker:
         return [result for result, at in results.items() if self.exists(result, known, what, at)]
 
     def vat(self, rule: Rule, scope: Scope) -> None:
-        for code in self.choice(rule, "vat", self.rules.vat_codes, "VAT code", scope):
+        for code in self.choice(rule, "vat", self.rules.vat_codes, say("VAT code"), scope):
             self.rate(self.rules.vat_codes[code].rate, scope)
 
     def deadline(
@@ -179,18 +194,25 @@ class Checker:
         `events` are those that may stand behind it, because their day is known where it is used.
         """
         known, schedule = {*self.rules.deadlines, PERIOD_END}, self.rulebook.schedule
-        for name in self.choice(rule, key, known, "deadline", self.of_participant()):
+        for name in self.choice(rule, key, known, say("deadline"), self.of_participant()):
             if name == PERIOD_END or name in self.broken:
                 continue
             if (event := schedule.event_behind(name)) and event not in events:
-                message = f"{name} is counted from {event}, whose day is not known here."
-                remedy = "Use a deadline that is counted from the period."
+                message = say(
+                    "{name} is counted from {event}, whose day is not known here.",
+                    name=name,
+                    event=event,
+                )
+                remedy = say("Use a deadline that is counted from the period.")
                 self.problems.error(Code.WRONG_TYPE, message, remedy, rule.place(key))
             for kind in sorted(set(kinds) - set(schedule.kinds_with(name))):
-                message = f"Periods of the kind {kind} have no deadline {name}."
-                remedy = (
-                    f"Use one with 'period: {kind}', or add 'joined_by' to the first deadline "
-                    "that it is counted from."
+                message = say(
+                    "Periods of the kind {kind} have no deadline {name}.", kind=kind, name=name
+                )
+                remedy = say(
+                    "Use one with 'period: {kind}', or add 'joined_by' to the first deadline "
+                    "that it is counted from.",
+                    kind=kind,
                 )
                 self.problems.error(Code.WRONG_TYPE, message, remedy, rule.place(key))
 
@@ -217,9 +239,13 @@ class Checker:
             return among(name, akin)
         known = [*dict.fromkeys(re.sub(r"\..*", ".*", each) for each in known)]
         if "." in name and "document.*" in known:
-            hint = "line., vat. and subtotal. need their settle:each; document. is not in lines."
-            return f"{hint} {among(name, known)}"
-        return among(name, known) + ("" if nearest(name, known) else " To test for text, use 'is'.")
+            hint = say(
+                "line., vat. and subtotal. need their settle:each; document. is not in lines."
+            )
+            return joined(" ", [hint, among(name, known)])
+        if nearest(name, known):
+            return among(name, known)
+        return joined(" ", [among(name, known), say("To test for text, use 'is'.")])
 
     def _kind_of_name(self, name: str, scope: Scope, at: Location) -> Kind:
         rulebook = self.rulebook
@@ -234,26 +260,30 @@ class Checker:
                 raise _AlreadyReportedError
             self._missing.add(name)
             remedy = self._remedy_for(name, scope)
-            raise refusal(Code.UNKNOWN_NAME, f"Nothing here is called {name}.", remedy, at)
+            raise refusal(
+                Code.UNKNOWN_NAME, say("Nothing here is called {name}.", name=name), remedy, at
+            )
         is_plain = name in rulebook.parameters and not (
             rulebook.parameters[name].formulas and rulebook.leaves([name])
         )
         if not (is_plain or scope.tables) or (name in self.rules.totals and not scope.totals):
-            message: str = say("{name} cannot be used here.", name=name)
+            message = say("{name} cannot be used here.", name=name)
             remedy = say("Use the columns themselves.")
             if name in self.rules.totals:
                 remedy = say("A total is known in the formulas of a charge, and in other totals.")
             raise refusal(Code.WRONG_TYPE, message, remedy, at)
         if missing := self._unknown_in(name, scope):
-            message = f"{name} depends on {missing[0]}, which is not known here."
-            remedy = "Use a plain parameter, or one that depends only on what is known here."
+            message = say(
+                "{name} depends on {other}, which is not known here.", name=name, other=missing[0]
+            )
+            remedy = say("Use a plain parameter, or one that depends only on what is known here.")
             raise refusal(Code.WRONG_TYPE, message, remedy, at)
         return kind
 
 
 _EXAMPLES = {
-    Base.NUMBER: "Give a number, a parameter that holds one, or a formula such as a * b.",
-    Base.YES_NO: "Write a condition, such as 'colour is red'.",
-    Base.DATE: "Give a date column, or a formula such as 'delivered_on - 1 day'.",
-    Base.TEXT: "Give text in quotes, or a parameter that holds text.",
+    Base.NUMBER: say("Give a number, a parameter that holds one, or a formula such as a * b."),
+    Base.YES_NO: say("Write a condition, such as 'colour is red'."),
+    Base.DATE: say("Give a date column, or a formula such as 'delivered_on - 1 day'."),
+    Base.TEXT: say("Give text in quotes, or a parameter that holds text."),
 }

@@ -20,9 +20,9 @@ def check_series(checker: Checker, all_series: list[NumberSeries]) -> None:
             remedy = say("Write one like E/yyyy/####, with # for each digit.")
             error(Code.WRONG_TYPE, message, remedy, series.place("number"))
         for name in sorted(series.documents):
-            checker.exists(name, rules.documents, "document", series.place("documents"))
+            checker.exists(name, rules.documents, say("document"), series.place("documents"))
         for name in sorted(series.vat_codes):
-            checker.exists(name, rules.vat_codes, "VAT code", series.place("vat_codes"))
+            checker.exists(name, rules.vat_codes, say("VAT code"), series.place("vat_codes"))
     for one, other in combinations(all_series, 2):
         if (
             one.issued_by == other.issued_by

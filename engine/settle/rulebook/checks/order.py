@@ -5,6 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from settle.core import limits
 from settle.core.errors import Code
+from settle.core.messages import say
 from settle.rulebook.checks.names import Checker
 from settle.rulebook.model.rule import Rule
 
@@ -21,8 +22,10 @@ def in_order_of_use(
         except CycleError as error:
             circle: list[str] = error.args[1][::-1]
             at = checker.likeliest(*(rules[name].place() for name in circle))
-            message = f"These depend on each other in a circle: {' -> '.join(circle)}."
-            checker.problems.error(Code.CIRCULAR, message, "Break one of the links.", at)
+            message = say(
+                "These depend on each other in a circle: {names}.", names=" -> ".join(circle)
+            )
+            checker.problems.error(Code.CIRCULAR, message, say("Break one of the links."), at)
             checker.broken.update(circle)
             graph.update({name: [] for name in circle})
     depth: dict[str, int] = {}
@@ -31,7 +34,13 @@ def in_order_of_use(
         if checker.broken.intersection(uses[name]):
             checker.broken.add(name)
         elif depth[name] > limits.CHAIN_LENGTH:
-            message = f"{name} ends a chain of more than {limits.CHAIN_LENGTH} rules."
-            checker.problems.error(Code.LIMIT, message, "Shorten the chain.", rules[name].place())
+            message = say(
+                "{name} ends a chain of more than {limit} rules.",
+                name=name,
+                limit=limits.CHAIN_LENGTH,
+            )
+            checker.problems.error(
+                Code.LIMIT, message, say("Shorten the chain."), rules[name].place()
+            )
             checker.broken.add(name)
     return [name for name in order if name not in checker.broken]

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any, cast
 
 from settle.core.errors import Code, Problem, refusal
-from settle.core.steps import listed
+from settle.core.messages import Listed, say
 from settle.expressions.values import Value
 from settle.rulebook.checks.tables import cases
 from settle.rulebook.rulebook import Rulebook
@@ -26,9 +26,15 @@ def disagreements(rulebook: Rulebook) -> Iterator[Problem]:
             if theirs != [ours]:
                 yield Problem(
                     Code.CROSS_CHECK,
-                    f"When {table.case(case)}, settle takes row {ours} of {table.rule.name}, "
-                    f"but durable-rules takes {listed(theirs) or 'none'}.",
-                    "One of the two engines is at fault. Report it, with the rulebook.",
+                    say(
+                        "When {case}, settle takes row {ours} of {table}, "
+                        "but durable-rules takes {theirs}.",
+                        case=table.case(case),
+                        ours=ours,
+                        table=table.rule.name,
+                        theirs=Listed(theirs) or say("none"),
+                    ),
+                    say("One of the two engines is at fault. Report it, with the rulebook."),
                     table.rule.place(),
                 )
 
@@ -38,10 +44,10 @@ def second_opinion(table: Table, inputs: Sequence[tuple[Value, ...]]) -> Iterato
     try:
         from durable import engine
     except ImportError as error:
-        message = "The cross-check needs durable-rules, which is missing or cannot be loaded."
-        remedy = (
-            "In settle's folder, run: pip install '.[cross-check]'. It needs a C compiler, and "
-            "Python 3.11 or 3.12."
+        message = say("The cross-check needs durable-rules, which is missing or cannot be loaded.")
+        remedy = say(
+            "In settle's folder, run: pip install '.[cross-check]'. It needs a C "
+            "compiler, and Python 3.11 or 3.12."
         )
         raise refusal(Code.USAGE, message, remedy) from error
     # durable-rules holds numbers as doubles, so it is given each value's rank instead.

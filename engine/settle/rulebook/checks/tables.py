@@ -10,6 +10,7 @@ from math import prod
 
 from settle.core import limits
 from settle.core.errors import Code, refusal
+from settle.core.messages import say
 from settle.expressions.syntax import Formula
 from settle.expressions.values import Base, Kind, Value, written
 from settle.rulebook.checks.names import Checker, Scope
@@ -67,8 +68,8 @@ def cases(table: Table) -> Iterator[tuple[Value, ...]]:
         for index, kind in enumerate(table.inputs)
     ]
     if prod(map(len, domains)) * len(table.rows) > limits.TABLE_CASES:
-        message = f"{table.rule.name} has too many cases to check."
-        raise refusal(Code.LIMIT, message, "Split it into smaller tables.", table.rule.place())
+        message = say("{name} has too many cases to check.", name=table.rule.name)
+        raise refusal(Code.LIMIT, message, say("Split it into smaller tables."), table.rule.place())
     return product(*domains)
 
 
@@ -107,8 +108,8 @@ def _check_rows(checker: Checker, table: Table, words: Callable[[Sequence[Value]
     numbers = {id(row): index for index, row in enumerate(rows)}
     matches = {case: [numbers[id(row)] for row in table.matching(case)] for case in cases(table)}
     for case in [case for case, matched in matches.items() if not matched][:_GAPS_SHOWN]:
-        message = f"No row of {name} matches when {words(case)}."
-        error(Code.TABLE_GAP, message, "Add a row for this case.", table.rule.place())
+        message = say("No row of {name} matches when {case}.", name=name, case=words(case))
+        error(Code.TABLE_GAP, message, say("Add a row for this case."), table.rule.place())
     first_hits = {matched[0] for matched in matches.values() if matched}
     overlaps: dict[tuple[int, int], tuple[Value, ...]] = {}
     for case, matched in matches.items():
@@ -117,19 +118,33 @@ def _check_rows(checker: Checker, table: Table, words: Callable[[Sequence[Value]
     for index, row in enumerate(rows):
         rivals = [(rows[a].rule, case) for (a, b), case in overlaps.items() if b == index]
         if index not in first_hits:
-            why = "no input matches it"
+            why = say("no input matches it")
             if any(row.matches(case) for case in matches):
-                why = "longer rows take all its cases"
+                why = say("longer rows take all its cases")
             if rivals:
-                why = f"other rows take all its cases, as {rivals[0][0].name} does when "
-                why += words(rivals[0][1])
-            message = f"Row {row.rule.name} of {name} can never decide: {why}."
-            error(Code.DEAD_ROW, message, "Delete it, or narrow the others.", row.rule.place())
+                rival, case = rivals[0]
+                why = say(
+                    "other rows take all its cases, as {row} does when {case}",
+                    row=rival.name,
+                    case=words(case),
+                )
+            message = say(
+                "Row {row} of {name} can never decide: {why}.",
+                row=row.rule.name,
+                name=name,
+                why=why,
+            )
+            error(Code.DEAD_ROW, message, say("Delete it, or narrow the others."), row.rule.place())
             continue
         for rival, case in rivals:
-            message = f"Rows {rival.name} and {row.rule.name} both match when {words(case)}."
+            message = say(
+                "Rows {first} and {second} both match when {case}.",
+                first=rival.name,
+                second=row.rule.name,
+                case=words(case),
+            )
             at = checker.likeliest(row.rule.place(), rival.place())
-            error(Code.TABLE_OVERLAP, message, "Narrow one of the two.", at)
+            error(Code.TABLE_OVERLAP, message, say("Narrow one of the two."), at)
 
 
 def _domain(kind: Kind, cells: list[Cell]) -> list[Value]:
@@ -148,5 +163,5 @@ def _domain(kind: Kind, cells: list[Cell]) -> list[Value]:
         days = [value for value in named if isinstance(value, date)] or [_SOME_DAY]
         domain = sorted({day + timedelta(shift) for day in days for shift in (-1, 0, 1)})
     else:
-        domain = [*sorted(named - {None}, key=written), "anything else"]
+        domain = [*sorted(named - {None}, key=written), say("anything else")]
     return [*domain, None] if kind.optional else list(domain)

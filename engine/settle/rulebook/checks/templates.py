@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from settle.core.errors import Code
+from settle.core.messages import say
 from settle.expressions.syntax import Formula
 from settle.expressions.text import Text
 from settle.expressions.values import Base, Kind
@@ -97,19 +98,27 @@ def check_template(checker: Checker, document: DocumentRule) -> None:
 def _check_rule(checker: Checker, rule: TemplateRule) -> None:
     templates = checker.rules.templates
     named = [name for name, each in templates.items() if not each.alongside]
-    checker.names(rule, "alongside", named, "template of a document")
+    checker.names(rule, "alongside", named, say("template of a document"))
     for name in rule.carries:
         columns = checker.rules.participants.columns
-        checker.exists(name, columns, "column of the participants", rule.place("carries"))
+        checker.exists(name, columns, say("column of the participants"), rule.place("carries"))
     if template := checker.rulebook.templates.get(rule.name):
         folder = template.folder
         if not re.fullmatch("[A-Za-z0-9_-]{1,40}", folder) or folder.lower() in _TAKEN:
-            message = f"The files of {rule.name} cannot go to a folder called '{folder}'."
-            remedy = "Give 'folder' a name of letters and digits that a run does not use already."
+            message = say(
+                "The files of {name} cannot go to a folder called '{folder}'.",
+                name=rule.name,
+                folder=folder,
+            )
+            remedy = say(
+                "Give 'folder' a name of letters and digits that a run does not use already."
+            )
             checker.problems.error(Code.WRONG_TYPE, message, remedy, rule.place("folder"))
 
 
 class _TemplateChecker:
+    """Checks each piece of one template against the names that are known where it stands."""
+
     def __init__(self, checker: Checker, template: Template) -> None:
         self._checker = checker
         self._rules = checker.rules
@@ -122,7 +131,7 @@ class _TemplateChecker:
             known = {}
         for name in block.by or ():
             assert block.at
-            checker.exists(name, self._rules.trades.columns, "column of the trades", block.at)
+            checker.exists(name, self._rules.trades.columns, say("column of the trades"), block.at)
         if block.each:
             known |= row_names(self._rules, block.each, not block.lists_trades)
         # Definitions join `known` as they come, and so hold to the end of this block.
@@ -146,13 +155,15 @@ class _TemplateChecker:
     def _defined(self, definition: Definition, scope: Scope) -> Kind:
         checker, name, value = self._checker, definition.name, definition.value
         if name in scope.known or name in self._rules.parameters or name in self._rules.tables:
-            message = f"Something else is called {name} already."
-            checker.problems.error(Code.NAME_CLASH, message, "Choose another name.", definition.at)
+            message = say("Something else is called {name} already.", name=name)
+            checker.problems.error(
+                Code.NAME_CLASH, message, say("Choose another name."), definition.at
+            )
         if definition.each:
             lines = self._template.lines
             if definition.each == "line" and (lines is None or lines.lists_trades):
-                message = "A sum over the lines needs lines that are summed."
-                remedy = "Add settle:by to the element that lists them, or sum each subtotal."
+                message = say("A sum over the lines needs lines that are summed.")
+                remedy = say("Add settle:by to the element that lists them, or sum each subtotal.")
                 checker.problems.error(Code.BAD_TEMPLATE, message, remedy, definition.at)
             scope = Scope({**scope.known, **row_names(self._rules, definition.each, True)})
         checker.condition(definition.condition, scope)
@@ -171,8 +182,8 @@ class _TemplateChecker:
                 isinstance(piece, Slot)
                 and (piece.demands or any(each.is_serial for each in piece.text.placeholders))
             ):
-                message = "Lines that are not summed can hold only placeholders and settle:if."
-                remedy = (
+                message = say("Lines that are not summed can hold only placeholders and settle:if.")
+                remedy = say(
                     "Sum them with settle:by, which may name the trade's id to keep each apart."
                 )
                 self._checker.problems.error(Code.BAD_TEMPLATE, message, remedy, block.at)

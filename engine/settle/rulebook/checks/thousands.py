@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from settle.core.errors import Code, Problem
+from settle.core.messages import say
 from settle.rulebook.model.rule import COMMENTARY
 from settle.rulebook.nodes import Node
 
@@ -22,8 +23,16 @@ def doubtful_numbers(rulebook: Node) -> Iterator[Problem]:
 def _doubtful_in(node: Node) -> Iterator[Problem]:
     for text in _DOUBTFUL.findall(node.text):
         small = text.rstrip("0").rstrip(".")
-        message = f"{text} is read as {small}: a point marks decimals, never thousands."
-        remedy = f"Write {text.replace('.', '')} or {small}, whichever you mean."
+        message = say(
+            "{text} is read as {small}: a point marks decimals, never thousands.",
+            text=text,
+            small=small,
+        )
+        remedy = say(
+            "Write {large} or {small}, whichever you mean.",
+            large=text.replace(".", ""),
+            small=small,
+        )
         yield Problem(Code.WRONG_TYPE, message, remedy, node.at, warning=True)
     members = node.value if isinstance(node.value, list) else []
     for each in (*members, *(entry for key, entry in node.entries.items() if key not in _WORDS)):

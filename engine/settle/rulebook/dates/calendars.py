@@ -8,12 +8,15 @@ import holidays
 from dateutil.easter import easter
 
 from settle.core.errors import Code, refusal, suggest
+from settle.core.messages import reworded, say
 from settle.rulebook.dates.yearly import parse_yearly
 from settle.rulebook.model.rule import WEEKDAYS
 from settle.rulebook.model.timing import CalendarRule
 
 
 class Calendar:
+    """The working days of one calendar, which may build on others."""
+
     def __init__(
         self, rule: CalendarRule, base: "Calendar | None", members: Sequence["Calendar"] = ()
     ) -> None:
@@ -42,24 +45,37 @@ class Calendar:
         if day.year not in self.years:
             raise refusal(
                 Code.NO_SUCH_DAY,
-                f"{day} is outside the years that the calendar {rule.name} knows, "
-                f"{self.years.start} to {self.years.stop - 1}.",
-                "Check the date, or widen first_year and last_year.",
+                say(
+                    "{day} is outside the years that the calendar {name} knows, {first} to {last}.",
+                    day=day,
+                    name=rule.name,
+                    first=str(self.years.start),
+                    last=str(self.years.stop - 1),
+                ),
+                say("Check the date, or widen first_year and last_year."),
                 rule.place(),
             )
         if day in rule.remove:
             return None
         if day in rule.add:
-            return rule.add[day] or "a holiday"
+            return rule.add[day] or say("a holiday")
         for name, offset in rule.easter.items():
             if day == easter(day.year) + timedelta(offset):
                 return name
         for yearly, name in self._yearly:
             if yearly.is_on(day):
-                return name or "a holiday"
+                return name or say("a holiday")
         others = [self._base, *(self._members if self._members_close(day) else ())]
         names = (other.holiday(day) for other in others if other)
-        return self._public.get(day) or next(filter(None, names), None)
+        return self._public_holiday(day) or next(filter(None, names), None)
+
+    def _public_holiday(self, day: date) -> str | None:
+        """By its English name, and by the one that it has in its own country."""
+        name, public = self._public.get(day), self._public
+        if not (name and public.default_language):
+            return name
+        local = _holidays_of(public.country, public.subdiv, public.default_language).get(day)
+        return reworded(name, **{public.default_language[:2]: local, "en": name})
 
     def _members_close(self, day: date) -> bool:
         closed = [not member.is_working(day) for member in self._members]
@@ -110,15 +126,15 @@ def _public_holidays(rule: CalendarRule) -> holidays.HolidayBase:
         name = getattr(rule, key)
         raise refusal(
             Code.UNKNOWN_NAME,
-            f"No public holidays are known for the {key} {name}.",
-            suggest(name, choices, "Use its ISO 3166 code, or list the days under 'add'."),
+            say("No public holidays are known for the {key} {name}.", key=key, name=name),
+            suggest(name, choices, say("Use its ISO 3166 code, or list the days under 'add'.")),
             rule.place(key),
         ) from error
 
 
 @cache
-def _holidays_of(country: str, region: str | None) -> holidays.HolidayBase:
+def _holidays_of(country: str, region: str | None, language: str = "en_US") -> holidays.HolidayBase:
     known = holidays.country_holidays(country, region)
     # Left to itself, the library names holidays in the language of the machine.
-    language = "en_US" if "en_US" in known.supported_languages else known.default_language
-    return holidays.country_holidays(country, region, language=language)
+    spoken = language if language in known.supported_languages else known.default_language
+    return holidays.country_holidays(country, region, language=spoken)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
+from settle.core.messages import say
 from settle.expressions.days import add_months as add_months
 from settle.expressions.days import month_end as month_end
-from settle.rulebook.model.timing import PeriodRule
+from settle.rulebook.model.timing import Length, PeriodRule
 
 _A_MONDAY = date(2001, 1, 1)
 _LABEL = re.compile(
@@ -77,6 +78,19 @@ def first_day_of(label: str) -> date | None:
         return date(part["year"], month, part.get("from_day", part.get("day", 1)))
     except ValueError:
         return None
+
+
+def length_in_words(length: Length) -> str:
+    return {
+        "day": say("day"),
+        "working_day": say("working day"),
+        "week": say("week"),
+        "fortnight": say("fortnight"),
+        "half_month": say("half month"),
+        "month": say("month"),
+        "quarter": say("quarter"),
+        "year": say("year"),
+    }[length]
 
 
 def monday_of(day: date) -> date:

@@ -9,14 +9,16 @@ from functools import cached_property, partial
 from settle.core import limits
 from settle.core.errors import Code, refusal
 from settle.core.messages import PeriodName, joined, say
-from settle.core.steps import Step, counted
+from settle.core.steps import Step
 from settle.expressions.evaluate import number
+from settle.expressions.prose import called, name_in_words
 from settle.rulebook.calculation import Calculation, Definitions
 from settle.rulebook.dates.calendars import Calendar
 from settle.rulebook.dates.moves import (
     Numbers,
     describe_move,
     make_move,
+    months_in_words,
     reason_that_holds,
     worked_out,
 )
@@ -156,7 +158,8 @@ class Schedule:
     def usual(self, name: str, period: Period, since: date | None = None) -> TracedDeadline:
         """As if payments never paused. Other deadlines count from this."""
         if name == PERIOD_END:
-            step = self._rules.periods[period.kind].step(f"Period {period} ends on {period.end}")
+            text = say("Period {period} ends on {day}", period=PeriodName(period), day=period.end)
+            step = self._rules.periods[period.kind].step(text)
             return TracedDeadline(period, name, period.end, None, step.ref, steps=(step,))
         key = (name, period, since if self.event_behind(name) else None)
         if key not in self._resolved:
@@ -165,7 +168,7 @@ class Schedule:
             day, notes, steps = (
                 self._joined(rule, joining, period) if joining else self._own(rule, period, since)
             )
-            note = "; ".join(notes)
+            note = joined("; ", notes) if notes else ""
             self._resolved[key] = TracedDeadline(
                 period, name, day, rule.at, rule.ref, note, tuple(steps)
             )
@@ -175,41 +178,55 @@ class Schedule:
         self, rule: DeadlineRule, period: Period, since: date | None
     ) -> tuple[date, list[str], list[Step]]:
         if published := self._published(rule, period):
-            text = say("{name} is published as {day}", name=rule.name, day=published)
+            text = say(
+                "{name} is published as {day}", name=deadline_in_words(rule.name), day=published
+            )
             return published, [], [rule.step(text, "dates")]
         start, steps = self._start(rule, period, since)
         # No document is dated yet, so a dated value is taken on the period's last day.
         dates = dict.fromkeys([TAX_POINT, PERIOD_END, self._rules.trades.date], period.end)
         working = Calculation(self._definitions, dates, {"period_start": period.start})
         numbers = partial(number, lookup=working)
-        origin = rule.after or "the period's end"
+        origin = deadline_in_words(rule.after) if rule.after else say("the period's end")
         calendar = self.calendar(rule.calendar)
-        notes = []
+        notes: list[str] = []
 
         def move(how: Move, lead: str, source: DeadlineRule | DateTest) -> date:
             how = worked_out(how, numbers)
             steps.extend(step for step in working.steps if step not in steps)
             day, skipped = make_move(how, start, calendar)
-            at = f" at {rule.at:%H:%M}" if rule.at else ""
-            steps.append(source.step(f"{lead} {describe_move(how, origin)}: {day}{at}"))
-            steps.extend(calendar.rule.step(f"{on} is skipped: {why}") for on, why in skipped)
+            when = say("{day} at {time}", day=day, time=rule.at) if rule.at else day
+            text = say("{lead} {move}: {day}", lead=lead, move=describe_move(how, origin), day=when)
+            steps.append(source.step(text))
+            for on, why in skipped:
+                steps.append(calendar.rule.step(say("{day} is skipped: {why}", day=on, why=why)))
             return day
 
-        day = move(rule, f"{rule.name} is", rule)
+        day = move(rule, say("{deadline} is", deadline=deadline_in_words(rule.name)), rule)
         for exemption in rule.unless.values():
             if reason := self._holds(exemption, rule, day, start, numbers):
-                notes.append(f"moved: {reason}")
-                day = move(exemption.then, f"But {reason}, so it is", exemption)
+                notes.append(say("moved: {reason}", reason=reason))
+                day = move(exemption.then, say("But {reason}, so it is", reason=reason), exemption)
                 break
         postponed = 0
         while rule.postpone and (reasons := self._reasons_to_postpone(rule, day, start, numbers)):
             postponed += 1
             if postponed > limits.POSTPONEMENTS:
-                message = f"{rule.name} of {period} is postponed without end."
-                raise refusal(Code.NO_SUCH_DAY, message, "Loosen 'while'.", rule.place("postpone"))
+                message = say(
+                    "{name} of {period} is postponed without end.",
+                    name=rule.name,
+                    period=PeriodName(period),
+                )
+                raise refusal(
+                    Code.NO_SUCH_DAY, message, say("Loosen 'while'."), rule.place("postpone")
+                )
             later = day + timedelta(rule.postpone.days)
-            notes.append(f"postponed from {day}: {', and '.join(why for _, why in reasons)}")
-            steps.extend(test.step(f"{why}, so {day} moves to {later}") for test, why in reasons)
+            first, *others = (why for _, why in reasons)
+            causes = joined(", ", [first, *(say("and {more}", more=why) for why in others)])
+            notes.append(say("postponed from {day}: {reasons}", day=day, reasons=causes))
+            for test, why in reasons:
+                text = say("{why}, so {day} moves to {later}", why=why, day=day, later=later)
+                steps.append(test.step(text))
             day = later
         return day, notes, [*steps, *(step for step in working.steps if step not in steps)]
 
@@ -231,7 +248,9 @@ class Schedule:
         self, rule: DeadlineRule, period: Period, since: date | None
     ) -> tuple[date, list[Step]]:
         if rule.after in self._rules.event_kinds and since:
-            return since, [Step(f"{rule.after} is on {since}")]
+            return since, [
+                Step(say("{event} is on {day}", event=deadline_in_words(rule.after), day=since))
+            ]
         anchor = rule.expected if rule.after in self._rules.event_kinds else rule.after
         earlier = self.usual(anchor or PERIOD_END, period, since)
         return earlier.date, list(earlier.steps)
@@ -258,17 +277,32 @@ class Schedule:
         host = self.period(self.kinds_with(rule.name)[0], last)
         while (judged := self.usual(judge, host).date) > last:
             host = self.period(host.kind, host.start - timedelta(1))
+        month = PeriodName(f"{last:%Y-%m}")
         if judged < last.replace(day=1):
-            message = f"{judge} never falls in {last:%Y-%m}."
-            raise refusal(Code.NO_SUCH_DAY, message, "Join another month.", joining.place())
+            message = say("{name} never falls in {month}.", name=judge, month=month)
+            raise refusal(Code.NO_SUCH_DAY, message, say("Join another month."), joining.place())
         day = self.usual(rule.name, host).date
-        months = counted(joining.last_in_month, "month")
-        text = f"{period} joins the last {rule.name} whose {judge} is {months} on, in {last:%Y-%m}"
-        return day, [], [*self.usual(rule.name, host).steps, joining.step(f"{text}: {day}")]
+        text = say(
+            "{period} joins the last {name} whose {judge} is {months} on, in {month}: {day}",
+            period=PeriodName(period),
+            name=deadline_in_words(rule.name),
+            judge=deadline_in_words(judge),
+            months=months_in_words(joining.last_in_month),
+            month=month,
+            day=day,
+        )
+        return day, [], [*self.usual(rule.name, host).steps, joining.step(text)]
+
+
+def deadline_in_words(name: str) -> str:
+    """A deadline, an event, or a table that gives a deadline."""
+    return name_in_words(name) if name == PERIOD_END else called("deadlines", name)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Deadline:
+    """A deadline of one period, as results show it."""
+
     period: str
     deadline: str
     date: datetime.date

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from settle.core.errors import Code, Location, refusal
+from settle.core.messages import say
 from settle.rulebook.dates.periods import month_end
 from settle.rulebook.model.rule import WEEKDAYS
 
@@ -44,5 +45,7 @@ def parse_yearly(text: str, at: Location) -> YearlyDay:
         case [word] if number := re.fullmatch(r"([0-9]{1,2})(st|nd|rd|th)?", word):
             if 1 <= int(number[1]) <= month_end(date(_A_LEAP_YEAR, month, 1)).day:
                 return YearlyDay(month, int(number[1]))
-    remedy = "Write it like '29 June' or 'last Monday of May'. A single date goes under 'add'."
-    raise refusal(Code.WRONG_TYPE, f"'{text}' is not a day of every year.", remedy, at)
+    remedy = say("Write it like '29 June' or 'last Monday of May'. A single date goes under 'add'.")
+    raise refusal(
+        Code.WRONG_TYPE, say("'{text}' is not a day of every year.", text=text), remedy, at
+    )

@@ -26,6 +26,7 @@ from settle.rulebook.model.values import (
     TableRule,
     VatCode,
 )
+from settle.rulebook.translations import translations_in
 
 FORMAT = "1"
 
@@ -75,6 +76,9 @@ class Rules(Rule):
     labels: Annotated[dict[str, dict[str, str]], "Names for pages, by path and language"] = field(
         default_factory=dict
     )
+    translations: Annotated[
+        dict[str, dict[str, str]], "Its own texts, each in several languages"
+    ] = field(default_factory=dict)
     examples: Annotated[dict[str, Example], "Worked examples"] = field(default_factory=dict)
     overturns: Annotated[frozenset[str], "Inherited examples that no longer hold"] = frozenset()
 
@@ -103,6 +107,10 @@ class Rules(Rule):
     @cached_property
     def vat_rounding(self) -> Rounding:
         return self.rounding.vat.at_most(currency_decimals(self.currency))
+
+    def translated(self, text: str) -> str:
+        """One of its own texts, with the versions that it has in other languages."""
+        return translations_in(self.node).get(text, text)
 
     def period_of(self, document: DocumentRule) -> str:
         return document.period or next(iter(self.periods))

@@ -3,36 +3,52 @@
 from collections.abc import Collection, Iterator
 from dataclasses import MISSING, fields
 from datetime import time
+from typing import Literal
 
-from settle.expressions.values import written
+from settle.core.messages import RuleName, joined
+from settle.expressions.prose import in_words
+from settle.expressions.syntax import Formula
 from settle.rulebook.model.rule import COMMENTARY, Rule
-from settle.rulebook.shapes import keys_of
+from settle.rulebook.shapes import Shape, keys_of, shape_of
 
 
-def spelled_out(value: object, prefix: str = "") -> list[str]:
+def key_in_words(key: str) -> str:
+    """A page that knows the labels of keys finds them under `keys`, and choices under `choices`."""
+    return RuleName(f"keys.{key}")
+
+
+def spelled_out(value: object, path: tuple[str, ...] = (), shape: Shape | None = None) -> list[str]:
     """Every setting of a rule that is not left at its default, one to a line."""
     if isinstance(value, Rule):
-        stated = {
-            each.name.rstrip("_"): getattr(value, each.name)
-            for each in fields(value)
-            if each.compare
-            and (each.default is MISSING or getattr(value, each.name) != each.default)
-        }
-        return spelled_out(stated, prefix)
+        lines = []
+        for each in fields(value):
+            stated, key = getattr(value, each.name), each.name.rstrip("_")
+            if each.compare and (each.default is MISSING or stated != each.default):
+                inner = keys_of(type(value))[key].shape
+                lines += spelled_out(stated, (*path, key_in_words(key)), inner)
+        return lines
     if isinstance(value, dict):
         return [
-            line for key, each in value.items() for line in spelled_out(each, f"{prefix}{key}: ")
+            line for key, each in value.items() for line in spelled_out(each, (*path, str(key)))
         ]
     if isinstance(value, tuple) and any(isinstance(each, Rule) for each in value):
-        return [line for each in value for line in spelled_out(each, prefix)]
+        return [line for each in value for line in spelled_out(each, path)]
     if isinstance(value, tuple | frozenset):
-        members = sorted(map(str, value)) if isinstance(value, frozenset) else map(str, value)
-        return [prefix + ", ".join(members)]
-    return [prefix + (written(value) if isinstance(value, bool | time) else str(value))]
+        members = sorted(value, key=str) if isinstance(value, frozenset) else value
+        member = shape_of(shape.arguments[0]) if shape else None
+        return [joined(": ", [*path, joined(", ", (_setting(each, member) for each in members))])]
+    return [joined(": ", [*path, _setting(value, shape)])]
+
+
+def _setting(value: object, shape: Shape | None) -> str:
+    if isinstance(value, bool | time | Formula):
+        return in_words(value)
+    return RuleName(f"choices.{value}") if shape and shape.origin is Literal else str(value)
 
 
 def other_keys(rule: Rule, worded: Collection[str]) -> Iterator[str]:
     """The stated keys that no sentence has covered, each under its description."""
     for name, key in keys_of(type(rule)).items():
         if name in rule.node.entries and name not in (*worded, *COMMENTARY):
-            yield f"{key.description}: {'; '.join(spelled_out(getattr(rule, key.attribute)))}."
+            settings = joined("; ", spelled_out(getattr(rule, key.attribute), shape=key.shape))
+            yield joined("", [key.meaning, ": ", settings, "."])

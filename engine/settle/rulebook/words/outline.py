@@ -2,39 +2,40 @@
 
 from collections.abc import Iterator
 
+from settle.core.messages import say
 from settle.rulebook.model import Rules
 from settle.rulebook.model.rule import Rule
 from settle.rulebook.shapes import keys_of
 
 # The sections that do something, in the order in which a diff applies their changes.
 SECTIONS = {
-    "currency": "Currency",
-    "timezone": "Time zone",
-    "spellings": "Spellings",
-    "inputs": "Input files",
-    "layouts": "Other layouts of trades",
-    "lookups": "Lookups",
-    "parameters": "Parameters",
-    "formulas": "Formulas",
-    "totals": "Totals",
-    "calendars": "Calendars",
-    "periods": "Periods",
-    "deadlines": "Deadlines",
-    "tables": "Tables",
-    "vat_codes": "VAT codes",
-    "rounding": "Rounding",
-    "charges": "Charges",
-    "out_of_scope": "Out of scope",
-    "invoicing": "Invoicing",
-    "operator": "Operator",
-    "templates": "Templates",
-    "documents": "Documents",
-    "methods": "Payment methods",
-    "netting": "Netting",
-    "defaults": "When a debtor does not pay",
-    "guarantees": "Guarantees",
-    "sepa": "Bank files",
-    "auction": "Auction",
+    "currency": say("Currency"),
+    "timezone": say("Time zone"),
+    "spellings": say("Spellings"),
+    "inputs": say("Input files"),
+    "layouts": say("Other layouts of trades"),
+    "lookups": say("Lookups"),
+    "parameters": say("Parameters"),
+    "formulas": say("Formulas"),
+    "totals": say("Totals"),
+    "calendars": say("Calendars"),
+    "periods": say("Periods"),
+    "deadlines": say("Deadlines"),
+    "tables": say("Tables"),
+    "vat_codes": say("VAT codes"),
+    "rounding": say("Rounding"),
+    "charges": say("Charges"),
+    "out_of_scope": say("Out of scope"),
+    "invoicing": say("Invoicing"),
+    "operator": say("Operator"),
+    "templates": say("Templates"),
+    "documents": say("Documents"),
+    "methods": say("Payment methods"),
+    "netting": say("Netting"),
+    "defaults": say("When a debtor does not pay"),
+    "guarantees": say("Guarantees"),
+    "sepa": say("Bank files"),
+    "auction": say("Auction"),
 }
 
 RulePath = tuple[str, ...]

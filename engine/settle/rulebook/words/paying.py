@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 
 from settle.core.messages import say
+from settle.expressions.prose import in_words
 from settle.rulebook.dates.moves import describe_move
+from settle.rulebook.dates.schedule import deadline_in_words
 from settle.rulebook.model.billing import Charge, PaidElsewhere
 from settle.rulebook.model.paying import NEXT_POSITION, Leg, PaymentPart
 from settle.rulebook.vocabulary import EventKind
@@ -11,43 +13,43 @@ from settle.rulebook.vocabulary import EventKind
 
 def parts_in_words(leg: Leg, whose: str) -> Iterator[str]:
     for part in leg.parts.values():
-        what = part.amount.text if part.amount else say("all")
+        what = in_words(part.amount) if part.amount else say("all")
         text = say("Of {whose}, {what} {fate}", whose=whose, what=what, fate=_fate(leg, part))
-        yield _conditioned(text, part.where.text if part.where else "")
+        yield _conditioned(text, in_words(part.where) if part.where else "")
 
 
 def _fate(leg: Leg, part: PaymentPart) -> str:
     if part.due == NEXT_POSITION:
         return say("is carried into the next position")
-    day = part.due or leg.due
+    day = deadline_in_words(part.due or leg.due)
     if part.later:
         return say("falls due {later}", later=describe_move(part.later, day))
     return say("falls due on {day}", day=day)
 
 
 def paid_elsewhere_in_words(rule: PaidElsewhere) -> str:
-    text = say("Of each document, {amount} is paid elsewhere", amount=rule.amount.text)
-    return _conditioned(text, rule.where.text if rule.where else "")
+    text = say("Of each document, {amount} is paid elsewhere", amount=in_words(rule.amount))
+    return _conditioned(text, in_words(rule.where) if rule.where else "")
 
 
 def late_charge_in_words(rule: Charge) -> Iterator[str]:
-    base = rule.amount.text if rule.amount else say("its amount")
+    base = in_words(rule.amount) if rule.amount else say("its amount")
     cost: str
     if rule.yearly_rate:
         cost = say(
             "{rate} a year on {base}, for the actual days over {days}",
-            rate=rule.yearly_rate.text,
+            rate=in_words(rule.yearly_rate),
             base=base,
             days=rule.days_in_year,
         )
     else:
-        cost = say("{rate} of {base}", rate=rule.rate.text, base=base) if rule.rate else base
+        cost = say("{rate} of {base}", rate=in_words(rule.rate), base=base) if rule.rate else base
     text = say("{what} is charged {cost}", what=_charged(rule), cost=cost)
-    yield _conditioned(text, rule.where.text if rule.where else "")
+    yield _conditioned(text, in_words(rule.where) if rule.where else "")
     if rule.minimum:
-        yield say("That is at least {sum}.", sum=rule.minimum.text)
+        yield say("That is at least {sum}.", sum=in_words(rule.minimum))
     if rule.cap:
-        yield say("That is at most {sum}.", sum=rule.cap.text)
+        yield say("That is at most {sum}.", sum=in_words(rule.cap))
 
 
 def _charged(rule: Charge) -> str:

@@ -1,5 +1,6 @@
 """Rulebooks as something to read."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from settle.core.steps import Assumption
@@ -29,6 +30,8 @@ class DecisionTable:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class RulebookInWords:
+    """A merged rulebook in sentences, with its tables and its assumptions."""
+
     id: str
     title: str
     files: tuple[str, ...]
@@ -37,3 +40,6 @@ class RulebookInWords:
     assumptions: tuple[Assumption, ...] = field(repr=False)
     # Which rulebook holds for which deliveries, a sentence each. Empty if no day is stated.
     eras: tuple[str, ...] = ()
+    labels: Mapping[str, Mapping[str, str]] = field(
+        default_factory=dict, repr=False, compare=False, metadata={"json": False}
+    )
