@@ -121,3 +121,27 @@ labels:
   columns.mandate_date:    {en: Mandate date, it: Data mandato}
   columns.last_collection: {en: Last collection, it: Ultimo incasso}
   columns.admitted_on:     {en: Admitted on, it: Data di ammissione}
+  columns.dealer:          {en: Dealer, it: Rivenditore}
+  columns.flow_interval:   {en: Interval, it: Intervallo}
+  columns.event:           {en: Event, it: Evento}
+  columns.order_id:        {en: Order id, it: ID offerta}
+  columns.type:            {en: Type, it: Tipo}
+
+  periods.month:   {en: Month, it: Mese}
+  periods.week:    {en: Week, it: Settimana}
+  periods.session: {en: Session, it: Sessione}
+
+  guarantee_collected:     {en: Collection of the guarantee, it: Incasso della garanzia}
+  msd_results:             {en: Arrival of the MSD results, it: Arrivo degli esiti MSD}
+  creditor_deadline:       {en: Day on which each creditor is paid, it: Giorno di pagamento di ogni creditore}
+  seller_invoice_deadline: {en: Last day for each seller’s invoice, it: Termine per la fattura di ogni venditore}
+  charges.interest:        {en: Interest, it: Interessi}
+  charges.penalty:         {en: Penalty, it: Penale}
+  methods.deposit:         {en: Deposit, it: Deposito}
+
+  pun:                       {en: PUN Index, it: PUN Index}
+  energy:                    {en: Energy, it: Energia}
+  conventional_price:        {en: Conventional price, it: Prezzo convenzionale}
+  estimated_cct:             {en: Estimated CCT, it: CCT stimato}
+  estimated_imbalance_price: {en: Estimated imbalance price, it: Prezzo di sbilanciamento stimato}
+  layouts.public_offers:     {en: Public offers, it: Offerte pubbliche}

@@ -404,3 +404,92 @@ translations:
   tr08-vat20:
     en: tr08-rev5 with standard VAT at 20%, as in the rule's own XML examples
     it: tr08-rev5 con IVA ordinaria al 20%, come negli esempi XML della disposizione
+
+  # Sources
+  consultation_07_2014_2:
+    en: Consultation 07/2014, §2
+    it: Consultazione 07/2014, §2
+  consultation_note_5_2_4:
+    en: Consultation note 5, §2.4
+    it: Consultazione nota 5, §2.4
+  consultation_2:
+    en: Consultation §2
+    it: Consultazione §2
+  consultation_2_a:
+    en: Consultation §2 a
+    it: Consultazione §2 a
+  consultation_2_b_2_4:
+    en: Consultation §2 b, §2.4
+    it: Consultazione §2 b, §2.4
+  consultation_2_c:
+    en: Consultation §2 c
+    it: Consultazione §2 c
+  consultation_2_c_note_9:
+    en: Consultation §2 c, note 9
+    it: Consultazione §2 c, nota 9
+  consultation_2_d:
+    en: Consultation §2 d
+    it: Consultazione §2 d
+  consultation_2_d_figure_3:
+    en: Consultation §2 d, figure 3
+    it: Consultazione §2 d, figura 3
+  consultation_2_e:
+    en: Consultation §2 e
+    it: Consultazione §2 e
+  consultation_2_e_note_14:
+    en: Consultation §2 e, note 14
+    it: Consultazione §2 e, nota 14
+  consultation_2_1:
+    en: Consultation §2.1
+    it: Consultazione §2.1
+  consultation_2_2:
+    en: Consultation §2.2
+    it: Consultazione §2.2
+  consultation_2_2_note_20:
+    en: Consultation §2.2, note 20
+    it: Consultazione §2.2, nota 20
+  consultation_2_2_note_24:
+    en: Consultation §2.2, note 24
+    it: Consultazione §2.2, nota 24
+  consultation_2_3:
+    en: Consultation §2.3
+    it: Consultazione §2.3
+  consultation_2_4:
+    en: Consultation §2.4
+    it: Consultazione §2.4
+  appendix:
+    en: Appendix
+    it: Appendice
+  market_rules_5:
+    en: Electricity Market Rules, art. 5
+    it: Disciplina del mercato elettrico, art. 5
+  market_rules_91:
+    en: Electricity Market Rules, art. 91
+    it: Disciplina del mercato elettrico, art. 91
+  fatturapa_format:
+    en: FatturaPA 1.2.3, format FPR12; Circolare 13/E/2018
+    it: FatturaPA 1.2.3, formato FPR12; Circolare 13/E/2018
+  fatturapa_specification:
+    en: FatturaPA specification 1.9.1, 3.2
+    it: Specifiche FatturaPA 1.9.1, 3.2
+  page_of_fees:
+    en: GME's page of fees
+    it: Pagina del GME sui corrispettivi
+  page_on_spot_market:
+    en: GME's page on the spot market
+    it: Pagina del GME sul mercato a pronti
+  page_on_taxation:
+    en: GME, "Accounting and taxation"
+    it: Pagina del GME su contabilità e fiscalità
+  page_on_taxation_and_law:
+    en: GME, "Accounting and taxation"; L. 239/2004, art. 1 c. 38
+    it: Pagina del GME su contabilità e fiscalità; L. 239/2004, art. 1 c. 38
+  page_on_payment:
+    en: GME, "Payment of completed transactions"
+    it: Pagina del GME sul pagamento delle transazioni concluse
+  treaties:
+    en: Treaties of accession, and the Withdrawal Agreement of the United Kingdom
+    it: Trattati di adesione e Accordo di recesso del Regno Unito
+  civil_code:
+    en: §7; Civil Code, art. 1284
+    it: §7; Codice civile, art. 1284

@@ -117,9 +117,8 @@ def _value(value: Value, rate: bool = False) -> object:
         case Decimal() if rate:
             return Percent(value)
         case Decimal():
-            # Four digits may be a year.
-            is_short = abs(value) < 10_000 and value == int(value)
-            return written(value) if is_short else Quantity(written(value))
+            may_be_year = 1900 <= value <= 2200 and value == int(value)
+            return written(value) if may_be_year else Quantity(written(value))
         case frozenset():
             return Listed(sorted(value)) if value else say("empty")
     return value if isinstance(value, str | date) else written(value)
@@ -148,7 +147,7 @@ def _term(term: Term, within: int = _CHOICE) -> str:
 
 
 def _one_of(test: OneOf, negated: bool) -> Message:
-    subject = _term(test.subject, _PHRASE)
+    subject = _term(test.subject, _SUM)
     values = either([in_words(each) for each in sorted(test.values, key=written)])
     if negated:
         return say("{subject} is not {value}", subject=subject, value=values)
@@ -168,7 +167,7 @@ def _operation(operator: str, operands: tuple[Term, ...]) -> Message:
         case "not", (OneOf() as test,):
             return _one_of(test, negated=True)
         case "not", (Operation("in", (member, members)),):
-            return say("{a} is not among {b}", a=_term(member, _PHRASE), b=_term(members))
+            return say("{a} is not among {b}", a=_term(member, _SUM), b=_term(members))
         case "not", (test,):
             return say("it is not so that {test}", test=_term(test, _TEST))
         case "and", (left, right):
@@ -189,7 +188,7 @@ def _operation(operator: str, operands: tuple[Term, ...]) -> Message:
             exact = dividend if divisor == _ONE else Operation("/", (dividend, divisor))
             manner = rounding_in_words(int(cast(Decimal, decimals)), cast(RoundingMode, mode))
             return joined(", ", [_term(exact, _SUM), manner])
-    return _phrase(operator, [_term(each, min(level + 1, _SUM)) for each in operands])
+    return _phrase(operator, [_term(each, _SUM) for each in operands])
 
 
 def _is_or(term: Term) -> bool:

@@ -91,5 +91,7 @@ def _assumptions(rulebook: RulebookInWords, words: Wording) -> Section:
 def _named(rule: RuleInWords, words: Wording) -> str:
     """By its name in the file, and in words where those say more."""
     key = rule.rule.partition(".")[2] or rule.rule
-    label = words.label(rule.rule)
+    # A section that is one rule, or one of the input files, is called as the language calls it.
+    is_key = key == rule.rule or rule.rule.startswith("inputs.")
+    label = words.label(f"keys.{key}" if is_key else rule.rule)
     return key if label.lower() == key.replace("_", " ").lower() else f"{label}\n{key}"
