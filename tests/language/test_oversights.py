@@ -25,7 +25,7 @@ def test_one_slip_in_a_new_market_gives_one_problem(desk, old, new, said):
 
 def test_every_key_is_offered_for_one_that_is_unknown(desk):
     problem = only(settle.check(desk.revision("charges: {mte_fees: {zzz: 1}}")))
-    assert problem.remedy.endswith("yearly_cap, yearly_minimum.")
+    assert problem.remedy.endswith("yearly_cap, yearly_minimum, yearly_rate.")
 
 
 def test_show_says_what_a_copy_has_taken(desk):

@@ -78,8 +78,9 @@ def test_show_is_whole_in_italian_and_opens_with_the_charges(name):
     assert page.sections[0].title == "Voci di addebito"
     cells = [cell for section in page.sections for row in section.grid.rows for cell in row[1:]]
     english = re.compile(r"\b(the|is|and|of|with|when)\b|abs\(|tax_point(?![:,])")
-    # Other names for columns and values are data, and may be English.
-    prose = [line for cell in cells for line in cell.split("\n") if "altri nomi" not in line]
+    # Other names for columns, and the wording of documents, are quoted as they are written.
+    quoted = re.compile("altri nomi|I documenti riportano")
+    prose = [line for cell in cells for line in cell.split("\n") if not quoted.search(line)]
     assert [line for line in prose if english.search(line)] == []
 
 

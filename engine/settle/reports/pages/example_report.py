@@ -29,6 +29,7 @@ def page(report: ExampleReport, view: View) -> Page:
         say("{number} {status}", number=count, status=_STATUSES[status])
         for status, count in tally.items()
     )
+    summary = verdicts or say("There are none")
     reach = say("They reach every rule and table row")
     if report.unreached:
         rules = say_counted("{count} rule", "{count} rules", count=len(report.unreached))
@@ -53,7 +54,7 @@ def page(report: ExampleReport, view: View) -> Page:
     return Page(
         shown(say("Examples of {rulebook}", rulebook=report.rulebook)),
         shown(say_counted("{count} example", "{count} examples", count=len(report.examples))),
-        f"{shown(verdicts or say('There are none'))}. {shown(reach)}.",
+        f"{shown(summary)}. {shown(reach)}.",
         sections,
         words,
     )

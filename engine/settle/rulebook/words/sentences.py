@@ -153,10 +153,11 @@ def _calendar(rule: CalendarRule, years: range) -> Iterator[str]:
     for yearly, name in rule.yearly.items():
         yield say("{day} is a holiday every year: {name}.", day=yearly, name=name)
     for name, offset in rule.easter.items():
+        signed = f"{offset:+}"
         yield say(
             "{name}, {offset} days from Easter Sunday, is a holiday.",
             name=name,
-            offset=f"{offset:+}",
+            offset=signed,
         )
     for day, name in rule.add.items():
         yield say("{day} is a holiday: {name}.", day=day, name=name)
