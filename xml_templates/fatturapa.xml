@@ -28,18 +28,24 @@
   <settle:assert that="is_foreign or not (recipient.vat_number.national = issuer.vat_number.national
       or recipient.tax_code = (issuer.tax_code otherwise issuer.vat_number.national))"
       remedy="Correct its vat_number or tax_code.">the seller and the buyer are the same, against check 00471</settle:assert>
+  <settle:assert that="not (is_foreign and recipient.country is IT and vat_residence is IT)"
+      remedy="Correct its country or its vat_number, or else state its residence.">the buyer is taxed as Italian, but its vat_number is of {recipient.vat_number.country}</settle:assert>
   <settle:assert that="not document.date &lt; document.corrects.date"
       remedy="Date it on that invoice's day or later.">it is dated before the invoice that it cites, against check 00418</settle:assert>
   <!-- What settle reconcile asks of a file that it is given, besides its parties, date and sums. -->
   <settle:expect at="TipoDocumento">TD01 TD24 TD04 TD05</settle:expect>
   <settle:expect at="Divisa">{document.currency}</settle:expect>
-  <settle:expect at="EsigibilitaIVA">I</settle:expect>
-  <settle:expect at="DatiRitenuta/ImportoRitenuta">0.00</settle:expect>
+  <settle:expect at="CedentePrestatore/DatiAnagrafici/IdFiscaleIVA/IdPaese">{issuer.vat_number.country}</settle:expect>
+  <settle:expect at="CessionarioCommittente/DatiAnagrafici/IdFiscaleIVA/IdPaese">{recipient.vat_number.country otherwise recipient.country}</settle:expect>
+  <settle:expect at="EsigibilitaIVA">{if document.total - document.payable = document.vat and not document.vat = 0 then "S" else "I"}</settle:expect>
+  <settle:expect at="DatiRitenuta/ImportoRitenuta">{if document.total - document.payable = document.vat then 0 else abs(document.total - document.payable):0.00}</settle:expect>
   <settle:expect at="DatiGeneraliDocumento/Arrotondamento">0.00</settle:expect>
   <settle:expect at="DatiGeneraliDocumento/ScontoMaggiorazione/Importo">0.00</settle:expect>
   <settle:expect at="DatiGeneraliDocumento/ScontoMaggiorazione/Percentuale">0.00</settle:expect>
-  <settle:expect at="DettaglioPagamento/ImportoPagamento">{abs(document.total):0.00}</settle:expect>
+  <settle:expect at="DettaglioPagamento/ImportoPagamento">{abs(document.payable):0.00}</settle:expect>
   <settle:expect at="DettaglioPagamento/IBAN">{issuer.iban}</settle:expect>
+  <settle:expect at="ModalitaPagamento" only-doubt="yes">MP05</settle:expect>
+  <settle:expect at="CondizioniPagamento" only-doubt="yes">TP02</settle:expect>
   <settle:expect at="RegimeFiscale" only-doubt="yes">RF01</settle:expect>
   <settle:expect at="ImportoBollo" only-doubt="yes">0.00</settle:expect>
   <FatturaElettronicaHeader>
@@ -118,7 +124,7 @@
         <Numero settle:if="not document.is_draft" settle:matches="(?=.*[0-9])[ -~]{1,20}"
             settle:form="up to 20 plain characters with a digit among them, for check 00425">{document.number}</Numero>
         <Numero settle:if="document.is_draft">DRAFT</Numero>
-        <DatiBollo settle:if="abs(untaxed) > stamp_duty_above">
+        <DatiBollo settle:if="sign * untaxed > stamp_duty_above">
           <BolloVirtuale>SI</BolloVirtuale>
           <ImportoBollo settle:matches="[0-9]{1,11}\.[0-9]{2}" settle:form="in whole cents">{stamp_duty:0.00}</ImportoBollo>
         </DatiBollo>
@@ -196,5 +202,12 @@
         <RiferimentoNormativo settle:if="vat.natura is not empty" settle:fit="100" settle:required="yes">{vat.text}</RiferimentoNormativo>
       </DatiRiepilogo>
     </DatiBeniServizi>
+    <DatiPagamento settle:if="chargeability is 'I' and not document.payable = document.total">
+      <CondizioniPagamento>TP02</CondizioniPagamento>
+      <DettaglioPagamento>
+        <ModalitaPagamento>MP05</ModalitaPagamento>
+        <ImportoPagamento>{sign * document.payable:0.00}</ImportoPagamento>
+      </DettaglioPagamento>
+    </DatiPagamento>
   </FatturaElettronicaBody>
 </p:FatturaElettronica>

@@ -99,9 +99,65 @@ def test_all_that_bears_on_payment_or_tax_must_agree(check, invoices, change, fi
     assert (result.unjudged, result.memo) == (unjudged, "")
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "found"),
+    [
+        (r"IT(</IdPaese>\s*<IdCodice>06208)", r"DE\1", "CessionarioCommittente/IdPaese DE"),
+        (r"(?s)(<CedentePrestatore>.*?)IT<", r"\1FR<", "CedentePrestatore/IdPaese FR"),
+        ("N6.8", "N2.2", "00444"),
+        ("<AliquotaIVA>0.00", "<AliquotaIVA>22.00", "00443"),
+        ("<PrezzoTotale>1000.00", "<PrezzoTotale>1001.01", "00422"),
+        (">7</Numero>", ">ABC</Numero>", "00425"),
+        ("<Numero>7</Numero>", "", "Numero missing"),
+    ],
+)
+def test_an_invoice_with_right_sums_can_still_be_wrong(check, invoices, old, new, found):
+    result = only(check(re.sub(old, new, invoices["S", "sales"], count=1)))
+    assert (result.status, result.memo) == ("differs", "")
+    assert any(found in f"{d.field} {d.theirs} {d.ours}" for d in result.discrepancies)
+
+
+@pytest.mark.parametrize(("name", "doubts"), [("Altra Spa", 1), ("S.O.L.A.", 0)])
+def test_another_name_is_not_judged(check, invoices, name, doubts):
+    result = only(check(invoices["S", "sales"].replace(">Sola<", f">{name}<")))
+    assert [name in each for each in result.unjudged] == [True] * doubts
+
+
+@pytest.mark.parametrize(
+    ("part", "said", "unsaid", "field"),
+    [
+        ("document.vat", "<EsigibilitaIVA>S<", (">S</Esig", ">I</Esig"), "EsigibilitaIVA"),
+        # 4% of 500 is withheld from 610.
+        (
+            "document.taxable * 4%",
+            ">590.00<",
+            ("(?s)<DatiPagamento>.*</DatiPagamento>", ""),
+            "payable",
+        ),
+    ],
+)
+def test_an_invoice_must_say_what_is_paid_elsewhere(desk, part, said, unsaid, field):
+    rules = (
+        f"id: own\nextends: gme-2026\ninvoicing: {{paid_elsewhere: {{part: {{amount: {part}}}}}}}"
+    )
+    given = {"participants": PEOPLE, "as_of": "2026-03-31", "ledger": "books", "out": "run"}
+    run = desk.run("3,S,MI,BID,2026-03-11,10,-50", desk.write("own.yaml", rules), **given)
+    entries = {"number": "7", "date": "2026-03-31", "layout": "fatturapa", "rulebook": "gme-2026"}
+    notice = run.folder / only(run.documents, kind="invoice").file
+    text = settle.convert(notice, **entries).decode()
+    assert said in text
+    desk.write("in/right.xml", text)
+    desk.write("in/wrong.xml", re.sub(*unsaid, text))
+    right, wrong = settle.reconcile(run.folder, "in")
+    assert (right.status, right.unjudged) == ("agrees", ())
+    assert (only(wrong.discrepancies).field, wrong.memo) == (field, "")
+
+
 def test_an_untaxed_sum_must_give_its_ground(check, invoices):
     result = only(check(invoices["S", "sales"].replace("<Natura>N6.8</Natura>", "")))
-    assert [(each.theirs, each.ours) for each in result.discrepancies] == [("missing", "N6.8")]
+    summary, line = result.discrepancies
+    assert (summary.theirs, summary.ours) == ("missing", "N6.8")
+    assert "00400" in line.theirs
 
 
 @pytest.mark.parametrize(("amount", "owed"), [("-1000.00", 2000), ("600.00", 400)])

@@ -104,6 +104,24 @@ def test_a_rejection_waits_for_details_that_would_pass(desk):
     assert texts(sent(done)[1], "//CodiceDestinatario") == "RIGHT01"
 
 
+def test_details_that_call_for_other_vat_ask_for_the_period_to_be_run_again(desk):
+    trade = "1,G,MI,BID,2026-03-03,50,100"
+    start(desk, trade)
+    italian = PEOPLE.replace(
+        "DE,Weg 3,Hamburg,20457,DE990000060", "IT,Via 3,Roma,00100,99000060584"
+    )
+    warning = only(go_on(desk, "2026-04-02", rejected(), italian).warnings, code="unsettled-event")
+    assert "its VAT (V4) does not fit" in warning.message
+    assert "Run 2026-03 again with its trades" in warning.remedy
+    trades = desk.table("march.csv", trade, TRADES)
+    rerun = go_on(desk, "2026-04-03", people=italian, trades=trades, out="rerun")
+    memo = sent(rerun, "2026-000002")[1]
+    # 22% of 5,000. What it states outside VAT is -5,000, which bears no stamp duty.
+    assert (
+        texts(memo, "//TipoDocumento | //ImportoBollo | //ImportoTotaleDocumento") == "TD05 1100.00"
+    )
+
+
 def test_a_mended_detail_that_missed_an_invoice_is_mentioned(desk):
     start(desk)
     moved = f"{PEOPLE}\nB,Beta,IT,Via Nuova 9,Roma,00100,99000020588,,2026-04-01"

@@ -62,6 +62,9 @@ def test_how_a_buyer_is_addressed(desk, details, expected):
     [
         ({"vat_number": "99000010580"}, "vat_number fails its checksum"),
         ({"tax_code": "RSSMRA80A01H501X"}, "tax_code fails its checksum"),
+        # Its check digit is right, and there is no office 890.
+        ({"vat_number": "12345678903"}, "such as an office's code"),
+        ({"vat_number": "DE990000060"}, "taxed as Italian, but its vat_number is of DE"),
         ({"sdi_code": "xxxxxxx"}, "00313"),
         ({"sdi_code": "UF1234"}, "00427"),
         ({"vat_number": "06208031002"}, "00471"),

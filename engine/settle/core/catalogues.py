@@ -3,9 +3,11 @@
 from functools import cache
 from pathlib import Path
 
+from settle.core.files import shipped
 from settle.core.messages import REWORDED, Message
 
 _ENGINE = Path(__file__).parents[1]
+_TEMPLATES = shipped("xml_templates")
 
 
 def translated(message: Message, language: str, besides: Path | None = None) -> str:
@@ -16,8 +18,9 @@ def translated(message: Message, language: str, besides: Path | None = None) -> 
     if message.key == REWORDED:
         version = next(n for n in (language, "words", "as_written") if n in message.arguments)
         return f"{{{version}}}"
-    own = catalogue_of(language, besides).get(message.key) if besides else None
-    forms = own or catalogue_of(language).get(message.key) or (message.key, message.plural)
+    folders = filter(None, [besides, _ENGINE, _TEMPLATES])
+    found = (catalogue_of(language, folder).get(message.key) for folder in folders)
+    forms = next(filter(None, found), (message.key, message.plural))
     is_plural = bool(message.plural) and message.arguments["count"] != 1
     return forms[1] if is_plural else forms[0]
 

@@ -13,13 +13,14 @@ from lxml.etree import _Element
 
 from settle.billing.documents.document import DEFERRED, VatLine
 from settle.billing.layouts.contents import Contents, Row, prefixed, summed_lines
-from settle.billing.layouts.filling import Objection, fill
+from settle.billing.layouts.filling import PAID_ELSEWHERE, Objection, fill
 from settle.billing.layouts.parties import details_from, party
 from settle.billing.records import Line, Subtotal
 from settle.core.errors import Code, Location, Problem, SettleError, refusal, suggest
 from settle.core.files import fingerprint
+from settle.core.messages import say
 from settle.core.money import ZERO, total
-from settle.exchange.slots import StatedValues, slot_showing
+from settle.exchange.slots import StatedValues, as_number, slot_showing
 from settle.expressions.values import Kind, Value, parse_value
 from settle.rulebook.checks.templates import document_names
 from settle.rulebook.facts import on_day
@@ -64,7 +65,9 @@ def refilled(
     }
     if entries.note is not None:
         if not slot_showing(template, "document.note"):
-            raise refusal(Code.USAGE, "This layout has no place for a note.", "Leave out --note.")
+            raise refusal(
+                Code.USAGE, say("This layout has no place for a note."), say("Leave out --note.")
+            )
         values["document.note"] = entries.note
     for slot in template.header:
         element = root.find(slot.path)
@@ -105,8 +108,9 @@ def recast(
     lines = [Line(s.vat_code, s.rate, s.taxable, _shown(rulebook, s)) for s in subtotals]
     if layout.lines and layout.lines.by is not None:
         lines = summed_lines(lines, layout.lines.by, rules.trades.quantity)
+    elsewhere = as_number(stated.carried.get(PAID_ELSEWHERE, "")) or ZERO
     readings = (
-        Contents(rulebook, _on(rulebook, day, values), vat_lines, subtotals)
+        Contents(rulebook, _on(rulebook, day, values), vat_lines, subtotals, None, elsewhere)
         for day in _tax_points(stated, entries)
     )
     contents = _as_worded(readings, stated)
@@ -125,13 +129,19 @@ def _require_invoiceable(
     sort = [part.replace("-", "_") for part in str(stated.header.get("document.id")).split("_")]
     for name, rule in rulebook.rules.documents.items():
         if rule.gathered and sort[1:3] == [name.lower(), "notification"]:
-            message = "A later document gathers this notification, and that is the one to invoice."
-            remedy = "Convert the file that has _deferred in its name."
+            message = say(
+                "A later document gathers this notification, and that is the one to invoice."
+            )
+            remedy = say("Convert the file that has _deferred in its name.")
             raise refusal(Code.BAD_VALUE, message, remedy, at)
     start = stated.header.get("document.period_start")
     if isinstance(start, datetime.date) and entries.date < start:
-        message = f"The invoice is dated {entries.date}, before its period starts on {start}."
-        raise refusal(Code.USAGE, message, "Check --date.", at)
+        message = say(
+            "The invoice is dated {day}, before its period starts on {start}.",
+            day=entries.date,
+            start=start,
+        )
+        raise refusal(Code.USAGE, message, say("Check --date."), at)
 
 
 def _tax_points(stated: StatedValues, entries: SellersEntries) -> list[datetime.date]:
@@ -195,9 +205,11 @@ def _figures(
         for row in stated.rows("subtotal")
     ] or [Subtotal(v.vat_code, v.rate, (), v.quantity, v.taxable) for v in vat_lines]
     if unknown := sorted(rates.keys() - rulebook.rules.vat_codes.keys()):
-        message = f"{rulebook.rules.id} has no VAT code {unknown[0]}."
+        message = say(
+            "{rulebook} has no VAT code {code}.", rulebook=rulebook.rules.id, code=unknown[0]
+        )
         raise refusal(
-            Code.BAD_VALUE, message, "Name the rulebook that wrote it with --rulebook.", at
+            Code.BAD_VALUE, message, say("Name the rulebook that wrote it with --rulebook."), at
         )
     taxable, vat = total(v.taxable for v in vat_lines), total(v.vat for v in vat_lines)
     sums = {"document.taxable": taxable, "document.vat": vat, "document.total": taxable + vat}
@@ -206,8 +218,8 @@ def _figures(
         or total(each.taxable for each in subtotals) != taxable
         or any(stated.number(stated.header, n) != sums[n] for n in sums if n in stated.header)
     ):
-        message = "The totals of this notification are not the sums of its VAT summaries."
-        raise refusal(Code.BAD_VALUE, message, "Give the file as the operator sent it.", at)
+        message = say("The totals of this notification are not the sums of its VAT summaries.")
+        raise refusal(Code.BAD_VALUE, message, say("Give the file as the operator sent it."), at)
     return vat_lines, subtotals
 
 
@@ -216,17 +228,21 @@ def _own(stated: StatedValues, entries: SellersEntries, amount: Decimal, at: Loc
         re.search(r"_correction-\d+$", str(stated.header.get("document.id")))
         and not entries.corrects
     ):
-        message = (
+        message = say(
             "This corrects an earlier document, so it becomes a memo, which cites your invoice."
         )
         raise refusal(
-            Code.USAGE, message, "Give its number and date with --corrects and --corrects-date.", at
+            Code.USAGE,
+            message,
+            say("Give its number and date with --corrects and --corrects-date."),
+            at,
         )
     number, day = entries.corrects or (None, None)
     sequence = _sequence_in(entries) if entries.sequence is None else entries.sequence
     if not 0 <= sequence < _SEQUENCES:
-        message = f"{sequence} cannot be an invoice's place in its year."
-        raise refusal(Code.USAGE, message, f"Give --sequence a whole number below {_SEQUENCES:,}.")
+        message = say("{number} cannot be an invoice's place in its year.", number=str(sequence))
+        remedy = say("Give --sequence a whole number below {limit}.", limit=_SEQUENCES)
+        raise refusal(Code.USAGE, message, remedy)
     return {
         "kind": "credit_memo" if amount < 0 else "debit_memo" if number else "invoice",
         "number": entries.number,
@@ -276,13 +292,13 @@ def _given(rulebook: Rulebook, details: Mapping[str, str]) -> Row:
     for name, text in details.items():
         at = Location(f"--detail {name}={text}")
         if name not in columns:
-            raise refusal(
-                Code.UNKNOWN_NAME, f"There is no detail called {name}.", suggest(name, columns), at
-            )
+            message = say("There is no detail called {name}.", name=name)
+            raise refusal(Code.UNKNOWN_NAME, message, suggest(name, columns), at)
         kind = columns[name].kind
         given[name] = parse_value(text.strip(), kind.base)
         if given[name] is None or not text.isprintable():
-            raise refusal(Code.BAD_VALUE, f"This is not {kind.base}.", "Type it again.", at)
+            message = say("This is not {kind}.", kind=kind.base)
+            raise refusal(Code.BAD_VALUE, message, say("Type it again."), at)
         kind.require(given[name], at)
     return given
 
@@ -292,10 +308,12 @@ def _typed(value: Value, kind: Kind) -> Value:
 
 
 def _problem(objection: Objection, at: Location) -> Problem:
-    whose = {"issuer": "your ", "recipient": "the operator's "}.get(objection.role, "")
-    remedy = {
-        "issuer": f"Give it with --detail {objection.detail}=VALUE.",
-        "recipient": "Ask the operator to correct it.",
-    }.get(objection.role, objection.remedy)
-    message = f"The invoice would be rejected: {whose}{objection.cause}."
+    cause, remedy = objection.cause, objection.remedy
+    if objection.role == "issuer":
+        cause = say("your {cause}", cause=cause)
+        remedy = say("Give it with --detail {detail}=VALUE.", detail=objection.detail)
+    elif objection.role == "recipient":
+        cause = say("the operator's {cause}", cause=cause)
+        remedy = say("Ask the operator to correct it.")
+    message = say("The invoice would be rejected: {cause}.", cause=cause)
     return Problem(Code.NOT_ISSUED, message, remedy, at)

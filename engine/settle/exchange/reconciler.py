@@ -24,7 +24,7 @@ from settle.exchange.slots import (
     unplaced,
 )
 from settle.exchange.summaries import ReceivedInvoice, SummaryReconciler, read_invoice
-from settle.exchange.terms import Judgement, judge_date, judge_parties, judge_terms
+from settle.exchange.terms import Judgement, judge_date, judge_names, judge_parties, judge_terms
 from settle.rulebook.templates import Block, Slot, Template
 
 Row = tuple[str, ...]
@@ -82,7 +82,7 @@ class Reconciler:
             where="header",
             field="number",
             theirs=result.number,
-            ours=f"already invoiced as {standing}",
+            ours=say("already invoiced as {number}", number=standing),
         )
         is_taken_back = result.counted_with and not (taxable or vat)
         found = [] if is_taken_back else [twice, *result.discrepancies]
@@ -136,7 +136,7 @@ class Reconciler:
         template, ours = self._run.template(identity), self._run.whole(identity)
         sums = [
             slot_showing(template, f"document.{name}")
-            for name in ("taxable", "vat", "total", "quantity")
+            for name in ("taxable", "vat", "total", "payable", "quantity")
         ]
         header = [
             *(
@@ -162,6 +162,7 @@ class Reconciler:
         stated = StatedValues(template, theirs, file).header
         codes = {name: str(code) for name, code in stated.items() if name.endswith(".vat_number")}
         judge_parties(run, identity, codes, found)
+        judge_names(run, identity, stated, found)
         if day := stated.get("document.invoice_date"):
             judge_date(run, identity, day, run.corrects(identity), found)
         judge_terms(theirs, template, {**run.details(identity), **stated}, found)
@@ -188,8 +189,12 @@ def _difference(file: Path, theirs: _Element, slot: Slot | None, ours: str) -> D
         return ZERO
     stated = as_number(read_slot(theirs, slot))
     if stated is None:
-        message = f"{slot.label} '{read_slot(theirs, slot)}' is not a number."
-        raise refusal(Code.BAD_VALUE, message, "Ask for a corrected file.", Location(str(file)))
+        message = say(
+            "{label} '{text}' is not a number.", label=slot.label, text=read_slot(theirs, slot)
+        )
+        raise refusal(
+            Code.BAD_VALUE, message, say("Ask for a corrected file."), Location(str(file))
+        )
     return Decimal(ours) - stated
 
 
@@ -220,7 +225,9 @@ def _repeated(block: Block, theirs: _Element, ours: _Element) -> Iterator[Discre
             if their_row and our_row:
                 yield from _unequal(where, slots, their_row, our_row)
             else:
-                texts = [" ".join(filter(None, row)) or "missing" for row in (their_row, our_row)]
+                texts = [
+                    " ".join(filter(None, row)) or say("missing") for row in (their_row, our_row)
+                ]
                 yield Discrepancy(where=where, field="", theirs=texts[0], ours=texts[1])
 
 

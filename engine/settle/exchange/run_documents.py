@@ -11,14 +11,19 @@ from typing import Any
 from lxml import etree
 from lxml.etree import _Element
 
+from settle.billing.layouts.parties import party
 from settle.core.errors import Code, Location, Problems, refusal
 from settle.core.files import digest_of, shipped
+from settle.core.messages import say
+from settle.core.money import ZERO, rounded
 from settle.exchange.records import Discrepancy, Reconciliation
 from settle.exchange.slots import StatedValues, open_document
+from settle.expressions.values import Value
 from settle.outputs.folder import MANIFEST, read_stored
 from settle.outputs.statement_facts import STATEMENTS
 from settle.outputs.stored import StoredRun
 from settle.rulebook.load import from_copies
+from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.template_parser import parse_template
 from settle.rulebook.templates import Template
 
@@ -26,7 +31,10 @@ _HEADER_BYTES = 1 << 16
 
 
 class RunDocuments:
-    """`templates` are the documents' own, by file. `other_layouts` are the rest, by their root."""
+    """A run's documents.
+
+    `templates` are their own, by file. `other_layouts` are the rest, by their root.
+    """
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -37,8 +45,9 @@ class RunDocuments:
             if self._run.has(f"xml/{key}.xml")
         }
         if not self.stored:
-            message = "This run has no XML documents to compare with."
-            raise refusal(Code.USAGE, message, "Run again without --no-xml.", Location(str(folder)))
+            message = say("This run has no XML documents to compare with.")
+            remedy = say("Run again without --no-xml.")
+            raise refusal(Code.USAGE, message, remedy, Location(str(folder)))
         kept = {f"xml_templates/{path.name}" for path in folder.glob("sources/xml_templates/*")}
         used = {each["template"] for each in self.stored.values()} - {""}
         templates = {
@@ -58,9 +67,20 @@ class RunDocuments:
         self.details = cache(self._read_details)
         self._stated = cache(self._read_stated)
 
-    @property
-    def currency(self) -> str:
-        return str(self._facts.get("currency", ""))
+    def sums_for(self, identity: str, claimed: Decimal) -> dict[str, Value]:
+        """A document's sums in proportion to the total that a file claims, as a memo's is less."""
+        stored = self.stored[identity]
+        whole, decimals = Decimal(stored["total"]), self._rulebook.rules.money.decimals
+
+        def share(amount: Decimal) -> Decimal:
+            return rounded(amount * claimed / whole, decimals, "half_up") if whole else ZERO
+
+        return {
+            "document.currency": str(self._facts.get("currency", "")),
+            "document.total": claimed,
+            "document.vat": share(Decimal(stored["vat"])),
+            "document.payable": claimed - share(whole - Decimal(stored.get("payable", whole))),
+        }
 
     @cached_property
     def _facts(self) -> dict[str, Any]:
@@ -99,14 +119,17 @@ class RunDocuments:
         return {name: text for name, text in fields.items() if f"vat.{name}" in shown}
 
     @cached_property
-    def _vat_fields(self) -> dict[str, dict[str, str]]:
-        """What the rulebook says of each VAT code besides its rate, where that never varies."""
+    def _rulebook(self) -> Rulebook:
         rulebook = read_stored(self._folder, MANIFEST)["rulebook"]
         for name in rulebook["files"]:
             self._run.intact(f"sources/{name}")
-        loaded = from_copies(self._folder / "sources", list(rulebook["files"]), rulebook["set"])
+        return from_copies(self._folder / "sources", list(rulebook["files"]), rulebook["set"])
+
+    @cached_property
+    def _vat_fields(self) -> dict[str, dict[str, str]]:
+        """What the rulebook says of each VAT code besides its rate, where that never varies."""
         texts = defaultdict(set)
-        for era in loaded.eras:
+        for era in self._rulebook.eras:
             for code, rule in era.rules.vat_codes.items():
                 for name, text in rule.fields.items():
                     texts[code, name].add(None if text.placeholders else text.fill(str))
@@ -158,11 +181,21 @@ class RunDocuments:
             own = row if not own or (since or "") <= day else own
         parties = {"participant": own, "operator": self._facts.get("operator", {})}
         details = {
-            f"{'recipient' if party == stored['owed_by'] else 'issuer'}.{name}": value
-            for party, known in parties.items()
+            f"{'recipient' if side == stored['owed_by'] else 'issuer'}.{name}": value
+            for side, known in parties.items()
             for name, value in known.items()
         }
-        return details | {name: str(value) for name, value in self._stated(identity).items()}
+        details |= {name: str(value) for name, value in self._stated(identity).items()}
+        return details | self._countries_of_numbers(details)
+
+    def _countries_of_numbers(self, details: dict[str, str]) -> dict[str, str]:
+        rules, found = self._rulebook.rules, dict[str, str]()
+        for role in ("issuer", "recipient"):
+            own = {name: details.get(f"{role}.{name}") for name in rules.participants.columns}
+            names = [f"{role}.{name}.country" for name in rules.participants.of_type("vat_number")]
+            shown = party(rules, role, own, names)
+            found |= {name: str(shown[name]) for name in names if shown[name]}
+        return found
 
     def _read_stated(self, identity: str) -> dict[str, Any]:
         return StatedValues(self.template(identity), self.header(identity), identity).header

@@ -14,6 +14,7 @@ from lxml.etree import _Element
 from settle.core import limits
 from settle.core.errors import Code, Location, refusal
 from settle.core.files import PathLike, parse_xml, read_bytes
+from settle.core.messages import say
 from settle.expressions.evaluate import evaluate
 from settle.expressions.syntax import Formula, Name
 from settle.expressions.text import Placeholder
@@ -22,6 +23,8 @@ from settle.rulebook.templates import CARRIED, Definition, Slot, Template
 from settle.rulebook.vocabulary import DOCUMENT_KINDS
 
 _KIND = "document.kind"
+# What a summary shows of a VAT code besides its grounds, which the rulebook gives as fields.
+VAT_FIGURES = ("code", "rate", "text", "quantity", "taxable", "amount", "total")
 
 
 def open_document(file: PathLike) -> _Element:
@@ -51,12 +54,12 @@ def _text(element: _Element, slot: Slot) -> str:
 def slot_showing(template: Template, name: str) -> Slot | None:
     """The place in the header that holds one value and nothing else."""
     for slot in template.header:
-        if (placeholder := _alone_in(slot)) and placeholder.formula.text == name:
+        if (placeholder := alone_in(slot)) and placeholder.formula.text == name:
             return slot
     return None
 
 
-def _alone_in(slot: Slot) -> Placeholder | None:
+def alone_in(slot: Slot) -> Placeholder | None:
     (piece, *rest) = slot.text.pieces or ("",)
     return piece if isinstance(piece, Placeholder) and not rest else None
 
@@ -92,7 +95,7 @@ class StatedValues:
 
     @property
     def carried(self) -> dict[str, str]:
-        """The issuer's details that came with the file, outside its layout."""
+        """The issuer's details, and any lesser sum to pay, that came with it outside its layout."""
         for each in self._root.itersiblings(etree.ProcessingInstruction):
             # One that has been garbled carries nothing.
             with suppress(ValueError, AttributeError):
@@ -128,14 +131,16 @@ class StatedValues:
         if not isinstance(found, Decimal):
             slots = [s for b in [self._template.body, *self._template.repeats] for s in b.slots]
             label = next((slot.label for slot in slots if name in slot.names), name)
-            message = f"{label} '{value}' is not a number." if value else f"{label} is missing."
-            raise refusal(Code.BAD_VALUE, message, "Ask for a corrected file.", self._at)
+            message = say("{label} is missing.", label=label)
+            if value:
+                message = say("{label} '{text}' is not a number.", label=label, text=value)
+            raise refusal(Code.BAD_VALUE, message, say("Ask for a corrected file."), self._at)
         return found
 
     def _values(self, element: _Element, slots: Iterable[Slot]) -> dict[str, Value]:
         values: dict[str, Value] = {}
         for slot in slots:
-            if (placeholder := _alone_in(slot)) and (text := read_slot(element, slot)):
+            if (placeholder := alone_in(slot)) and (text := read_slot(element, slot)):
                 formula, number = placeholder.formula, as_number(text)
                 if isinstance(formula.term, Name) and formula.text not in self._definitions:
                     values.setdefault(formula.text, _parsed(placeholder, text))

@@ -16,14 +16,20 @@ from settle.core.messages import say
 from settle.core.money import ZERO, percent, plain, total
 from settle.exchange.records import Discrepancy, Reconciliation
 from settle.exchange.run_documents import RunDocuments
-from settle.exchange.slots import StatedValues, read_twins, slot_showing
-from settle.exchange.terms import DAYS_AFTER, Judgement, judge_date, judge_parties, judge_terms
-from settle.expressions.values import Value
+from settle.exchange.slots import VAT_FIGURES, StatedValues, read_twins, slot_showing
+from settle.exchange.soundness import faults_in
+from settle.exchange.terms import (
+    DAYS_AFTER,
+    Judgement,
+    judge_date,
+    judge_names,
+    judge_parties,
+    judge_payable,
+    judge_terms,
+)
 from settle.rulebook.templates import Template
 
-_VAT_NAMES = {
-    f"vat.{n}" for n in ("code", "rate", "text", "quantity", "taxable", "amount", "total")
-}
+_VAT_NAMES = {f"vat.{name}" for name in VAT_FIGURES}
 
 
 class VatSummary(NamedTuple):
@@ -47,6 +53,8 @@ class ReceivedInvoice:
     # What identifies its parties, by detail.
     codes: dict[str, str]
     total: Decimal
+    # What is wrong with it, whichever document it is for.
+    faults: list[Discrepancy]
 
     @property
     def number(self) -> str:
@@ -74,14 +82,17 @@ def read_invoice(file: Path, root: _Element, layout: Template) -> ReceivedInvoic
     stated = StatedValues(layout, root, file)
     summaries = _summaries(stated)
     if not summaries:
-        message = "This file has no summary of its VAT."
-        raise refusal(Code.UNREADABLE, message, "Ask for a corrected one.", Location(str(file)))
+        message = say("This file has no summary of its VAT.")
+        raise refusal(
+            Code.UNREADABLE, message, say("Ask for a corrected one."), Location(str(file))
+        )
     marked = sorted(name for slot in layout.header if slot.identifies for name in slot.names)
     codes = {".".join(name.split(".")[:2]): str(stated.header.get(name, "")) for name in marked}
     amount = total(each.taxable + each.vat for each in summaries)
     if "document.total" in stated.header:
         amount = stated.number(stated.header, "document.total")
-    return ReceivedInvoice(file, root, layout, stated, summaries, codes, amount)
+    faults = faults_in(root, layout, stated)
+    return ReceivedInvoice(file, root, layout, stated, summaries, codes, amount, faults)
 
 
 def _summaries(stated: StatedValues) -> list[VatSummary]:
@@ -112,7 +123,7 @@ class SummaryReconciler:
             memos = [each for each in memos if not self._answers_a_memo(results[each])]
             if memos and results[invoice].document:
                 results |= self._together(invoice, memos, results[invoice].document)
-        return results
+        return {each: _with_faults(result, each) for each, result in results.items()}
 
     def _answers_a_memo(self, result: Reconciliation) -> bool:
         """Whether it states the amounts of a correction of the run's, whatever else is wrong."""
@@ -240,8 +251,10 @@ class SummaryReconciler:
         found, run = Judgement(), self._run
         judge_parties(run, identity, theirs.codes, found)
         judge_date(run, identity, theirs.stated.header.get("document.date"), theirs.is_memo, found)
-        own: dict[str, Value] = {"document.total": theirs.total, "document.currency": run.currency}
-        judge_terms(theirs.root, theirs.layout, {**run.details(identity), **own}, found)
+        judge_names(run, identity, theirs.stated.header, found)
+        facts = {**run.details(identity), **run.sums_for(identity, theirs.total)}
+        judge_terms(theirs.root, theirs.layout, facts, found)
+        judge_payable(theirs.root, theirs.layout, facts, found)
         return found
 
     def _read_summaries(self, identity: str) -> list[VatSummary]:
@@ -250,6 +263,12 @@ class SummaryReconciler:
             summary._replace(grounds=self._run.grounds(str(row.get("vat.code"))))
             for summary, row in zip(_summaries(ours), ours.rows("vat"), strict=True)
         ]
+
+
+def _with_faults(result: Reconciliation, theirs: ReceivedInvoice) -> Reconciliation:
+    if not (result.document and theirs.faults):
+        return result
+    return replace(result, status="differs", discrepancies=(*result.discrepancies, *theirs.faults))
 
 
 def _unequal_summaries(theirs: list[VatSummary], ours: list[VatSummary]) -> Iterator[Discrepancy]:
@@ -277,7 +296,7 @@ def _unequal_grounds(
 def _by_ground(rows: Iterable[VatSummary], name: str) -> dict[str, list[VatSummary]]:
     grouped = defaultdict(list)
     for row in rows:
-        grouped[row.grounds.get(name, "missing")].append(row)
+        grouped[row.grounds.get(name, say("missing"))].append(row)
     return grouped
 
 

@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from decimal import Decimal
 
 from lxml.etree import _Element
 
+from settle.billing.layouts.filling import fitted
 from settle.core.files import local_name
 from settle.core.messages import say
 from settle.core.money import plain, total
@@ -19,6 +21,7 @@ from settle.rulebook.templates import Expectation, Template
 
 # The days from a document to an invoice for it, short of those to a neighbouring month's.
 DAYS_AFTER = range(-7, 28)
+_NAMING = re.compile(r"(issuer|recipient)\.(name|country(\.alpha3)?)")
 
 
 @dataclass(slots=True)
@@ -50,11 +53,33 @@ def judge_parties(
         if theirs and ours:
             if not is_same_code(theirs, ours):
                 found.differ(detail, theirs, ours)
+            elif _has_strange_prefix(theirs, ours, known.get(f"{detail}.country", "")):
+                found.unjudged.append(f"{detail} {theirs}")
         elif theirs:
             if not any(is_same_code(theirs, known.get(name, "")) for name in others):
                 found.unjudged.append(f"{detail} {theirs}")
         elif ours and not any(codes[n] and not run.is_shared(identity, n) for n in others):
-            found.differ(detail, "missing", ours)
+            found.differ(detail, say("missing"), ours)
+
+
+def _has_strange_prefix(theirs: str, ours: str, country: str) -> bool:
+    return len(_letters(theirs)) > len(_letters(ours)) and _letters(theirs)[:2] != country
+
+
+def judge_names(
+    run: RunDocuments, identity: str, stated: Mapping[str, Value], found: Judgement
+) -> None:
+    """A company's name has many spellings, so only a person can tell whether another is its own."""
+    known = run.details(identity)
+    for detail, theirs in stated.items():
+        ours = known.get(detail)
+        if ours and _NAMING.fullmatch(detail) and _letters(str(theirs)) != _letters(ours):
+            values = {"detail": detail, "theirs": theirs, "ours": ours}
+            found.unjudged.append(say("{detail} {theirs}, where the run has {ours}", **values))
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"\W", "", fitted(text, "ascii")).upper()
 
 
 def _role(detail: str) -> str:
@@ -70,7 +95,9 @@ def judge_date(
     if not (isinstance(day, date) and first <= day <= last):
         span = say("from {first} to {last}", first=first, last=last)
         found.differ(
-            "date", str(day or "missing"), say("from {day}", day=first) if is_memo else span
+            "date",
+            str(day) if day else say("missing"),
+            say("from {day}", day=first) if is_memo else span,
         )
 
 
@@ -80,10 +107,11 @@ def judge_terms(
     """Each element is in the layout, or is held to what that expects, or is not judged."""
     expected: set[_Element] = set()
     for expectation in layout.expectations:
-        elements = root.findall(".//{*}" + expectation.path.replace("/", "/{*}"))
+        elements = _elements(root, expectation)
         expected.update(elements)
         if elements:
-            _judge(expectation, [(each.text or "").strip() for each in elements], facts, found)
+            texts = [(each.text or "").strip() for each in elements]
+            _judge(expectation, _label(expectation, layout), texts, facts, found)
     opened = {ancestor for each in expected for ancestor in each.iterancestors()}
 
     def unknown(parent: _Element, above: str) -> Iterator[str]:
@@ -97,10 +125,44 @@ def judge_terms(
     found.unjudged += dict.fromkeys(unknown(root, ""))
 
 
-def _judge(
-    expectation: Expectation, texts: list[str], facts: Mapping[str, Value], found: Judgement
+def judge_payable(
+    root: _Element, layout: Template, facts: Mapping[str, Value], found: Judgement
 ) -> None:
-    name, allowed = expectation.path.rpartition("/")[2], expectation.allowed.fill(facts.get).split()
+    """Where a part is paid elsewhere, a file that says nothing of it asks for all of its total."""
+    whole, payable = facts["document.total"], facts["document.payable"]
+    as_if_whole = {**facts, "document.payable": whole}
+    is_told = any(
+        each.allowed.fill(facts.get) != each.allowed.fill(as_if_whole.get) and _elements(root, each)
+        for each in layout.expectations
+    )
+    if (
+        isinstance(whole, Decimal)
+        and isinstance(payable, Decimal)
+        and whole != payable
+        and not is_told
+    ):
+        found.differ("payable", plain(whole, 2), plain(payable, 2))
+
+
+def _elements(root: _Element, expectation: Expectation) -> list[_Element]:
+    return root.findall(".//{*}" + expectation.path.replace("/", "/{*}"))
+
+
+def _label(expectation: Expectation, layout: Template) -> str:
+    """The element's name, with where it stands if another that is expected has the same."""
+    steps = expectation.path.split("/")
+    is_shared = sum(each.path.split("/")[-1] == steps[-1] for each in layout.expectations) > 1
+    return f"{steps[0]}/{steps[-1]}" if is_shared else steps[-1]
+
+
+def _judge(
+    expectation: Expectation,
+    name: str,
+    texts: list[str],
+    facts: Mapping[str, Value],
+    found: Judgement,
+) -> None:
+    allowed = expectation.allowed.fill(facts.get).split()
     numbers = [number for text in texts if (number := as_number(text)) is not None]
     if len(allowed) == 1 and as_number(allowed[0]) is not None and len(numbers) == len(texts):
         # Amounts count together, as instalments do.

@@ -13,9 +13,10 @@ from settle.billing.layouts.typesetting import Typesetter
 from settle.billing.layouts.vetting import in_words
 from settle.billing.lines.build import Lines
 from settle.billing.records import Line
+from settle.billing.unfitting_vat import unfitting_vat_codes
 from settle.clearing.observations.records import EventResult, applied, repeated, unmatched
 from settle.core.errors import Code, Location, refusal
-from settle.core.messages import say
+from settle.core.messages import Listed, PeriodName, joined, say
 from settle.inputs.events import Event
 
 
@@ -80,7 +81,27 @@ class _Reissuer:
             rejected = replace(rejected, result=repeated(detail), due=None)
         else:
             rejected = self._reissued(rejected, document, issues)
-        return replace(rejected, result=replace(rejected.result, participant=participant))
+        result = replace(rejected.result, participant=participant)
+        if rejected.due or rejected.is_new:
+            result = self._with_doubts_of_vat(result, document)
+        return replace(rejected, result=result)
+
+    def _with_doubts_of_vat(self, result: EventResult, document: TracedDocument) -> EventResult:
+        """It keeps its amounts, though the mended details may be those that decide them."""
+        if not (codes := unfitting_vat_codes(self._context, document)):
+            return result
+        detail = say(
+            "{detail}; its VAT ({codes}) does not fit the participant's present details",
+            detail=result.detail,
+            codes=Listed(codes),
+        )
+        remedy = say(
+            "Run {period} again with its trades, unless that is done, and a memo corrects the VAT.",
+            period=PeriodName(document.heading.period.label),
+        )
+        return replace(
+            result, detail=detail, remedy=joined(" ", filter(None, [remedy, result.remedy]))
+        )
 
     def _due(self, document: TracedDocument, rejected_on: date) -> date | None:
         days = [each.resend_within for each in self._typesetter.layouts(document)]

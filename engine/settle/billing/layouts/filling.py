@@ -10,6 +10,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 from settle.billing.layouts.contents import Row
+from settle.billing.layouts.wording import as_message, worded
 from settle.core.messages import say
 from settle.core.money import total
 from settle.expressions.evaluate import Lookup, evaluate, holds
@@ -29,6 +30,8 @@ from settle.rulebook.templates import (
 ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"}
 _TO_ESCAPE = re.compile(f"[{''.join(ESCAPES)}]")
 _LONGEST_NAME = 200
+# Among what a notification carries: the part of its total that is not paid to its issuer.
+PAID_ELSEWHERE = "document.paid_elsewhere"
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +72,9 @@ def path_of(document: str, template: Template, filled: Filled) -> str:
 def _carried(template: Template, facts: Lookup) -> str:
     """What a seller needs to make its invoice, where the notification's layout has no place."""
     details = {name: facts(f"issuer.{name}") for name in template.carries}
+    whole, payable = facts("document.total"), facts("document.payable")
+    if isinstance(whole, Decimal) and isinstance(payable, Decimal) and whole != payable:
+        details[PAID_ELSEWHERE] = whole - payable
     given = {name: written(value) for name, value in details.items() if value is not None}
     if not given or facts("document.kind") != "notification":
         return ""
@@ -138,8 +144,8 @@ class _Filler:
                 name = re.sub(r"[^\w.-]", "-", fitted(piece.text.fill(lookup), "ascii"))
                 self.name = name.strip(".")[-_LONGEST_NAME:]
             elif isinstance(piece, Assertion) and not holds(piece.that, lookup):
-                cause = piece.message.fill(lookup).removesuffix(".")
-                self.objections.append(Objection(cause, piece.remedy))
+                cause = worded(piece.message, lookup)
+                self.objections.append(Objection(cause, as_message(piece.remedy)))
 
     def _defined(self, definition: Definition, known: Row) -> Value:
         def values(rows: list[Row]) -> Iterator[Value]:
@@ -183,20 +189,35 @@ def _as_code(text: str) -> str:
 def _meets(text: str, demands: Demands) -> bool:
     if (demands.required and not text) or not re.fullmatch(demands.pattern or ".*", text):
         return False
-    if not (text and demands.checksum):
-        return True
+    return not (text and demands.checksum and _fault_in_code("", text, demands.checksum))
+
+
+def _fault_in_code(what: str, text: str, checksum: str) -> str:
+    """A scheme checks more than its check digit. Empty if it accepts the code."""
+    from stdnum.exceptions import InvalidChecksum, InvalidComponent, ValidationError
     from stdnum.util import get_cc_module
 
-    scheme = get_cc_module(*demands.checksum.split("."))
-    return bool(scheme and scheme.is_valid(text))
+    scheme = get_cc_module(*checksum.split("."))
+    assert scheme
+    try:
+        scheme.validate(text)
+    except InvalidChecksum:
+        return say("{detail} fails its checksum", detail=what)
+    except InvalidComponent:
+        return say(
+            "{detail} has a part that cannot be, such as an office's code or a date", detail=what
+        )
+    except ValidationError:
+        return say("{detail} is not a valid code of its kind", detail=what)
+    return ""
 
 
 def _fault(what: str, text: str, demands: Demands) -> str:
     if not text:
         return say("{detail} is missing", detail=what)
     if re.fullmatch(demands.pattern or ".*", text):
-        return say("{detail} fails its checksum", detail=what)
-    form = demands.form or say("of the form {pattern}", pattern=demands.pattern)
+        return _fault_in_code(what, text, demands.checksum)
+    form = as_message(demands.form) or say("of the form {pattern}", pattern=demands.pattern)
     return say("{detail} is not {form}", detail=what, form=form)
 
 
