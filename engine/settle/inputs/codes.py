@@ -13,7 +13,7 @@ def check_vat_numbers(
     home = [reader.rulebook.rules.operator.get(column, "") for column in countries]
     doubtful = {
         row: say(
-            "{column} '{code}' of {name} fails its checksum.",
+            "{column} '{code}' of {name} is not valid: its checksum or another part is wrong.",
             column=column,
             code=record[column],
             name=record[key],
