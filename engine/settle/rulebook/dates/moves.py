@@ -184,7 +184,7 @@ def _nth(place: int | Formula) -> Message:
 def _the_nth(place: int | Formula | str | None) -> Message:
     if not isinstance(place, int | Formula):
         return say("the last")
-    # Italian has another article for these.
+    # Some languages elide the article before these.
     elided: dict[int | Formula, Message] = {8: say("the 8th"), 11: say("the 11th")}
     return elided.get(place, say("the {nth}", nth=_nth(place)))
 
