@@ -41,10 +41,12 @@ class _Switches:
         return params
 
 
-class _Subcommand(_Switches, TyperCommand): ...
+class _Subcommand(_Switches, TyperCommand):
+    """A command, with settle's own handling of switches."""
 
 
-class _Subcommands(_Switches, TyperGroup): ...
+class _Subcommands(_Switches, TyperGroup):
+    """A group of commands, with settle's own handling of switches."""
 
 
 app = typer.Typer(

@@ -19,6 +19,8 @@ from settle.rulebook.dates.schedule import Deadline
 
 
 class DocumentKind(StrEnum):
+    """What a document is: a notification, an invoice or a memo."""
+
     NOTIFICATION = "notification"
     INVOICE = "invoice"
     CREDIT_MEMO = "credit_memo"
@@ -26,11 +28,15 @@ class DocumentKind(StrEnum):
 
 
 class DocumentStatus(StrEnum):
+    """Whether a document has been issued."""
+
     DRAFT = "draft"
     ISSUED = "issued"
 
 
 class PaymentStatus(StrEnum):
+    """Where a payment stands."""
+
     DUE = "due"
     PAID = "paid"
     LATE = "late"
@@ -49,6 +55,8 @@ class Purpose(StrEnum):
 
 
 class EventStatus(StrEnum):
+    """What became of an event."""
+
     APPLIED = "applied"
     OVERPAID = "overpaid"
     UNMATCHED = "unmatched"
@@ -85,6 +93,8 @@ class Dispatch:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Document:
+    """A notification, invoice or memo of one participant and period."""
+
     document: str
     kind: DocumentKind
     charge: str
@@ -199,6 +209,8 @@ class FundMovement:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class EventOutcome:
+    """An event, and what the run made of it."""
+
     date: datetime.date
     time: datetime.time | None
     event: str
@@ -226,6 +238,8 @@ class Standing:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class OutOfScope:
+    """The trades that one rule leaves unsettled, and why."""
+
     rule: str
     trades: int
     reason: str
@@ -243,6 +257,8 @@ class Totals:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Run:
+    """Everything that one run finds."""
+
     rulebook: str
     title: str
     currency: str
@@ -291,6 +307,8 @@ class Run:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class MandateTest:
+    """The token debits that test mandates, and their refunds."""
+
     payments: tuple[Payment, ...]
     used_sample: bool
     warnings: tuple[Problem, ...]

@@ -28,6 +28,8 @@ from settle.rulebook.rulebook import Rulebook
 
 @dataclass(frozen=True, slots=True)
 class Holdings:
+    """The guarantee that is held on each day, its peaks, and the reasons for them."""
+
     daily: list[Guarantee]
     peaks: list[GuaranteePeak]
     steps: tuple[Step, ...]

@@ -12,7 +12,7 @@ from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.words.outline import RulePath
 
 # These decide nothing, and only slow a variant down.
-_DESCRIPTIVE = ("examples", "overturns", "labels", "title")
+_DESCRIPTIVE = ("examples", "overturns", "labels", "translations", "title")
 
 
 class Variants:

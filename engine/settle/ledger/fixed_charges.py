@@ -14,6 +14,8 @@ from settle.rulebook.rulebook import Rulebook
 
 
 class FixedCharge(NamedTuple):
+    """A charge that falls due on a day, with no trade behind it."""
+
     rule: str
     day: date
     heading: Heading

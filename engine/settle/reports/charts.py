@@ -21,6 +21,8 @@ Point = tuple[Decimal, Decimal]
 
 @dataclass(frozen=True, slots=True)
 class _Scale:
+    """An axis, which turns a value from `low` to `high` into a place from `start` to `end`."""
+
     low: Decimal
     high: Decimal
     start: int

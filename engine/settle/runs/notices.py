@@ -21,7 +21,8 @@ def notices(rulebook: Rulebook, steps: Iterable[Step]) -> list[Problem]:
         places = set(_places(rule))
         if any(f"{name}.".startswith(path) and source in places for name, source in used):
             text = rule.entries["warns"]
-            found.setdefault(text.text, Location(text.at.name, text.at.line))
+            warning_text = rulebook.rules.translated(text.text)
+            found.setdefault(warning_text, Location(text.at.name, text.at.line))
     return [Problem(Code.NOTICE, text, "", at, warning=True) for text, at in found.items()]
 
 

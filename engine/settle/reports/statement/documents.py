@@ -13,6 +13,8 @@ from settle.reports.wording import Labels, Wording, capitalised
 
 
 class DocumentPages:
+    """Words the pages of a participant's documents."""
+
     def __init__(
         self, words: Wording, labels: Labels, facts: Mapping[str, Any], dossier: Dossier
     ) -> None:

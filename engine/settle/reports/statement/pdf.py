@@ -20,6 +20,8 @@ _MOST_PERIODS_NAMED = 5
 
 
 class StatementSetter:
+    """Sets the statements of one run, in one language."""
+
     def __init__(self, dossiers: Dossiers, language: str) -> None:
         particulars, caveats = dossiers.run.particulars, dossiers.run.caveats
         self._facts = dossiers.facts
