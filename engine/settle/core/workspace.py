@@ -21,6 +21,8 @@ Progress = Callable[[str], None]
 
 # Past this DuckDB spills to the scratch folder, which keeps the process within 2 GB.
 _MEMORY = "1100MB"
+# When it sorts wide lines, each thread needs some 200 MB of that, which cannot be spilled.
+_MOST_THREADS = 4
 _REPORTS_A_SECOND = 2
 
 
@@ -40,6 +42,8 @@ class Workspace:
             }
         )
         self.execute("SET enable_progress_bar = false")
+        if self.value("SELECT current_setting('threads')") > _MOST_THREADS:
+            self.execute(f"SET threads = {_MOST_THREADS}")
         self._aside = self._connection.cursor().execute("SET enable_progress_bar = false")
         self._helper = ThreadPoolExecutor(1)
 
