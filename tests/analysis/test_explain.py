@@ -138,7 +138,7 @@ def test_a_run_made_in_english_is_explained_in_italian_with_its_working_first(de
     total = said.index("12.500,00 di imponibile + 2.625,00 di IVA = 15.125,00")
     dated = [line.startswith("Il momento impositivo") for line in said].index(True)
     assert total < dated
-    assert [line for line in said[:total] if re.search(r"\b(is|the|of|and)\b", line)] == []
+    assert [line for line in said if re.search(r"\b(is|the|of|and)\b", line)] == []
 
 
 def test_a_released_folder_keeps_its_english_on_an_italian_page():
