@@ -109,7 +109,7 @@ def test_the_page_says_each_thing_once_in_one_number_format(desk, cli):
     assert cli("explain", "run", "--participant", "IT", "--out", "why.html").status == 0
     said = html.parse(desk.folder / "why.html").xpath("//h2/text() | //tr/td[1]/text()")
     assert len(said) == len(set(said)) > 20
-    assert "vat_standard is 21%" in said
+    assert "Standard VAT rate is 21%" in said
     assert "IT, February 2012: net -15,125.00" in said
     assert [line for line in said if re.search(r"\d{4}\.\d|\d{5} [×=]", line)] == []
 

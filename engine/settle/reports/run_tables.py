@@ -288,7 +288,12 @@ class RunTables:
 
     def assumptions(self) -> Section:
         rows = (
-            (self._label(a.rule), localised(self._words, a.value), self._said(a.reason), a.source)
+            (
+                self._part_of_rule(a.rule),
+                localised(self._words, a.value),
+                self._said(a.reason),
+                a.source,
+            )
             for a in self._run.assumptions
         )
         grid = self._grid("rule value reason where", rows)
@@ -302,6 +307,13 @@ class RunTables:
         )
         grid = self._grid("rule value where", rows)
         return replace(self._section("assumed_values", grid, "assumed_values_note"), whole=True)
+
+    def _part_of_rule(self, path: str) -> str:
+        """A part that has no label of its own goes by that of its rule, and its name."""
+        rule, name = ".".join(path.split(".")[:2]), path.rpartition(".")[2]
+        if path == rule or self._words.labels_of(path) or not self._words.labels_of(rule):
+            return self._label(path)
+        return f"{self._label(rule)} ({name})"
 
     def _state(self, payment: Payment) -> str:
         return self._status("presumed" if payment.presumed else payment.status)
