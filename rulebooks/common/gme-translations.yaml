@@ -493,3 +493,7 @@ translations:
   civil_code:
     en: §7; Civil Code, art. 1284
     it: §7; Codice civile, art. 1284
+
+  # Units
+  lines: {en: lines, it: righe}
+  per_certificate: {en: EUR/certificate, it: EUR/certificato}
