@@ -236,7 +236,7 @@ class Explainer:
         stored = (self._reasons["steps"][number] for number in numbers)
         said = self._run.said
         return tuple(
-            Step(with_marks(said(text), rule), rule, source, ref, said(assumed))
+            Step(with_marks(said(text), rule), rule, source, said(ref), said(assumed))
             for text, rule, source, ref, assumed in stored
         )
 

@@ -115,7 +115,7 @@ def trace(outcome: Outcome, run: Run | None = None) -> str:
     }
     steps = [[step.text, step.rule, step.source, step.ref, step.assumed] for step in numbers]
     texts = [
-        *(text for step in numbers for text in (step.text, step.assumed)),
+        *(text for step in numbers for text in (step.text, step.ref, step.assumed)),
         *(movement.payment.reason for movement in outcome.cashflow.movements),
         *(_cells(run) if run else ()),
     ]

@@ -179,7 +179,7 @@ class _Html:
     def _step(self, text: str, rule: str, ref: str, source: str, assumed: str) -> str:
         words = self._words
         assumption = assumed and f"{words.texts['assumed']}: {words.shown(assumed)}"
-        aside = " · ".join(filter(None, [ref, source, assumption]))
+        aside = " · ".join(filter(None, [words.shown(ref), source, assumption]))
         said = (
             capitalised(words.message(text))
             if isinstance(text, Message)

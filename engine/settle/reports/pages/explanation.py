@@ -49,4 +49,6 @@ def _sentence(words: Wording, text: str) -> str:
 
 
 def _source(words: Wording, step: Step) -> str:
-    return " · ".join(filter(None, [step.source, step.ref, step.assumed and words("assumed")]))
+    return " · ".join(
+        filter(None, [step.source, words.shown(step.ref), step.assumed and words("assumed")])
+    )
