@@ -15,14 +15,18 @@ from pathlib import Path
 from typing import Any
 
 import settle
+from settle import say
 from settle_cli.fault_report import reported
 from settle_workbench import yaml_edits
 from settle_workbench.faults import refusal
 from settle_workbench.folder import Folder
 from settle_workbench.jobs import Answer, Jobs, Question
 from settle_workbench.keeping import GivenFiles, Keeper, Revision
+from settle_workbench.matching import MATCHES, matches_file
+from settle_workbench.placing import PlacedFault, placed_faults
 from settle_workbench.restating import OWN_KEYS, Phrasing
 from settle_workbench.shelf import Shelf
+from settle_workbench.speech import speak, words
 from settle_workbench.worker import Worker
 
 # A run is cheap to abandon, so it starts early. A half-typed value is not called a fault so soon.
@@ -32,15 +36,20 @@ _BETWEEN_LOOKS = timedelta(seconds=1)
 
 
 class News(Enum):
+    """What has changed, for the views that show it."""
+
     REVISION = auto()
     TEXT = auto()
     RULES = auto()
+    FORM = auto()
     FILES = auto()
     ANSWER = auto()
     DETAILS = auto()
 
 
 class Bench:
+    """The open revision. Views change it through here, and `listeners` hear what follows."""
+
     def __init__(
         self, folder: Folder, keeper: Keeper, files: GivenFiles, rulebook: str | None
     ) -> None:
@@ -74,9 +83,11 @@ class Bench:
         self.is_overtaken = False
         self.problems: tuple[settle.Problem, ...] = ()
         self.answer: Answer | None = None
+        self.as_if_in_force = False
 
     def _withdraw(self) -> None:
         self.is_read = self.is_checked = self.is_current = False
+        self.placed: list[PlacedFault] = []
         self.question: Question | None = None
         self.stage = self._latest_stage = ""
         self.failure: settle.SettleError | None = None
@@ -95,6 +106,39 @@ class Bench:
     @property
     def faults(self) -> list[settle.Problem]:
         return [each for each in self.problems if not each.warning]
+
+    @property
+    def sound_rulebook(self) -> str | settle.Draft:
+        """The revision or, while it has faults, the rulebook that it revises."""
+        return (
+            self.base if self.faults else self.folder.draft(self.revision.file, self.revision.text)
+        )
+
+    def faults_at(self, path: yaml_edits.KeyPath) -> list[settle.Problem]:
+        return [each.problem for each in self.placed if each.is_at(path)]
+
+    def speak(self, language: str) -> None:
+        speak(language, self.values.get("labels"))
+        self.keeper.keep_language(language)
+        if self.is_open:
+            self._changed(News.REVISION)
+        else:
+            self._tell(News.REVISION)
+
+    def try_as_if_in_force(self, is_on: bool) -> None:
+        self.as_if_in_force = is_on
+        self._changed(News.ANSWER)
+
+    def leave_unfinished(self, form: str, box: str, text: str) -> None:
+        if self.revision.unfinished.get(form, {}).get(box, "") != text:
+            self.revision.leave_unfinished(form, box, text)
+            self._tell(News.TEXT)
+            self.keeper.keep(self.revision)
+
+    def discard_unfinished(self, form: str) -> None:
+        self.revision.unfinished.pop(form, None)
+        self._tell(News.TEXT, News.FORM)
+        self.keeper.keep(self.revision)
 
     def open(self, revision: Revision) -> None:
         self._revision = revision
@@ -241,7 +285,7 @@ class Bench:
     async def _watch_files(self) -> None:
         named = str([self.values.get("sample"), self.values.get("templates")])
         paths = [path for each in self.files.by_role.values() for path in each]
-        paths += map(str, self.folder.named)
+        paths += [MATCHES, *map(str, self.folder.named)]
         paths += await asyncio.to_thread(self.folder.rulebooks, named)
         stamps = await asyncio.to_thread(_stamps, [p for p in paths if p != self.revision.file])
         self._watched = {path: self._watched.get(path, stamp) for path, stamp in stamps.items()}
@@ -264,6 +308,7 @@ class Bench:
                 self.values = self.values | {key: texts.get(key, "") for key in OWN_KEYS}
         else:
             self.values, self.inherited, self.base, self.is_readable = values, inherited, base, True
+            speak(words().language, values.get("labels"))
         self.is_read = True
         self._tell(News.RULES)
 
@@ -276,17 +321,24 @@ class Bench:
                 self.words = await asyncio.to_thread(settle.show, draft if is_sound else self.base)
                 self.rules = {each.rule: each for each in self.words.rules}
                 self.worded = self.values if is_sound else self.inherited
+        self.placed = [] if is_sound else await asyncio.to_thread(placed_faults, draft)
         self.problems, self.is_checked = problems, True
         self._tell(News.RULES, News.ANSWER)
 
     async def _compare(self, draft: settle.Draft) -> None:
         question = self.question = Question(
-            self.base, draft, copy.deepcopy(self.files), self._edition
+            self.base,
+            draft,
+            copy.deepcopy(self.files),
+            self._edition,
+            matches_file(self.folder),
+            words().language,
+            self.as_if_in_force,
         )
         try:
             if not self.base:
-                remedy = "Name the rulebook that it revises, in a line that starts 'extends:'."
-                raise refusal("There is nothing to compare this rulebook with.", remedy)
+                remedy = say("Name the rulebook that it revises, in a line that starts 'extends:'.")
+                raise refusal(say("There is nothing to compare this rulebook with."), remedy)
             # The causes take a run for each changed rule, so the figures come first.
             for apart in (False, True):
                 self.answer = await self.settler.call(

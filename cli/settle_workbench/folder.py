@@ -11,6 +11,7 @@ from itertools import islice
 from pathlib import Path
 
 import settle
+from settle import say
 from settle_workbench.faults import refusal
 
 OWN = ".settle-workbench"
@@ -37,8 +38,10 @@ class Folder:
 
     def inside(self, name: str | Path) -> Path:
         if not self.holds(Path(name)):
-            remedy = "Copy it into that folder, or start from a folder that holds it."
-            raise refusal(f"{name} is outside the folder {self.root}.", remedy)
+            remedy = say("Copy it into that folder, or start from a folder that holds it.")
+            raise refusal(
+                say("{name} is outside the folder {folder}.", name=name, folder=self.root), remedy
+            )
         return self.root / name
 
     def draft(self, file: str, text: str) -> settle.Draft:
@@ -60,7 +63,7 @@ class Folder:
         """A rulebook's text, and the digest by which to tell later that it has changed."""
         content = self._content(file)
         if content is None:
-            raise refusal(f"There is no file {file}.", "Choose another.")
+            raise refusal(say("There is no file {file}.", file=file), say("Choose another."))
         text = content.decode(_encoding(content), errors="replace")
         return re.sub(r"\r\n?", "\n", text), _digest(content)
 
@@ -75,15 +78,18 @@ class Folder:
         """Write `file`, unless it holds anything but what had `digest`. Gives the new digest."""
         path = Path(os.path.realpath(self.inside(file)))
         if self.draft(file, text).is_shipped:
-            message = f"{file} would be among the rulebooks that come with settle."
-            raise refusal(message, "Start the workbench in a folder of your own.")
+            message = say("{file} would be among the rulebooks that come with settle.", file=file)
+            raise refusal(message, say("Start the workbench in a folder of your own."))
         old = self._content(file)
         if old is not None and _digest(old) != digest:
-            cause = "has changed on disk since it was opened" if digest else "already exists"
-            fault = refusal(f"{file} {cause}.", "Save your version under another name.")
+            changed = say("{file} has changed on disk since it was opened.", file=file)
+            cause = changed if digest else say("{file} already exists.", file=file)
+            fault = refusal(cause, say("Save your version under another name."))
             raise ChangedOnDisk(*fault.problems)
         if old is not None and not os.access(path, os.W_OK):
-            raise refusal(f"{file} is read-only.", "Save your version under another name.")
+            raise refusal(
+                say("{file} is read-only.", file=file), say("Save your version under another name.")
+            )
         content = _encoded_like(old or b"", text)
         spare = path.with_name(f".{secrets.token_hex(6)}.saving")
         try:
@@ -97,8 +103,10 @@ class Folder:
             spare.replace(path)
         except OSError as error:
             spare.unlink(missing_ok=True)
-            message = f"{file} cannot be written: {error.strerror}."
-            raise refusal(message, "Close it in other programs, or choose another name.") from error
+            message = say("{file} cannot be written: {cause}.", file=file, cause=error.strerror)
+            raise refusal(
+                message, say("Close it in other programs, or choose another name.")
+            ) from error
         return _digest(content)
 
     def _content(self, file: str) -> bytes | None:
@@ -109,10 +117,15 @@ class Folder:
             with path.open("rb") as stream:
                 content = stream.read(RULEBOOK_BYTES + 1)
         except OSError as error:
-            raise refusal(f"{file} cannot be read: {error.strerror}.", "Choose another.") from error
+            raise refusal(
+                say("{file} cannot be read: {cause}.", file=file, cause=error.strerror),
+                say("Choose another."),
+            ) from error
         if len(content) > RULEBOOK_BYTES:
-            message = f"{file} is larger than the limit of {RULEBOOK_BYTES:,} bytes."
-            raise refusal(message, "Split it into several files.")
+            message = say(
+                "{file} is larger than the limit of {limit} bytes.", file=file, limit=RULEBOOK_BYTES
+            )
+            raise refusal(message, say("Split it into several files."))
         return content
 
 
@@ -120,8 +133,8 @@ def revision_file(name: str) -> str:
     """The file for a name that the user typed, which must be good on Windows too."""
     stem = re.sub(r"(?i)\.ya?ml$", "", name.strip())
     if not re.fullmatch(r"\w([\w .%+-]{0,78}[\w%])?", stem) or _RESERVED.match(stem):
-        remedy = "Use up to 80 letters, digits, spaces and hyphens, with no folder."
-        raise refusal(f"'{name}' cannot be the name of a revision.", remedy)
+        remedy = say("Use up to 80 letters, digits, spaces and hyphens, with no folder.")
+        raise refusal(say("'{name}' cannot be the name of a revision.", name=name), remedy)
     return f"{stem}.yaml"
 
 

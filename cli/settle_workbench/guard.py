@@ -7,7 +7,10 @@ from starlette.requests import HTTPConnection
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-_REFUSAL = "Open the workbench by the whole address that 'settle workbench' printed."
+from settle import say
+from settle_workbench.speech import said
+
+_REFUSAL = say("Open the workbench by the whole address that 'settle workbench' printed.")
 # The page's library compiles its templates in the browser, hence the two 'unsafe' sources.
 _POLICY = (
     "default-src 'self'; script-src 'self' 'unsafe-inline' 'unsafe-eval'; "
@@ -34,7 +37,7 @@ class Guard:
         if not self._admits(request):
             if scope["type"] == "websocket":
                 return await send({"type": "websocket.close", "code": 1008})
-            return await PlainTextResponse(_REFUSAL, 403)(scope, receive, send)
+            return await PlainTextResponse(said(_REFUSAL), 403)(scope, receive, send)
 
         async def send_guarded(message: Message) -> None:
             if message["type"] == "http.response.start":

@@ -19,38 +19,56 @@ class Question:
     revision: settle.Draft
     files: GivenFiles
     edition: int
+    matches: Path | None = None
+    language: str = "en"
+    as_if_in_force: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """`diff` comes without its runs and documents, which are large. `names` are the companies'."""
+    """`diff` comes without its runs and documents, which are large."""
 
     question: Question
     diff: settle.Diff
-    summary: list[str]
-    names: dict[str, str]
+    page: settle.Page
     # Without them, all the changed rules stand as one cause.
     has_causes: bool
 
 
 class Jobs:
+    """What a worker can be asked. It keeps the files of the last question, and its diff."""
+
     def __init__(self, progress: Callable[[str], None]) -> None:
         self._progress = progress
         self._open = ExitStack()
         self._loaded: tuple[object, settle.DiffSession] | None = None
+        self._compared: tuple[Question, settle.Diff] | None = None
 
     def close(self) -> None:
-        self._loaded = None
+        self._loaded = self._compared = None
         self._open.close()
 
     def answer(self, question: Question, apart: bool) -> Answer:
         diff = self._diff(question, apart=apart)
-        summary = settle.render(diff, "summary").decode().splitlines()
-        names = {key: name for run in diff.runs for key, name in run.particulars.names.items()}
-        no_runs: Any = ()
         has_causes = apart or all(len(cause.rules) == 1 for cause in diff.causes)
+        self._compared = (question, diff) if has_causes else None
+        no_runs: Any = ()
         light = replace(diff, runs=no_runs, documents=(), cash=(), revision=None)
-        return Answer(question, light, summary, names, has_causes)
+        return Answer(question, light, settle.page_of(diff, language=question.language), has_causes)
+
+    def page_for(self, question: Question, participant: str) -> settle.Page:
+        diff = self._diff(question)
+        return settle.page_of(diff, language=question.language, participant=participant)
+
+    def columns(
+        self, rulebook: str | settle.Draft, role: str, path: str, reading: dict[str, Any]
+    ) -> settle.FileColumns:
+        return settle.match_columns(
+            path, rulebook=rulebook, input=role, reading=settle.Reading(**reading)
+        )
+
+    def empty_workbook(self, rulebook: str | settle.Draft, role: str, language: str) -> bytes:
+        return settle.empty_workbook(rulebook, input=role, language=language)
 
     def rows_taken(self, question: Question) -> dict[tuple[str, str], int]:
         counts = self._session(question).rows_taken(question.revision, progress=self._progress)
@@ -61,8 +79,8 @@ class Jobs:
     ) -> tuple[settle.Explanation, ...]:
         return self._session(question).explain(rulebook, **subject, progress=self._progress)
 
-    def render(self, question: Question, format_: Any, language: str) -> bytes:
-        return settle.render(self._diff(question), format_, language=language)
+    def render(self, question: Question, format_: Any) -> bytes:
+        return settle.render(self._diff(question), format_, language=question.language)
 
     def examples(self, revision: settle.Draft) -> settle.ExampleReport:
         return settle.run_examples(revision, progress=self._progress)
@@ -73,15 +91,23 @@ class Jobs:
                 Path(folder, "participants.csv"),
                 trades=question.files.by_role["trades"],
                 rulebook=question.base,
-                reading=_reading(question.files),
+                reading=_reading(question),
             ).read_bytes()
 
     def _diff(self, question: Question, *, apart: bool = True) -> settle.Diff:
-        session = self._session(question)
-        return session.diff(question.base, question.revision, progress=self._progress, apart=apart)
+        if self._compared and self._compared[0] == question:
+            return self._compared[1]
+        self._compared = None
+        return self._session(question).diff(
+            question.base,
+            question.revision,
+            progress=self._progress,
+            apart=apart,
+            as_if_in_force=question.as_if_in_force,
+        )
 
     def _session(self, question: Question) -> settle.DiffSession:
-        key = question.base, question.files, question.edition
+        key = question.base, question.files, question.edition, question.matches
         if self._loaded is None or self._loaded[0] != key:
             self.close()
             lookups = {role: paths for role, paths in question.files.by_role.items() if paths}
@@ -89,12 +115,12 @@ class Jobs:
                 trades=lookups.pop("trades", None),
                 participants=lookups.pop("participants", [None])[0],
                 inputs=lookups,
-                reading=_reading(question.files),
+                reading=_reading(question),
             )
             self._loaded = key, self._open.enter_context(session)
         return self._loaded[1]
 
 
-def _reading(files: GivenFiles) -> settle.Reading:
-    stated: dict[str, Any] = files.reading
-    return settle.Reading(**stated)
+def _reading(question: Question) -> settle.Reading:
+    stated: dict[str, Any] = question.files.reading
+    return settle.Reading(**stated, columns=question.matches)

@@ -8,6 +8,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from settle import say
 from settle_workbench.faults import refusal
 from settle_workbench.folder import OWN, Folder, upload_name
 
@@ -16,7 +17,10 @@ _UNDO_STEPS = 200
 
 @dataclass
 class Revision:
-    """A revision being edited. `saved` is its file's text, and `digest` that file's, if any."""
+    """A revision being edited. `saved` is its file's text, and `digest` that file's, if any.
+
+    `unfinished` has, for each form, what is typed in its boxes and is not yet in the text.
+    """
 
     file: str
     text: str
@@ -24,14 +28,21 @@ class Revision:
     digest: str = ""
     earlier: list[str] = field(default_factory=list)
     later: list[str] = field(default_factory=list)
+    unfinished: dict[str, dict[str, str]] = field(default_factory=dict)
 
     @property
     def is_saved(self) -> bool:
-        return bool(self.digest) and self.text == self.saved
+        return bool(self.digest) and not self.has_edits
 
     @property
     def has_edits(self) -> bool:
-        return self.text != self.saved
+        return self.text != self.saved or bool(self.unfinished)
+
+    def leave_unfinished(self, form: str, box: str, text: str) -> None:
+        """With no text, the box is finished."""
+        boxes = {**self.unfinished.pop(form, {}), box: text}
+        if left := {name: typed for name, typed in boxes.items() if typed}:
+            self.unfinished[form] = left
 
     def change(self, text: str, *, continues: bool) -> None:
         """`continues` makes this one step of undo with the change before it."""
@@ -81,10 +92,14 @@ class Keeper:
             folder.inside(Path(OWN, ".gitignore")).write_text("*\n", "utf-8")
         except (OSError, sqlite3.Error) as error:
             if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY:
-                message = f"A workbench is already open in {folder.root}."
-                raise refusal(message, "Use that one, or stop it with Ctrl+C.") from error
-            message = f"Drafts cannot be kept in {folder.root / OWN}: {error}."
-            raise refusal(message, "Start from a folder that you may write to.") from error
+                message = say("A workbench is already open in {folder}.", folder=str(folder.root))
+                raise refusal(message, say("Use that one, or stop it with Ctrl+C.")) from error
+            message = say(
+                "Drafts cannot be kept in {folder}: {cause}.",
+                folder=str(folder.root / OWN),
+                cause=str(error),
+            )
+            raise refusal(message, say("Start from a folder that you may write to.")) from error
 
     def close(self) -> None:
         self._store.close()
@@ -114,6 +129,14 @@ class Keeper:
     def keep_files(self, files: GivenFiles) -> None:
         self._put("files", asdict(files))
 
+    def language(self) -> str:
+        """The one that was last chosen on the page, if any."""
+        row = self._store.execute("SELECT value FROM kept WHERE key = 'language'").fetchone()
+        return str(json.loads(row[0])) if row else ""
+
+    def keep_language(self, language: str) -> None:
+        self._put("language", language)
+
     def place_for(self, name: str) -> Path:
         """A new path for a dropped file, from the starting folder."""
         place = self._uploads / secrets.token_hex(4)
@@ -136,5 +159,5 @@ class Keeper:
             with self._store:
                 self._store.execute("REPLACE INTO kept VALUES (?, ?)", [key, json.dumps(value)])
         except sqlite3.Error as error:
-            message = f"The draft cannot be kept on disk: {error}."
-            raise refusal(message, "Free some space, and save before you close.") from error
+            message = say("The draft cannot be kept on disk: {cause}.", cause=str(error))
+            raise refusal(message, say("Free some space, and save before you close.")) from error

@@ -14,13 +14,13 @@ from settle_workbench import yaml_edits
 from settle_workbench.yaml_edits import KeyPath, value_at
 
 REMOVED = "removed"
-_VOUCHING = ("ref", "assumed", "warns")
-COMMENTARY = ("says", "unit", *_VOUCHING)
+VOUCHING = ("ref", "assumed", "warns")
+COMMENTARY = ("says", "unit", *VOUCHING)
 # These describe one file, and are never inherited.
 OWN_KEYS = ("id", "title", "in_force_from")
 MOVES = ("day", "working_day", "weekday", "days", "working_days")
 # The keys that a bare value is short for.
-_SHORT = ("value", "cells")
+SHORT = ("value", "cells")
 _NUMBER = re.compile(r"([-+]?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?) ?(%?)")
 
 
@@ -38,6 +38,9 @@ class Phrasing:
         """Make `value` hold at `path`, or with None, make nothing hold there."""
         if same(self.get(path), value):
             return self
+        if place := next((i for i, key in enumerate(path) if isinstance(key, int)), 0):
+            # A list is stated whole.
+            return self.set(path[:place], _changed(self.get(path[:place]), path[place:], value))
         bare = self.put_back(path)
         if same(bare.get(path), value):
             return bare
@@ -45,14 +48,16 @@ class Phrasing:
 
     def put_back(self, path: KeyPath) -> "Phrasing":
         """State nothing about `path`, so that what is inherited holds."""
+        if any(isinstance(key, int) for key in path):
+            return self.set(path, None)
         own = value_at(yaml_edits.read(self.text), path[:-1])
-        if path[-1] not in _SHORT or own is None:
+        if path[-1] not in SHORT or own is None:
             return self._as(yaml_edits.remove(self.text, path))
         if not isinstance(own, dict):
             return self._as(yaml_edits.remove(self.text, path[:-1]))
         text = self.text
         # The source that was given for the new value does not vouch for the old one.
-        for key in (path[-1], *_VOUCHING) if path[-1] in own else ():
+        for key in (path[-1], *VOUCHING) if path[-1] in own else ():
             text = yaml_edits.remove(text, (*path[:-1], key))
         return self._as(text)
 
@@ -63,7 +68,7 @@ class Phrasing:
         """Give a deadline another kind of move. It starts afresh, so what it keeps is restated."""
         spent = {*MOVES, "week" if move != "weekday" else "", *COMMENTARY}
         spent |= set() if move in ("day", "working_day") else {"month"}
-        kept = {key: each for key, each in self.get(deadline).items() if key not in spent}
+        kept = {key: each for key, each in (self.get(deadline) or {}).items() if key not in spent}
         phrasing = self._assign((*deadline, move), value)
         for key in spent - {move, "", *COMMENTARY}:
             phrasing = phrasing.put_back((*deadline, key))
@@ -99,10 +104,10 @@ class Phrasing:
         return self._as(yaml_edits.towards(self.text, now, rule)) if was and now else changed
 
     def _assign(self, path: KeyPath, value: Any) -> "Phrasing":
-        if isinstance(value, dict) and len(value) == 1 and (key := next(iter(value))) in _SHORT:
+        if isinstance(value, dict) and len(value) == 1 and (key := next(iter(value))) in SHORT:
             path, value = (*path, key), value[key]
         text, own = self.text, yaml_edits.read(self.text)
-        if path[-1] in _SHORT and not isinstance(value_at(own, path[:-1]), dict) and value:
+        if path[-1] in SHORT and not isinstance(value_at(own, path[:-1]), dict) and value:
             path = path[:-1]
         for depth in range(2, len(path)):
             short = value_at(own, path[:depth])
@@ -113,6 +118,19 @@ class Phrasing:
 
     def _as(self, text: str) -> "Phrasing":
         return Phrasing(text, self.merged)
+
+
+def _changed(held: Any, path: KeyPath, value: Any) -> Any:
+    """`held` with `value` at `path`, or with None, without what is there."""
+    if not path:
+        return value
+    key, inner = path[0], _changed(value_at(held, path[:1]), path[1:], value)
+    if isinstance(key, int):
+        members = list(held) if isinstance(held, list) else [held]
+        members[key : key + 1] = [] if inner is None else [inner]
+        return members or None
+    entries = {**(held if isinstance(held, dict) else {}), key: inner}
+    return {name: each for name, each in entries.items() if each is not None}
 
 
 def same(a: Any, b: Any) -> bool:

@@ -18,12 +18,14 @@ from fastapi.responses import PlainTextResponse
 from nicegui import app, ui
 from starlette.requests import ClientDisconnect
 
+from settle import say
 from settle_cli.fault_report import reported
 from settle_workbench.bench import Bench
 from settle_workbench.faults import refusal, without_traceback
 from settle_workbench.folder import Folder
 from settle_workbench.guard import Guard
 from settle_workbench.keeping import GivenFiles, Keeper
+from settle_workbench.speech import LANGUAGES, said, speak, words
 from settle_workbench.views.files import roles
 from settle_workbench.views.page import ASSETS, build_page
 from settle_workbench.views.parts import first_of
@@ -33,7 +35,12 @@ _LOOPBACK = "127.0.0.1"
 
 
 def serve(
-    rulebook: str | None, files: Mapping[str, Sequence[Path]], port: int, *, browser: bool
+    rulebook: str | None,
+    files: Mapping[str, Sequence[Path]],
+    port: int,
+    *,
+    browser: bool,
+    language: str | None,
 ) -> None:
     """Print the workbench's address, and serve it until Ctrl+C."""
     # Commands put off collecting garbage, which does not suit one that runs all day.
@@ -41,10 +48,11 @@ def serve(
     by_role = {role: [str(path) for path in paths] for role, paths in files.items() if paths}
     for path in (path for paths in by_role.values() for path in paths):
         if not Path(path).is_file():
-            raise refusal(f"There is no file {path}.", "Check its path.")
+            raise refusal(say("There is no file {file}.", file=path), say("Check its path."))
     named = [Path(rulebook + end).resolve() for end in ("", ".yaml", ".yml")] if rulebook else []
     folder = Folder(Path.cwd().resolve(), tuple(path for path in named if path.is_file()))
     with _listening(port) as listener, closing(Keeper(folder)) as keeper:
+        speak(language or keeper.language() or LANGUAGES[0])
         bench = Bench(folder, keeper, GivenFiles(by_role) if by_role else keeper.files(), rulebook)
         port, token = listener.getsockname()[1], secrets.token_urlsafe(32)
         address = f"http://{_LOOPBACK}:{port}/?token={token}"
@@ -62,8 +70,8 @@ def _listening(port: int) -> socket.socket:
     try:
         return socket.create_server((_LOOPBACK, port))
     except OSError as error:
-        message = f"Port {port} cannot be used: {error.strerror}."
-        raise refusal(message, "Leave out --port, and a free one is chosen.") from error
+        message = say("Port {port} cannot be used: {cause}.", port=str(port), cause=error.strerror)
+        raise refusal(message, say("Leave out --port, and a free one is chosen.")) from error
 
 
 def _application(bench: Bench, address: str, *, browser: bool) -> FastAPI:
@@ -71,7 +79,7 @@ def _application(bench: Bench, address: str, *, browser: bool) -> FastAPI:
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         watching = asyncio.create_task(bench.watch())
         print(address, flush=True)
-        print("The workbench is at that address. Ctrl+C stops it.", file=sys.stderr)
+        print(said(say("The workbench is at that address. Ctrl+C stops it.")), file=sys.stderr)
         if browser:
             asyncio.get_running_loop().run_in_executor(None, webbrowser.open, address)
         try:
@@ -94,9 +102,9 @@ def _application(bench: Bench, address: str, *, browser: bool) -> FastAPI:
     app.add_static_files("/assets", ASSETS, max_cache_age=0)
     ui.run_with(
         application,
-        title="settle workbench",
+        title=said(say("settle workbench")),
         favicon=ASSETS / "icon.svg",
-        language="en-GB",
+        language="it" if words().language == "it" else "en-GB",
         tailwind=False,
         binding_refresh_interval=None,
         gzip_middleware_factory=None,
@@ -114,11 +122,13 @@ async def _receive(bench: Bench, role: str, name: str, request: Request) -> Plai
     length = request.headers.get("content-length", "")
     # The server reads no more of a body than its stated length.
     if not length.isdecimal() or "transfer-encoding" in request.headers:
-        return PlainTextResponse("The file's size is not stated.", 411)
+        return _refused(say("The file's size is not stated."), 411)
     if int(length) > UPLOAD_BYTES:
-        return PlainTextResponse(f"The file is over the limit of {UPLOAD_BYTES:,} bytes.", 413)
+        return _refused(
+            say("The file is over the limit of {limit} bytes.", limit=UPLOAD_BYTES), 413
+        )
     if not bench.is_open or role not in roles(bench):
-        return PlainTextResponse("The rulebook reads no such file.", 400)
+        return _refused(say("The rulebook reads no such file."), 400)
     path = bench.keeper.place_for(name)
     try:
         with path.open("xb") as file:
@@ -126,6 +136,10 @@ async def _receive(bench: Bench, role: str, name: str, request: Request) -> Plai
                 file.write(chunk)
     except (OSError, ClientDisconnect) as error:
         bench.keeper.discard(str(path))
-        return PlainTextResponse(f"The file could not be copied. {error}", 507)
+        return _refused(say("The file could not be copied. {cause}", cause=str(error)), 507)
     bench.add_file(role, path)
     return PlainTextResponse("Received.")
+
+
+def _refused(reason: str, status: int) -> PlainTextResponse:
+    return PlainTextResponse(said(reason), status)

@@ -5,15 +5,25 @@ from itertools import count
 from pathlib import Path
 
 import settle
+from settle import say
 from settle_workbench import yaml_edits
 from settle_workbench.faults import refusal
 from settle_workbench.folder import Folder, revision_file
 from settle_workbench.keeping import Keeper, Revision
+from settle_workbench.speech import said
 
 _SUFFIXES = ("", ".yaml", ".yml")
 
 
+def refuse_unfinished(revision: Revision) -> None:
+    if revision.unfinished:
+        message = say("Something that you typed is not in the revision yet.")
+        raise refusal(message, say("Finish it or discard it. It is listed on the right."))
+
+
 class Shelf:
+    """The rulebooks and drafts that can be opened, and the way from a draft to its file."""
+
     def __init__(self, folder: Folder, keeper: Keeper) -> None:
         self.shipped = settle.list_rulebooks()
         self._ids = {each.id for each in self.shipped}
@@ -52,7 +62,7 @@ class Shelf:
         return any(line.startswith("extends:") for line in text.splitlines())
 
     def start(self, base: str) -> Revision:
-        file = self.free("my-revision")
+        file = self.free(said(say("my-revision")))
         text = "format: 1\n"
         for key, value in (("id", Path(file).stem), ("extends", base)):
             text = yaml_edits.assign(text, (key,), value)
@@ -75,20 +85,25 @@ class Shelf:
 
     def save(self, revision: Revision, name: str | None) -> None:
         """Write the revision to its file, or under `name` beside it."""
+        refuse_unfinished(revision)
         file, text = revision.file, revision.text
         if name is not None:
             file = Path(file).with_name(revision_file(name)).as_posix()
             if self.is_shipped(Path(file).stem):
-                message = f"{Path(file).stem} is the name of a rulebook that comes with settle."
-                raise refusal(message, "Choose another.")
+                message = say(
+                    "{name} is the name of a rulebook that comes with settle.", name=Path(file).stem
+                )
+                raise refusal(message, say("Choose another."))
         if file != revision.file and any(each.file == file for each in self.unsaved()):
-            raise refusal(f"An unsaved draft is called {file}.", "Choose another name.")
+            raise refusal(
+                say("An unsaved draft is called {file}.", file=file), say("Choose another name.")
+            )
         if file != revision.file and not self._faults(file, text):
             is_default = yaml_edits.read(text).get("id") == Path(revision.file).stem
             text = yaml_edits.assign(text, ("id",), Path(file).stem) if is_default else text
         if faults := self._faults(file, text):
-            remedy = "Mend it, and save again. Your draft is kept meanwhile."
-            raise refusal(f"The revision has a fault: {faults[0].message}", remedy)
+            remedy = say("Mend it, and save again. Your draft is kept meanwhile.")
+            raise refusal(say("The revision has a fault: {fault}", fault=faults[0].message), remedy)
         digest = self._folder.save(file, text, revision.digest if file == revision.file else "")
         left = revision.file
         if text != revision.text:

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import settle
+from settle import say
 from settle_cli.fault_report import reported
 from settle_workbench.faults import refusal
 from settle_workbench.jobs import Jobs
@@ -74,8 +75,8 @@ class Worker:
                 self._pipe.send(heard(reply[1]))
         except (EOFError, OSError) as error:
             self.stop()
-            message = "The run stopped before it was done, perhaps for lack of memory."
-            raise refusal(message, "Run it again, or try fewer trades.") from error
+            message = say("The run stopped before it was done, perhaps for lack of memory.")
+            raise refusal(message, say("Run it again, or try fewer trades.")) from error
         if reply[0] == "failed":
             # The worker's own temporary folder goes when the workbench stops.
             raise reported(reply[1])

@@ -7,9 +7,12 @@ from typing import Any
 
 import yaml
 
+from settle import say
 from settle_workbench.faults import refusal
 
-KeyPath = tuple[str, ...]
+# A number is a place in a list.
+KeyPath = tuple[str | int, ...]
+_ANY_WIDTH = 2**31 - 1
 
 
 @dataclass
@@ -22,7 +25,7 @@ class _Span:
     is_flow: bool = False
     key: int = 0
     key_end: int = 0
-    entries: "dict[str, _Span] | None" = None
+    entries: "dict[str | int, _Span] | None" = None
     members: "list[_Span]" = field(default_factory=list)
 
 
@@ -34,8 +37,27 @@ def read(text: str) -> dict[str, Any]:
 
 def value_at(values: Any, path: KeyPath) -> Any:
     for key in path:
-        values = values.get(key) if isinstance(values, dict) else None
+        if isinstance(key, int):
+            # A single value stands for a list of one.
+            listed = values if isinstance(values, list) else [values]
+            values = listed[key] if key < len(listed) else None
+        else:
+            values = values.get(key) if isinstance(values, dict) else None
     return values
+
+
+def spread_out(text: str) -> tuple[str, dict[int, KeyPath]]:
+    """The same values with each key on a line of its own, and the path of each of those lines."""
+    spread = yaml.dump(read(text), sort_keys=False, allow_unicode=True, width=_ANY_WIDTH)
+    places = _places(_parse(spread), ())
+    return spread, {spread.count("\n", 0, start) + 1: path for start, path in places}
+
+
+def _places(span: _Span, path: KeyPath) -> Iterator[tuple[int, KeyPath]]:
+    inner = enumerate(span.members) if span.entries is None else span.entries.items()
+    for key, member in inner:
+        yield member.key or member.start, (*path, key)
+        yield from _places(member, (*path, key))
 
 
 def line_of(text: str, path: KeyPath) -> int | None:
@@ -52,7 +74,12 @@ def assign(text: str, path: KeyPath, value: Any) -> str:
     spans = _descend(root, path)
     span, rest = spans[-1], path[len(spans) - 1 :]
     in_flow = any(each.is_flow for each in spans[:-1])
-    if rest and span.entries is not None:
+    if rest and span.entries == {} and span is not root and not in_flow:
+        # A rule that was added empty takes its keys on lines of their own.
+        text = text[: span.key_end] + ":" + text[span.end :]
+        indent = _column(text, span.key) + _step(text, root)
+        edited = _add_lines(text, span.key_end, _block(rest, value, indent, _step(text, root)))
+    elif rest and span.entries is not None:
         edited = _insert(text, root, span, rest, value)
     elif rest and span.plain == "" and not in_flow:
         indent = _column(text, span.key) + _step(text, root)
@@ -119,8 +146,8 @@ def _verified(text: str, expected: Any) -> str:
 
 
 def _beyond_forms() -> Exception:
-    message = "A form cannot change this without disturbing other parts of the text."
-    return refusal(message, "Make the change in the revision's text.")
+    message = say("A form cannot change this without disturbing other parts of the text.")
+    return refusal(message, say("Make the change in the revision's text."))
 
 
 def _parse(text: str) -> _Span:
@@ -265,7 +292,7 @@ def _written(value: Any, in_flow: bool) -> str:
         return "[" + ", ".join(_written(each, True) for each in value) + "]"
     if _stands_bare(value, in_flow):
         return str(value)
-    return yaml.dump(value, default_style='"', allow_unicode=True, width=2**31 - 1).strip()
+    return yaml.dump(str(value), default_style='"', allow_unicode=True, width=_ANY_WIDTH).strip()
 
 
 def _stands_bare(value: str, in_flow: bool) -> bool:

@@ -7,6 +7,7 @@ import shutil
 import openpyxl
 import pytest
 import xlsxwriter
+import yaml
 from playwright.sync_api import expect, sync_playwright
 from pypdf import PdfReader
 
@@ -62,9 +63,24 @@ def field(page, label):
 
 
 def go(page, rule):
-    field(page, "Search the rules").fill(rule)
+    page.locator(".search input").fill(rule)
     page.locator(f'[data-rule="{rule}"]').click()
     expect(page.locator(".editor code")).to_have_text(rule)
+
+
+def pick(page, label, option):
+    field(page, label).last.click()
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+@pytest.fixture
+def italian(page):
+    pick(page, "Language", "Italiano")
+    expect(page.locator("html")).to_have_attribute("lang", "it")
+    yield page
+    page.reload()
+    pick(page, "Lingua", "English")
+    expect(page.locator("html")).to_have_attribute("lang", "en")
 
 
 def text(page):
@@ -111,11 +127,11 @@ def test_a_revision_from_the_first_change_to_the_command_line(page, server, desk
     )
     faulty = desk.table(f"old/{people.name}", "Operatore;Nome;Paese\nCASA;Casa;Atlantide")
     press(page, "Files")
-    field(page, "Trades file").set_input_files(trades)
+    field(page, "Trades: file").set_input_files(trades)
     expect(page.locator("aside")).to_contain_text("need a file of participants")
-    field(page, "Participants file").set_input_files(faulty)
+    field(page, "Participants: file").set_input_files(faulty)
     expect(page.locator(".problem", has_text="Atlantide")).to_contain_text("operatori.csv, line 2")
-    field(page, "Participants file").set_input_files(people)
+    field(page, "Participants: file").set_input_files(people)
     press(page, "Comma, as in 1.234,5")
     expect(field(page, "Decimal mark")).to_have_value("Comma, as in 1.234,5")
     press(page, "Day first, as in 31/01")
@@ -124,7 +140,7 @@ def test_a_revision_from_the_first_change_to_the_command_line(page, server, desk
     # One more point of VAT on 4 MWh at 1,000.
     go(page, "parameters.vat_standard")
     field(page, "Value").fill("22%")
-    expect(row(page, "Casa").locator("td")).to_have_text([f"Casa {MARKUP}", "–", "−40.00"])
+    expect(row(page, "Casa").locator("td")).to_have_text([f"Casa {MARKUP}", "40.00"])
     expect(current(page).locator(".examples")).to_contain_text("overturned")
     row(page, "Casa").get_by_role("button").click()
     page.locator(".explanation.differs", has_text="purchases").locator("summary").first.click()
@@ -133,14 +149,20 @@ def test_a_revision_from_the_first_change_to_the_command_line(page, server, desk
     # That reason has led to its table. 2,000 at 22% instead of 10%.
     expect(page.locator(".tally")).to_have_text(["2", "1", "0", "0", "0", "0"])
     field(page, "reduced: Result").fill("V1")
-    expect(row(page, "Mulino")).to_contain_text("−240.00")
+    expect(row(page, "Mulino")).to_contain_text("240.00")
 
     # The 15th and the 12th working days of May 2012, whose first day is a holiday.
     go(page, "deadlines.late_payment")
     expect(page.locator(".count:visible")).to_have_text(["1"])
     page.locator(".sentence").get_by_role("button", name="Payment by debtors").click()
     field(page, "Working day").fill("12")
-    expect(row(page, "Payment by debtors")).to_contain_text("2012-05-2210:302012-05-17")
+    expect(current(page)).to_contain_text("17 May 2012")
+    current(page).locator(".contents").get_by_role("button", name="Deadlines").click()
+    moved = page.locator(".dialog tr", has_text="Payment by debtors")
+    expect(moved).to_contain_text("22 May 201210:3017 May 2012")
+    moved.get_by_role("button").click()
+    expect(page.locator(".explanation[open]")).to_have_count(2)
+    press(page, "Close")
 
     for kind, suffix in (("PDF", "pdf"), ("Workbook", "xlsx")):
         with page.expect_download() as download:
@@ -181,6 +203,7 @@ def test_by_keyboard_a_fault_is_made_mended_and_undone(page, server):
     keys.press("ArrowDown")
     keys.press("Enter")
     expect(page.get_by_role("heading", name="Standard VAT rate")).to_be_focused()
+    keys.press("Tab")
     keys.press("Tab")
     expect(field(page, "Value")).to_be_focused()
     keys.type("23")
@@ -234,17 +257,18 @@ def test_by_keyboard_a_fault_is_made_mended_and_undone(page, server):
 def test_a_recipe_and_its_edits_outlive_a_reload_and_a_crash(page, server):
     go(page, "parameters.access_fee")
     field(page, "Value (EUR)").fill("8.000")
-    # It was probably meant for eight thousand, which is said before any figure.
-    expect(current(page).locator("> div").first).to_contain_text("8.000")
-    expect(current(page).locator("> div").first.get_by_role("button")).to_have_text("Line 5")
+    expect(page.locator(".unfinished")).to_contain_text("Access fee")
+    page.reload()
+    press(page, "8000")
+    expect(text(page)).to_contain_text("access_fee: 8000")
 
     choose(page, "vat-rise")
     field(page, "In force for deliveries from").fill("2016-06")
-    expect(page.locator(".problem")).to_contain_text("'2016-06' is not a date")
+    expect(page.locator(".question small")).to_contain_text("Write a date like 2030-01-31.")
     page.keyboard.type("-01")
     go(page, "calendars.working_days")
-    field(page, "New yearly holiday: Day").fill("8 August")
-    field(page, "New yearly holiday: Name").fill(MARKUP)
+    field(page, "Holidays every year, new row: Day").fill("8 August")
+    field(page, "Holidays every year, new row: Name").fill(MARKUP)
     page.keyboard.press("Enter")
     expect(field(page, "8 August: Name")).to_have_value(MARKUP)
     page.reload()
@@ -256,8 +280,132 @@ def test_a_recipe_and_its_edits_outlive_a_reload_and_a_crash(page, server):
     page.goto(server.address)
     expect(page.locator(".document")).to_contain_text("revises tr08-rev5 from 2016-06-01")
     # June's invoices are due on the 6th working day of August, which was the 8th.
-    dates = current(page).locator("tr", has_text="2016-08-08").first
-    expect(dates).to_contain_text("2016-08-09")
+    current(page).locator(".contents").get_by_role("button", name="Deadlines").click()
+    expect(page.locator(".dialog tr", has_text="8 Aug 2016").first).to_contain_text("9 Aug 2016")
+    press(page, "Close")
     press(page, "Undo")
     expect(text(page)).not_to_contain_text("8 August")
     expect(text(page)).to_contain_text("2016-07-01")
+
+
+def test_in_italian_rules_are_added_and_removed_with_no_yaml(italian, server):
+    page, keys = italian, italian.keyboard
+
+    def add(kind, name):
+        page.locator("nav").get_by_role("button", name="Aggiungi una regola").click()
+        page.locator(".choice", has_text=kind).click()
+        field(page, "Il suo nome").fill(name)
+        keys.press("Enter")
+        expect(page.locator(".dialog")).to_have_count(0)
+
+    page.locator(".search input").fill("pagamento")
+    expect(page.locator('[data-rule="deadlines.debtor_payment"]')).to_be_visible()
+    expect(page.locator('[data-rule="parameters.vat_standard"]')).to_be_hidden()
+
+    # A row that is filled in and left is added. Half a row stops the saving.
+    go(page, "parameters.vat_standard")
+    field(page, "Valori per data, nuova riga: Dal").fill("01/07/2030")
+    keys.press("Control+s")
+    expect(page.get_by_text("non è ancora nella revisione. Completarlo")).to_be_visible()
+    field(page, "Valori per data, nuova riga: Valore").fill("22,5%")
+    page.locator(".editor h2").click()
+    expect(field(page, "01/07/2030: Valore")).to_have_value("22,5%")
+    press(page, "Provala come se fosse in vigore")
+    expect(current(page)).to_contain_text("di IVA in più")
+    press(page, "Torna alle date reali")
+
+    add("Un totale", "Volume")
+    field(page, "Somma di").fill("quantity")
+    add("Una formula", "Quota")
+    field(page, "Formula").click()
+    keys.type("0,5 * volu")
+    page.locator(".offers li", has_text="volume").first.click()
+    keys.type(" + 10.000")
+    press(page, "10000")
+    add("Una voce di addebito", "Contributo più")
+    pick(page, "Si applica a", "Operatori")
+    field(page, "Importo").fill("quota")
+    expect(field(page, "IVA")).to_have_attribute("aria-invalid", "true")
+    field(page, "IVA").click()
+    page.locator(".offers li", has_text="Codice IVA dei corrispettivi").click()
+    field(page, "Documento").fill("fees")
+    add("Un pagamento a rate", "Seconda rata")
+    field(page, "Importo").fill("50% * amount")
+    pick(page, "Cade", "Dopo giorni lavorativi")
+    field(page, "Giorni lavorativi").fill("10")
+    expect(current(page)).to_contain_text("4 ago 2016")
+
+    add("Una scadenza", "Sollecito")
+    press(page, "Rimuovi la regola")
+    press(page, "Aggiungi una ricetta")
+    page.locator(".choice", has_text="patron-saint").click()
+    go(page, "charges.penalties")
+    press(page, "Rimuovi la regola")
+    expect(page.locator('[data-rule="charges.penalties"]')).to_have_attribute(
+        "data-removed", "true"
+    )
+    press(page, "Ripristina")
+    expect(current(page)).to_be_visible()
+    press(page, "Salva")
+    field(page, "Nome del file").fill("luglio")
+    keys.press("Enter")
+    expect(page.locator(".saved")).to_have_text("Salvata")
+    saved = yaml.load((server.folder / "luglio.yaml").read_text("utf-8"), yaml.BaseLoader)
+    charge = {"from": "participants", "amount": "quota", "vat": "fee_vat_code", "document": "fees"}
+    part = {"amount": "50% * amount", "later": {"working_days": "10"}}
+    assert list(saved.pop("calendars")["working_days"]["yearly"]) == ["29 June"]
+    assert saved == {
+        "format": "1",
+        "id": "luglio",
+        "extends": "tr08-rev5",
+        "parameters": {"vat_standard": {"dated": {"2030-07-01": "22.5%"}}},
+        "totals": {"volume": {"sum": "quantity"}},
+        "formulas": {"quota": {"value": "0.5 * volume + 10000"}},
+        "charges": {"contributo_piu": charge},
+        "labels": {"charges.contributo_piu": {"it": "Contributo più"}},
+        "netting": {"balance": {"collect": {"parts": {"seconda_rata": part}}}},
+    }
+
+
+def test_unknown_headers_are_matched_once_for_the_page_and_the_command_line(
+    italian, server, desk, cli
+):
+    def trades(name, quantity):
+        with xlsxwriter.Workbook(desk.folder / name) as book:
+            sheet = book.add_worksheet()
+            sheet.write(0, 0, "Estratto")
+            header = "Contratto;Controparte;Mercato;Lato;Data;Quantità (MWh);Prezzo medio;Zona"
+            sheet.write_row(2, 0, header.split(";"))
+            sheet.write_row(
+                3, 0, [name, "CASA", "MGP", "acquisto", "15/03/2012", quantity, 1000, "SUD"]
+            )
+        return desk.folder / name
+
+    page, people = italian, desk.table("o.csv", "Operatore;Ragione sociale;Paese\nCASA;Casa;IT")
+    press(page, "File")
+    with page.expect_download() as download:
+        press(page, "Scarica un file Excel vuoto")
+    download.value.save_as(desk.folder / "vuoto.xlsx")
+    assert openpyxl.load_workbook("vuoto.xlsx").active["B1"].value == "Ragione sociale"
+    field(page, "Operatori: file").set_input_files(people)
+    expect(page.locator(".file")).to_have_count(1)
+    field(page, "Transazioni: file").set_input_files(trades("a.xlsx", 2))
+    expect(field(page, "Prezzo medio")).to_have_value("Prezzo (EUR/MWh)")
+    expect(page.get_by_role("button", name="Conferma")).to_be_disabled()
+    pick(page, "Contratto", "ID transazione")
+    pick(page, "Controparte", "Operatore")
+    press(page, "Conferma")
+    expect(current(page)).to_contain_text("su 1 transazione.")
+    field(page, "Transazioni: file").set_input_files(trades("b.xlsx", 3))
+    expect(current(page)).to_contain_text("su 2 transazioni.")
+    expect(page.locator(".dialog")).to_have_count(0)
+
+    # One more point of VAT on 3 MWh at 1,000.
+    revision = desk.revision("parameters: {vat_standard: 22%}")
+    files = ["--trades", "b.xlsx", "--participants", people, "--format", "json"]
+    matches = server.folder / "settle-columns.csv"
+    diff = json.loads(cli("diff", "tr08-rev5", revision, *files, "--columns", matches).out)
+    assert [D(each["delta"]) for each in diff["participants"]] == [-30]
+    for name in ("a.xlsx", "b.xlsx", "o.csv"):
+        press(page, f"Rimuovi {name}")
+        expect(page.locator(".file", has_text=name)).to_have_count(0)

@@ -24,6 +24,15 @@ def workbench(
     no_browser: Annotated[
         bool, typer.Option("--no-browser", help="Only print the address.")
     ] = False,
+    language: Annotated[
+        str | None,
+        typer.Option(
+            metavar="en|it",
+            parser=options.one_of("en", "it"),
+            envvar="SETTLE_LANGUAGE",
+            help="The language of the page. Default: the one last chosen there.",
+        ),
+    ] = None,
 ) -> None:
     """Edit a rule in the browser, and see at once what it does."""
     if find_spec("nicegui") is None:
@@ -32,4 +41,6 @@ def workbench(
     from settle_workbench.server import serve
 
     files = {"trades": trades or [], "participants": [participants] if participants else []}
-    serve(rulebook, files | options.inputs_of(inputs), port, browser=not no_browser)
+    serve(
+        rulebook, files | options.inputs_of(inputs), port, browser=not no_browser, language=language
+    )

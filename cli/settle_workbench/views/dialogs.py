@@ -8,26 +8,29 @@ from pathlib import Path
 from nicegui import ui
 
 import settle
+from settle import say
 from settle_workbench.bench import Bench
 from settle_workbench.folder import ChangedOnDisk
 from settle_workbench.keeping import Revision
+from settle_workbench.shelf import refuse_unfinished
+from settle_workbench.speech import said
 from settle_workbench.views.parts import attempt, button, first_of, tag, text_box
 
 
 @contextmanager
 def dialog(title: str, classes: str = "") -> Iterator[ui.dialog]:
     with ui.context.client.content, ui.dialog(value=True) as window:
-        window.props.update({"aria-label": title, "transition-duration": 0})
+        window.props.update({"aria-label": said(title), "transition-duration": 0})
         window.on("hide", window.delete, [])
         with tag("div", "", f"dialog {classes}"):
             with tag("div", "", "heading"):
                 tag("h2", title)
-                button("", window.close, "quiet", "close", aria_label="Close")
+                button("", window.close, "quiet", "close", aria_label=say("Close"))
             yield window
 
 
 def open_dialog(bench: Bench) -> None:
-    with dialog("Open", "broad") as window:
+    with dialog(say("Open"), "broad") as window:
         chooser(bench, window.close)
 
 
@@ -49,17 +52,17 @@ def chooser(bench: Bench, done: Callable[[], object]) -> None:
     with tag("div", "", "chooser"):
         with tag("div"):
             if unsaved or saved:
-                tag("h3", "Continue")
+                tag("h3", say("Continue"))
             for file in (*unsaved, *saved):
-                state = "Has changes that are not saved" if file in unsaved else "Saved"
+                state = say("Has changes that are not saved") if file in unsaved else say("Saved")
                 choice(file, state, partial(shelf.open, file))
-            tag("h3", "Start a revision of")
+            tag("h3", say("Start a revision of"))
             for each in shelf.shipped:
                 choice(each.id, each.title, partial(shelf.start, each.id))
             for file in own:
-                choice(file, "Your own rulebook", partial(shelf.start, file))
+                choice(file, say("Your own rulebook"), partial(shelf.start, file))
         with tag("div"):
-            tag("h3", "Start from a recipe")
+            tag("h3", say("Start from a recipe"))
             for recipe in settle.list_recipes():
                 choice(recipe.name, recipe.title, partial(shelf.start_from, recipe))
 
@@ -94,18 +97,27 @@ def save_as(bench: Bench, conflict: str = "") -> None:
         bench.reread()
         window.close()
 
-    with dialog("Save the revision") as window:
+    refuse_unfinished(bench.revision)
+    with dialog(say("Save the revision")) as window:
         fault = tag("p", conflict, "refused", role="alert")
         with tag("div", "", "labelled"):
-            tag("span", "Name of the file", aria_hidden="true")
+            tag("span", say("Name of the file"), aria_hidden="true")
             stem = Path(bench.revision.file).stem
             name = text_box(
-                "Name of the file", Path(bench.shelf.free(stem)).stem if conflict else stem
+                say("Name of the file"), Path(bench.shelf.free(stem)).stem if conflict else stem
             )
             name.props("autofocus suffix=.yaml").on("keydown.enter", attempt(write), [])
             name.on("focus", js_handler="(event) => event.target.select?.()")
-        tag("p", f"It goes in {(bench.folder.root / bench.revision.file).parent}", "note")
+        tag(
+            "p",
+            say("It goes in {folder}", folder=(bench.folder.root / bench.revision.file).parent),
+            "note",
+        )
         with tag("div", "", "buttons"):
             if conflict:
-                button("Take the version on disk", take_theirs, title="Undo brings yours back")
-            button("Save", write, "primary")
+                button(
+                    say("Take the version on disk"),
+                    take_theirs,
+                    title=say("Undo brings yours back"),
+                )
+            button(say("Save"), write, "primary")

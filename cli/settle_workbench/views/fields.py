@@ -1,55 +1,59 @@
 """Fields that follow the revision, and write to it with each key that is pressed."""
 
-from collections.abc import Callable, Sequence
+import json
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, Literal, TypeVar
 
 from nicegui import ui
 
+from settle import say
 from settle_workbench.bench import Bench
-from settle_workbench.faults import refusal
+from settle_workbench.offers import Values
 from settle_workbench.restating import Phrasing, same
-from settle_workbench.views.parts import attempt, button, choice_box, grid, spoken, tag, text_box
-from settle_workbench.views.source import is_at_fault
+from settle_workbench.speech import said
+from settle_workbench.views.boxes import Box, Manner, Stated
+from settle_workbench.views.parts import attempt, set_flag, tag
 from settle_workbench.yaml_edits import KeyPath, value_at
 
 T = TypeVar("T")
-Values = dict[str, Any]
-DAY = "YYYY-MM-DD"
 
 
 @dataclass(frozen=True)
 class Binding:
-    """How a field's text is found in a rulebook's values, and how it is put there."""
+    """How a field's value is found in a rulebook's values, and how it is put there.
 
-    read: Callable[[Values], str]
-    write: Callable[[Phrasing, str], Phrasing]
+    `part` tells apart the fields that share a `path`.
+    """
+
+    path: KeyPath
+    read: Callable[[Values], Stated]
+    write: Callable[[Phrasing, Stated], Phrasing]
     shows_change: bool = True
-    path: KeyPath = ()
+    is_needed: bool = False
+    part: str = ""
 
 
 def bound(
-    path: KeyPath,
-    empty: Literal["needed", "inherits", "removes"] = "needed",
-    *,
-    is_list: bool = False,
+    path: KeyPath, empty: Literal["needed", "inherits", "removes"] = "needed", entry: KeyPath = ()
 ) -> Binding:
-    """An emptied field takes the inherited value, unless emptying it `removes` that."""
+    """An emptied field takes the inherited value, unless emptying it `removes` that.
 
-    def write(phrasing: Phrasing, typed: str) -> Phrasing:
-        if typed:
-            return phrasing.set(path, members(typed) if is_list else typed)
-        if empty == "removes":
-            return phrasing.set(path, None)
-        bare = phrasing.put_back(path)
-        return phrasing.set(path, "") if empty == "needed" and bare.get(path) is None else bare
+    The named `entry` that it is in stays, though nothing is left in it.
+    """
 
-    return Binding(lambda values: as_text(value_at(values, path)), write, path=path)
+    def write(phrasing: Phrasing, stated: Stated) -> Phrasing:
+        if stated:
+            return phrasing.set(path, stated)
+        bare = phrasing.set(path, None) if empty == "removes" else phrasing.put_back(path)
+        is_gone = entry and phrasing.get(entry) is not None and bare.get(entry) is None
+        return bare.set(entry, {}) if is_gone else bare
+
+    return Binding(path, lambda v: as_stated(value_at(v, path)), write, is_needed=empty == "needed")
 
 
-def members(typed: str) -> list[str]:
-    return [word.strip() for word in typed.strip("[]").split(",") if word.strip()]
+def as_stated(value: Any) -> Stated:
+    return [as_text(each) for each in value] if isinstance(value, list) else as_text(value)
 
 
 def as_text(value: Any) -> str:
@@ -59,44 +63,63 @@ def as_text(value: Any) -> str:
 
 
 class Field:
+    """One value of a rule. With `is_roomy`, its fault is said under it, and not only in its tip."""
+
     def __init__(
-        self, form: "Form", label: str, binding: Binding, hint: str, options: dict[str, str] | None
+        self, form: "Form", label: str, binding: Binding, manner: Manner, *, is_roomy: bool
     ) -> None:
         self._bench, self._form, self._binding = form.bench, form, binding
-        self._hint, self._options = hint, options
-        self._is_following = False
-        self._frame = tag("div", "", "field")
-        with self._frame:
-            self._box = text_box(label) if options is None else choice_box(label, {"": ""}, "")
-            self._was = tag("small", "", "was")
+        self._name = box_name(*binding.path, binding.part)
+        self._manner, self._is_roomy = manner, is_roomy
+        with tag("div", "", "field") as self._frame:
+            self._box = Box(label, manner, self._typed, self._answered)
+            self._was, self._fault = tag("small", "", "was"), tag("small", "", "refused")
+            self._meaning = tag("small", "", "meaning")
         self.follow()
-        self._box.on_value_change(attempt(self._typed))
-        self._box.on("blur", attempt(self._left), [])
+        self._box.control.on("blur", attempt(self._left), [])
 
     def follow(self) -> None:
+        box, unfinished = self._box, self._form.unfinished(self._name)
         now, was = map(self._binding.read, (self._bench.values, self._bench.inherited))
         is_changed = self._binding.shows_change and not same(now, was)
-        is_stated = is_changed or now not in ("", was)
-        is_faulty = is_stated and is_at_fault(self._bench, self._binding.path)
-        self._frame.classes(replace="field" + " changed" * is_changed + " faulty" * is_faulty)
-        self._was.text = f"was {(self._options or {}).get(was, was)}" if is_changed and was else ""
-        if self._bench.typist is self:
-            return
-        self._is_following = True
-        if isinstance(self._box, ui.select):
-            options = {now: now} | (self._options or {})
-            if (options, now) != (self._box.options, self._box.value):
-                self._box.set_options(options, value=now)
-        else:
-            if self._box.props["placeholder"] != self._hint:
-                self._box.props["placeholder"] = self._hint
-            self._box.value = now
-        self._is_following = False
+        self._was.text = said(say("was {value}", value=box.written(was)))
+        self._was.visible = is_changed and bool(was)
+        self._mark(self._fault_of(now), is_changed=is_changed)
+        if self._is_roomy and self._manner.offers and self._manner.holds != "choice":
+            self._meaning.text = self._manner.offers().get(as_text(now), "") if now else ""
+        if unfinished:
+            box.restore(unfinished)
+        elif self._bench.typist is not self:
+            box.show(now)
+
+    def _fault_of(self, now: Stated) -> str:
+        if faults := self._bench.faults_at(self._binding.path):
+            return f"{said(faults[0].message)} {said(faults[0].remedy)}"
+        is_missed = self._binding.is_needed and not now
+        if is_missed and self._bench.faults_at(self._binding.path[:-1]):
+            return said(say("This has to be filled in."))
+        return ""
+
+    def _mark(self, fault: str, *, is_changed: bool) -> None:
+        states = {"field": True, "changed": is_changed, "faulty": bool(fault)}
+        self._frame.classes(replace=" ".join(name for name, is_on in states.items() if is_on))
+        set_flag(self._box.control, "aria-invalid", bool(fault))
+        if self._is_roomy:
+            self._fault.text = fault
+        elif self._frame.props.get("title", "") != fault:
+            self._frame.props["title"] = fault
 
     def _typed(self) -> None:
-        if not self._is_following:
-            typed, typist = (self._box.value or "").strip(), self if self._options is None else None
-            self._bench.edit(lambda phrasing: self._binding.write(phrasing, typed), typist)
+        self._write(None if self._box.is_chosen else self)
+
+    def _answered(self) -> None:
+        self._write(None)
+
+    def _write(self, typist: object) -> None:
+        stated, write = self._box.stated(), self._binding.write
+        self._form.leave_unfinished(self._name, self._box.text if stated is None else "")
+        # While it is in doubt, the revision has what it had before the typing began.
+        self._bench.edit(lambda text: text if stated is None else write(text, stated), typist)
 
     def _left(self) -> None:
         self._bench.stop_typing(self)
@@ -104,42 +127,44 @@ class Field:
             self._form.follow()
 
 
-@dataclass(frozen=True)
-class GridColumn:
-    """`binding` gives the field of a row, or None where that row has none."""
-
-    heading: str
-    binding: Callable[[str], Binding | None]
-    hint: str = ""
-    is_asked: bool = True
-
-
 class Form:
-    """Fields are updated in place, and built again only when rows or keys come or go."""
+    """Fields are updated in place, and built again only when rows or keys come or go.
 
-    def __init__(self, bench: Bench, build: Callable[["Form"], None]) -> None:
-        self.bench, self._build = bench, build
+    What is typed in it and not yet in the revision is kept under its `name`.
+    """
+
+    def __init__(self, bench: Bench, name: str, build: Callable[["Form"], None]) -> None:
+        self.bench, self._name, self._build = bench, name, build
+        # The parts that the user has asked to see.
+        self.revealed: set[KeyPath] = set()
         self._frame = tag("div", "", "form")
-        self._rebuild()
+        self.rebuild()
 
     def follow(self) -> None:
         is_outgrown = any(look(self.bench.values) != seen for look, seen in self._shape)
         if is_outgrown and self.bench.typist not in self._fields:
-            self._rebuild()
+            self.rebuild()
         for field in self._fields:
             field.follow()
 
-    def retally(self) -> None:
-        for cell, count in self._tallies:
-            cell.text = count()
-
-    def _rebuild(self) -> None:
+    def rebuild(self) -> None:
         self._fields: list[Field] = []
         self._shape: list[tuple[Callable[[Values], Any], Any]] = []
         self._tallies: list[tuple[ui.label, Callable[[], str]]] = []
         with self._frame.clear():
             self._build(self)
         self.retally()
+
+    def reveal(self, path: KeyPath) -> None:
+        self.revealed.add(path)
+        self.rebuild()
+
+    def retally(self) -> None:
+        for cell, count in self._tallies:
+            cell.text = count()
+
+    def tally(self, cell: ui.label, count: Callable[[], str]) -> None:
+        self._tallies.append((cell, count))
 
     def shaped_by(self, look: Callable[[Values], T]) -> T:
         seen = look(self.bench.values)
@@ -149,99 +174,29 @@ class Form:
     def keys(self, path: KeyPath) -> list[str]:
         return self.shaped_by(lambda v: list(x) if isinstance(x := value_at(v, path), dict) else [])
 
-    def field(
-        self, label: str, binding: Binding, hint: str = "", options: dict[str, str] | None = None
-    ) -> None:
-        self._fields.append(Field(self, label, binding, hint, options))
+    def unfinished(self, box: str) -> str:
+        return self.bench.revision.unfinished.get(self._name, {}).get(box, "")
+
+    def leave_unfinished(self, box: str, text: str) -> None:
+        self.bench.leave_unfinished(self._name, box, text)
+
+    def wants_attention(self, path: KeyPath) -> bool:
+        """Whether something at or under `path` is at fault or unfinished, and so must be shown."""
+        left = map(json.loads, self.bench.revision.unfinished.get(self._name, {}))
+        return bool(self.bench.faults_at(path)) or any(tuple(p[: len(path)]) == path for p in left)
+
+    def field(self, label: str, binding: Binding, manner: Manner) -> None:
+        self._fields.append(Field(self, label, binding, manner, is_roomy=False))
 
     def labelled(
-        self,
-        label: str,
-        binding: Binding,
-        hint: str = "",
-        options: dict[str, str] | None = None,
-        size: str = "",
+        self, label: str, binding: Binding, manner: Manner, size: str = "", help: str = ""
     ) -> None:
         with tag("div", "", f"labelled {size}"):
             tag("span", label, aria_hidden="true")
-            self.field(label, binding, hint, options)
-
-    def rows(
-        self,
-        path: KeyPath,
-        noun: str,
-        key: tuple[str, str],
-        columns: Sequence[GridColumn],
-        add: Callable[[Phrasing, str, list[str]], Phrasing],
-        remove: Callable[[Phrasing, str], Phrasing] | None = None,
-        tally: tuple[str, Callable[[str], str]] | None = None,
-        order: Callable[[list[str]], list[str]] = list,
-    ) -> None:
-        """The entries under `path` as a grid. `key` is the first column's heading and hint."""
-        names = order(self.keys(path))
-        remove = remove or (lambda phrasing, name: phrasing.set((*path, name), None))
-        headings = [key[0], *(spoken(column.heading) for column in columns)]
-        with grid([*headings, *([f">{tally[0]}"] if tally else []), ""], "editable"):
-            for name in names:
-                with tag("tr"):
-                    self._key(path, name, key[0])
-                    for column in columns:
-                        with tag("td"):
-                            if binding := column.binding(name):
-                                self.field(f"{name}: {column.heading}", binding)
-                    if tally:
-                        cell = tag("td", "", "figure tally")
-                        self._tallies.append((cell, partial(tally[1], name)))
-                    with tag("td", "", "action"):
-                        drop = partial(self.bench.edit, partial(_applied, remove, name))
-                        button("", drop, "quiet", "close", aria_label=f"Remove {name}")
-            self._adder(path, noun, key, columns, add, has_tally=bool(tally))
-
-    def _key(self, path: KeyPath, name: str, heading: str) -> None:
-        def rename(phrasing: Phrasing) -> Phrasing:
-            new = box.value.strip()
-            if new in ("", name) or phrasing.get((*path, name)) is None:
-                return phrasing
-            return phrasing.rename((*path, name), _unused(phrasing, path, new))
-
-        with tag("td"), tag("div", "", "field key"):
-            box = text_box(f"{name}: {heading}", name)
-        box.on("change", attempt(lambda: self.bench.edit(rename)), [])
-
-    def _adder(
-        self,
-        path: KeyPath,
-        noun: str,
-        key: tuple[str, str],
-        columns: Sequence[GridColumn],
-        add: Callable[[Phrasing, str, list[str]], Phrasing],
-        *,
-        has_tally: bool,
-    ) -> None:
-        def added(phrasing: Phrasing) -> Phrasing:
-            name, *cells = (box.value.strip() for box in boxes)
-            if not name:
-                raise refusal(f"The new {noun} needs its '{key[0]}'.", "Fill in the first field.")
-            return add(phrasing, _unused(phrasing, path, name), cells)
-
-        boxes = []
-        with tag("tr", "", "adder"):
-            for column in (GridColumn(key[0], lambda _: None, key[1]), *columns):
-                with tag("td"):
-                    if column.is_asked:
-                        boxes.append(text_box(f"New {noun}: {column.heading}", "", column.hint))
-                        boxes[-1].on("keydown.enter", attempt(lambda: self.bench.edit(added)), [])
-            with tag("td", "", "action", colspan=1 + has_tally):
-                button("Add", lambda: self.bench.edit(added), aria_label=f"Add {noun}")
+            self._fields.append(Field(self, label, binding, manner, is_roomy=True))
+            tag("small", help, "help")
 
 
-def _unused(phrasing: Phrasing, path: KeyPath, name: str) -> str:
-    if phrasing.get((*path, name)) is not None:
-        raise refusal(f"{name} is there already.", "Change it in its own row.")
-    return name
-
-
-def _applied(
-    change: Callable[[Phrasing, str], Phrasing], name: str, phrasing: Phrasing
-) -> Phrasing:
-    return change(phrasing, name)
+def box_name(*path: str | int) -> str:
+    """The name under which a box keeps its unfinished text."""
+    return json.dumps(path)

@@ -1,201 +1,116 @@
-"""The form for each kind of rule."""
+"""The form of a rule: that of its keys, but for a few parts that are better as grids."""
 
-from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from settle_workbench.faults import refusal
-from settle_workbench.restating import COMMENTARY, MOVES, Phrasing
-from settle_workbench.views.fields import (
-    DAY,
-    Binding,
-    Form,
-    GridColumn,
-    Values,
-    as_text,
-    bound,
-    members,
-)
-from settle_workbench.views.parts import called, spoken, tag
+from settle import say
+from settle_workbench.offers import Values
+from settle_workbench.restating import Phrasing
+from settle_workbench.speech import keys
+from settle_workbench.views.boxes import Manner, Stated
+from settle_workbench.views.fields import Binding, Form, as_text, bound
+from settle_workbench.views.grids import EntryGrid, GridColumn, lacking_a_value
+from settle_workbench.views.parts import tag
+from settle_workbench.views.settings import Setting, draw, entries, rule_settings
 from settle_workbench.views.table_form import table_form
 from settle_workbench.yaml_edits import KeyPath, value_at
 
-_MOST_SETTINGS = 40
-_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_MOVES = {
-    "day": ("A day of a month", "Day"),
-    "working_day": ("A working day of a month", "Working day"),
-    "weekday": ("A day of a week", "Weekday"),
-    "days": ("Calendar days on", "Days"),
-    "working_days": ("Working days on", "Working days"),
-}
-_ROLLS = {"": "Stays", "following": "Next working day", "preceding": "Previous working day"}
+
+def setting_at(path: KeyPath) -> Setting:
+    """A section, or one of its rules."""
+    section = Setting(path[:1], keys().keys[str(path[0])])
+    if len(path) == 1:
+        return section
+    return section.member(path[1]) if section.key.member else section.inner(str(path[1]))
 
 
 def rule_form(form: Form, path: KeyPath) -> None:
-    """The form of the rule's kind, and then a field for each setting that it leaves out."""
-    if not form.keys(path):
-        if form.shaped_by(lambda values: isinstance(value_at(values, path), str)):
-            form.labelled("Value", bound(path))
-        return
-    special = _SPECIAL.get(path[0]) if len(path) == 2 else None
-    shown = special(form, path) if special else ()
-    settings = form.shaped_by(lambda values: list(_settings(value_at(values, path), (), shown)))
-    if len(settings) > _MOST_SETTINGS:
-        tag("p", "This rule is too large for a form. Change it in the text below.", "note")
-        return
+    rule = setting_at(path)
+    if path[0] == "parameters":
+        _parameter(form, rule)
+    elif path[0] == "tables":
+        table_form(form, rule)
+    elif path[0] == "charges":
+        rule_settings(form, rule, drawn_by=_part_of_a_charge)
+    else:
+        draw(form, rule)
+
+
+def _parameter(form: Form, rule: Setting) -> None:
+    path, plain, dated = rule.path, rule.inner("value"), rule.inner("dated")
+    stated = form.shaped_by(lambda v: [n for n in ("dated", "before") if value_at(v, (*path, n))])
+    kind = form.shaped_by(lambda values: _kind_of(value_at(values, path)))
+    manner = Manner(is_list=kind == "list") if kind in ("list", "text") else plain.manner(form)
+    unit = as_text(value_at(form.bench.values, (*path, "unit")))
+    label = f"{plain.key.label} ({unit})" if unit else plain.key.label
     with tag("div", "", "fields"):
-        for keys, is_list, is_long in settings:
-            label, binding = spoken(": ".join(keys)), bound((*path, *keys), is_list=is_list)
-            form.labelled(label, binding, size="wide" if is_long else "")
-        if special:
-            source = replace(bound((*path, "ref"), "inherits"), shows_change=False)
-            form.labelled("Paragraph or source", source, "Where this comes from", size="wide")
+        size = "wide" if kind == "list" else "half"
+        if "dated" not in stated:
+            form.labelled(label, bound(plain.path, "inherits", path), manner, size)
+        elif "before" in stated:
+            before = rule.inner("before")
+            form.labelled(before.key.label, bound((*before.path, "value")), manner, size)
 
+    columns = {"value": _dated_column(dated, "value", label, manner)}
+    asked = ["add", "remove"] if kind == "list" else []
+    if form.shaped_by(lambda values: "until" in str(value_at(values, dated.path))):
+        asked.append("until")
+    for name in asked:
+        cell = dated.member("").inner(name)
+        columns[name] = _dated_column(
+            dated, name, cell.key.label, replace(cell.manner(form), offers=None)
+        )
 
-def _settings(
-    rule: Any, keys: KeyPath, shown: tuple[str, ...]
-) -> Iterator[tuple[KeyPath, bool, bool]]:
-    for key, value in rule.items() if isinstance(rule, dict) else ():
-        if key in (*shown, *COMMENTARY, "like"):
-            continue
-        if isinstance(value, dict):
-            yield from _settings(value, (*keys, key), ())
-        elif isinstance(value, str) or all(isinstance(m, str) and "," not in m for m in value):
-            is_long = bool(keys) or key in ("where", "amount", "text", "from")
-            yield (*keys, key), isinstance(value, list), is_long
-
-
-def _parameter(form: Form, path: KeyPath) -> tuple[str, ...]:
-    dated, before, plain = (*path, "dated"), (*path, "before"), (*path, "value")
-    is_list = form.shaped_by(lambda values: _holds_lists(value_at(values, path)))
-    keys = form.keys(path)
-
-    def add(phrasing: Phrasing, day: str, cells: list[str]) -> Phrasing:
-        given = {key: cell for key, cell in zip(asked, cells, strict=True) if cell}
+    def add(phrasing: Phrasing, day: str, cells: list[Stated]) -> Phrasing:
+        given = {key: cell for key, cell in zip(columns, cells, strict=True) if cell}
         if not given.keys() - {"until"}:
-            raise refusal("The new date needs a value.", "Fill it in beside the date.")
-        entry = {k: members(v) if is_list and k != "until" else v for k, v in given.items()}
-        return phrasing.add_date(path, day, entry)
+            raise lacking_a_value()
+        return phrasing.add_date(path, day, given)
 
     def remove(phrasing: Phrasing, day: str) -> Phrasing:
         return phrasing.remove_date(path, day)
 
-    def column(key: str, heading: str, hint: str = "") -> GridColumn:
-        def binding(day: str) -> Binding:
-            if key == "value" and not is_list:
-                return bound((*dated, day, key))
-            return bound((*dated, day, key), "removes", is_list=key != "until")
-
-        return GridColumn(heading, binding, hint)
-
-    unit = as_text(value_at(form.bench.values, (*path, "unit")))
-    label, size = f"Value ({unit})" if unit else "Value", "wide" if is_list else ""
-    with tag("div", "", "fields"):
-        if "dated" not in keys:
-            is_new = value_at(form.bench.inherited, path) is None
-            value = bound(plain, "needed" if is_new else "inherits", is_list=is_list)
-            form.labelled(label, value, size=size)
-        elif "before" in keys:
-            earliest = bound((*before, "value"), is_list=is_list)
-            form.labelled("Before the first date", earliest, size=size)
-    columns = {"value": column("value", label)}
-    if is_list:
-        columns |= {"add": column("add", "Joins"), "remove": column("remove", "Leaves")}
-    if form.shaped_by(lambda values: "until" in str(value_at(values, dated))):
-        columns["until"] = column("until", "Known until")
-    asked = list(columns)
-    tag("h3", "Values by date" if "dated" in keys else "Change it from a date")
-    form.rows(dated, "date", ("From", DAY), [*columns.values()], add, remove, order=sorted)
-    return "value", "dated", "before", "type"
+    tag("h3", dated.key.label if "dated" in stated else say("Change it from a date"))
+    days = GridColumn(say("From"), Manner("date"))
+    EntryGrid(dated.path, dated.key.label, days, [*columns.values()], add, remove).draw(form)
+    # The type of an inherited parameter is filled in when it is revised, and is no change.
+    is_inherited = value_at(form.bench.inherited, path) is not None
+    rule_settings(form, rule, ("value", "dated", "before", *(["type"] if is_inherited else [])))
 
 
-def _holds_lists(parameter: Any) -> bool:
+def _dated_column(dated: Setting, name: str, heading: str, manner: Manner) -> GridColumn:
+    def binding(day: str) -> Binding:
+        is_needed = name == "value" and not manner.is_list
+        entry = (*dated.path, day)
+        return bound((*entry, name), "needed" if is_needed else "removes", entry)
+
+    return GridColumn(heading, manner, binding)
+
+
+def _kind_of(parameter: Any) -> str:
+    """Whether it holds a list or a text, in which nothing is a date or a number."""
     dated = value_at(parameter, ("dated",))
     holders = [parameter, *(dated.values() if isinstance(dated, dict) else ())]
-    is_declared = value_at(parameter, ("type",)) == "list"
-    return is_declared or any(isinstance(value_at(each, ("value",)), list) for each in holders)
+    if any(isinstance(value_at(each, ("value",)), list) for each in holders):
+        return "list"
+    stated = as_text(value_at(parameter, ("type",)))
+    return stated if stated in ("list", "text") else ""
 
 
-def _deadline(form: Form, path: KeyPath) -> tuple[str, ...]:
-    def move_of(values: Values) -> str:
-        return next((key for key in MOVES if value_at(values, (*path, key)) is not None), "")
-
-    def change_move(phrasing: Phrasing, new: str) -> Phrasing:
-        inherited = value_at(form.bench.inherited, (*path, new))
-        return phrasing.move_by(path, new, inherited or ("monday" if new == "weekday" else "1"))
-
-    move = form.shaped_by(move_of)
-    starts = {"": "The end of the period"}
-    others = (name for name in form.keys(path[:1]) if name != path[1])
-    starts |= {name: called(form.bench, f"deadlines.{name}") for name in others}
-    with tag("div", "", "fields"):
-        kinds = {key: words[0] for key, words in _MOVES.items()}
-        form.labelled("Falls on", Binding(move_of, change_move), options=kinds, size="half")
-        if move:
-            weekdays = {day: day.title() for day in _WEEKDAYS} if move == "weekday" else None
-            form.labelled(_MOVES[move][1], bound((*path, move)), options=weekdays, size="quarter")
-        if move in ("day", "working_day", "weekday"):
-            unit = "week" if move == "weekday" else "month"
-            later = bound((*path, unit), "removes")
-            form.labelled(f"{unit.title()}s later", later, "0", size="quarter")
-        form.labelled("Counted from", bound((*path, "after"), "removes"), options=starts)
-        form.labelled("On a day off", bound((*path, "roll"), "removes"), options=_ROLLS)
-        form.labelled("Cut-off time", bound((*path, "at"), "removes"), "HH:MM")
-    return *MOVES, "month", "week", "after", "roll", "at"
-
-
-def _calendar(form: Form, path: KeyPath) -> tuple[str, ...]:
-    def holidays(key: str, title: str, noun: str, first: tuple[str, str], *second: str) -> None:
-        def add(phrasing: Phrasing, name: str, cells: list[str]) -> Phrasing:
-            return phrasing.set((*path, key, name), cells[0] or "Holiday")
-
-        tag("h3", title)
-        column = GridColumn(second[0], lambda name: bound((*path, key, name)), second[1])
-        form.rows((*path, key), noun, first, [column], add)
-
-    holidays("yearly", "Holidays every year", "yearly holiday", ("Day", "e.g. 29 June"), "Name", "")
-    holidays("add", "Holidays on one date", "holiday", ("Date", DAY), "Name", "")
-    easter = "Days from Easter Sunday", "e.g. -2"
-    holidays("easter", "Holidays that follow Easter", "Easter holiday", ("Name", ""), *easter)
-    with tag("div", "", "fields"):
-        weekend = bound((*path, "weekend"), "inherits", is_list=True)
-        form.labelled("Weekend", weekend, "saturday, sunday", size="half")
-        worked = bound((*path, "remove"), "removes", is_list=True)
-        form.labelled("Days that are worked after all", worked, f"{DAY}, …", size="half")
-    return "yearly", "add", "easter", "weekend", "remove"
-
-
-def _charge(form: Form, path: KeyPath) -> tuple[str, ...]:
-    bands = (*path, "bands")
-    if not form.keys(bands):
-        return ()
+def _part_of_a_charge(form: Form, setting: Setting) -> None:
+    """A band's rate is often a parameter, whose value can be changed beside it."""
+    if setting.path[-1] != "bands":
+        draw(form, setting)
+        return
 
     def parameter_behind(band: str) -> Binding | None:
         def look(values: Values) -> KeyPath | None:
-            value = ("parameters", as_text(value_at(values, (*bands, band, "rate"))), "value")
+            name = as_text(value_at(values, (*setting.path, band, "rate")))
+            value = ("parameters", name, "value")
             return value if value_at(values, value) is not None else None
 
         value = form.shaped_by(look)
         return bound(value, "inherits") if value else None
 
-    def add(phrasing: Phrasing, name: str, cells: list[str]) -> Phrasing:
-        stated = {key: cell for key, cell in zip(("up_to", "rate"), cells, strict=True) if cell}
-        return phrasing.set((*bands, name), {**stated, "rate": cells[1]})
-
-    columns = [
-        GridColumn("Up to", lambda band: bound((*bands, band, "up_to"), "removes")),
-        GridColumn("Rate", lambda band: bound((*bands, band, "rate"))),
-        GridColumn("Its value", parameter_behind, is_asked=False),
-    ]
-    form.rows(bands, "band", ("Band", "Name"), columns, add)
-    return ("bands",)
-
-
-_SPECIAL: dict[str, Callable[[Form, KeyPath], tuple[str, ...]]] = {
-    "parameters": _parameter,
-    "deadlines": _deadline,
-    "calendars": _calendar,
-    "charges": _charge,
-    "tables": table_form,
-}
+    behind = GridColumn(say("Its value"), Manner("value"), parameter_behind, is_asked=False)
+    entries(form, setting, behind)

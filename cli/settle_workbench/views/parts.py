@@ -4,22 +4,24 @@ import inspect
 import traceback
 from collections.abc import Awaitable, Callable, Iterator, Sequence
 from contextlib import contextmanager
-from decimal import Decimal
+from itertools import zip_longest
 from pathlib import Path
 
 from nicegui import ui
 
 import settle
+from settle import say
 from settle_cli.fault_report import reported
-from settle_workbench.bench import Bench
 from settle_workbench.folder import OWN
-from settle_workbench.yaml_edits import value_at
+from settle_workbench.speech import said
 
 
 def tag(name: str, text: str = "", classes: str = "", /, **attributes: object) -> ui.label:
-    element = ui.label(text).classes(classes)
+    """Every text of the page comes through here or a box, and is put into the language."""
+    element = ui.label(said(text)).classes(classes)
     element.tag = name
-    element.props.update({key.replace("_", "-"): value for key, value in attributes.items()})
+    for key, value in attributes.items():
+        element.props[key.replace("_", "-")] = said(value) if isinstance(value, str) else value
     return element
 
 
@@ -28,7 +30,7 @@ class Island(ui.element, component="assets/island.js"):
 
     def __init__(self, name: str = "div", classes: str = "", label: str = "") -> None:
         super().__init__()
-        self.classes(classes).props.update({"as": name, "aria-label": label or None})
+        self.classes(classes).props.update({"as": name, "aria-label": said(label) or None})
 
 
 def button(
@@ -51,7 +53,8 @@ def attempt(action: Callable[[], object]) -> Callable[[], Awaitable[None] | None
 
     def handle() -> Awaitable[None] | None:
         with client, refusals_shown():
-            if inspect.isawaitable(result := action()):
+            # A dialog is awaitable too, and awaiting it would open it again.
+            if inspect.iscoroutine(result := action()):
                 return finish(result)
         return None
 
@@ -60,40 +63,44 @@ def attempt(action: Callable[[], object]) -> Callable[[], Awaitable[None] | None
 
 @contextmanager
 def refusals_shown() -> Iterator[None]:
+    close = said(say("Close"))
     try:
         yield
     except settle.SettleError as error:
-        ui.notify(first_of(error), type="warning", multi_line=True, close_button="Close")
+        ui.notify(first_of(error), type="warning", multi_line=True, close_button=close)
     except Exception:
         fault = reported(traceback.format_exc())
-        ui.notify(
-            first_of(fault), type="negative", multi_line=True, close_button="Close", timeout=0
-        )
+        ui.notify(first_of(fault), type="negative", multi_line=True, close_button=close, timeout=0)
 
 
 def first_of(error: settle.SettleError) -> str:
-    return f"{error.problems[0].message} {error.problems[0].remedy}"
+    return f"{said(error.problems[0].message)} {said(error.problems[0].remedy)}"
 
 
 def text_box(label: str, value: str = "", placeholder: str = "") -> ui.input:
     box = ui.input(value=value).props("outlined dense spellcheck=false autocomplete=off")
-    box.props.update({"aria-label": label, "placeholder": placeholder})
+    box.props.update({"aria-label": said(label), "placeholder": said(placeholder)})
     return box
 
 
-def choice_box(label: str, options: dict[str, str], value: str) -> ui.select:
-    box = ui.select(options, value=value).props("outlined dense options-dense")
-    box.props["aria-label"] = label
+def choice_box(
+    label: str, options: dict[str, str], value: str, *, is_list: bool = False
+) -> ui.select:
+    texts = {key: said(text) for key, text in options.items()}
+    chosen = value if value in texts else None
+    box = ui.select(texts, value=[] if is_list else chosen, multiple=is_list)
+    box.props("outlined dense options-dense").props["aria-label"] = said(label)
     return box
 
 
 @contextmanager
-def grid(headings: Sequence[str], classes: str = "") -> Iterator[ui.element]:
-    """A table. A heading that starts with > is over figures."""
+def grid(
+    headings: Sequence[str], classes: str = "", numeric: Sequence[bool] = ()
+) -> Iterator[ui.element]:
     with tag("div", "", "scrolls"), tag("table", "", classes):
         with tag("thead"), tag("tr"):
-            for each in headings:
-                tag("th", each.lstrip(">"), "figure" if each[:1] == ">" else "", scope="col")
+            for heading, is_numeric in zip_longest(headings, numeric):
+                tag("th", heading, "figure" if is_numeric else "", scope="col")
         with tag("tbody") as body:
             yield body
 
@@ -103,33 +110,12 @@ def set_flag(element: ui.element, attribute: str, is_on: bool) -> None:
         element.props[attribute] = is_on
 
 
-def spoken(name: str) -> str:
-    words = " ".join("VAT" if word == "vat" else word for word in name.split("_"))
-    return words[:1].upper() + words[1:]
-
-
-def called(bench: Bench, rule: str) -> str:
-    """A rule's name in words, from its path."""
-    name = rule.split(".", 1)[-1]
-    labels = (value_at(bench.values, ("labels", key, "en")) for key in (rule, name))
-    words = next((each for each in labels if each and isinstance(each, str)), spoken(name))
-    return words[:1].upper() + words[1:]
-
-
-def signed(amount: Decimal) -> str:
-    return f"{amount:+,}".replace("-", "−") if amount else "–"
-
-
-def tone(amount: Decimal) -> str:
-    return "gain" if amount > 0 else "loss" if amount < 0 else "nil"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def place_of(problem: settle.Problem) -> str:
     if problem.at is None:
         return ""
     file = Path(problem.at.file).name if OWN in problem.at.file else problem.at.file
-    return f"{file}, line {problem.at.line}" if problem.at.line else file
+    return (
+        say("{file}, line {line}", file=file, line=str(problem.at.line))
+        if problem.at.line
+        else file
+    )

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from decimal import Decimal
 from difflib import SequenceMatcher
 from functools import partial
 from itertools import zip_longest
@@ -11,10 +10,13 @@ from typing import Any
 from nicegui import ui
 
 import settle
+from settle import say
 from settle_workbench.bench import Bench
 from settle_workbench.jobs import Answer, Jobs
+from settle_workbench.speech import called, said
 from settle_workbench.views.dialogs import dialog
-from settle_workbench.views.parts import button, called, first_of, grid, signed, tag, tone
+from settle_workbench.views.parts import button, first_of, tag
+from settle_workbench.views.report import Report
 
 _FIGURE = r"\d{4}-\d\d-\d\d|-?[\d,]+\.\d+"
 Row = tuple[settle.Explanation | None, settle.Explanation | None, bool]
@@ -22,22 +24,24 @@ Row = tuple[settle.Explanation | None, settle.Explanation | None, bool]
 
 def side_by_side(old: Sequence[settle.Explanation], new: Sequence[settle.Explanation]) -> list[Row]:
     """Each figure beside its counterpart, if it has one, and whether the two differ."""
-    kinds = [[re.sub(_FIGURE, "", _subject(each)) for each in side] for side in (old, new)]
+    kinds = [[re.sub(_FIGURE, "", _subject(each.subject)) for each in side] for side in (old, new)]
     matcher = SequenceMatcher(None, kinds[0], kinds[1], autojunk=False)
     return [
-        (a, b, not (a and b and _subject(a) == _subject(b)))
+        (a, b, not (a and b and _subject(a.subject) == _subject(b.subject)))
         for _, start_a, end_a, start_b, end_b in matcher.get_opcodes()
         for a, b in zip_longest(old[start_a:end_a], new[start_b:end_b])
     ]
 
 
-def _subject(explanation: settle.Explanation) -> str:
+def _subject(text: str) -> str:
     # A draft's number moves with every other document, and says nothing about this one.
-    subject = re.sub(r" DRAFT-\S+", "", explanation.subject)
+    subject = re.sub(r" DRAFT-\S+", "", text)
     return subject[:1].upper() + subject[1:]
 
 
 class Reasons:
+    """The dialogs that the links of a diff's page lead to."""
+
     def __init__(self, bench: Bench, go: Callable[[str], None]) -> None:
         self._bench, self._go = bench, go
         self._window: ui.dialog | None = None
@@ -47,54 +51,53 @@ class Reasons:
             self._window.close()
         self._window = None
 
-    def of_total(self, answer: Answer) -> None:
-        with dialog("All participants together", "broad") as self._window:
-            self._causes(answer, [each for each in answer.diff.causes if each.effect != "none"])
+    async def follow(self, answer: Answer, link: settle.Link) -> None:
+        self.close()
+        moves = [
+            move
+            for move in answer.diff.deadlines
+            if (f"deadlines.{move.deadline}", move.period_b or move.period_a)
+            == (link.rule, link.period)
+        ]
+        if link.participant:
+            await self._of_participant(answer, link)
+        elif moves:
+            await self._of_deadline(answer, link, moves[0])
+        elif rule := self._rule_of(link.rule):
+            self._go(rule)
 
-    async def of_participant(self, answer: Answer, participant: str) -> None:
-        diff, name = answer.diff, answer.names.get(participant, participant)
-        with dialog(name, "broad") as self._window:
-            for change in (each for each in diff.participants if each.participant == participant):
-                nets = f"{change.net_a:,} under {diff.a}, and {change.net_b:,} under {diff.b}"
-                tag("p", f"Its net in {diff.currency} is {nets}. Below zero, it pays.")
-                self._causes(answer, change.effects)
-            for peak in (each for each in diff.guarantees if each.participant == participant):
-                text = f"Its guarantee peaks at {peak.peak_b:,}, where it was {peak.peak_a:,}."
-                tag("p", text)
-            frame = tag("div")
-        await self._sides(answer, frame, {"participant": participant}, {"participant": participant})
+    async def _of_participant(self, answer: Answer, link: settle.Link) -> None:
+        with dialog(str(link), "broad") as self._window:
+            own, frame = tag("div"), tag("div")
+        page = await self._bench.settler.call(Jobs.page_for, answer.question, link.participant)
+        if not own.is_deleted:
+            with own:
+                report = Report(page, partial(self.follow, answer))
+                report.sentences()
+                report.tables()
+            subject = {"participant": link.participant}
+            await self._sides(answer, frame, subject, subject)
 
-    async def of_deadline(self, answer: Answer, move: settle.DeadlineMove) -> None:
-        with dialog(called(self._bench, f"deadlines.{move.deadline}"), "broad") as self._window:
+    async def _of_deadline(
+        self, answer: Answer, link: settle.Link, move: settle.DeadlineMove
+    ) -> None:
+        with dialog(str(link), "broad") as self._window:
             frame = tag("div")
         a, b = ({"deadline": move.deadline, "period": p} for p in (move.period_a, move.period_b))
         await self._sides(answer, frame, a, b)
 
-    def _causes(self, answer: Answer, causes: Sequence[settle.Cause | settle.Share]) -> None:
-        currency = answer.diff.currency
-        measures = {
-            "taxable": "Before VAT",
-            "vat": "VAT",
-            "rounding": "Rounding",
-            "cash_days": f"Cash held, {currency} × days",
-            "guarantee_days": f"Guarantee freed, {currency} × days",
-        }
-        shown = [key for key in measures if any(getattr(each, key) for each in causes)]
-        with grid(["Because of", *(f">{measures[key]}" for key in shown)]):
-            for cause in causes:
-                with tag("tr"):
-                    with tag("td"):
-                        self._link(cause.rule, called(self._bench, cause.rule))
-                    for key in shown:
-                        amount: Decimal = getattr(cause, key)
-                        tag("td", signed(amount), f"figure {tone(amount)}")
-
     async def _sides(
         self, answer: Answer, frame: ui.element, a: dict[str, Any], b: dict[str, Any]
     ) -> None:
-        question, titles = answer.question, [f"Under {answer.diff.a}", f"Under {answer.diff.b}"]
+        question, titles = (
+            answer.question,
+            [
+                say("Under {rulebook}", rulebook=answer.diff.a),
+                say("Under {rulebook}", rulebook=answer.diff.b),
+            ],
+        )
         with frame:
-            tag("p", "Working it out…", "note")
+            tag("p", say("Working it out…"), "note")
         found, faults = [], []
         for rulebook, subject in ((question.base, a), (question.revision, b)):
             try:
@@ -131,7 +134,7 @@ class Reasons:
 
         classes = "explanation differs" if differs else "explanation"
         with tag("details", "", classes, open=is_open).on("toggle", fill, []):
-            tag("summary", _subject(explanation))
+            tag("summary", _subject(said(explanation.subject)))
             steps = tag("ol")
         if is_open:
             fill()
@@ -141,10 +144,10 @@ class Reasons:
             if step.rule:
                 with tag("small"):
                     rule = self._rule_of(step.rule)
-                    self._link(step.rule, called(self._bench, rule or step.rule))
+                    self._link(step.rule, called(rule or step.rule))
                     tag("span", step.ref)
             if step.assumed:
-                tag("small", f"Assumed: {step.assumed}")
+                tag("small", say("Assumed: {reason}", reason=step.assumed))
 
     def _rule_of(self, path: str) -> str | None:
         return next((rule for rule in self._bench.rules if f"{path}.".startswith(f"{rule}.")), None)

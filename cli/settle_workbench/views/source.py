@@ -7,20 +7,25 @@ from typing import Any
 from nicegui import ui
 
 import settle
+from settle import say
 from settle_workbench import yaml_edits
 from settle_workbench.bench import Bench
+from settle_workbench.placing import line_in
 from settle_workbench.restating import Phrasing
+from settle_workbench.speech import said
 from settle_workbench.views.parts import attempt, button, set_flag, tag
 
 
 class TextPane:
+    """The editor under the form."""
+
     def __init__(self, bench: Bench) -> None:
         self._bench = bench
         self._is_following = False
         with tag("div", "", "bar"):
-            tag("h2", "The revision's text")
-            tag("span", "Type here or in the form: each follows the other.")
-            self._size = button("Larger", self._resize, "link")
+            tag("h2", say("The revision's text"))
+            tag("span", say("Type here or in the form: each follows the other."))
+            self._size = button(say("Larger"), self._resize, "link")
         marks, tips = self._marks()
         self._editor = ui.codemirror(
             bench.revision.text,
@@ -59,8 +64,8 @@ class TextPane:
         ui.run_javascript(f"workbench.goToLine({self._editor.id}, {line})")
 
     def _resize(self) -> None:
-        is_large = self._size.text == "Larger"
-        self._size.text = "Smaller" if is_large else "Larger"
+        is_large = not self._size.props.get("data-large")
+        self._size.text = said(say("Smaller") if is_large else say("Larger"))
         set_flag(self._size, "data-large", is_large)
 
     def _typed(self) -> None:
@@ -72,10 +77,11 @@ class TextPane:
         marks, tips = [], dict[int, str]()
         last = self._bench.revision.text.count("\n") + 1
         for problem in self._bench.problems if self._bench.is_checked else ():
-            if line := min(own_line(self._bench, problem), last):
+            if line := min(line_in(self._bench.revision.file, problem), last):
                 kind = "doubt" if problem.warning else "fault"
                 marks.append({"kind": "line", "line": line, "class": f"cm-{kind}"})
-                tips[line] = f"{tips.get(line, '')} {problem.message} {problem.remedy}".strip()
+                texts = tips.get(line, ""), problem.message, problem.remedy
+                tips[line] = " ".join(map(said, texts)).strip()
         return marks, tips
 
 
@@ -84,18 +90,3 @@ def _last_changed_line(old: str, new: str) -> int:
     pairs = zip_longest(reversed(old.splitlines()), reversed(lines))
     alike = next((count for count, (a, b) in enumerate(pairs) if a != b), 0)
     return max(len(lines) - alike, 1)
-
-
-def is_at_fault(bench: Bench, path: yaml_edits.KeyPath) -> bool:
-    """Whether the line that states `path` has a fault."""
-    if path and bench.is_checked and bench.faults:
-        with suppress(settle.SettleError):
-            lines = {own_line(bench, fault) for fault in bench.faults}
-            return yaml_edits.line_of(bench.revision.text, path) in lines
-    return False
-
-
-def own_line(bench: Bench, problem: settle.Problem) -> int:
-    """The line of the revision that a problem is at, or 0."""
-    at = problem.at
-    return at.line if at and at.file.replace("\\", "/") == bench.revision.file else 0

@@ -1,8 +1,10 @@
 // What only the browser can do: keys, focus, and sending the files that are dropped.
 
 const one = (selector) => document.querySelector(selector);
+const texts = () => JSON.parse(one(".workbench")?.dataset.texts ?? "{}");
 
 window.workbench = {
+  offer: (names, isName) => offers.begin(names, isName),
   enterForm() {
     one(".editor").scrollTop = 0;
     // A dialog that is closing hands the focus back first.
@@ -10,6 +12,12 @@ window.workbench = {
       if (!document.activeElement.closest(".editor")) one(".editor h2")?.focus();
       one(".rule[aria-current=true]")?.scrollIntoView({ block: "nearest" });
     });
+  },
+  // A new part of a long form is drawn a moment after it is added.
+  reach(name, tries = 50) {
+    const group = one(`.editor .group[aria-label="${CSS.escape(name)}"]`);
+    if (!group) return tries && setTimeout(() => this.reach(name, tries - 1), 100);
+    group.scrollIntoView();
   },
   goToLine(id, number) {
     const view = getElement(id).editor;
@@ -25,6 +33,8 @@ function shortcut(event) {
   // These fields are no part of the revision, and keep the browser's own undo.
   if (key !== "s" && event.target.closest(".search, .adder, .dialog, .cm-panel")) return false;
   const button = one(`header [data-key="${key === "z" && event.shiftKey ? "y" : CSS.escape(key)}"]`);
+  // Leaving a new row adds it, so that it is saved too.
+  if (key === "s" && event.target.closest(".adder, .key")) event.target.blur();
   if (!one(".dialog")) button?.click();
   return Boolean(button);
 }
@@ -50,6 +60,10 @@ document.addEventListener(
   (event) => {
     // Tab leaves the editor, as it does any other field.
     if (event.key === "Tab" && event.target.closest(".cm-editor")) return event.stopPropagation();
+    if (offers.take(event)) {
+      event.preventDefault();
+      return event.stopPropagation();
+    }
     const by = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     const isShortcut = (event.ctrlKey || event.metaKey) && !event.altKey;
     if (isShortcut ? shortcut(event) : by && step(event, by)) {
@@ -68,7 +82,14 @@ document.addEventListener("beforeinput", (event) => isAway() && event.preventDef
 let focused = null;
 document.addEventListener("focusin", (event) => (focused = event.target));
 new MutationObserver(() => {
-  one(".cm-content:not([aria-label])")?.setAttribute("aria-label", "The revision's text");
+  const { text, language, away, copying } = texts();
+  one(".cm-content:not([aria-label])")?.setAttribute("aria-label", text);
+  const root = document.documentElement;
+  if (language && root.dataset.language !== language) {
+    root.lang = root.dataset.language = language;
+    root.style.setProperty("--away", JSON.stringify(away));
+    root.style.setProperty("--copying", JSON.stringify(` ${copying}`));
+  }
   if (!focused || focused.isConnected || document.activeElement !== document.body) return;
   const label = CSS.escape(focused.getAttribute("aria-label") ?? "");
   focused = null;
@@ -81,7 +102,7 @@ async function send(zone, files) {
     const query = new URLSearchParams({ role: zone.dataset.role, name: file.name });
     const fault = await fetch(`/files?${query}`, { method: "PUT", body: file }).then(
       (response) => (response.ok ? "" : response.text()),
-      () => "It could not be sent. It may be too large, or a folder.",
+      () => texts().unsent,
     );
     if (fault) Quasar.Notify.create({ message: `${file.name}: ${fault}`, type: "warning" });
   }
@@ -103,6 +124,6 @@ for (const type of ["dragover", "dragleave", "drop"]) {
     zone?.classList.toggle("over", type === "dragover");
     if (type !== "drop") return;
     if (zone) send(zone, [...event.dataTransfer.files]);
-    else Quasar.Notify.create("Open Files on the left, and drop it on its place there.");
+    else Quasar.Notify.create(texts().missed);
   });
 }
