@@ -98,7 +98,8 @@ def _sweep(chance, session, path, rules, run, has_groups):
     except settle.SettleError:
         assert value != plain[name]
         return
-    if not (run.events or has_groups):
+    # A net is what is billed, and a position lacks what is paid elsewhere.
+    if not (run.events or has_groups or any(each.paid_elsewhere for each in run.documents)):
         nets = oracle.summed((each.participant, each.net) for each in run.positions)
         assert oracle.summed((row.participant, row.net - row.delta) for row in sweep.rows) == nets
     if value == plain[name] and "in_force_from" not in rules:

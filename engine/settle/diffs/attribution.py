@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from settle.core.errors import SettleError
+from settle.core.messages import say
 from settle.diffs.changes import Changes
 from settle.diffs.reach import PASSIVE
 from settle.diffs.settler import Settled, Settler
@@ -41,7 +42,9 @@ def stages(settler: Settler, a: Settled, b: Settled, changes: Changes) -> Iterat
     ):
         yield Stage("order of the rules", side, b.side, books=(a.rulebook, b.rulebook))
     while walk.pending:
-        settler.space.announce(f"Finding causes: {len(walk.pending)} changed rules to go")
+        settler.space.announce(
+            say("Finding causes: {count} changed rules to go", count=len(walk.pending))
+        )
         paths, after, reached = walk.step()
         yield Stage(".".join(paths[0]), side, reached, paths=tuple(paths), books=(rulebook, after))
         rulebook, side = after, reached
@@ -143,7 +146,9 @@ class _Walk:
         """Not if the changes leave a fault or more trades unsettled, or bill a trade twice."""
         key = frozenset(group)
         if key not in self._tried:
-            self._settler.space.announce(f"Finding causes: trying {'.'.join(self.pending[0])}")
+            self._settler.space.announce(
+                say("Finding causes: trying {rule}", rule=".".join(self.pending[0]))
+            )
             try:
                 rulebook = self._variants.rulebook([*self._applied, *group])
                 lines, left_out = self._settler.coverage(rulebook, *self._ends)

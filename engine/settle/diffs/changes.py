@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date, timedelta
 
+from settle.core.messages import joined
 from settle.diffs.records import RuleChange, SettingChange
 from settle.rulebook.eras import aligned
 from settle.rulebook.model.billing import Charge, DocumentRule
@@ -59,8 +60,8 @@ def _changed(a: Rulebook, b: Rulebook) -> Iterator[tuple[RulePath, RuleChange]]:
         change = RuleChange(
             rule=".".join(path),
             change="changed" if old and new else "added" if new else "removed",
-            a="\n".join(line for line in said[0] if line not in said[1]),
-            b="\n".join(line for line in said[1] if line not in said[0]),
+            a=joined("\n", (line for line in said[0] if line not in said[1])),
+            b=joined("\n", (line for line in said[1] if line not in said[0])),
             source=(rule.place() if isinstance(rule, Rule) else b.rules.place(path[0])).citation,
             says=rule.says if isinstance(rule, Rule) else "",
             ref=rule.ref if isinstance(rule, Rule) else "",

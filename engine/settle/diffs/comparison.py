@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
+from settle.core.messages import say
 from settle.core.money import ZERO, total
 from settle.core.workspace import Workspace
 from settle.diffs import cash, effects, measures, moves
@@ -41,7 +42,7 @@ def compare(
     rates: Rates,
     blame: Blame | None = None,
 ) -> Diff:
-    space.announce("Comparing the results")
+    space.announce(say("Comparing the results"))
     return _Comparison(space, ends, changes, rates).diff(stages, blame)
 
 

@@ -37,7 +37,7 @@ _RULES, _UNEXPLAINED = "rules", "unexplained"
 def compare_folders(
     space: RecallingWorkspace, a: Path, b: Path, participants: TableSources | None, rates: Rates
 ) -> Diff:
-    space.announce("Reading the two runs")
+    space.announce(say("Reading the two runs"))
     folders = RunFolder(space, a), RunFolder(space, b)
     refuse_two_currencies(folders[0].rulebook, folders[1].rulebook)
     keys = {
@@ -170,7 +170,13 @@ class _Journey:
         """The first step that can be settled: new trades may need the new rules, for one."""
         errors = []
         for name in pending:
-            self._space.announce(f"Settling again with the {name} of {self._b.path}")
+            self._space.announce(
+                say(
+                    "Settling again with the {input} of {folder}",
+                    input=name,
+                    folder=str(self._b.path),
+                )
+            )
             taken = [*done, name]
             try:
                 after = settler if name == _RULES else self._settler(taken)

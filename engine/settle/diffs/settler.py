@@ -100,7 +100,9 @@ class Settler:
         else:
             context = self._context(rulebook, besides)
             with self.space.recalling():
-                self.space.announce(f"Applying the charges of {rulebook.rules.id}")
+                self.space.announce(
+                    say("Applying the charges of {rulebook}", rulebook=rulebook.rules.id)
+                )
                 outcome = settle_lines(context, build_lines(context))
             settled = Settled(rulebook, outcome, (*scope.left_out, *_unclaimed(outcome)))
             keys = self._keys(rulebook, inputs)

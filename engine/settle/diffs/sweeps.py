@@ -15,7 +15,10 @@ from settle.rulebook.rulebook import Rulebook
 def swept(settler: Settler, base: Settled, parameter: str, tried: Mapping[str, Rulebook]) -> Sweep:
     sides = {}
     for number, (value, rulebook) in enumerate(tried.items(), 1):
-        settler.space.announce(f"Settling with {parameter} at {value}, {number} of {len(tried)}")
+        told = {"parameter": parameter, "value": value, "number": number, "count": len(tried)}
+        settler.space.announce(
+            say("Settling with {parameter} at {value}, {number} of {count}", **told)
+        )
         sides[value] = settler.side(rulebook)
         settler.tidy()
     everyone = sorted({name for side in (base.side, *sides.values()) for name in side.amounts})

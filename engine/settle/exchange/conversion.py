@@ -297,7 +297,7 @@ def _given(rulebook: Rulebook, details: Mapping[str, str]) -> Row:
         kind = columns[name].kind
         given[name] = parse_value(text.strip(), kind.base)
         if given[name] is None or not text.isprintable():
-            message = say("This is not {kind}.", kind=kind.base)
+            message = say("This is not {kind}.", kind=kind.base.words)
             raise refusal(Code.BAD_VALUE, message, say("Type it again."), at)
         kind.require(given[name], at)
     return given
