@@ -25,7 +25,7 @@ def messages():
 
 def test_each_has_its_italian_and_none_is_left_over():
     keys, italian = {each.key for each in messages()} - {""}, catalogue_of("it", FOLDER)
-    assert keys == italian.keys() - {""}
+    assert keys == italian.keys()
     for key in keys:
         assert re.findall(r"{\w+}", italian[key][0]) == re.findall(r"{\w+}", key)
 
@@ -33,3 +33,4 @@ def test_each_has_its_italian_and_none_is_left_over():
 def test_a_page_says_it_in_its_language():
     message = next(each for each in messages() if "is not for X" in each)
     assert Wording("it").message(message) == "la dichiarazione d’intento non vale per il X"
+    assert Wording("it").message(as_message("")) == ""

@@ -33,7 +33,8 @@ def catalogue_of(language: str, folder: Path = _ENGINE) -> dict[str, tuple[str, 
         from babel.messages.pofile import read_po
 
         with path.open("rb") as file:
-            for entry in read_po(file, locale=language):
+            # The entry with no key is the file's header, and an empty message stays empty.
+            for entry in (each for each in read_po(file, locale=language) if each.id):
                 if isinstance(entry.id, str):
                     forms[entry.id] = (str(entry.string),)
                 else:
