@@ -42,12 +42,17 @@ class View:
 
 @dataclass(frozen=True, slots=True)
 class Grid:
-    """`sums` is a last row. In HTML, each row opens to its own sections of `inside`."""
+    """`sums` is a last row. In HTML, each row opens to its own sections of `inside`.
+
+    Where cells are written out already, `kinds` say what each column holds: `text`, `short`,
+    `code` or `number`.
+    """
 
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     sums: Sequence[Cell] = ()
     inside: Sequence[Sequence["Section"]] = ()
+    kinds: Sequence[str] = ()
 
     @classmethod
     def of(cls, records: Iterable[object], **headings: str) -> "Grid":
@@ -58,6 +63,8 @@ class Grid:
     @property
     def numeric(self) -> list[bool]:
         """Whether each column holds numbers."""
+        if self.kinds:
+            return [kind == "number" for kind in self.kinds]
         columns = zip(*self.rows, strict=True) if self.rows else [()] * len(self.columns)
         return [not _NUMBERS.isdisjoint(map(type, column)) for column in columns]
 
@@ -81,6 +88,7 @@ class Grid:
             [[row[index] for index in kept] for row in self.rows],
             sums if any(each is not None for each in sums[1:]) else (),
             self.inside,
+            [self.kinds[index] for index in kept if self.kinds],
         )
 
 

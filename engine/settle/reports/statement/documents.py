@@ -8,6 +8,7 @@ from typing import Any
 from settle.core.money import total
 from settle.outputs.dossiers import Dossier, StatedDocument
 from settle.outputs.stored_lines import ListedLine, Listing
+from settle.reports.page import Grid
 from settle.reports.statement.phrases import document_name, grid, party, subject_of
 from settle.reports.wording import Labels, Wording, capitalised
 
@@ -104,7 +105,7 @@ class DocumentPages:
             return words("same_lines", document=document_name(words, lister))
         return words("summed", count=listing.count) if listing.is_summed else ""
 
-    def _vat(self, document: StatedDocument) -> dict[str, Any]:
+    def _vat(self, document: StatedDocument) -> Grid:
         words, currency = self._words, self._facts["currency"]
         columns = [(words("vat_code"), "short"), (words("vat_wording"), "text")]
         columns += [
@@ -131,7 +132,7 @@ class DocumentPages:
         amount = self._words("amount", currency=self._facts["currency"])
         return [(self._words("vat_code"), "short"), (amount, "number")]
 
-    def _subtotals(self, document: StatedDocument) -> dict[str, Any] | None:
+    def _subtotals(self, document: StatedDocument) -> Grid | None:
         words = self._words
         label = words.label(f"documents.{document.traced['charge']}")
         rows = [
@@ -146,7 +147,7 @@ class DocumentPages:
         columns = [(words("description"), "text"), self._measured("quantity"), *self._ending()]
         return grid(columns, rows) if rows else None
 
-    def _lines(self, listing: Listing) -> dict[str, Any]:
+    def _lines(self, listing: Listing) -> Grid:
         words, kinds = self._words, list(self._facts["timing"].values())
         columns = [(words("day"), "short"), *((words(f"timing.{k}"), "number") for k in kinds)]
         columns += [(words("description"), "text"), *map(self._measured, ("quantity", "price"))]

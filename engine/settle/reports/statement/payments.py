@@ -7,6 +7,7 @@ from typing import Any
 
 from settle.core.money import total
 from settle.outputs.dossiers import Dossier, StatedPayment, StatedPosition, in_its_favour
+from settle.reports.page import Card, Grid, Section
 from settle.reports.statement.phrases import document_name, grid, period_name, subject_of
 from settle.reports.wording import Wording, capitalised
 
@@ -27,19 +28,17 @@ class PaymentsPage:
     def asks_for_a_transfer(self) -> bool:
         return any(map(self._is_transferred, self._open))
 
-    def cards(self) -> list[dict[str, str]]:
+    def cards(self) -> list[Card]:
         sides = {
             "you_pay": [each for each in self._open if each.amount < 0],
             "you_receive": [each for each in self._open if each.amount > 0],
         }
         return [
-            {
-                "title": self._words(side),
-                "figure": self._words.money(
-                    abs(total(each.amount for each in own)), self._facts["currency"]
-                ),
-                "note": self._when(own) + self._proviso(own),
-            }
+            Card(
+                self._words(side),
+                self._words.money(abs(total(each.amount for each in own)), self._facts["currency"]),
+                self._when(own) + self._proviso(own),
+            )
             for side, own in sides.items()
             if own
         ]
@@ -59,19 +58,18 @@ class PaymentsPage:
             return [words("paid_through", payers=words.listed(payers)), *pending]
         return pending if self._open or pending else [words("nothing_open")]
 
-    def sections(self) -> list[dict[str, Any]]:
+    def sections(self) -> list[Section]:
         words, dossier = self._words, self._dossier
         made = [each for each in dossier.payments if not each.is_open]
-        grids = {
-            "open_payments": [self._payments(self._open, "how")] if self._open else [],
-            "past_payments": [self._payments(made, "what")] if made else [],
-            "positions": [self._position(*each) for each in dossier.positions.items()],
-        }
         quote = words("quote") if self.asks_for_a_transfer else ""
+        positions = [self._position(*each) for each in dossier.positions.items()]
         return [
-            {"title": words(name), "grids": own, "note": quote if name == "open_payments" else ""}
-            for name, own in grids.items()
-            if own
+            Section(words("open_payments"), quote, self._payments(self._open, "how")),
+            Section(words("past_payments"), "", self._payments(made, "what")),
+            *(
+                Section("" if index else words("positions"), grid=each)
+                for index, each in enumerate(positions)
+            ),
         ]
 
     def _when(self, payments: Sequence[StatedPayment]) -> str:
@@ -107,13 +105,14 @@ class PaymentsPage:
     def _amount_columns(self, *keys: str) -> list[tuple[str, str]]:
         return [(self._words(key, currency=self._facts["currency"]), "number") for key in keys]
 
-    def _payments(self, payments: Sequence[StatedPayment], heading: str) -> dict[str, Any]:
+    def _payments(self, payments: Sequence[StatedPayment], heading: str) -> Grid:
         words, rows = self._words, []
         for each in payments:
             status = "" if each.status == "due" else words.term("statuses", each.status)
             when = [words.day(each.date), words.shown(each.time), status]
             what = [self._purpose(each), *(self._instructions(each) if each.is_open else ())]
-            rows.append([[*filter(None, when)], what, each.reference, *self._sides(each.amount)])
+            texts = ["\n".join(filter(None, lines)) for lines in (when, what)]
+            rows.append([*texts, each.reference, *self._sides(each.amount)])
         columns = [(words("when"), "short"), (words(heading), "text"), (words("reference"), "code")]
         return grid([*columns, *self._amount_columns("pay_column", "receive_column")], rows)
 
@@ -163,7 +162,7 @@ class PaymentsPage:
         warning = [words("not_debited")] if kind == "sepa_direct_debit" else []
         return [route("by_transfer", operator) + bic, *warning]
 
-    def _position(self, reference: str, position: StatedPosition) -> dict[str, Any]:
+    def _position(self, reference: str, position: StatedPosition) -> Grid:
         words, documents = self._words, self._dossier.documents
         amounts = [
             (

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any
 
 from settle.outputs.dossiers import StatedDocument
+from settle.reports.page import Grid
 from settle.reports.wording import Wording
 
 # A word too long for its place. An IBAN is none, so that it can be copied.
@@ -74,33 +75,17 @@ def party(words: Wording, details: Mapping[str, str]) -> list[str]:
 
 
 def grid(
-    columns: Sequence[tuple[str, str]], rows: Sequence[Sequence[Any]], foot: Sequence[str] = ()
-) -> dict[str, Any]:
-    """Each column is a heading and its kind: `text`, `short`, `code` or `number`.
-
-    A cell is text, or a list of which all but the first are remarks. An empty column is left out.
-    """
+    columns: Sequence[tuple[str, str]], rows: Sequence[Sequence[str]], foot: Sequence[str] = ()
+) -> Grid:
+    """Each column is a heading and its kind. An empty one is left out, unless it is of text."""
     kept = [
         place
         for place, (_, kind) in enumerate(columns)
         if kind == "text" or any(row[place] for row in (*rows, foot) if row)
     ]
-    return {
-        "headings": [columns[place][0] for place in kept],
-        "kinds": [columns[place][1] for place in kept],
-        "widths": [
-            max(_room(columns[place][0]), *(_length(row[place]) for row in (*rows, foot) if row))
-            for place in kept
-        ],
-        "cells": [row[place] for row in rows for place in kept],
-        "foot": [foot[place] for place in kept] if foot else [],
-    }
-
-
-def _room(heading: str) -> int:
-    """What a heading's widest line takes, in widths of a digit. Capitals take more."""
-    return max(len(line) + sum(map(str.isupper, line)) // 3 for line in heading.split("\n"))
-
-
-def _length(cell: str | Sequence[str]) -> int:
-    return len(cell) if isinstance(cell, str) else max(map(len, cell))
+    return Grid(
+        [columns[place][0] for place in kept],
+        [[row[place] for place in kept] for row in rows],
+        [foot[place] for place in kept if foot],
+        kinds=[columns[place][1] for place in kept],
+    )

@@ -94,8 +94,8 @@
 #for note in data.notes { block(width: 100%, inset: 10pt, radius: 3pt, fill: wash, strong(note)) }
 
 #for section in data.sections {
-  heading(level: 2, section.title)
-  for each in section.grids { block(breakable: each.cells.len() > 24 or each.foot == (), tabled(each)) }
+  if section.title != "" { heading(level: 2, section.title) }
+  block(breakable: section.grid.cells.len() > 24 or section.grid.foot == (), tabled(section.grid))
   if section.note != "" { par(text(9pt, section.note)) }
 }
 
