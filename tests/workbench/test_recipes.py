@@ -33,3 +33,8 @@ def test_the_revisions_own_rules_stay_and_a_clash_is_asked_about():
     assert clash.overwritten == [("parameters", "vat_standard")]
     assert Addition(RECIPES["earlier-payment"], OWN).needs_a_first_day
     assert Addition(RECIPES["vat-rise"], OWN + "in_force_from: 2017-01-01\n").needs_a_first_day
+
+
+def test_every_recipe_has_its_title_in_italian():
+    italian = settle.Wording("it")
+    assert [r.name for r in settle.list_recipes() if italian.shown(r.title) == r.title] == []

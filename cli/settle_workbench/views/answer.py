@@ -165,6 +165,9 @@ class AnswerPanel:
                         button(words, partial(self._bench.set_reading, doubt, value))
             elif file:
                 button(say("Match columns"), partial(match, self._bench, *file), "link")
+            elif problem.code == settle.Code.UNUSED_PARAMETER:
+                # Here it is more likely new than misspelt.
+                tag("span", say("Use it in the formula of a rule, or remove it."))
             else:
                 tag("span", problem.remedy)
                 if any(option in problem.remedy for option in _OPTIONS_UNDER_FILES):

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from settle.core.errors import Location, Problems
 from settle.core.files import shipped
+from settle.core.messages import Message
 from settle.rulebook.load import load
 from settle.rulebook.nodes import parse_yaml
 from settle.rulebook.sources import shipped_ids
@@ -43,5 +44,6 @@ def list_recipes() -> tuple[Recipe, ...]:
     for path in sorted(shipped("docs/recipes").glob("*.yaml")):
         text = path.read_text("utf-8")
         keys = parse_yaml(text, Location(path.name), path.parent, Problems()).entries
-        recipes.append(Recipe(name=path.stem, title=keys["title"].text, text=text, path=path))
+        title = Message(keys["title"].text, {})
+        recipes.append(Recipe(name=path.stem, title=title, text=text, path=path))
     return tuple(recipes)

@@ -7,7 +7,7 @@ from settle.core.files import shipped
 from settle.core.messages import REWORDED, Message
 
 _ENGINE = Path(__file__).parents[1]
-_TEMPLATES = shipped("xml_templates")
+_TEMPLATES, _RECIPES = shipped("xml_templates"), shipped("docs/recipes")
 
 
 def translated(message: Message, language: str, besides: Path | None = None) -> str:
@@ -18,7 +18,7 @@ def translated(message: Message, language: str, besides: Path | None = None) -> 
     if message.key == REWORDED:
         version = next(n for n in (language, "words", "as_written") if n in message.arguments)
         return f"{{{version}}}"
-    folders = filter(None, [besides, _ENGINE, _TEMPLATES])
+    folders = filter(None, [besides, _ENGINE, _TEMPLATES, _RECIPES])
     found = (catalogue_of(language, folder).get(message.key) for folder in folders)
     forms = next(filter(None, found), (message.key, message.plural))
     is_plural = bool(message.plural) and message.arguments["count"] != 1
