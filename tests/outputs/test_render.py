@@ -215,7 +215,9 @@ def test_the_weekly_diff_s_causes_are_in_words_in_both_languages():
     book = sheets(settle.render(result, "xlsx", language="it"))
     assert all(len(set(rows[0])) == len(rows[0]) for rows in list(book.values())[1:])
     said = column(book["Regole che differiscono"], "Prima")
-    assert "Il 15º giorno lavorativo del 2º mese dopo la fine del mese, alle 10:30." in said
+    assert (
+        "Il 15° giorno lavorativo del 2° mese dopo la fine del periodo (mese), alle 10:30." in said
+    )
     lines = [line for cell in filter(None, said) for line in cell.splitlines()]
     assert [line for line in lines if line.endswith(".") and " the " in line] == []
 
