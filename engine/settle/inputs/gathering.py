@@ -19,7 +19,7 @@ from settle.rulebook.model.inputs import Input
 _NO_ROWS = "(SELECT 0 AS _file, 0 AS _row LIMIT 0)"
 
 
-class Gathering:
+class GatheredRows:
     """The rows of an input's files. `stored` are the columns that some file has.
 
     Small files with the same header are typed together. If that finds anything to say, they are

@@ -10,7 +10,7 @@ from settle.core.sql import identifier, literal
 from settle.core.workspace import Workspace
 from settle.expressions.values import Value
 from settle.inputs.delimited import Delimited, HeaderFinder
-from settle.inputs.gathering import Gathering
+from settle.inputs.gathering import GatheredRows
 from settle.inputs.headers import Expected, fold, length_column
 from settle.inputs.plain import PlainTyper
 from settle.inputs.raw import RawTable
@@ -82,7 +82,9 @@ class Reader:
         expected = Expected(input_, layouts, self._read_beside(input_.name), matches)
         types = {c.name: self._sql_type(input_, c, participants) for c in input_.columns.values()}
         plain = PlainTyper(types, participants, self.reading)
-        gathering = Gathering(self.space, input_, plain, Words(rules, participants), rules.currency)
+        gathering = GatheredRows(
+            self.space, input_, plain, Words(rules, participants), rules.currency
+        )
         faults, stored = gathering.faults, gathering.stored
         headers = HeaderFinder(expected, self.reading)
         are_several = sum(len(file.members) for file in files) > 1
@@ -151,7 +153,7 @@ class Reader:
         return _SQL_TYPES.get(column.type, "VARCHAR")
 
     def _opened(
-        self, file: InputFile, expected: Expected, headers: HeaderFinder, gathering: Gathering
+        self, file: InputFile, expected: Expected, headers: HeaderFinder, gathering: GatheredRows
     ) -> Iterator[tuple[Member, RawTable | Delimited]]:
         faults, others = gathering.faults, list[SettleError]()
         for member in file.members:
