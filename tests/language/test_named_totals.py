@@ -163,3 +163,24 @@ def test_a_week_across_two_months_knows_its_own_total(desk):
     text = "totals: {own: {sum: quantity}}\ncharges: {purchases: {amount: own}}"
     run = desk.run("1,A,MGP,BID,2016-06-01,7,1", desk.revision(text, "tr08-d7"))
     assert not any("counts nothing" in warning.message for warning in run.warnings)
+
+
+@pytest.mark.parametrize(
+    ("rules", "said"),
+    [
+        (
+            "charges: {x: {amount: if flow_hour > 8 then 2 else 1, vat: W0, document: fees}}",
+            "flow_hour is empty for A",
+        ),
+        (
+            "totals:\n  hourly: {sum: quantity, by: [participant, flow_hour]}\n"
+            "  peak: {greatest: hourly}\ncharges:\n"
+            "  x: {from: participants, amount: peak otherwise 0, vat: W0, document: fees}",
+            "hourly goes by flow_hour",
+        ),
+        ("charges: {mte_fees: {yearly_cap: 100}}", "mte_fees counts nothing for 2016-01"),
+    ],
+)
+def test_a_figure_that_rests_on_something_unknown_says_so(desk, rules, said):
+    run = desk.run("1,A,MTE,BID,2016-02-10,10,5", desk.revision(rules))
+    assert any(said in each.message for each in run.warnings)

@@ -34,12 +34,10 @@ def fixed_fees(charged: Charged, selection: Selection, charge: Charge) -> Iterat
             facts.note(
                 charge.step(say("{name} falls due {when}", name=RuleName(charge.path), when=why))
             )
-            fee = fixed_fee(selection, charge, heading, facts, day)
-            yield fee
-        if not (applies and fee.lines[0].amount):
-            formula = charge.amount if applies else charge.where
-            if column := _empty_cell_met(selection.rulebook, formula, facts):
-                excused[column].add(participant)
+            yield fixed_fee(selection, charge, heading, facts, day)
+        formula = charge.amount if applies else charge.where
+        if column := _empty_cell_met(selection.rulebook, formula, facts):
+            excused[column].add(participant)
     charged.warn(empty_cell(charge, column, sorted(who)) for column, who in excused.items())
 
 

@@ -9,16 +9,18 @@ from settle.billing.lookups import how_to_add, how_to_give, lookup_giving, no_ro
 from settle.billing.words import values_in_words
 from settle.core import limits
 from settle.core.errors import Code, Problem, SettleError
-from settle.core.messages import RuleName, joined, say, say_counted
+from settle.core.messages import Listed, PeriodName, RuleName, joined, say, say_counted
 from settle.core.sql import identifier
 from settle.expressions.evaluate import ZERO_DIVISOR_REMEDY
 from settle.expressions.sql import ZERO_DIVISOR, Hazard, Operand, merged, only_if
 from settle.expressions.syntax import VALUE_ON
 from settle.inputs.intervals import span_sql, span_words
+from settle.rulebook.dates.periods import Period
 from settle.rulebook.model.inputs import LookupRule
 from settle.rulebook.model.rule import Rule
 
 _NAMED = 5
+_PERIODS_NAMED = 3
 
 
 class _Complaint(NamedTuple):
@@ -43,10 +45,10 @@ def refuse_hazards(query: TradeQuery, rule: Rule, document: str, hazards: Iterab
 def excused_by_empty_cells(
     query: TradeQuery, rule: Rule, condition: Operand, value: Operand
 ) -> Iterator[Problem]:
-    """Warn of the trades that count for nothing, where a formula has met an empty cell."""
+    """Warn where a formula has met an empty cell, and does not say what applies then."""
     hazards = [
         *only_if(f"NOT coalesce({condition.sql}, false)", condition.hazards),
-        *only_if(f"{condition.sql} AND coalesce({value.sql} = 0, true)", value.hazards),
+        *only_if(condition.sql, value.hazards),
     ]
     empties = merged(each for each in hazards if each.is_use and each.leaves_empty)
     if not empties:
@@ -65,7 +67,7 @@ def excused_by_empty_cells(
 def empty_cell(rule: Rule, column: str, participants: Sequence[str]) -> Problem:
     shown = [*participants[:_NAMED], *(["..."] if participants[_NAMED:] else [])]
     message = say(
-        "{column} is empty for {who}, and {rule} counts nothing there.",
+        "{column} is empty for {who}, and {rule} counts nothing for it there, or fails its test.",
         column=column,
         who=", ".join(shown),
         rule=RuleName(rule.path),
@@ -191,3 +193,22 @@ def _missing_row(query: TradeQuery, lookup: LookupRule, document: str, cited: st
 
     remedy = say("{remedy}, or correct the trade.", remedy=how_to_add(inputs.lookups[name], lookup))
     return _Complaint(Code.LOOKUP, [*(each.sql for each in key.values()), *span], message, remedy)
+
+
+def not_known(rule: Rule, periods: Sequence[Period]) -> Problem:
+    message = say(
+        "{name} counts nothing for {periods}, of which this run has no figures.",
+        name=rule.name,
+        periods=periods_in_short(periods),
+    )
+    remedy = say("If there were trades then, give them too, or run them into the ledger.")
+    return Problem(Code.NO_VALUE, message, remedy, rule.place(), warning=True)
+
+
+def periods_in_short(periods: Sequence[Period]) -> object:
+    names = [PeriodName(period.label) for period in periods]
+    if len(names) <= _PERIODS_NAMED:
+        return Listed(names)
+    return say(
+        "{number} periods from {first} to {last}", number=len(names), first=names[0], last=names[-1]
+    )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from settle.billing.context import Context
 from settle.billing.lines.charged import Charged, Fee, Label, in_section, section_of, shown_by
+from settle.billing.lines.hazards import not_known
 from settle.billing.lines.selection import Selection
 from settle.billing.records import NO_TALLY, Heading, Line, Tally
 from settle.core.errors import Code, Problem
@@ -76,6 +77,8 @@ class Limits:
             withdrawn.clear()
         headings |= {heading: {} for heading in withdrawn}
         final = {(each.participant, each.period.end.year): each for each in sorted(headings)}
+        if charge.is_limited_yearly and charge.from_ == "trades" and headings:
+            self._warn_of_unknown_periods(selection, charge, max(headings).period)
         to_come = {p.end.year for p in selection.periods if p.start > selection.rulebook.last_day}
         for heading, sums in sorted(headings.items()):
             if not (facts := selection.facts_for(heading)):
@@ -98,6 +101,16 @@ class Limits:
             self._make_up(
                 selection, charge, heading, facts, amount - exact if amount != lines else ZERO
             )
+
+    def _warn_of_unknown_periods(self, selection: Selection, charge: Charge, last: Period) -> None:
+        """A year's limit counts only the periods that are in the run or in its ledger."""
+        context, schedule = self._context, selection.rulebook.schedule
+        days = context.archive.known_days if context.archive else context.inputs.days
+        known = {schedule.period(last.kind, day) for day in days}
+        first = max(last.end.replace(month=1, day=1), context.rulebook.eras[0].first_day)
+        earlier = schedule.periods_starting(last.kind, first, last.start)
+        if unknown := [period for period in earlier if period not in known]:
+            self._charged.warn([not_known(charge, unknown)])
 
     def _headings(
         self, selection: Selection, charge: Charge

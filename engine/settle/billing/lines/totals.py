@@ -6,13 +6,18 @@ from typing import NamedTuple
 
 from settle.billing.context import trade_period_kinds
 from settle.billing.lines.charged import Charged
-from settle.billing.lines.hazards import excused_by_empty_cells, refuse_hazards
+from settle.billing.lines.hazards import (
+    excused_by_empty_cells,
+    not_known,
+    periods_in_short,
+    refuse_hazards,
+)
 from settle.billing.lines.query import Timeframe, TradeQuery, names_in
 from settle.billing.lines.selection import Selection, TotalTable
 from settle.billing.lines.totalled import Totalled, lines_so_far, trades_between
 from settle.billing.lines.uses import definition_step
 from settle.core.errors import Code, Problem
-from settle.core.messages import Listed, PeriodName, say
+from settle.core.messages import say
 from settle.core.money import ZERO
 from settle.core.sql import identifier
 from settle.core.steps import Step
@@ -38,7 +43,6 @@ _STAGES = {
     "mean": ("sum({0})", "sum(_part)"),
 }
 _MEAN_DECIMALS = 6
-_PERIODS_NAMED = 3
 
 
 class _Found(NamedTuple):
@@ -151,7 +155,20 @@ class NamedTotals:
             )
             SELECT _start{groups}, {_held(figure, selection.digits)} AS _value FROM whole"""
         )
+        for index, column in enumerate(keys):
+            if column in rule.columns and not column.startswith("document."):
+                self._warn_if_lumped(rule, column, f"FROM {name} WHERE _key{index} IS NULL")
         return TotalTable(name, keys, figure.scale)
+
+    def _warn_if_lumped(self, rule: TotalRule, column: str, empty_rows: str) -> None:
+        if self._space.value(f"SELECT count(*) {empty_rows}"):
+            message = say(
+                "{name} goes by {column}, and counts together all for which that is empty.",
+                name=rule.name,
+                column=column,
+            )
+            remedy = say("Fill it in, or leave those out with 'where'.")
+            self._charged.warn([Problem(Code.NO_VALUE, message, remedy, rule.place("by"), True)])
 
     def _frame(self, era: Rulebook, kind: str, days: Sequence[date]) -> Timeframe:
         """Each day stands for its own tax point, as it may be on no document of this run."""
@@ -172,18 +189,10 @@ class NamedTotals:
         for period, window in windows.items():
             if missing := list(_unknown(era, period, window, rows)):
                 unknown |= dict.fromkeys(missing)
-                text = say("Nothing is known of {periods}", periods=_in_short(missing))
+                text = say("Nothing is known of {periods}", periods=periods_in_short(missing))
                 self._doubts[era, rule.name, period] = rule.step(text)
         if unknown:
-            message = say(
-                "{name} counts nothing for {periods}, of which this run has no figures.",
-                name=rule.name,
-                periods=_in_short(sorted(unknown)),
-            )
-            remedy = say("If there were trades then, give them too, or run them into the ledger.")
-            self._charged.warn(
-                [Problem(Code.NO_VALUE, message, remedy, rule.place(), warning=True)]
-            )
+            self._charged.warn([not_known(rule, sorted(unknown))])
 
 
 def _figure(rule: TotalRule, scale: int | None) -> Operand:
@@ -217,12 +226,3 @@ def _unknown(
     for period in dict.fromkeys(era.schedule.period(kind, day) for day in days):
         if period not in known:
             yield period
-
-
-def _in_short(periods: Sequence[Period]) -> object:
-    names = [PeriodName(period.label) for period in periods]
-    if len(names) <= _PERIODS_NAMED:
-        return Listed(names)
-    return say(
-        "{number} periods from {first} to {last}", number=len(names), first=names[0], last=names[-1]
-    )
