@@ -36,6 +36,8 @@ def ordinal(number: int) -> str:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Assumption:
+    """A choice that a rulebook makes where its source is silent, and the reason for it."""
+
     rule: str
     value: str
     reason: str

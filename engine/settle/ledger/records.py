@@ -12,6 +12,8 @@ from settle.results import PaymentStatus
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class OpenItem:
+    """A sum that is still owed by a participant, or to it."""
+
     participant: str
     reference: str
     account: Nominal
@@ -23,7 +25,10 @@ class OpenItem:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class FundStanding:
-    """`drawn` is what it has paid and not got back. `cap_left` is for the year of the day asked."""
+    """Where a fund stands on a day.
+
+    `drawn` is what it has paid and not got back. `cap_left` is for the year of the day asked.
+    """
 
     fund: str
     drawn: Decimal
@@ -32,7 +37,9 @@ class FundStanding:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class BankStanding:
-    """`implied` is what statements have `booked`, and what is recorded or ordered besides.
+    """Where the operator's account stands on a day.
+
+    `implied` is what statements have `booked`, and what is recorded or ordered besides.
 
     `unmatched` is booked and belongs to no position. `stated` is the closing balance of the
     latest statement, which is of `stated_on`, and `difference` how far the books were from it.
@@ -51,7 +58,7 @@ class BankStanding:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Status:
-    """`reached` is the latest as-of date of the ledger's runs."""
+    """Where a ledger stands on a day. `reached` is the latest as-of date of the ledger's runs."""
 
     as_of: datetime.date
     reached: datetime.date | None

@@ -24,7 +24,10 @@ from settle.rulebook.rulebook import Rulebook
 
 
 class StatedVat(NamedTuple):
-    """`vat` is None where an older folder has it only for the document as a whole."""
+    """A document's taxable sum and VAT under one code.
+
+    `vat` is None where an older folder has it only for the document as a whole.
+    """
 
     code: str
     rate: Decimal
@@ -35,7 +38,10 @@ class StatedVat(NamedTuple):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class StatedDocument:
-    """`traced` is its entry in reasons.json, and `facts` that in statements.json."""
+    """A document as a statement shows it.
+
+    `traced` is its entry in reasons.json, and `facts` that in statements.json.
+    """
 
     id: str
     traced: Mapping[str, Any]
@@ -75,7 +81,10 @@ class StatedPayment:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class StatedPosition:
-    """`others` is the sum of the documents of those who pay through this participant."""
+    """A net position as a statement shows it.
+
+    `others` is the sum of the documents of those who pay through this participant.
+    """
 
     netting: str
     period: str
@@ -89,7 +98,9 @@ class StatedPosition:
 
 @dataclass(slots=True)
 class Dossier:
-    """`payers` gives, for a position that is another participant's, that one's name.
+    """All that a run holds about one participant.
+
+    `payers` gives, for a position that is another participant's, that one's name.
 
     `pending` has its rows of pending.csv.
     """
@@ -108,7 +119,10 @@ class Dossier:
 
 
 class Dossiers:
-    """`facts` are as statements.json has them. An older folder has only those of its rulebook."""
+    """Reads a run folder into a dossier for each participant.
+
+    `facts` are as statements.json has them. An older folder has only those of its rulebook.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.run = run = StoredRun(folder)

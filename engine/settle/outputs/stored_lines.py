@@ -37,6 +37,8 @@ class ListedLine(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Listing:
+    """The lines that a statement lists for one document."""
+
     lines: list[ListedLine]
     is_summed: bool
 
@@ -52,7 +54,10 @@ class Listing:
 
 
 class StoredLines:
-    """`facts` name the columns. With `participant`, only its lines are read."""
+    """The lines of a finished run, read back for its statements.
+
+    `facts` name the columns. With `participant`, only its lines are read.
+    """
 
     def __init__(
         self, run: StoredRun, space: Workspace, facts: Mapping[str, Any], participant: str | None
