@@ -45,7 +45,7 @@ def test_every_text_has_its_italian_and_no_translation_is_left_over():
     found = extract_from_dir(PACKAGE, keywords={"say": (1,), "say_counted": (1, 2)})
     english = [each[2] if isinstance(each[2], tuple) else (each[2],) for each in found]
     italian = catalogue_of("it", PACKAGE)
-    assert {forms[0] for forms in english} ^ italian.keys() == {""}
+    assert {forms[0] for forms in english} == italian.keys()
     for forms in english:
         assert [holes(each) for each in italian[forms[0]] if each] == list(map(holes, forms))
 

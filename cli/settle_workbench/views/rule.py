@@ -139,12 +139,14 @@ class RevisionView:
         self._bench, self._go = bench, go
         with tag("div", "", "heading"):
             tag("h2", say("This revision"), tabindex=-1)
-        self._form = Form(bench, REVISION, self._build)
+        # The fields stand apart, so that they are not built again under someone who is typing.
+        self._forms = [Form(bench, REVISION, build) for build in (self._fields, self._overview)]
 
     def follow(self) -> None:
-        self._form.follow()
+        for form in self._forms:
+            form.follow()
 
-    def _build(self, form: Form) -> None:
+    def _fields(self, form: Form) -> None:
         manners = {
             "title": Manner(hint=say("What it changes, in a sentence")),
             "id": Manner(),
@@ -154,6 +156,8 @@ class RevisionView:
             for key, manner in manners.items():
                 size = "wide" if key == "title" else "half"
                 form.labelled(keys().keys[key].label, _own(key), manner, size)
+
+    def _overview(self, form: Form) -> None:
         for era in form.shaped_by(lambda _: self._bench.words.eras if self._bench.words else ()):
             tag("p", era, "note")
         changed = form.shaped_by(lambda _: self._changed_rules())
