@@ -48,6 +48,15 @@ def test_the_source_holds_no_float_literal():
     assert [value for value in constants if isinstance(value, float)] == []
 
 
+def test_every_class_says_what_it_is():
+    assert [
+        f"{path.name}: {node.name}"
+        for path in SOURCES
+        for node in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(node, ast.ClassDef) and not ast.get_docstring(node)
+    ] == []
+
+
 def test_no_two_classes_share_a_name():
     names = Counter(
         node.name
