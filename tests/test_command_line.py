@@ -15,8 +15,7 @@ def test_help_shows_no_type_for_a_switch(cli):
 
 def test_every_command_takes_a_language():
     for name, command in typer.main.get_command(app).commands.items():
-        if name != "workbench":
-            assert "--language" in [each.opts[0] for each in command.params], name
+        assert "--language" in [each.opts[0] for each in command.params], name
 
 
 def test_errors_warnings_and_notes_are_in_the_language_asked_for(cli, monkeypatch):

@@ -1,5 +1,6 @@
 """Messages are keys with arguments, and each has its Italian."""
 
+import ast
 import json
 import pickle
 from datetime import date, time
@@ -62,6 +63,96 @@ def test_every_message_has_its_italian_and_no_translation_is_left_over(folder):
         assert len(italian[key]) == len(forms), key
         assert all(italian[key]), key
         assert holes(italian[key][-1]) == holes(forms[-1]), key
+
+
+# What speaks to a person, and the places of its texts among its arguments.
+SPEAKERS = {
+    "Problem": slice(1, 3),
+    "refusal": slice(0, 3),
+    "error": slice(0, 3),
+    "warn": slice(0, 3),
+    "usage": slice(0, 2),
+    "suggest": slice(2, 3),
+    "Step": slice(0, 1),
+    "step": slice(0, 1),
+    "announce": slice(0, 1),
+    "note": slice(0, 1),
+}
+
+
+def is_plain_text(node, assigned):
+    """Whether it gives words with no key. `assigned` has the values that each name is given."""
+    match node:
+        case ast.Constant(str(text)):
+            return any(map(str.isalpha, text))
+        case ast.JoinedStr() | ast.Call(ast.Attribute(ast.Constant(), "join" | "format")):
+            return True
+        case ast.BinOp(left, ast.Add(), right):
+            return any(
+                isinstance(each, ast.Constant) or is_plain_text(each, assigned)
+                for each in (left, right)
+            )
+        case ast.IfExp(_, one, other):
+            return is_plain_text(one, assigned) or is_plain_text(other, assigned)
+        case ast.BoolOp(_, values):
+            return any(is_plain_text(each, assigned) for each in values)
+        case ast.Name(name):
+            others = {**assigned, name: []}
+            return any(is_plain_text(each, others) for each in assigned.get(name, []))
+    return False
+
+
+def assignments(statements):
+    assigned = {}
+    for each in statements:
+        if isinstance(each, ast.Assign):
+            target, value = each.targets[0], each.value
+            is_pairs = isinstance(target, ast.Tuple) and isinstance(value, ast.Tuple)
+            pairs = zip(target.elts, value.elts, strict=False) if is_pairs else [(target, value)]
+            for name, given in pairs:
+                assigned.setdefault(getattr(name, "id", ""), []).append(given)
+    return assigned
+
+
+def lines_with_plain_text(source):
+    module, lines = ast.parse(source), set()
+    constants = assignments(module.body)
+    functions = [each for each in ast.walk(module) if isinstance(each, ast.FunctionDef)]
+    for scope in (module, *functions):
+        nodes = list(ast.walk(scope))
+        assigned = {} if scope is module else constants | assignments(nodes)
+        for call in (each for each in nodes if isinstance(each, ast.Call)):
+            if place := SPEAKERS.get(getattr(call.func, "id", getattr(call.func, "attr", ""))):
+                named = [k.value for k in call.keywords if k.arg in ("message", "remedy", "text")]
+                if any(is_plain_text(each, assigned) for each in [*call.args[place], *named]):
+                    lines.add(call.lineno)
+    return sorted(lines)
+
+
+def test_plain_text_is_found_however_it_is_passed():
+    source = """
+REMEDY = "Mend it."
+def check(x):
+    Problem(Code.USAGE, "Wrong.", say("Mend it."))
+    problems.warn(Code.USAGE, say("Wrong."), REMEDY)
+    message, at = f"{x} is wrong.", None
+    refusal(Code.USAGE, message, "", at)
+    rule.step(say("Right") if x else "; ".join(x))
+    Step(text=say("Right") + ".")
+    Step(say("Right"), "tables.fee")
+    problems.error(Code.USAGE, say("Wrong."), "")
+"""
+    assert lines_with_plain_text(source) == [4, 5, 7, 8, 9]
+
+
+def test_nothing_speaks_to_a_person_in_plain_text():
+    paths = [*(ROOT / "engine").rglob("*.py"), *(ROOT / "cli/settle_cli").rglob("*.py")]
+    found = [
+        f"{path.relative_to(ROOT).as_posix()}:{line}"
+        for path in sorted(paths)
+        for line in lines_with_plain_text(path.read_text("utf-8"))
+    ]
+    assert found == []
 
 
 def sample():

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from settle_cli import options
+from settle import say
+from settle_cli import options, terminal
 
 
 def workbench(
@@ -35,9 +36,10 @@ def workbench(
     ] = None,
 ) -> None:
     """Edit a rule in the browser, and see at once what it does."""
+    terminal.speak(language or "en")
     if find_spec("nicegui") is None:
-        remedy = 'Install settle with its extra: in its folder, run pip install ".[workbench]"'
-        raise options.usage("The workbench is not installed.", remedy)
+        remedy = say('Install settle with its extra: in its folder, run pip install ".[workbench]"')
+        raise options.usage(say("The workbench is not installed."), remedy)
     from settle_workbench.server import serve
 
     files = {"trades": trades or [], "participants": [participants] if participants else []}

@@ -8,6 +8,7 @@ from decimal import Decimal
 from functools import cache, cached_property
 
 from settle.billing.documents.document import TracedDocument
+from settle.core.messages import joined
 from settle.core.money import ZERO, total
 from settle.core.steps import Step
 from settle.explanations.ordering import working_first
@@ -101,7 +102,7 @@ class RunTables:
         ]
         grid = Grid(self._columns("vat_code quantity taxable vat gross"), rows)
         paths = f"{document.file} {document.other_files}".split()
-        files = [Step(f"{words.texts['file']}: {path}") for path in paths]
+        files = [Step(joined(": ", [words.texts["file"], path])) for path in paths]
         return Section(
             title,
             " · ".join(notes),

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from settle.core.errors import Code, refusal, suggest
+from settle.core.messages import say
 from settle.core.money import total
 from settle.diffs.records import Diff, ParticipantChange
 from settle.outputs.tabular import rows_to_csv
@@ -142,7 +143,7 @@ def _can_be_brought_forward(diff: Diff) -> bool:
 def _only(diff: Diff, view: View) -> ParticipantChange | None:
     known = {each.participant: each for each in diff.participants}
     if view.participant is not None and view.participant not in known:
-        message = f"{view.participant} has no position."
+        message = say("{participant} has no position.", participant=view.participant)
         raise refusal(Code.UNKNOWN_NAME, message, suggest(view.participant, known))
     return None if view.participant is None else known[view.participant]
 

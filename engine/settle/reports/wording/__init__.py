@@ -15,7 +15,7 @@ from typing import Any
 
 from settle.core.catalogues import translated
 from settle.core.errors import Code, refusal, suggest
-from settle.core.messages import Listed, Message, Percent, PeriodName, Quantity, RuleName
+from settle.core.messages import Listed, Message, Percent, PeriodName, Quantity, RuleName, say
 from settle.core.money import grouped, plain
 
 # Each language, and the locale whose numbers and dates it takes.
@@ -51,7 +51,7 @@ class Wording:
         catalogues: Path | None = None,
     ) -> None:
         if language not in LANGUAGES:
-            message = f"There are no pages in the language {language}."
+            message = say("There are no pages in the language {language}.", language=str(language))
             raise refusal(Code.USAGE, message, suggest(str(language), LANGUAGES))
         self.language = language
         self.texts: dict[str, Any] = {}
