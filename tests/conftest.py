@@ -26,7 +26,7 @@ def pytest_addoption(parser):
     parser.addoption("--revisions", type=int, default=8, help="how many to draw")
     parser.addoption("--first-seed", type=int, default=0, help="the seed of the first revision")
     parser.addoption("--real-day", action="store_true", help="try the revisions on GME's day")
-    parser.addoption("--histories", type=int, default=17, help="how many to simulate")
+    parser.addoption("--histories", type=int, default=22, help="how many to simulate")
 
 
 @pytest.fixture

@@ -9,7 +9,8 @@ from collections import Counter
 
 import pytest
 
-from support import only, where
+from back_office import WEEK, entry, item, lump, statement
+from support import ROOT, D, only, where
 
 GROUPS = """
 inputs: {participants: {columns: {pays_through: {type: text, optional: yes}}}}
@@ -42,9 +43,9 @@ def february(**amounts):
 
 def open_items(office, day, participant, month=""):
     found = Counter()
-    for item in where(office.status(day).open_items, participant=participant):
-        if item.reference.startswith(f"S{month}"):
-            found[str(item.account)] += item.amount
+    for each in where(office.status(day).open_items, participant=participant):
+        if each.reference.startswith(f"S{month}"):
+            found[str(each.account)] += each.amount
     return dict(found)
 
 
@@ -173,3 +174,43 @@ def test_a_late_seller_gets_no_interest_for_days_before_anyone_was_to_be_paid(of
     run = office.run("2016-08-10", events=events)
     compensation = where(run.payments, participant="C", purpose="compensation")
     assert [each.amount for each in compensation] == [24, 3650]
+
+
+def test_the_funds_add_nothing_for_a_retention_that_is_not_due_yet(office):
+    office.rulebook = ROOT / "docs/recipes/retention.yaml"
+    office.run("2012-03-14", january(A_buys=730_000, C_sells=730_000), events="")
+    events = "2012-03-08,,invoice_received,C,,,\n2012-04-02,,guarantee_collected,A,,0,"
+    run = office.run("2012-04-10", events=events)
+    # 95% is 693,500. It has waited 19 days, at 47.50 a day, and its penalty is 1%.
+    assert sorted(amount for _, amount in orders(run, "C")) == [D("902.50"), 6935, 693_500]
+
+
+def test_an_event_can_name_the_week_that_a_revision_starts(office):
+    office.rulebook = ROOT / "docs/recipes/weekly-from-december.yaml"
+    office.run("2016-12-12", trades("2016-12-02", A_buys=100, C_sells=100))
+    run = office.run("2016-12-13", events="2016-12-13,,payment_received,A,2016-12-01,100,")
+    assert [(each.period, each.status) for each in run.events] == [("2016-12-01", "applied")]
+
+
+def test_a_row_that_fits_two_bookings_does_not_make_them_one(office):
+    # A's debit comes back, and on the same day it sends the same sum with no reference.
+    office.rulebook = "tr08-d7"
+    office.run("2016-07-11", WEEK)
+    news = statement(
+        entry("2016-07-12", 700, lump("{DD}"), "N1"),
+        entry("2016-07-15", -200, item("{A}", 200, returned=True), "N2"),
+        entry("2016-07-15", 200, "", "N3"),
+    )
+    office.run("2016-07-18", "", news, events="2016-07-15,,payment_received,A,,200,")
+    assert open_items(office, "2016-07-18", "A") == {}
+    assert office.status("2016-07-18").bank.booked == 700
+
+
+def test_an_instalment_that_is_not_in_default_yet_is_not_withheld_against(desk, office):
+    later = "{half: {amount: amount * 50%, later: {days: 90}}}"
+    office.rulebook = desk.revision(f"netting: {{balance: {{collect: {{parts: {later}}}}}}}")
+    office.run("2012-03-14", january(A_buys=73_000, C_sells=73_000), events="")
+    office.run("2012-04-16", february(A_sells=100_000, B_buys=100_000))
+    events = "2012-04-10,,invoice_received,A,2012-02,,\n2012-04-23,,payment_received,B,,100000,"
+    # The first half is withheld, with 34 days' interest, which is 85.
+    assert orders(office.run("2012-04-24", events=events), "A") == [("2012-04-24", 63_415)]

@@ -88,11 +88,12 @@ class Auditor:
         self.seen |= self.money.seen
         orders = self.new_orders(run)
         expected = verdict.new_orders(self.money, self.billing.last_run)
-        self.cash = verdict.cash(self.money, expected) + sum(each.amount for each in self._back())
+        gone = [each for each in expected if each.day <= run.as_of]
+        self.cash = verdict.cash(self.money, gone) + sum(each.amount for each in self._back())
         self._check_positions(run)
         self._check_documents(run)
         self._check_orders(orders, expected)
-        self._check_open_items(expected)
+        self._check_open_items(gone)
         self._check_funds()
         if tasks is not None:
             self._check_tasks(tasks, orders)

@@ -83,7 +83,11 @@ class Conduct:
             return
         if is_new and debt.due >= self.today and not self.is_troubled():
             early = self.chance.choice([0, 0, 1]) * DAY
-            self._bring("payment_received", debt, debt.due - early, debt.unpaid)
+            for due, amount in debt.overlaps(debt.paid, debt.amount, debt.amount):
+                if due > debt.due and self.is_troubled():
+                    self.default(debt, due, amount)
+                elif amount:
+                    self._bring("payment_received", debt, due - early, amount)
         else:
             charges = self.chance.choice([0, debt.charges_unpaid])
             self.default(debt, max(debt.due, self.today), debt.unpaid + charges)

@@ -26,17 +26,19 @@ DAYS = {
     "tr04-rev4": ["2012-03-14 2012-03-28 2012-03-30", "2012-12-19 2012-12-27 2013-01-03"],
     "tr04-vat20": ["2012-05-23 2012-05-29 2012-06-06"],
     "tr08-vat-history": ["2013-06-10 2013-07-10 2013-08-10"],
+    "christmas-pause": ["2017-09-10 2017-10-10 2017-11-10"],
     "fee-limits": ["2016-11-10 2016-12-10 2017-01-10"],
     "weekly-from-december": [
         "2016-10-10 2016-11-10 2016-12-02",
         "2016-11-10 2016-12-02 2017-01-10",
     ],
 }
+DAYS["split-payment"] = DAYS["gme-2026"]
 SPRING = ["2016-04-10 2016-05-10 2016-06-10"]
 STATUSES = [
-    {"country": "IT"},
+    {"country": "IT", "split_payment": "yes"},
     {"country": "IT", "sale_vat": "standard", "dealer": "yes"},
-    {"country": "IT", "purchase_vat": "reduced"},
+    {"country": "IT", "purchase_vat": "reduced", "split_payment": "yes"},
     {"country": "IT", "purchase_vat": "exporter"},
     {"country": "IT", "role": "single_buyer"},
     {"country": "DE"},
@@ -72,7 +74,7 @@ def market(name, number):
     if rules.is_weekly(days[-1]):
         parameters["operator_iban"] = ACCOUNT
         parameters["operator_creditor_id"] = "IT81ZZZ0000099999999990"
-    if name == "gme-2026" and days[0].year == 2025:
+    if days[0].year == 2025:
         until = parameters["reverse_charge_until"] = date(2025, 12, 31)
         rules = replace(rules, dealers_exempt_until=until, sellers_exempt_until=until)
     statuses = chance.sample(STATUSES, len(IBANS))
@@ -96,6 +98,10 @@ def _trades(chance, rules, day):
         where = "MCV" if rules.sessions else chance.choice(["MGP"] * 5 + ["MTE"])
         if rules.sessions:
             quantity = Fraction(chance.randint(1, 2000))
+        elif rules.instalments_above:
+            quantity *= 150
+        elif rules.higher_penalty_from != date.max and chance.random() < 0.5:
+            quantity = Fraction(chance.randint(1, 40))
         elif rules.carry_below and chance.random() < 0.5:
             quantity = Fraction(chance.randint(10, 120), 1000)
         elif where == "MGP" and chance.random() < (0.4 if rules.fee_yearly_cap else 0.1):

@@ -2,6 +2,8 @@
 
 from collections import Counter
 
+from simulation.reference.arithmetic import split
+from simulation.reference.days import DAY, days_from
 from simulation.reference.rules import NEVER
 
 
@@ -114,12 +116,19 @@ class Account:
     def claim(self, day):
         return max(-self._in_hand(day), 0)
 
-    def owing(self, day):
+    def looks_overdue(self, day, due_by):
         """As it looks on the day: a payment that is going to come back has not yet."""
-        coming_back = sum(
-            each.amount for each in self.returned if each.day <= day < each.returned_on
-        )
-        return max(self.debt.unpaid - coming_back, 0) + self.debt.charges_unpaid + self.claim(day)
+        coming_back = [each.amount for each in self.returned if each.day <= day < each.returned_on]
+        return max(self.debt.overdue(due_by) - sum(coming_back), 0)
+
+    def owing(self, day):
+        return self.looks_overdue(day, NEVER) + self.debt.charges_unpaid + self.claim(day)
+
+    def in_arrears(self, day, due_by):
+        """Money pays a debt before a claim, so a claim waits while some of the debt is not due."""
+        overdue = self.looks_overdue(day, due_by)
+        claim = self.claim(day) if overdue == self.debt.unpaid else 0
+        return overdue + self.debt.charges_unpaid + claim
 
 
 class Obligation:
@@ -128,6 +137,28 @@ class Obligation:
     def __init__(self, account, sign, due):
         self.account, self.sign, self.due = account, sign, due
         self.lowered = self.set_off = 0
+        # As they were notified: the days of its instalments or retention, and the sum for each.
+        self.later = account.rules.parts(account.net, due) if sign * account.net > 0 else {}
+        self.first = abs(account.net) - sum(self.later.values())
+
+    def parts(self, whole):
+        """A sum, by the days on which it falls due. A correction lowers each part in proportion."""
+        if not self.later:
+            return {self.due: whole}
+        apart = min(self.account.paid_apart, whole)
+        parts = split(whole - apart, {self.due: self.first, **self.later})
+        parts[self.due] += apart
+        return parts
+
+    def due_by(self, day, whole):
+        return sum(amount for due, amount in self.parts(whole).items() if due <= day)
+
+    def overlaps(self, start, end, whole):
+        """How much of a stretch of its running total falls due on each day."""
+        reached = 0
+        for due, amount in self.parts(whole).items():
+            yield due, max(min(end, reached + amount) - max(start, reached), 0)
+            reached += amount
 
     @property
     def stated(self):
@@ -151,7 +182,8 @@ class Debt(Obligation):
         super().__init__(account, -1, days.single_buyer_due if is_single_buyer else days.due)
         self.receipts = []
         self.interest = self.penalty = self.charges_paid = self.deposit = 0
-        self.enforced_on = self.covered_on = None
+        self.enforced_on = self.answered_on = None
+        self.penalised = 0
         # The funds have stood in for so much of it, and so much of that is not yet recovered.
         self.stood_in = self.covered = 0
 
@@ -163,6 +195,25 @@ class Debt(Obligation):
     def unpaid(self):
         return max(self.amount - self.paid, 0)
 
+    def overdue(self, day):
+        return max(self.due_by(day, self.amount) - self.paid, 0)
+
+    def windows(self):
+        """For each part, the last day on which it may be paid late."""
+        after = self.account.rules.calendar.after
+        return {self.due: self.account.days.window} | {
+            due: after(due, self._window) for due in self.later
+        }
+
+    @property
+    def _window(self):
+        return sum(
+            map(
+                self.account.rules.calendar.is_open,
+                days_from(self.due + DAY, self.account.days.window),
+            )
+        )
+
     @property
     def charges_unpaid(self):
         return self.interest + self.penalty - self.charges_paid
@@ -172,6 +223,17 @@ class Debt(Obligation):
         """A direct debit that the operator presents late is not the debtor's delay."""
         debits = [o for o in self.account.orders if o.purpose == "balance" and o.amount < 0]
         return max([self.due, *(each.day for each in debits)])
+
+    @property
+    def covered_on(self):
+        """The funds pay when the guarantor's answer is passed on, and never before the payout."""
+        if not self.answered_on:
+            return NEVER
+        return max(self.account.rules.later_payout(self.answered_on), self.account.days.payout)
+
+    @property
+    def uncovered(self):
+        return self.overdue(self.answered_on) - self.covered
 
     def collected(self, day):
         passed_on = sum(amount for on, amount in self.receipts if on <= day)
@@ -215,4 +277,5 @@ class Credit(Obligation):
         allowed = self.amount - sales if day >= self.due else 0
         if day >= self.sales_due:
             allowed += sales
-        return min(self.share, allowed)
+        not_yet = sum(self.parts(self.amount)[due] for due in self.later if due > day)
+        return min(self.share, allowed, self.amount - not_yet)

@@ -29,6 +29,7 @@ class Document:
     corrects: "Document | None"
     rate: Fraction = Fraction(0)
     vat: int = 0
+    vat_is_paid_elsewhere: bool = False
 
     @property
     def heading(self):
@@ -36,7 +37,7 @@ class Document:
 
     @property
     def amount(self):
-        total = self.taxable + self.vat
+        total = self.taxable if self.vat_is_paid_elsewhere else self.taxable + self.vat
         return total if is_owed_by_operator(self.charge) else -total
 
     @property
@@ -132,7 +133,10 @@ class Billing:
             tax_point = self.rules.tax_point(joins if period.kind == "week" else period)
         settlement = settlement_of(self.rules, joins)
         new = Document(*heading, dated, tax_point, joins, settlement, taxable, first)
-        new.rate = self.rules.vat_rate(charge, self.people[name], tax_point)
+        who = self.people[name]
+        new.rate = self.rules.vat_rate(charge, who, tax_point)
+        if self.rules.split_payment and (who.split_payment, who.country) == ("yes", "IT"):
+            new.vat_is_paid_elsewhere = not is_owed_by_operator(charge)
         # It has the VAT of the total so far, less what earlier documents have stated.
         earlier = [each for each in self.documents if each.vat_runs_over == new.vat_runs_over]
         new.vat = rounded((taxable + sum(each.taxable for each in earlier)) * new.rate)

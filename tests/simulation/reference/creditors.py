@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from simulation.reference.arithmetic import rounded, share_out
 from simulation.reference.days import DAY
-from simulation.reference.rules import PENALTY, interest
+from simulation.reference.rules import interest
 
 
 def pot(pool, day):
@@ -35,26 +35,30 @@ def _had_before(account, day):
 
 def cover(pool, debt, funds, day):
     """The funds pay the pot with the defaulter's debt, less the pot without it."""
-    lacking = debt.unpaid - debt.covered
+    lacking = debt.uncovered
     without, before = pot(pool, day), {each: each.credit.share for each in pool}
     debt.stood_in += lacking
     debt.covered += lacking
     funds.draw(day, debt, pot(pool, day) - without)
     share(pool, day)
     # One whose own invoice is missing has not been kept waiting.
-    waited = {
-        each.credit: max(min(each.credit.share, each.credit.corrected) - before[each], 0)
-        for each in pool
-        if each.sellers <= each.invoices.keys()
-    }
-    _compensate(waited, debt, funds, day)
+    kept_waiting = [each.credit for each in pool if each.sellers <= each.invoices.keys()]
+    _compensate({each: before[each.account] for each in kept_waiting}, debt, funds, day)
 
 
-def _compensate(waited, debt, funds, day):
+def _compensate(had, debt, funds, day):
     """Own funds add interest and then penalty, as far as their cap reaches."""
-    rate = PENALTY if debt.account.who.role == "ordinary" else 0
-    interests = {each: interest(amount, each.sales_due, day) for each, amount in waited.items()}
-    penalties = {each: rounded(amount * rate) for each, amount in waited.items()}
+    account = debt.account
+    rate = account.rules.penalty(account.days)[0] if account.who.role == "ordinary" else 0
+    interests, penalties = Counter(), Counter()
+    for credit, before in had.items():
+        for due, amount in credit.overlaps(
+            before, min(credit.share, credit.corrected), credit.amount
+        ):
+            # A retention that is not due yet has kept nobody waiting.
+            if due <= day:
+                interests[credit] += interest(amount, max(due, credit.sales_due), day)
+                penalties[credit] += rounded(amount * rate)
     for owed in (interests, penalties):
         total = min(sum(owed.values()), funds.cap_left(day))
         funds.draw(day, debt, total)

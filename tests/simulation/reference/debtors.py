@@ -3,7 +3,7 @@
 from simulation.reference.arithmetic import rounded
 from simulation.reference.days import DAY
 from simulation.reference.facts import Order
-from simulation.reference.rules import NEVER, PENALTY, interest
+from simulation.reference.rules import NEVER, interest
 
 RECEIPTS = ("payment_received", "guarantee_collected", "recovery")
 
@@ -78,23 +78,28 @@ class Debtors:
             last.orders.append(Order(day - DAY, day, last.payer, last.days, "balance", left))
 
     def _enforce(self, debt, day):
-        if debt.account.days.window and debt.unpaid and debt.due <= day and not debt.enforced_on:
-            debt.enforced_on = day
-            if debt.account.who.role == "ordinary":
-                debt.penalty = rounded(max(debt.corrected - debt.paid, 0) * PENALTY)
+        """Each part bears the penalty once."""
+        account = debt.account
+        if not (account.days.window and debt.overdue(day)):
+            return
+        debt.enforced_on = debt.enforced_on or day
+        due = debt.due_by(day, debt.corrected)
+        if (overdue := due - max(debt.paid, debt.penalised)) > 0:
+            debt.penalised = due
+            rate, minimum = account.rules.penalty(account.days)
+            if account.who.role == "ordinary":
+                debt.penalty += max(rounded(overdue * rate), minimum)
 
     def _await_the_funds(self, debt, day):
-        is_waiting = debt.covered_on and not debt.stood_in
-        if debt.enforced_on and debt.unpaid > debt.covered and not is_waiting:
-            debt.covered_on = max(
-                debt.account.rules.calendar.after(day, 5), debt.account.days.payout
-            )
+        is_waiting = debt.answered_on and not debt.stood_in
+        if debt.enforced_on and debt.overdue(day) > debt.covered and not is_waiting:
+            debt.answered_on = day
 
     def _receive(self, event, accounts):
         """An exact amount settles the debt that it matches, and any other the oldest first."""
         day, left = event.day, event.amount
         owing = [each for each in accounts if each.owing(day)]
-        exact = [each for each in owing if left in (each.debt.unpaid, each.owing(day))]
+        exact = [each for each in owing if left in _round_sums(each, day)]
         fixed = [each for each in accounts if each.position.fixed_on <= day]
         accounts = exact[:1] or owing or fixed[-1:] or accounts[-1:]
         if event.for_charges:
@@ -115,8 +120,8 @@ class Debtors:
         if not amount:
             return money
         if debt.account.days.window:
-            overdue = min(amount, max(debt.corrected - debt.paid, 0))
-            debt.interest += interest(overdue, debt.late_from, day)
+            for due, part in debt.overlaps(debt.paid, debt.paid + amount, debt.corrected):
+                debt.interest += interest(part, max(due, debt.late_from), day)
         recovered = max(amount - (debt.unpaid - debt.covered), 0)
         debt.covered -= recovered
         self.funds.recover(day, debt.account.payer, recovered)
@@ -158,20 +163,28 @@ class Debtors:
         fixed = [each for each in self.accounts if each.position.is_fixed]
         for holder in [each for each in fixed if each.spare]:
             for account in fixed:
-                is_due = account.debt.due <= day or not account.debt.unpaid
-                if account.payer == holder.payer and is_due:
+                if account.payer == holder.payer:
                     surplus = holder.surplus(day)
-                    used = self.pay_with_held_money(account, surplus, day, day + DAY)
+                    used = self.pay_with_held_money(account, surplus, day, day, day + DAY)
                     holder.spare -= used
 
-    def pay_with_held_money(self, account, money, day, debits_from):
+    def pay_with_held_money(self, account, money, day, due_by, debits_from):
         """It does not pay what a direct debit is about to. Returns how much it has taken."""
         taken, debited = 0, account.being_debited(day, debits_from)
         # Each payment brings interest, which is then owed too.
-        while (amount := min(money - taken, account.owing(day) - debited)) > 0:
-            self._pay(account, amount, day)
+        while (amount := min(money - taken, account.in_arrears(day, due_by) - debited)) > 0:
+            for_debt = min(amount, account.looks_overdue(day, due_by))
+            self._pay_debt(account.debt, for_debt, day, None)
+            account.spare += self._pay_charges(account.debt, amount - for_debt, day)
             taken += amount
         return taken
+
+
+def _round_sums(account, day):
+    """What it might pay exactly: its next part, its whole debt, or all that it owes."""
+    debt = account.debt
+    next_part = next(filter(None, map(debt.overdue, debt.parts(debt.amount))), 0)
+    return next_part, debt.unpaid, account.owing(day)
 
 
 def _passed_on(debt, day, event):
@@ -185,7 +198,7 @@ def _passed_on(debt, day, event):
         for closes, paid_on in ((debt.due, days.payout), (days.window, days.second_payout))
         if (is_excused or moment <= (closes, False)) and day <= paid_on
     ]
-    later = max(debt.account.rules.calendar.after(day, 5), days.payout)
+    later = max(debt.account.rules.later_payout(day), days.payout)
     if event and event.kind == "guarantee_collected":
         return min([later, *rounds])
     return min(rounds, default=later)

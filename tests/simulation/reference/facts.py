@@ -17,6 +17,7 @@ class Participant:
     role: str = "ordinary"
     dealer: str = "no"
     pays_through: str = ""
+    split_payment: str = "no"
 
 
 @dataclass(frozen=True)

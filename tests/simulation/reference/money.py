@@ -41,10 +41,11 @@ class Money:
         for account in self.accounts:
             debt, credit, own = account.debt, account.credit, account.days
             days |= {debt.due, credit.due, credit.sales_due, account.position.fixed_on}
-            days |= {account.last_day_to_set_off_sales, debt.covered_on or NEVER}
+            days |= {account.last_day_to_set_off_sales, debt.covered_on, *debt.later, *credit.later}
             days.update(each.returned_on for each in account.returned)
             days.update(day for day, _ in debt.receipts)
-            days.add(own.window + DAY if own.window else own.refund)
+            days.add(own.refund)
+            days.update(last + DAY for last in debt.windows().values() if last)
         return days
 
     def _live(self, day):
@@ -120,12 +121,13 @@ class Money:
         creditors.share(pool, day)
         for account in pool:
             debt = account.debt
-            if debt.covered_on and debt.covered_on <= day and debt.unpaid > debt.covered:
+            if debt.covered_on <= day and debt.uncovered > 0:
                 self.seen.add("funds drawn")
                 creditors.cover(pool, debt, self.funds, day)
 
     def _withhold(self, defaulter, day):
-        if not defaulter.owing(day):
+        due_by = max(due for due, last in defaulter.debt.windows().items() if last < day)
+        if not defaulter.in_arrears(day, due_by):
             return
         name = defaulter.payer
         for account in self.accounts:
@@ -135,7 +137,7 @@ class Money:
                 free = creditors.not_yet_ordered(account, purpose, day)
                 if name != account.payer:
                     free = min(free, account.members[name] - account.credit.withheld_for[name])
-                if taken := self.debtors.pay_with_held_money(defaulter, free, day, day):
+                if taken := self.debtors.pay_with_held_money(defaulter, free, day, due_by, day):
                     account.credit.withheld[purpose] += taken
                     account.credit.withheld_for[name] += taken
                     self.seen.add("withheld" if name == account.payer else "withheld from a group")

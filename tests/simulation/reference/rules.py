@@ -19,7 +19,6 @@ from simulation.reference.days import (
 
 LEGAL_RATE = {2011: "1.5", 2012: "2.5", 2013: "2.5", 2014: "1", 2015: "0.5", 2016: "0.2"}
 LEGAL_RATE |= {2017: "0.1", 2018: "0.3", 2025: "2", 2026: "1.6"}
-PENALTY = percent(1)
 NEVER = date.max
 ALWAYS = date.min
 
@@ -78,6 +77,11 @@ class Rules:
     shared_cost: int = 0
     carry_below: int = 0
     groups: bool = False
+    split_payment: bool = False
+    instalments_above: int | None = None
+    retention: Fraction = Fraction(0)
+    higher_penalty_from: date = NEVER
+    christmas_pause: bool = False
     sessions: bool = False
     own_funds_cap: int = 2_500_000_00
 
@@ -86,6 +90,29 @@ class Rules:
 
     def is_debited(self, settlement):
         return settlement.kind == "cycle" and self.direct_debits
+
+    def payday(self, day):
+        is_paused = (day.month, day.day) >= (12, 24) or (day.month, day.day) <= (1, 2)
+        if self.christmas_pause and is_paused:
+            return self.payday(self.calendar.after(day, 1))
+        return day
+
+    def later_payout(self, day):
+        return self.payday(self.calendar.after(day, 5))
+
+    def penalty(self, settlement):
+        """Its rate, and the least that a debtor pays."""
+        if month_of(settlement.closes, -2) >= self.higher_penalty_from:
+            return percent(2), 50_00
+        return percent(1), 0
+
+    def parts(self, net, due):
+        """Of a net debit or credit that is due on a day: each later day, and the sum left to it."""
+        if net > 0 and self.retention:
+            return {self.calendar.on_or_after(due + 60 * DAY): rounded(net * self.retention)}
+        if self.instalments_above and -net > self.instalments_above:
+            return {self.calendar.after(due, 10): rounded(Fraction(-net, 2))}
+        return {}
 
     def period(self, charge, day):
         if self.sessions and charge != "fees":
@@ -142,7 +169,7 @@ class Rules:
             return self.calendar.after(arrived, 1)
         if settlement.kind == "month":
             days = [self.calendar.nth(16, month_of(arrived, later)) for later in (0, 1)]
-            return min(day for day in days if day >= arrived)
+            return self.payday(min(day for day in days if day >= arrived))
         mondays = [monday_of(arrived), monday_of(arrived) + WEEK]
         if self.cycles_are_postponed:
             monday = min(day for day in mondays if day + 4 * DAY >= arrived)
@@ -192,9 +219,8 @@ def settlement_of(rules, period):
         return max(each for each in cycles if month_of(each.due) == month)
     due = days.nth(12 if period.first >= rules.twelfth_day_from else 15, month)
     payout = days.nth(16, month)
-    return Settlement(
-        days.nth(10, month), "month", due, payout, payout, days.after(due, 5), days.after(payout, 5)
-    )
+    paydays = (due, payout, payout, days.after(due, 5), days.after(payout, 5))
+    return Settlement(days.nth(10, month), "month", *map(rules.payday, paydays))
 
 
 def _cycle(rules, monday):
@@ -211,24 +237,30 @@ def _cycle(rules, monday):
 
 TR08 = Rules()
 TR04 = Rules(sessions=True)
+GME = Rules(
+    weekly_from=ALWAYS,
+    cycles_are_postponed=False,
+    direct_debits=False,
+    standard_vat={ALWAYS: 22},
+    dealers_exempt_until=date(2026, 12, 31),
+    sellers_exempt_until=date(2026, 12, 31),
+    negative_prices_are_services=True,
+)
 RULEBOOKS = {
     "tr08-rev5": TR08,
     "tr08-d7": Rules(weekly_from=ALWAYS),
-    "gme-2026": Rules(
-        weekly_from=ALWAYS,
-        cycles_are_postponed=False,
-        direct_debits=False,
-        standard_vat={ALWAYS: 22},
-        dealers_exempt_until=date(2026, 12, 31),
-        sellers_exempt_until=date(2026, 12, 31),
-        negative_prices_are_services=True,
-    ),
+    "gme-2026": GME,
     "tr04-rev4": TR04,
     "tr04-vat20": replace(TR04, standard_vat={ALWAYS: 20}),
     "tr08-vat20": Rules(standard_vat={ALWAYS: 20}),
     "tr08-vat-history": Rules(
         standard_vat={ALWAYS: 20, date(2011, 9, 17): 21, date(2013, 10, 1): 22}
     ),
+    "instalments": Rules(instalments_above=1_000_000_00),
+    "retention": Rules(retention=percent(5)),
+    "penalty-minimum": Rules(higher_penalty_from=date(2016, 6, 1)),
+    "split-payment": replace(GME, split_payment=True),
+    "christmas-pause": Rules(christmas_pause=True),
     "earlier-payment": Rules(twelfth_day_from=date(2016, 6, 1)),
     "fee-limits": Rules(fee_minimum=100_00, fee_yearly_cap=50_000_00),
     "group-netting": Rules(groups=True),

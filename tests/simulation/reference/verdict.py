@@ -24,6 +24,7 @@ def _payouts(money, last_run):
         for day, amount in by_day.items():
             if account.days.kind == "cycle" and is_good_friday(day):
                 day = SEPA.after(day, 1)
+            day = money.rules.payday(day)
             yield Order(today, day, account.payer, account.days, purpose, amount, withheld)
 
 
@@ -65,6 +66,7 @@ def open_items(money, new_orders):
         found[name, "deposits"] += max(debt.deposit - account.paid_out("deposit_refund", today), 0)
         if not position.is_fixed:
             found[name, "receivable"] += debt.paid
+            found[name, "owed"] -= min(account.paid_out("balance", today), credit.amount)
             continue
         found[name, "receivable"] -= debt.unpaid
         found[name, "carried"] += position.carried_forward - position.brought_forward

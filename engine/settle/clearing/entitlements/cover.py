@@ -22,6 +22,8 @@ from settle.rulebook.model.paying import Fund
 
 _FOR = {"interest": say("the creditors' interest"), "penalty": say("the creditors' penalty")}
 _NOTHING = Working(ZERO, ())
+# From one amount of a creditor's credit to another.
+_Stretch = tuple[Decimal, Decimal]
 
 
 def cover_deadline(debtor: SubAccount) -> tuple[date, TracedDeadline] | None:
@@ -59,14 +61,13 @@ def cover(books: Books, accounts: Sequence[SubAccount], debtor: SubAccount, day:
             continue
         before = [account.shares.total for account in creditors]
         divide(books, accounts, shared() + drawn, day, (*deadline[1].steps, step, *why), fund.name)
-        waited_for = [
-            overlap((had, each.shares.total), (ZERO, each.true_credit))
+        waited_for = {
+            each: (had, min(each.shares.total, each.true_credit))
             for each, had in zip(creditors, before, strict=True)
-        ]
+        }
         for rule in debtor.terms.charges_on_debt:
             if rule.name in fund.adds:
-                amounts = dict(zip(creditors, waited_for, strict=True))
-                _compensate(books, fund, rule, debtor, amounts, day)
+                _compensate(books, fund, rule, debtor, waited_for, day)
 
 
 def _compensate(
@@ -74,7 +75,7 @@ def _compensate(
     fund: Fund,
     rule: Charge,
     debtor: SubAccount,
-    waited_for: dict[SubAccount, Decimal],
+    waited_for: dict[SubAccount, _Stretch],
     day: date,
 ) -> None:
     owed = [_for_waiting(books, rule, debtor, *each, day) for each in waited_for.items()]
@@ -92,11 +93,19 @@ def _compensate(
 
 
 def _for_waiting(
-    books: Books, rule: Charge, debtor: SubAccount, creditor: SubAccount, amount: Decimal, day: date
+    books: Books, rule: Charge, debtor: SubAccount, creditor: SubAccount, paid: _Stretch, day: date
 ) -> Working:
-    # A creditor whose own invoice is missing has not been kept waiting.
-    if not amount or creditor.awaits_invoice:
+    """Nobody has waited for a part that is not due yet, or while its own invoice is missing."""
+    if creditor.awaits_invoice:
         return _NOTHING
     # A late seller's own day may come before anyone is to be paid.
-    since = max(creditor.terms.payout(on).date for on in (None, creditor.invoice_arrived))
-    return owed_for(books, rule, debtor, creditor, amount, since, day) or _NOTHING
+    first = max(creditor.terms.payout(on).date for on in (None, creditor.invoice_arrived))
+    owed, start = [], ZERO
+    for part in creditor.credits():
+        amount = overlap(paid, (start, start + part.amount))
+        start += part.amount
+        if amount and part.due <= day:
+            since = max(first, part.due)
+            owed.append(owed_for(books, rule, debtor, creditor, amount, since, day) or _NOTHING)
+    steps = tuple(step for each in owed for step in each.steps)
+    return Working(total(each.amount for each in owed), steps)

@@ -35,6 +35,7 @@ class Receipt:
 
     `source` names where it came from, unless the debtor paid it. `debit` is the order that brought
     it. `coming_back` are further sums that came with it, each with the day of its return.
+    Money that the operator holds pays only the part of a debt that was `due_by` a day.
     """
 
     day: date
@@ -43,6 +44,7 @@ class Receipt:
     at: time | None = None
     source: str = ""
     debit: Order | None = None
+    due_by: date | None = None
     coming_back: tuple[tuple[Decimal, date], ...] = ()
 
     @property
@@ -59,6 +61,8 @@ def receive(books: Books, account: SubAccount, receipt: Receipt) -> None:
     for_charges = ZERO
     if receipt.debit and receipt.debit.purpose is Purpose.LATE_CHARGES:
         for_charges = min(receipt.amount, account.late_charges)
+    elif receipt.due_by and (overdue := account.overdue(receipt.due_by)) < account.debt:
+        for_charges = min(max(receipt.amount - overdue, ZERO), account.late_charges)
     debt, principal = account.debt, min(receipt.amount - for_charges, account.debt)
     charge_late_payment(books, account, principal, receipt.day)
 

@@ -124,7 +124,15 @@ def _use_surplus(
     ):
         holder.paid_in -= amount
     receive(
-        books, debtor, Receipt(day=day, amount=amount, paid_from=Nominal.SET_OFF, source=source)
+        books,
+        debtor,
+        Receipt(
+            day=day,
+            amount=amount,
+            paid_from=Nominal.SET_OFF,
+            source=source,
+            due_by=None if holder.holds_advance else day,
+        ),
     )
     books.tie(holder, debtor)
 
@@ -133,7 +141,14 @@ def arrears_of(account: SubAccount, day: date) -> Decimal:
     """What it should have paid by the end of a day."""
     if not account.settlement.fixed_on or not (account.debit or account.paid_out):
         return ZERO
-    return account.overdue(day) + account.late_charges + account.claim
+    return _owed_by(account, day)
+
+
+def _owed_by(account: SubAccount, day: date) -> Decimal:
+    """Money pays a debt before a claim, so a claim waits while some of the debt is not due."""
+    overdue = account.overdue(day)
+    claim = account.claim if overdue == account.debt else ZERO
+    return overdue + account.late_charges + claim
 
 
 def use_surpluses(books: Books, participant: str, day: date) -> None:
@@ -167,16 +182,20 @@ def default_days(account: SubAccount) -> list[date]:
     return [each + _DAY for each in last_days]
 
 
+def _defaulted_by(account: SubAccount, day: date) -> date | None:
+    """The day of its last debt whose window for paying late has closed."""
+    parts = zip(account.debts(account.debit), default_days(account), strict=True)
+    return max((obligation.due for obligation, since in parts if since <= day), default=None)
+
+
 def in_default(account: SubAccount, day: date) -> Decimal:
     """What may be withheld from its participant's credits on a day."""
     procedure = account.terms.procedure
     if not (procedure and procedure.withhold):
         return ZERO
-    parts = zip(account.debts(account.debit), default_days(account), strict=True)
-    passed = [obligation for obligation, since in parts if since <= day]
-    if not passed:
+    if (due := _defaulted_by(account, day)) is None:
         return ZERO
-    owed = account.overdue(passed[-1].due) + account.late_charges + account.claim
+    owed = _owed_by(account, due)
     # What a direct debit is about to collect would be paid twice.
     return max(owed - account.being_debited(day, day), ZERO)
 
@@ -198,7 +217,13 @@ def _withhold_from(
     for debtor in debtors if available > 0 else ():
         while (amount := min(available - withheld, in_default(debtor, day))) > 0:
             withheld += amount
-            receipt = Receipt(day=day, amount=amount, paid_from=Nominal.SET_OFF, source=SET_OFF)
+            receipt = Receipt(
+                day=day,
+                amount=amount,
+                paid_from=Nominal.SET_OFF,
+                source=SET_OFF,
+                due_by=_defaulted_by(debtor, day),
+            )
             receive(books, debtor, receipt)
             books.tie(creditor, debtor)
     if not (withheld and procedure):

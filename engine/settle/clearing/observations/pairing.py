@@ -103,9 +103,12 @@ def _candidates(
 
 def _may_join(a: Event, b: Event) -> bool:
     """Nobody tells of one movement twice, but for a bank in a lump and as an item."""
-    return a.reporter is not b.reporter or (
-        a.reporter is Reporter.BOOKING and a.is_part != b.is_part
-    )
+    if a.reporter is not b.reporter:
+        return True
+    if a.reporter is not Reporter.BOOKING or a.is_part == b.is_part:
+        return False
+    # A user's row may fit two bookings, which does not make them one.
+    return not (a.booked and b.booked) or _is_item_of_lump(a, b)
 
 
 def _is_one_movement(a: Event, b: Event, members: Mapping[str, frozenset[str]]) -> bool:

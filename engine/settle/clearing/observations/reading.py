@@ -18,8 +18,7 @@ from settle.inputs.events import Event, Reporter
 from settle.inputs.reader import Reader
 from settle.inputs.unpack import InputFile
 from settle.inputs.words import Words
-from settle.rulebook.dates.periods import period_containing
-from settle.rulebook.model import Rules
+from settle.rulebook.rulebook import Rulebook
 from settle.rulebook.vocabulary import STANDARD_COLUMNS
 
 
@@ -67,7 +66,7 @@ def _rows(reader: Reader, file: InputFile, participants: Collection[str]) -> lis
                 time=cast(datetime.time | None, record["time"]),
                 kind=str(record["event"]),
                 participant=str(record["participant"] or ""),
-                period=_period(str(record["period"] or ""), words, reader.rulebook.rules),
+                period=_period(str(record["period"] or ""), words, reader.rulebook),
                 amount=cast(Decimal | None, record["amount"]),
                 reference=str(record["reference"] or ""),
                 file=file_named(str(record["reference"] or "")),
@@ -94,7 +93,7 @@ def identified(event: Event) -> Event:
     )
 
 
-def _period(text: str, words: Words, rules: Rules) -> str:
+def _period(text: str, words: Words, rulebook: Rulebook) -> str:
     """A period's label, from the ways that a spreadsheet rewrites one."""
     if month := re.fullmatch(r"(\d\d?)[-/.](\d{4})", text):
         return f"{month[2]}-{month[1]:0>2}"
@@ -106,6 +105,7 @@ def _period(text: str, words: Words, rules: Rules) -> str:
         return text
     # A spreadsheet turns a month into its first day, unless that day is a period itself.
     day = days.pop()
-    periods = [period_containing(rule, day) for rule in rules.periods.values() if rule.listed]
+    kinds = [name for name, rule in rulebook.on(day).rules.periods.items() if rule.listed]
+    periods = [rulebook.period(kind, day) for kind in kinds]
     starting = {period.label for period in periods if period.start == day}
     return str(day) if str(day) in starting else min(starting, default=str(day))
