@@ -141,6 +141,9 @@ class RevisionView:
             tag("h2", say("This revision"), tabindex=-1)
         # The fields stand apart, so that they are not built again under someone who is typing.
         self._forms = [Form(bench, REVISION, build) for build in (self._fields, self._overview)]
+        with tag("div", "", "buttons"):
+            button(say("Add a rule"), partial(NewRule, self._bench, self._go))
+            button(say("Add a recipe"), partial(recipes_dialog, self._bench))
 
     def follow(self) -> None:
         for form in self._forms:
@@ -170,9 +173,6 @@ class RevisionView:
             with tag("ol", "", "steps"):
                 for step in _STEPS:
                     tag("li", step)
-        with tag("div", "", "buttons"):
-            button(say("Add a rule"), partial(NewRule, self._bench, self._go))
-            button(say("Add a recipe"), partial(recipes_dialog, self._bench))
 
     def _changed_rules(self) -> list[str]:
         return [rule for rule in every_rule(self._bench) if is_changed(self._bench, rule)]
