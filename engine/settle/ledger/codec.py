@@ -38,7 +38,7 @@ def step_to_json(step: Step) -> list[object]:
         stored_message(step.text),
         step.rule,
         step.source,
-        step.ref,
+        stored_message(step.ref),
         stored_message(step.assumed),
     ]
 
