@@ -6,6 +6,9 @@ purchase of 100 MWh at 10 by an Italian buyer, and the matching sale, in January
 `released/format-2` is of 1 August 2016. B's debit of 500 came back, its guarantee brought 100, and
 own funds paid C the other 400, with 0.04 of interest and 4 of penalty.
 A later week is being debited.
+
+`released/format-3` is of 22 July 2016. A has paid the first half of 73,000, and C has had that.
+The second half is due on 4 August.
 """
 
 import shutil
@@ -14,7 +17,7 @@ import pytest
 
 import settle
 from back_office import ordered
-from support import ROOT, D, only, where
+from support import EVENTS, ROOT, D, only, where
 
 FORMAT_2 = ROOT / "tests/released/format-2"
 
@@ -69,6 +72,15 @@ def test_a_ledger_of_format_2(office):
     run = office.run("2016-08-05", events=events)
     assert [each for each in ordered(run) if each[1] == "C"] == [("2016-08-05", "C", -700)]
     assert only(office.status("2016-08-05").funds, fund="own_funds").drawn == D("4.04")
+
+
+def test_a_ledger_of_format_3(desk):
+    shutil.copy(ROOT / "tests/released/format-3/ledger.sqlite", "ledger")
+    paid = desk.table("events.csv", "2016-08-09,,payment_received,A,2016-05,36500,", EVENTS)
+    run = settle.run(ledger="ledger", events=paid, as_of="2016-08-17")
+    assert [(each.participant, each.amount) for each in run.orders] == [("C", 36500)]
+    # Five days at 0.2%.
+    assert only(run.documents, charge="default_interest").total == 1
 
 
 def test_a_run_folder_and_revisions_of_that_time(desk):
