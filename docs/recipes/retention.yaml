@@ -18,8 +18,8 @@ examples:
       BETA,        Beta, CH
     trades: |
       trade_id, participant, market, side, flow_date,  quantity, price
-      1,        ALFA,        MGP,    BID,  2016-05-10, 100,      100
-      2,        BETA,        MGP,    OFF,  2016-05-10, 100,      100
+      1,        ALFA,        MGP,    BID,  2016-05-10, 100,      110
+      2,        BETA,        MGP,    OFF,  2016-05-10, 100,      110
     expect:
       payments: |
         date,       participant, amount

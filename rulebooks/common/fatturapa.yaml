@@ -44,7 +44,7 @@ templates:
       gathers a month is a TD24 (DPR 633/72, art. 21 c. 4 a). A declaration of intent covers the
       year in which it is made and, if that is in December, the next. A buyer abroad with no tax
       number is given 99999999999. A sum to pay that is less than the total goes by transfer.
-      Buyers in the public administration are left out.
+      Split payment needs a revision, and buyers in the public administration are left out.
   fatturapa_abroad:
     says: TD19 for goods and TD17 for services that are bought from a business abroad.
     file: fatturapa-abroad.xml

@@ -23,13 +23,14 @@ translations:
       gathers a month is a TD24 (DPR 633/72, art. 21 c. 4 a). A declaration of intent covers the
       year in which it is made and, if that is in December, the next. A buyer abroad with no tax
       number is given 99999999999. A sum to pay that is less than the total goes by transfer.
-      Buyers in the public administration are left out.
+      Split payment needs a revision, and buyers in the public administration are left out.
     it: >-
       I controlli dello SdI sono tratti da una copia di terzi delle specifiche 1.9.1. Una fattura
       che riepiloga un mese è una TD24 (DPR 633/72, art. 21 c. 4 a). Una dichiarazione d’intento
       copre l’anno in cui è resa e, se è resa a dicembre, il successivo. A un acquirente estero
       senza identificativo fiscale si assegna 99999999999. Un importo da pagare inferiore al totale
-      si versa con bonifico. Sono esclusi gli acquirenti della pubblica amministrazione.
+      si versa con bonifico. Lo split payment richiede una revisione, e sono esclusi gli
+      acquirenti della pubblica amministrazione.
   abroad_kinds:
     en: TD19 for goods and TD17 for services that are bought from a business abroad.
     it: TD19 per i beni e TD17 per i servizi acquistati da un soggetto passivo estero.

@@ -72,7 +72,7 @@ def test_a_long_table_sorts_searches_opens_and_prints_whole(desk, visit):
     sale = firms.locator("article:visible", has_text="Comunicazione · Vendite · marzo 2012")
     assert sale.locator("td").last.inner_text() == "1.260,00"
     sale.locator("summary").click()
-    assert "§2 d, §4" in sale.locator("li", has_text="side is OFF").inner_text()
+    assert "§2 d, §4" in sale.locator("li", has_text="lato è OFF").inner_text()
 
 
 def test_the_weekly_diff_answers_on_its_first_screen(visit):

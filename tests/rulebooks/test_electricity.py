@@ -113,7 +113,7 @@ def test_trades_out_of_scope_are_counted(desk, cli):
     )
     assert result.status == 0
     assert "nothing to settle" in result.out
-    assert "2   other_platforms" in result.out
+    assert "2   Other platforms" in result.out
 
 
 def test_postponed_weeks_and_a_month_share_one_balance(desk):
