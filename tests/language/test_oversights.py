@@ -38,3 +38,12 @@ def test_a_merge_key_brings_what_the_rule_does_not_state(desk):
     text = "deadlines:\n  a: &a {day: 3, month: +1}\n  b: {day: 4, <<: *a}"
     deadline = load(desk.revision(text)).rules.deadlines["b"]
     assert (deadline.day, deadline.month) == (4, 1)
+
+
+
+
+def test_a_tables_bound_whose_every_dated_value_is_at_fault_gives_one_error(desk):
+    revision = desk.revision(
+        "parameters: {bir_threshold: {value: removed, type: number, dated: {2016-01-01: [1, 2]}}}"
+    )
+    assert [each.code for each in settle.check(revision) if not each.warning] == ["wrong-type"]

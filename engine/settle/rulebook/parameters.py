@@ -173,6 +173,8 @@ def build_parameter(rule: ParameterRule, problems: Problems) -> Parameter:
         with problems.collecting():
             value = _dated_value(entry, kind, spans[-1].value if spans else frozenset())
             spans.append(Span(first, entry.until or last, value, entry))
+    # If every value was at fault, the rules that use it are still checked, against an empty one.
+    spans = spans or [Span(date.min, date.max, None, rule)]
     return _parameter(rule, kind, spans, rule.looked_up_on)
 
 
