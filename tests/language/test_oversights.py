@@ -40,8 +40,6 @@ def test_a_merge_key_brings_what_the_rule_does_not_state(desk):
     assert (deadline.day, deadline.month) == (4, 1)
 
 
-
-
 def test_a_tables_bound_whose_every_dated_value_is_at_fault_gives_one_error(desk):
     revision = desk.revision(
         "parameters: {bir_threshold: {value: removed, type: number, dated: {2016-01-01: [1, 2]}}}"
