@@ -332,6 +332,8 @@ def test_in_italian_rules_are_added_and_removed_with_no_yaml(italian, server):
     add("Un pagamento a rate", "Seconda rata")
     field(page, "Importo").fill("50% * amount")
     pick(page, "Cade", "Dopo giorni lavorativi")
+    # The form is drawn again once the check finds the part complete.
+    expect(current(page)).to_contain_text("giorni lavorativi: 1")
     field(page, "Giorni lavorativi").fill("10")
     expect(current(page)).to_contain_text("4 ago 2016")
 
