@@ -137,3 +137,11 @@ def test_a_credit_memo_bears_stamp_duty_by_its_size(desk):
     assert is_stamped("2026-03-31", "1000")
     assert is_stamped("2026-04-01", "922.52")
     assert not is_stamped("2026-04-02", "845.05")
+
+
+def test_payments_are_the_same_with_and_without_a_folder(office):
+    office.ledger, late = None, "2016-07-21,,payment_received,B,2016-07-04,500,"
+    bare, written = (office.run("2016-08-04", WEEK, events=late, folder=f) for f in (False, True))
+    assert bare.payments == written.payments
+    # Interest that is still owed is debited on the next day.
+    assert payments_of(bare, "B", purpose="late_charges") == [("2016-08-05", D("-0.02"), "due")]

@@ -52,6 +52,8 @@ def choose(page, title):
         press(page, "Open")
     page.locator(".choice", has=page.get_by_text(title, exact=True)).first.click()
     expect(page.locator(".chooser")).to_have_count(0)
+    # The rules are listed again once the revision has been read.
+    expect(current(page)).to_be_visible()
 
 
 def press(page, name):
@@ -247,6 +249,7 @@ def test_by_keyboard_a_fault_is_made_mended_and_undone(page, server):
     press(page, "Open")
     page.locator(".choice", has_text="board.yamlYour own rulebook").click()
     expect(page.locator(".document")).to_contain_text("revises board.yaml")
+    expect(current(page)).to_contain_text("board")
     go(page, "parameters.vat_standard")
     field(page, "Value").fill("30%")
     expect(current(page)).to_contain_text("30% instead of 25%")
