@@ -83,3 +83,13 @@ def test_an_electronic_invoice_goes_to_its_hub_and_the_sample_nowhere(desk):
         (each.to, each.file.partition("/")[0]) for each in run.to_send if each.kind == "invoice"
     ]
     assert sorted(sent) == [("A", "xml"), ("SdI", "fatturapa")]
+
+
+def test_many_documents_are_not_named_by_a_folder_that_holds_drafts(office):
+    office.people = "participant,name,country\n" + "".join(f"P{n},P{n},DE\n" for n in range(7))
+    trades = "\n".join(f"{n},P{n},MGP,BID,2016-07-05,1,10" for n in range(7))
+    run = office.run("2016-07-11", trades, folder=True, xml=True)
+    assert len(list((run.folder / "xml").glob("*_invoice_*"))) == 7
+    lines = settle.render(run, "table").decode().splitlines()
+    (row,) = (line for line in lines if "Each participant" in line)
+    assert row.split()[-3:] == ["7", "notifications", "to_send.csv"]

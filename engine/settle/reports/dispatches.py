@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from pathlib import PurePosixPath
 
 from settle.reports.page import Cell, Grid, Section
 from settle.reports.wording import Wording, capitalised
@@ -45,7 +44,7 @@ def _section(run: Run, words: Wording, title: str, dispatches: Sequence[Dispatch
     rows = []
     for own in alike.values():
         if len(own) > _LISTED and own[0].to != BANK:
-            rows.append(_several(words, own))
+            rows.append(_several(words, own, "to_send.csv" if title == "to_send" else ""))
         else:
             rows += (_single(run, words, each) for each in own)
     keys = "send_from send_by send_to send_what participant amount send_file"
@@ -68,9 +67,9 @@ def _single(run: Run, words: Wording, each: Dispatch) -> list[Cell]:
     return [each.send_from, each.send_by, to, what, name, each.amount, each.file or each.reference]
 
 
-def _several(words: Wording, own: Sequence[Dispatch]) -> list[Cell]:
+def _several(words: Wording, own: Sequence[Dispatch], listing: str) -> list[Cell]:
     first = own[0]
     to = words("each_participant") if first.to == first.participant else first.to
     what = words(f"kind_counts.{first.kind}", count=len(own))
-    folders = dict.fromkeys(f"{PurePosixPath(each.file).parent}/" for each in own if each.file)
-    return [first.send_from, first.send_by, to, what, "", None, " ".join(folders)]
+    # Their folder holds drafts and earlier files too, so only the list can say which they are.
+    return [first.send_from, first.send_by, to, what, "", None, listing]
